@@ -1,0 +1,1 @@
+"""Streets, travel times, closures and airspace. Metres and seconds throughout."""

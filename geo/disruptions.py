@@ -1,0 +1,71 @@
+"""Closures and slowdowns: which stretches of which streets they touch."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geo.network import Network, Stretch
+
+CLOSED = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Disruption:
+    """Always in both directions."""
+
+    id: str
+    stretches: tuple[Stretch, ...]
+    factor: float = CLOSED  # on speed
+    area: BaseGeometry | None = None
+
+    def shape(self, network: Network) -> BaseGeometry:
+        if self.area is not None:
+            return self.area
+        return shapely.MultiLineString([network.lines[s.street] for s in self.stretches])
+
+
+def whole_streets(streets: Iterable[int]) -> tuple[Stretch, ...]:
+    return tuple(Stretch(int(street), 0.0, 1.0) for street in streets)
+
+
+def random_streets(network: Network, share: float, chance: Random) -> list[int]:
+    """A larger share with the same stream closes the same streets, and more."""
+    draws = [chance.random() for _ in range(len(network))]
+    return sorted(np.argsort(draws, kind="stable")[: round(share * len(network))].tolist())
+
+
+def stretches_under(network: Network, area: BaseGeometry, *, bridges: bool) -> tuple[Stretch, ...]:
+    shapely.prepare(area)
+    streets = np.sort(network.tree.query(area, predicate="intersects"))
+    if not bridges:
+        streets = streets[~network.bridge[streets]]
+    covered = shapely.covers(area, network.lines[streets])
+    stretches = list(whole_streets(streets[covered]))
+    for street in streets[~covered].tolist():
+        stretches += _covered_parts(network, street, area)
+    return tuple(sorted(stretches))
+
+
+def _covered_parts(network: Network, street: int, area: BaseGeometry) -> list[Stretch]:
+    # Span by span, since projecting onto the whole line is ambiguous for a loop.
+    fractions, points = network.bends(street)
+    spans = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    parts: list[tuple[float, float]] = []
+    for index in np.flatnonzero(shapely.intersects(area, spans)).tolist():
+        start, end = fractions[index : index + 2]
+        for piece in shapely.get_parts(shapely.intersection(spans[index], area)):
+            if piece.length > 0:
+                corners = shapely.points(shapely.get_coordinates(piece))
+                shares = shapely.line_locate_point(spans[index], corners, normalized=True)
+                low, high = np.interp([shares.min(), shares.max()], [0, 1], [start, end]).tolist()
+                parts.append((round(low, 9), round(high, 9)))
+    merged: list[Stretch] = []
+    for low, high in sorted(parts):
+        if merged and low <= merged[-1].end:
+            low = merged.pop().start
+        merged.append(Stretch(street, low, high))
+    return merged

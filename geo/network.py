@@ -1,0 +1,144 @@
+"""A street network held as arrays."""
+
+import unicodedata
+from bisect import bisect_left
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from geo.frame import Floats, Frame, Point
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+FORMAT = 1
+NAME_SEPARATOR = "\x1f"
+FORWARD, BACKWARD = 0, 1
+
+
+class Position(NamedTuple):
+    """A place on the road: 0 is the street's tail and 1 its head."""
+
+    street: int
+    fraction: float
+
+
+class Stretch(NamedTuple):
+    """Part of a street, from one fraction to another."""
+
+    street: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A street is the road between two junctions, with both of its directions."""
+
+    junction_lonlat: Floats
+    ends: Ints  # (street, 2): the tail and head junctions
+    length_m: Floats
+    speed_mps: Floats  # (street, 2): forward and backward; 0 against a one-way street
+    imputed: Flags  # the map gave no usable speed
+    bridge: Flags
+    major: Flags  # tertiary or above, for drawing
+    stub: Flags  # one-way, and no way leads back to its start
+    name_index: Ints
+    names: NDArray[np.str_]
+    first_bend: Ints  # where each street's points begin in `bend_lonlat`, and one past the last
+    bend_lonlat: Floats
+    contraction_order: Ints  # empty where the routing library is missing
+
+    def __len__(self) -> int:
+        return len(self.length_m)
+
+    def save(self, path: Path) -> None:
+        arrays: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
+        with path.open("wb") as file:
+            np.savez_compressed(file, format=FORMAT, **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> "Network":
+        with path.open("rb") as file, np.load(file) as arrays:
+            if arrays["format"] != FORMAT:
+                raise ValueError(f"it has format {arrays['format']}; upgrade reliefsim")
+            return cls(**{field.name: arrays[field.name] for field in fields(cls)})
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame.around(self.bend_lonlat)
+
+    @cached_property
+    def bend_xy(self) -> Floats:
+        return self.frame.to_metres(self.bend_lonlat)
+
+    @cached_property
+    def lines(self) -> NDArray[np.object_]:
+        owners = np.repeat(np.arange(len(self)), np.diff(self.first_bend))
+        return np.asarray(shapely.linestrings(self.bend_xy, indices=owners))
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.lines)
+
+    @cached_property
+    def _bends(self) -> dict[int, tuple[list[float], list[Point]]]:
+        return {}
+
+    def bends(self, street: int) -> tuple[list[float], list[Point]]:
+        """A street's points from tail to head, and the fraction at which each lies."""
+        if street not in self._bends:
+            xy = self.bend_xy[self.first_bend[street] : self.first_bend[street + 1]]
+            along = np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
+            fractions = along / along[-1] if along[-1] else np.linspace(0, 1, len(xy))
+            self._bends[street] = fractions.tolist(), [(x, y) for x, y in xy.tolist()]
+        return self._bends[street]
+
+    def locate(self, position: Position) -> Point:
+        fractions, points = self.bends(position.street)
+        return interpolate(fractions, points, position.fraction)
+
+    def outline(self, stretch: Stretch) -> list[tuple[float, Point]]:
+        """Every bend of a stretch with its fraction, in driving order, both ends included."""
+        fractions, points = self.bends(stretch.street)
+        low, high = sorted((stretch.start, stretch.end))
+        inner = [(f, point) for f, point in zip(fractions, points, strict=True) if low < f < high]
+        return [
+            (stretch.start, interpolate(fractions, points, stretch.start)),
+            *(inner if stretch.start < stretch.end else reversed(inner)),
+            (stretch.end, interpolate(fractions, points, stretch.end)),
+        ]
+
+    def road_names(self) -> list[str]:
+        joined = self.names.tolist()
+        return sorted({name for names in joined for name in names.split(NAME_SEPARATOR) if name})
+
+    def streets_named(self, road: str) -> Ints:
+        """Case, accents and spacing do not matter."""
+        wanted = _fold(road)
+        matches = [
+            index
+            for index, names in enumerate(self.names.tolist())
+            if names and wanted in map(_fold, names.split(NAME_SEPARATOR))
+        ]
+        return np.flatnonzero(np.isin(self.name_index, matches))
+
+
+def interpolate(marks: list[float], points: list[Point], mark: float) -> Point:
+    """The point at `mark` on a line whose points lie at rising `marks`."""
+    after = bisect_left(marks, mark)
+    if after == 0 or after == len(marks) or marks[after] == mark:
+        return points[min(after, len(marks) - 1)]
+    share = (mark - marks[after - 1]) / (marks[after] - marks[after - 1])
+    (x0, y0), (x1, y1) = points[after - 1], points[after]
+    return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+
+
+def _fold(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())

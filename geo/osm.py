@@ -1,0 +1,69 @@
+"""Raw OpenStreetMap extracts, XML or PBF, as OSMnx graphs.
+
+OSMnx's own XML reader keeps footpaths and fails on ways whose nodes were clipped away, so the
+ways are read with pyosmium and handed to OSMnx for simplification.
+"""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import osmium
+import osmnx
+
+from geo.speeds import CLASS_SPEEDS_KPH
+
+_KEPT_TAGS = ("highway", "name", "maxspeed", "bridge")
+# The most specific tag present decides.
+_ACCESS_TAGS = ("motorcar", "motor_vehicle", "vehicle", "access")
+_BARRED = {"no", "private", "agricultural", "forestry"}
+_MINOR_SERVICE = {"driveway", "parking", "parking_aisle", "private", "drive-through"}
+
+
+def read_extract(path: Path) -> nx.MultiDiGraph:
+    """The drivable streets of an extract, islands included."""
+    ways = {}
+    for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(
+        osmium.filter.KeyFilter("highway")
+    ):
+        if isinstance(way, osmium.osm.Way) and _is_drivable(tags := dict(way.tags)):
+            ways[way.id] = ([node.ref for node in way.nodes], tags)
+
+    # A second pass, since files from editors and Overpass may list ways before their nodes.
+    wanted = {ref for refs, _ in ways.values() for ref in refs}
+    places = {
+        node.id: {"x": node.location.lon, "y": node.location.lat}
+        for node in osmium.FileProcessor(path, osmium.osm.NODE)
+        if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.valid()
+    }
+
+    graph = nx.MultiDiGraph(crs="epsg:4326")
+    for _, (refs, tags) in sorted(ways.items()):
+        forward, backward = _directions(tags)
+        kept: dict[str, Any] = {tag: tags.get(tag, "") for tag in _KEPT_TAGS}
+        for tail, head in pairwise(refs):
+            if tail != head and tail in places and head in places:
+                if forward:
+                    graph.add_edge(tail, head, **kept)
+                if backward:
+                    graph.add_edge(head, tail, **kept)
+    nx.set_node_attributes(graph, places)
+    # Splitting where a tag changes keeps a bridge, a name or a limit on its own stretch.
+    return osmnx.simplify_graph(graph, edge_attrs_differ=_KEPT_TAGS, remove_rings=False)
+
+
+def _is_drivable(tags: dict[str, str]) -> bool:
+    access = next((tags[tag] for tag in _ACCESS_TAGS if tag in tags), "yes")
+    return (
+        tags["highway"] in CLASS_SPEEDS_KPH
+        and tags.get("area") != "yes"
+        and tags.get("service") not in _MINOR_SERVICE
+        and access not in _BARRED
+    )
+
+
+def _directions(tags: dict[str, str]) -> tuple[bool, bool]:
+    implied = tags["highway"] == "motorway" or tags.get("junction") in ("roundabout", "circular")
+    oneway = tags.get("oneway", "yes" if implied else "no")
+    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")

@@ -1,0 +1,149 @@
+"""Travel times and paths between positions, under the conditions in force."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from geo.conditions import RoadConditions
+from geo.engines import Engine, best_engine
+from geo.frame import Floats
+from geo.graph import ways_out_of_traps
+from geo.network import BACKWARD, FORWARD, Flags, Network, Position, Stretch
+
+
+class Link(NamedTuple):
+    """The part of a street between a position and a junction."""
+
+    junction: int
+    seconds: float
+    stretch: Stretch
+
+
+class Router:
+    """Follows its conditions as they change. One-way stubs are never driven."""
+
+    def __init__(
+        self, conditions: RoadConditions, engine: Callable[[Network], Engine] = best_engine
+    ) -> None:
+        self.conditions = conditions
+        self.network = conditions.network
+        self._make_engine = engine
+        self._directions_version = self._engine_version = -1
+
+    @property
+    def directions(self) -> Flags:
+        """For each street, whether a truck may go forward and backward along its open parts."""
+        if self._directions_version != self.conditions.version:
+            network = self.network
+            legal = (network.speed_mps > 0) & ~network.stub[:, None]
+            passable = legal & np.isfinite(self.conditions.street_seconds)
+            escapes = ways_out_of_traps(len(network.junction_lonlat), network.ends, passable)
+            self._directions = legal | escapes
+            self._directions_version = self.conditions.version
+        return self._directions
+
+    @property
+    def passable(self) -> Flags:
+        return self.directions & np.isfinite(self.conditions.street_seconds)
+
+    @cached_property
+    def _stale_engine(self) -> Engine:
+        return self._make_engine(self.network)
+
+    @property
+    def _engine(self) -> Engine:
+        if self._engine_version != self.conditions.version:
+            arc_ms = np.maximum(1, np.round(self.conditions.street_seconds * 1000))
+            self._stale_engine.reweigh(np.where(self.passable, arc_ms, np.inf).ravel())
+            self._engine_version = self.conditions.version
+        return self._stale_engine
+
+    def exits(self, position: Position) -> list[Link]:
+        if way_off := self.conditions.way_off(position):
+            seconds = sum(seconds for _, seconds in self.conditions.paces(way_off))
+            return [Link(self._junction(way_off.street, way_off.end), seconds, way_off)]
+        stretches = [Stretch(*position, end) for end in (0.0, 1.0)]
+        links = [
+            Link(self._junction(s.street, s.end), self._seconds(s, may_turn_back=True), s)
+            for s in stretches
+        ]
+        return [link for link in links if link.seconds < math.inf]
+
+    def entries(self, position: Position) -> list[Link]:
+        stretches = [Stretch(position.street, end, position.fraction) for end in (0.0, 1.0)]
+        links = [
+            Link(self._junction(s.street, s.start), self._seconds(s, may_turn_back=False), s)
+            for s in stretches
+        ]
+        return [link for link in links if link.seconds < math.inf]
+
+    def matrix(self, positions: Sequence[Position]) -> Floats:
+        """Seconds from each position to each other; infinite where there is no way."""
+        if not positions:
+            return np.empty((0, 0))
+        sources, exit_at, exit_s = _tabulate([self.exits(p) for p in positions])
+        targets, entry_at, entry_s = _tabulate([self.entries(p) for p in positions])
+        between = self._engine.table(sources, targets) / 1000
+        to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
+        seconds: Floats = (to_target[:, entry_at] + entry_s).min(axis=2)
+        on_street = defaultdict(list)
+        for index, position in enumerate(positions):
+            on_street[position.street].append(index)
+        for indices in on_street.values():
+            for a in indices:
+                for b in indices:
+                    direct = Stretch(*positions[a], positions[b].fraction)
+                    seconds[a, b] = min(seconds[a, b], self._seconds(direct, may_turn_back=True))
+        return seconds
+
+    def path(self, start: Position, end: Position) -> list[Stretch] | None:
+        """The quickest way, or None. It is empty when the two are one place."""
+        best_s, best = math.inf, None
+        if start.street == end.street:
+            direct = Stretch(*start, end.fraction)
+            best_s, best = self._seconds(direct, may_turn_back=True), [direct]
+        exits, entries = self.exits(start), self.entries(end)
+        if exits and entries:
+            between = self._engine.table([x.junction for x in exits], [e.junction for e in entries])
+            seconds, leave, enter = min(
+                (x.seconds + between[i, j] / 1000 + e.seconds, x, e)
+                for i, x in enumerate(exits)
+                for j, e in enumerate(entries)
+            )
+            if seconds < best_s:
+                same = leave.junction == enter.junction
+                arcs = [] if same else self._engine.arcs(leave.junction, enter.junction)
+                middle = [Stretch(arc // 2, float(arc % 2), float(1 - arc % 2)) for arc in arcs]
+                best_s, best = seconds, [leave.stretch, *middle, enter.stretch]
+        if best is None or best_s == math.inf:
+            return None
+        return [stretch for stretch in best if stretch.start != stretch.end]
+
+    def _junction(self, street: int, end: float) -> int:
+        return int(self.network.ends[street, int(end)])
+
+    def _seconds(self, stretch: Stretch, *, may_turn_back: bool) -> float:
+        street, start, end = stretch
+        if start == end:
+            return 0.0
+        forward = start < end
+        allowed = self.directions[street, FORWARD if forward else BACKWARD]
+        if not allowed and may_turn_back:
+            onward = Stretch(street, start, 0.0 if forward else 1.0)
+            allowed = self.conditions.seconds(onward) == math.inf
+        return self.conditions.seconds(stretch) if allowed else math.inf
+
+
+def _tabulate(links: list[list[Link]]) -> tuple[list[int], np.ndarray, Floats]:
+    """The distinct junctions, and two (junction index, seconds) columns for each position."""
+    junctions = sorted({link.junction for own in links for link in own}) or [0]
+    column = {junction: index for index, junction in enumerate(junctions)}
+    at, seconds = np.zeros((len(links), 2), dtype=int), np.full((len(links), 2), np.inf)
+    for row, own in enumerate(links):
+        for side, link in enumerate(own):
+            at[row, side], seconds[row, side] = column[link.junction], link.seconds
+    return junctions, at, seconds
