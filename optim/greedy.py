@@ -1,0 +1,251 @@
+"""What a sensible dispatcher does by hand.
+
+The vehicle that is free first takes the request that is worth most for the time it costs, with a
+drone where the truck cannot go or the drone is there sooner. Drones fly out and back, one site a
+trip. A vehicle reloads when it is short, and a heavy request is shared among those that come first.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from optim.actions import Action, Deliver, Launch, Load, Recover, assemble
+from optim.method import Budget, Result
+from optim.plan import Loading, Parcel, Plan
+from optim.problem import Problem, VehicleKind
+from optim.timeline import TOLERANCE, Flight, Timeline, exceeds, flight_under_way
+
+# A request due now counts double, and one due in this long half as much again.
+URGENCY_S = 1800.0
+
+
+class _Option(NamedTuple):
+    """One way for one vehicle to bring one load."""
+
+    arrival_s: float  # an estimate
+    vehicle: int
+    parcel: Parcel
+    node: int
+    drone: int | None
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """A vehicle's work so far. Drones that are out are recovered before it moves on."""
+
+    timeline: Timeline
+    actions: tuple[Action, ...] = ()
+    out: tuple[tuple[int, Flight], ...] = ()  # sortie and flight
+
+    def with_drones_in(self, count: int | None = None) -> "_Shift":
+        timeline, landing = self.timeline.fork(), self.out[:count]
+        for _, flight in landing:
+            timeline.recover(flight)
+        recoveries = (Recover(timeline.node, sortie, flight.drone) for sortie, flight in landing)
+        return _Shift(timeline, (*self.actions, *recoveries), self.out[len(landing) :])
+
+
+@dataclass(frozen=True)
+class _Draft:
+    shifts: tuple[_Shift, ...]
+    stock_kg: tuple[float, ...]
+    sorties: int
+
+
+def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    draft = _Draft(
+        tuple(
+            _meet_flights_under_way(problem, vehicle) for vehicle in range(len(problem.vehicles))
+        ),
+        tuple(depot.stock_kg for depot in problem.depots),
+        len(problem.drones),
+    )
+    waiting = list(range(len(problem.requests)))
+    working = list(range(len(problem.vehicles)))
+    while waiting and working:
+        vehicle = min(working, key=[shift.timeline.clock_s for shift in draft.shifts].__getitem__)
+        for option in _ranked_options(problem, draft, vehicle, waiting):
+            if completed := _complete(problem, draft, option):
+                draft = completed
+                waiting.remove(option.parcel.request)
+                break
+        else:
+            working.remove(vehicle)
+    actions = {v: shift.with_drones_in().actions for v, shift in enumerate(draft.shifts)}
+    return Result(assemble(problem, actions))
+
+
+def _meet_flights_under_way(problem: Problem, vehicle: int) -> _Shift:
+    shift = _Shift(Timeline(problem, vehicle))
+    for _, node, drone in sorted(
+        (drone.inbound.overhead_s, drone.inbound.node, index)
+        for index, drone in enumerate(problem.drones)
+        if drone.vehicle == vehicle and drone.inbound
+    ):
+        if node != shift.timeline.node:
+            shift = shift.with_drones_in()
+            shift.timeline.arrive(node)
+        shift = replace(shift, out=(*shift.out, (drone, flight_under_way(problem, drone))))
+    return shift
+
+
+def _ranked_options(
+    problem: Problem, draft: _Draft, vehicle: int, waiting: list[int]
+) -> list[_Option]:
+    now_s = draft.shifts[vehicle].timeline.clock_s
+
+    def worth(option: _Option) -> float:
+        request = problem.requests[option.parcel.request]
+        urgency = 1 + URGENCY_S / (URGENCY_S + max(0.0, request.due_s - now_s))
+        busy_s = option.arrival_s - now_s
+        busy_s += request.service_s if option.drone is None else request.drop_s
+        loads = math.ceil(request.kg / option.parcel.kg - TOLERANCE) if option.parcel.kg else 1
+        return request.weight * urgency / (loads**2 * max(busy_s, 1.0))
+
+    wanted = [(i, problem.requests[i].kg, problem.requests[i].max_loads) for i in waiting]
+    return sorted(_options(problem, draft, vehicle, wanted), key=worth, reverse=True)
+
+
+def _options(
+    problem: Problem, draft: _Draft, vehicle: int, wanted: list[tuple[int, float, int]]
+) -> Iterator[_Option]:
+    """`wanted` lists requests, each with the kilograms and the loads that it has left."""
+    shift = draft.shifts[vehicle]
+    timeline, packed = shift.timeline, shift.with_drones_in().timeline
+    ready_s = {**packed.ready_s, **timeline.ready_s}
+    first_ready = {
+        problem.drones[d].aircraft: d for d in sorted(ready_s, key=lambda d: -ready_s[d])
+    }
+    depots = [
+        (node, stock_kg)
+        for depot, stock_kg in enumerate(draft.stock_kg)
+        if stock_kg > 0 and (node := problem.loading_node(vehicle, depot)) is not None
+        if problem.move_s(vehicle, timeline.node, node) < math.inf
+    ]
+    most_kg = timeline.load_kg + max((stock_kg for _, stock_kg in depots), default=0.0)
+    most_kg = min(most_kg, timeline.vehicle.capacity_kg)
+
+    def there_s(node: int, kg: float) -> float:
+        if not exceeds(kg, timeline.load_kg):
+            leaves_s = timeline.clock_s if node == timeline.node else packed.free_s
+            return leaves_s + problem.move_s(vehicle, timeline.node, node)
+        detours = [
+            problem.move_s(vehicle, timeline.node, depot) + problem.move_s(vehicle, depot, node)
+            for depot, _ in depots
+        ]
+        return packed.free_s + problem.rules.loading_s + min(detours, default=math.inf)
+
+    for index, needed_kg, loads in wanted:
+        request = problem.requests[index]
+        least_kg = needed_kg / loads
+        options = []
+        if request.kerb is not None and timeline.vehicle.kind is not VehicleKind.CARGO_DRONE:
+            for kg in sorted({min(needed_kg, most_kg), min(needed_kg, timeline.load_kg)}):
+                if not exceeds(least_kg, kg):
+                    at_s = max(there_s(request.kerb, kg), timeline.free_s)
+                    options.append(_Option(at_s, vehicle, Parcel(index, kg), request.kerb, None))
+        for aircraft, drone in first_ready.items():
+            frame, flight_s = (
+                problem.aircraft[aircraft].airframe,
+                problem.aircraft[aircraft].flight_s,
+            )
+            if request.site is None or exceeds(least_kg, min(frame.payload_kg, most_kg)):
+                continue
+            for node in (timeline.node, *request.launch_points):
+                out_s, back_s = flight_s[node, request.site], flight_s[request.site, node]
+                shares = [
+                    min(needed_kg / n, frame.payload_kg, most_kg) for n in range(1, loads + 1)
+                ]
+                for kg in shares:
+                    if frame.round_trip_energy(out_s, back_s, request.drop_s, kg) <= frame.usable_s:
+                        left_s = max(there_s(node, kg), ready_s[drone]) + problem.rules.launch_s
+                        at_s = float(left_s + frame.climb_s + out_s)
+                        options.append(_Option(at_s, vehicle, Parcel(index, kg), node, drone))
+                        break
+        yield from (o for o in options if o.arrival_s <= min(request.expires_s, 1e18))
+
+
+def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
+    """Takes the option, then finds the rest of its request. Half a delivery helps nobody."""
+    index = first.parcel.request
+    needed_kg, loads = problem.requests[index].kg, problem.requests[index].max_loads
+    options = [first]
+    while True:
+        for option in options:
+            if extended := _take(problem, draft, option):
+                break
+        else:
+            return None
+        draft, needed_kg, loads = extended, needed_kg - option.parcel.kg, loads - 1
+        if needed_kg <= TOLERANCE or not loads:
+            return draft if needed_kg <= TOLERANCE else None
+        options = sorted(
+            (
+                option
+                for vehicle in range(len(problem.vehicles))
+                for option in _options(problem, draft, vehicle, [(index, needed_kg, loads)])
+            ),
+            key=lambda option: (-option.parcel.kg, option.arrival_s),
+        )
+
+
+def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
+    shift, stock_kg = draft.shifts[option.vehicle], list(draft.stock_kg)
+    if exceeds(option.parcel.kg, shift.timeline.load_kg):
+        if not (loaded := _reload(problem, shift.with_drones_in(), option, stock_kg)):
+            return None
+        shift = loaded
+    flying = [flight.drone for _, flight in shift.out]
+    if option.node != shift.timeline.node:
+        shift = shift.with_drones_in()
+    else:
+        shift = shift.with_drones_in(
+            flying.index(option.drone) + 1 if option.drone in flying else 0
+        )
+    timeline, parcel = shift.timeline, option.parcel
+    timeline.arrive(option.node)
+    if option.drone is None:
+        timeline.deliver(parcel)
+        shift = replace(shift, actions=(*shift.actions, Deliver(option.node, parcel)))
+    elif flight := timeline.launch(option.drone, [parcel], option.node):
+        launch = Launch(option.node, draft.sorties, option.drone, (parcel,))
+        shift = _Shift(timeline, (*shift.actions, launch), (*shift.out, (draft.sorties, flight)))
+    if shift.with_drones_in().timeline.violations:
+        before = draft.shifts[option.vehicle]
+        if not before.out:
+            return None
+        # Perhaps a drone that is out cannot hover so long: bring it in first.
+        return _take(problem, _with_shift(draft, option.vehicle, before.with_drones_in()), option)
+    extended = _with_shift(draft, option.vehicle, shift)
+    return replace(extended, stock_kg=tuple(stock_kg), sorties=draft.sorties + 1)
+
+
+def _with_shift(draft: _Draft, vehicle: int, shift: _Shift) -> _Draft:
+    return replace(draft, shifts=(*draft.shifts[:vehicle], shift, *draft.shifts[vehicle + 1 :]))
+
+
+def _reload(
+    problem: Problem, shift: _Shift, option: _Option, stock_kg: list[float]
+) -> _Shift | None:
+    """Fills up at the depot that is least out of the way, and takes the goods off `stock_kg`."""
+    timeline, vehicle = shift.timeline, option.vehicle
+    detours = [
+        (
+            problem.move_s(vehicle, timeline.node, node)
+            + problem.move_s(vehicle, node, option.node),
+            depot,
+            node,
+        )
+        for depot, kg in enumerate(stock_kg)
+        if not exceeds(option.parcel.kg, timeline.load_kg + kg)
+        and (node := problem.loading_node(vehicle, depot)) is not None
+    ]
+    if not detours:
+        return None
+    _, depot, node = min(detours)
+    loading = Loading(depot, min(stock_kg[depot], timeline.vehicle.capacity_kg - timeline.load_kg))
+    stock_kg[depot] -= loading.kg
+    timeline.arrive(node)
+    timeline.load(loading)
+    return replace(shift, actions=(*shift.actions, Load(node, loading)))

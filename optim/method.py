@@ -1,0 +1,43 @@
+"""What a planning method is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from optim.plan import Plan
+from optim.problem import Problem
+
+
+class Status(StrEnum):
+    OPTIMAL = auto()  # proved
+    FEASIBLE = auto()
+    INFEASIBLE = auto()  # proved
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`effort` scales a method's own count of work, so that a run repeats exactly."""
+
+    effort: float = 1.0
+    seconds: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    plan: Plan | None
+    status: Status = Status.FEASIBLE
+    bound: float | None = None
+
+
+Solve = Callable[[Problem, Budget, int, Plan | None], Result]
+Announce = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    solve: Solve  # (problem, budget, seed, warm start)
+    summary: str = ""
+    models: tuple[str, ...] = ("relief",)  # the sets of rules that it supports
+    prepare: Callable[[Announce], None] = lambda _: None  # slow set-up, kept out of the timings

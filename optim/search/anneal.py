@@ -1,0 +1,85 @@
+"""The search loop: ruin, recreate, and accept by simulated annealing."""
+
+import math
+
+import numpy as np
+
+from optim.objectives import UNSERVED_PRICE_S
+from optim.search.edits import copy_solution, repair
+from optim.search.jit import entry_point, kernel
+from optim.search.layout import NONE, Data, Scratch, Solution
+from optim.search.prices import lateness_cost
+from optim.search.recreate import insert_request, order_queue
+from optim.search.ruin import below, ruin
+
+COMPLETE, IMPROVE = 0, 1
+
+
+@entry_point
+def run(
+    data: Data,
+    best: Solution,
+    current: Solution,
+    trial: Solution,
+    scratch: Scratch,
+    task: int,
+    seed: int,
+    work: int,
+    iterations: int,
+    temperature: float,
+) -> float:
+    """COMPLETE mends `best` and adds all that fits. IMPROVE goes on from `current` until the
+    counts of work or iterations reach these. Both return the cost of `best`.
+    """
+    np.random.seed(seed)
+    status, completing = scratch.status[0], task == COMPLETE
+    if completing:
+        repair(data, best, scratch)
+        for thorough in (False, True):
+            count = np.int64(0)
+            for index in range(len(data.requests)):
+                scratch.queue[count] = index
+                count += not best.placed[index]
+            order_queue(data, scratch, count, np.int64(0))
+            for rank in range(count):
+                insert_request(data, best, scratch, scratch.queue[rank], thorough)
+        copy_solution(best, current)
+    best_cost, current_cost = total_cost(data, best, scratch), total_cost(data, current, scratch)
+    while not completing and status.work < work and status.iterations < iterations:
+        status.iterations += 1
+        copy_solution(current, trial)
+        count = ruin(data, trial, scratch)
+        repair(data, trial, scratch)
+        order_queue(data, scratch, count, below(4))
+        for rank in range(count):
+            insert_request(data, trial, scratch, scratch.queue[rank], completing)
+        cost = total_cost(data, trial, scratch)
+        if cost < current_cost - temperature * math.log(1 - np.random.random()):
+            copy_solution(trial, current)
+            current_cost = cost
+            if cost < best_cost:
+                copy_solution(trial, best)
+                best_cost = cost
+    return best_cost
+
+
+@kernel
+def total_cost(data: Data, solution: Solution, scratch: Scratch) -> float:
+    """The relief objective, plus each route's overhead."""
+    served_s, cost = scratch.keys, 0.0
+    for index in range(len(data.requests)):
+        served_s[index] = -math.inf
+    for vehicle in range(len(solution.routes)):
+        cost += solution.routes[vehicle].overhead
+        scratch.status[0].work += 8 * solution.routes[vehicle].length  # stands for the copying too
+        for position in range(solution.routes[vehicle].length):
+            token = solution.tokens[vehicle, position]
+            if token.request != NONE:
+                served_s[token.request] = max(served_s[token.request], token.at_s)
+    for index in range(len(data.requests)):
+        request = data.requests[index]
+        if solution.placed[index]:
+            cost += lateness_cost(request, served_s[index])
+        else:
+            cost += UNSERVED_PRICE_S * request.weight
+    return cost

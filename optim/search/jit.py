@@ -1,0 +1,47 @@
+"""How the kernels are compiled and cached."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can skip reference counting, which would dominate their time.
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def cache_folder() -> Path:
+    """Keyed on every source, since numba misses an edit to a callee in another file."""
+    here = Path(__file__).parent
+    digest = hashlib.sha256(f"{numba.__version__} {here}".encode())
+    for source in sorted([*here.glob("*.py"), here.with_name("objectives.py")]):
+        digest.update(source.read_bytes())
+    root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
+    return Path(root, "kernels", digest.hexdigest()[:16])
+
+
+def kernel(function: Function) -> Function:
+    """For a function that only other kernels call."""
+    return cast(Function, numba.njit(error_model="numpy", **_INNER)(function))
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **_INNER)(function))
+
+
+def entry_point(function: Function) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    config: Any = numba.config
+    default, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher.enable_caching()
+    except (RuntimeError, AttributeError):
+        pass  # nowhere to write, or compiling is switched off: both only cost time
+    finally:
+        config.CACHE_DIR = default
+    return cast(Function, dispatcher)

@@ -1,0 +1,97 @@
+"""Inserts requests, whole where it can and in loads where it must."""
+
+import math
+
+import numpy as np
+
+from optim.search.edits import apply_move, remove_request, repair, undo_move
+from optim.search.jit import inlined, kernel
+from optim.search.layout import LAUNCH, NONE, Data, Scratch, Solution
+from optim.search.moves import shortlist
+from optim.search.prices import EPSILON, share
+from optim.search.timing import time_route
+
+SHORTLIST = 12
+COMPARED = 4  # moves that work; timing stops after this many
+SPLIT_FIRST_CHANCE = 0.15
+BLINK_CHANCE = 0.03
+
+
+@kernel
+def insert_request(
+    data: Data, solution: Solution, scratch: Scratch, index: int, thorough: bool
+) -> None:
+    """`thorough` times every move at the routes' ends, so that no idle vehicle is overlooked."""
+    request = data.requests[index]
+    needed_kg, loads = request.kg, request.max_loads
+    scratch.status[0].move_limit = len(scratch.moves) - 1 if thorough else SHORTLIST
+    whole = thorough or np.random.random() >= SPLIT_FIRST_CHANCE
+    while True:
+        allowed = 1 if whole or needed_kg == 0 else loads
+        shortlist(data, solution, scratch, index, needed_kg, allowed, thorough)
+        kg = _take_best(data, solution, scratch, index, thorough)
+        if kg >= 0:
+            needed_kg, loads, whole = needed_kg - kg, loads - 1, True
+            if needed_kg <= EPSILON:
+                solution.placed[index] = True
+                break
+        elif allowed < loads and needed_kg > 0:
+            whole = False
+        else:
+            if loads < request.max_loads:  # half a delivery helps nobody
+                remove_request(solution, index)
+            break
+    repair(data, solution, scratch)
+
+
+@inlined
+def _take_best(
+    data: Data, solution: Solution, scratch: Scratch, index: int, thorough: bool
+) -> float:
+    """The kilograms that the best move brings; negative if none works."""
+    request, status = data.requests[index], scratch.status[0]
+    sortie = len(data.drones)
+    while solution.sortie_used[sortie]:
+        sortie += 1
+    best, best_cost, working = NONE, math.inf, 0
+    for rank in range(status.moves):
+        if working and not thorough and np.random.random() < BLINK_CHANCE:
+            continue
+        move = scratch.moves[rank]
+        apply_move(solution, move, index, request.site, sortie)
+        cost = time_route(data, solution, scratch, move.vehicle, np.bool_(0))
+        undo_move(solution, move)
+        status.work += solution.routes[move.vehicle].length
+        if cost < data.rules[0].stranding_price / 2:
+            working += 1
+            cost /= share(request, move.kg)
+            if cost < best_cost:
+                best, best_cost = rank, cost
+            if working == COMPARED:
+                break
+    if best == NONE:
+        return -1.0
+    move = scratch.moves[best]
+    apply_move(solution, move, index, request.site, sortie)
+    solution.sortie_used[sortie] = move.kind == LAUNCH
+    time_route(data, solution, scratch, move.vehicle, np.bool_(1))
+    return float(move.kg)
+
+
+@kernel
+def order_queue(data: Data, scratch: Scratch, count: int, rule: int) -> None:
+    """Sorts the first `count` requests: by weight, deadline, weight for its load, or at random."""
+    for rank in range(count):
+        index = scratch.queue[rank]
+        request, key = data.requests[index], np.random.random()
+        if rule == 0:
+            key = -request.weight * (1 + key)
+        elif rule == 1:
+            key += min(request.due_s, request.expires_s, 1e12)
+        elif rule == 2:
+            key = -request.weight * (1 + key) / (1 + request.kg)
+        scratch.keys[index] = key
+        while rank > 0 and scratch.keys[scratch.queue[rank - 1]] > key:
+            scratch.queue[rank] = scratch.queue[rank - 1]
+            rank -= 1
+        scratch.queue[rank] = index
