@@ -1,0 +1,1 @@
+"""Scenario files: their schema, units, site lists, checks and the bundled exercises."""

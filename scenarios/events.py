@@ -1,0 +1,137 @@
+"""The things that happen in a scenario."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import shapely
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from geo.areas import clean_area, read_area
+from geo.errors import GeoError
+from scenarios.schema import Block, Latitude, Longitude, Name, Request
+from scenarios.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stock
+
+LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
+KINDS = (*LASTING, "request", "cancel", "stock")
+
+
+def _outline(value: Any, info: ValidationInfo) -> str:
+    """WKT in degrees, from a file's name, WKT or a GeoJSON geometry."""
+    try:
+        if isinstance(value, dict):
+            area = clean_area(shape({**value, "coordinates": _numbers(value["coordinates"])}))
+        elif str(value).lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")) and "(" in value:
+            given = shapely.from_wkt(value)
+            cleaned = clean_area(given)
+            # A saved outline must come back unchanged, or a replay would differ.
+            area = given if given.is_valid and not given.has_z else cleaned
+        else:
+            area = read_area(existing_file((info.context or {}).get("folder", Path()), str(value)))
+    except GeoError as error:
+        raise ValueError(str(error)) from error
+    except (ShapelyError, KeyError, TypeError, AttributeError, IndexError) as error:
+        raise ValueError("give a file's name, a WKT polygon or a GeoJSON polygon") from error
+    return str(shapely.to_wkt(area, rounding_precision=-1))
+
+
+def _numbers(nested: Any) -> Any:
+    return (
+        [_numbers(item) for item in nested] if isinstance(nested, list | tuple) else float(nested)
+    )
+
+
+def existing_file(folder: Path, name: str) -> Path:
+    path = folder / name
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            return path
+    raise ValueError(f"there is no file {name!r}; paths count from the scenario's folder")
+
+
+Outline = Annotated[str, BeforeValidator(_outline)]
+
+
+class Roads(Block):
+    area: Outline | None = None
+    road: Name | None = None
+    random: Percent | None = None
+    bridges: bool = False
+
+    @model_validator(mode="after")
+    def _one_way_to_choose(self) -> Self:
+        if sum(choice is not None for choice in (self.area, self.road, self.random)) != 1:
+            raise ValueError("give exactly one of `area`, `road` and `random`")
+        return self
+
+
+class Slowdown(Roads):
+    to: Percent = Field(ge=1)  # of normal speed
+
+
+class Wind(Block):
+    speed: Speed
+    from_degrees: Bearing = Field(alias="from")
+
+
+class NoFly(Block):
+    area: Outline | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    radius: Annotated[Metres, Field(gt=0, le=1e6)] | None = None
+
+    @model_validator(mode="after")
+    def _circle_or_area(self) -> Self:
+        given = sum(part is not None for part in (self.lat, self.lon, self.radius))
+        if given != (3 if self.area is None else 0):
+            raise ValueError("give either `lat`, `lon` and `radius`, or `area`")
+        return self
+
+
+class Restock(Block):
+    depot: Name
+    add: Mass | None = None
+    set: Stock | None = None
+
+    @model_validator(mode="after")
+    def _add_or_set(self) -> Self:
+        if (self.add is None) == (self.set is None):
+            raise ValueError("give either `add` or `set`")
+        return self
+
+
+class Event(Block):
+    at: Seconds
+    until: Seconds | None = None
+    known: bool = True
+    note: str = ""
+    close: Roads | None = None
+    slow: Slowdown | None = None
+    wind: Wind | None = None
+    no_fly: NoFly | None = None
+    breakdown: Name | None = None
+    request: Request | None = None
+    cancel: Name | None = None
+    stock: Restock | None = None
+
+    @model_validator(mode="after")
+    def _one_thing_happens(self) -> Self:
+        if sum(getattr(self, kind) is not None for kind in KINDS) != 1:
+            raise ValueError(f"give exactly one of {', '.join(KINDS)}")
+        if self.until is not None and self.kind not in LASTING:
+            raise ValueError(f"a {self.kind} event happens once; remove `until`")
+        if self.until is not None and self.until <= self.at:
+            raise ValueError("`until` must be later than `at`; both count from the start")
+        if self.request and self.request.expires is not None and self.request.expires < self.at:
+            raise ValueError("the request expires before `at`; both count from the start")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return next(kind for kind in KINDS if getattr(self, kind) is not None)
+
+    @property
+    def roads(self) -> Roads | None:
+        return self.close or self.slow

@@ -1,0 +1,120 @@
+"""Checks of a scenario's places against its map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from geo.disruptions import stretches_under
+from geo.frame import great_circle_m
+from geo.network import Network
+from geo.reach import nearest_street
+from scenarios.events import Event
+from scenarios.findings import Findings, Place
+from scenarios.schema import Depot, Request, suggest
+
+OFF_THE_MAP_M = 20_000
+FARTHEST_DEPOT_M = 2000
+
+
+class MapCheck:
+    def __init__(self, network: Network, walk_m: float, findings: Findings) -> None:
+        self._network, self._walk_m, self._findings = network, walk_m, findings
+        self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
+
+    def _outside_m(self, lon: float, lat: float) -> float:
+        frame = self._network.frame
+        edge = frame.to_degrees(np.clip(frame.to_metres((lon, lat)), *self._corners))
+        return float(great_circle_m((lon, lat), edge))
+
+    def _is_misplaced(self, name: str, lon: float, lat: float, place: Place) -> bool:
+        """A slip is an error when undoing it would put the point on the map."""
+        if (outside_m := self._outside_m(lon, lat)) <= OFF_THE_MAP_M:
+            return False
+        slips = {
+            "latitude and longitude look swapped": (lat, lon),
+            "the latitude seems to have a lost or stray minus sign": (lon, -lat),
+            "the longitude seems to have a lost or stray minus sign": (-lon, lat),
+            "both coordinates seem to have a lost or stray minus sign": (-lon, -lat),
+            "latitude and longitude look swapped, with a minus sign lost": (-lat, -lon),
+        }
+        for cause, (right_lon, right_lat) in slips.items():
+            if abs(right_lat) <= 90 and self._outside_m(right_lon, right_lat) <= OFF_THE_MAP_M / 2:
+                cure = f"try lat {right_lat}, lon {right_lon}"
+                self._findings.error(
+                    place, f"{name} is {_km(outside_m)} off the map: {cause}; {cure}"
+                )
+                return True
+        if lon == lat == 0:
+            self._findings.error(place, f"{name} is at 0, 0; fill in its coordinates")
+        return lon == lat == 0
+
+    def request(self, request: Request, place: Place) -> None:
+        name, network = repr(request.id), self._network
+        if self._is_misplaced(name, request.lon, request.lat, place):
+            return
+        point = network.frame.point(request.lon, request.lat)
+        kerb = nearest_street(network, point)
+        assert kerb is not None
+        if kerb.distance_m > self._walk_m + 1:
+            away = _km(kerb.distance_m)
+            self._findings.warn(
+                place, f"{name} is {away} from any road, so only a drone can serve it"
+            )
+        elif network.stub[kerb.position.street]:
+            other = nearest_street(network, point, ~network.stub)
+            if other is None or other.distance_m > self._walk_m:
+                outcome = "only a drone can serve it"
+            else:
+                outcome = f"trucks stop {_km(other.distance_m)} away"
+            self._findings.warn(
+                place, f"{name} is on a one-way stub with no way in or no way out, so {outcome}"
+            )
+
+    def depot(self, depot: Depot, place: Place, has_trucks: bool, events: Sequence[Event]) -> None:
+        name, network = f"depot {depot.id!r}", self._network
+        if self._is_misplaced(name, depot.lon, depot.lat, place):
+            return
+        kerb = nearest_street(network, network.frame.point(depot.lon, depot.lat), ~network.stub)
+        if has_trucks and kerb is None:
+            self._findings.error(place, "every street is a one-way dead end; use a larger map")
+        elif has_trucks and kerb and kerb.distance_m > self._walk_m + 1:
+            far = kerb.distance_m > FARTHEST_DEPOT_M
+            (self._findings.error if far else self._findings.warn)(
+                place,
+                f"{name} is {_km(kerb.distance_m)} from the nearest road; "
+                + ("move it, or use a map that covers it" if far else "its trucks start there"),
+            )
+        for event in events:
+            area = event.close and event.close.area
+            if area and shapely.intersects_xy(shapely.from_wkt(area), depot.lon, depot.lat):
+                self._findings.warn(
+                    place,
+                    f"{name} is inside an area that closes at {event.at / 60:g} min; "
+                    "while it is closed, no truck can drive in or out",
+                )
+
+    def event(self, event: Event, place: Place) -> None:
+        network, place = self._network, place / event.kind
+        if event.request:
+            self.request(event.request, place)
+        zone, roads = event.no_fly, event.roads
+        if zone and zone.lon is not None and zone.lat is not None:
+            self._is_misplaced("the zone", zone.lon, zone.lat, place)
+        if roads and roads.road is not None and not len(network.streets_named(roads.road)):
+            cure = suggest(roads.road, network.road_names())
+            self._findings.error(place / "road", f"the map has no road {roads.road!r}; {cure}")
+        if outline := (roads and roads.area) or (zone and zone.area):
+            area = shapely.from_wkt(outline)
+            metres = network.frame.shape_to_metres(area)
+            on_map = metres.intersects(shapely.box(*np.ravel(self._corners)).buffer(1))
+            lon, lat = (round(value, 5) for value in area.centroid.coords[0])
+            if not on_map and self._is_misplaced("the area", lon, lat, place / "area"):
+                return
+            if roads and not stretches_under(network, metres, bridges=roads.bridges):
+                hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
+                self._findings.warn(place / "area", f"the area touches no road{hint}")
+
+
+def _km(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"

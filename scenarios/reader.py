@@ -1,0 +1,203 @@
+"""Reads a scenario file block by block, so that every fault is found at once."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from geo.errors import GeoError
+from geo.network import Network
+from geo.store import load_network
+from scenarios import schema
+from scenarios.events import Event, existing_file
+from scenarios.findings import Findings, Place, ScenarioError, refusal
+from scenarios.placement import MapCheck
+from scenarios.references import Names, vehicle_names
+from scenarios.scenario import Scenario, random_ids
+from scenarios.schema import FORMAT, Block, suggest
+from scenarios.site_lists import read_rows
+from scenarios.yaml_files import read_yaml
+
+Model = TypeVar("Model", bound=Block)
+Announce = Callable[[str], None]
+
+_BLOCKS = "network depots aircraft fleet operations requests events policy costs".split()  # noqa: SIM905
+
+
+def read_scenario(
+    path: Path, *, methods: Collection[str] | None = None, announce: Announce = lambda _: None
+) -> Scenario:
+    """Raises `ScenarioError`. With `methods`, the policy must name one of them."""
+    findings = Findings(path.parent)
+    document, top = read_yaml(path, findings)
+    if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
+        raise refusal(path.name, f"has format {document['format']}; upgrade reliefsim to read it")
+    return _Reader({"name": path.stem} | document, top, findings).read(methods, announce)
+
+
+def read_event(given: Mapping[str, Any], scenario: Scenario, requests: Collection[str]) -> Event:
+    """An event for a run under way, checked as one in the file would be."""
+    findings, place = Findings(), Place("the event")
+    event = findings.parse(Event, given, place)
+    if event:
+        names = Names.of(scenario, findings, requests)
+        if event.request:
+            names.define("request", event.request.id, place / "request" / "id")
+        names.check_event(event, place)
+        MapCheck(scenario.network, scenario.operations.walk, findings).event(event, place)
+    findings.raise_errors()
+    assert event is not None
+    return event
+
+
+class _Reader:
+    def __init__(self, document: dict[str, Any], top: Place, findings: Findings) -> None:
+        self._document, self._top, self._findings = document, top, findings
+        self._names = Names(findings)
+
+    def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
+        findings, names = self._findings, self._names
+        header, streets = self._header(), self._block(schema.Streets, "network")
+        operations = self._block(schema.Operations, "operations")
+        policy, costs = self._block(schema.Policy, "policy"), self._block(schema.Costs, "costs")
+        if policy and methods is not None:
+            names.defined["method"] = dict.fromkeys(methods, self._top)
+            names.expect("method", policy.method, self._top / "policy" / "method")
+        network = self._network(announce)
+        depots = self._entries(schema.Depot, self._list("depots"), "depot")
+        aircraft, fleet = self._aircraft(), self._fleet()
+        random: list[schema.RandomRequests] = []
+        requests = self._entries(schema.Request, self._request_rows(random), "request")
+        events = self._events()
+        if network is not None:
+            check = MapCheck(network, (operations or schema.Operations()).walk, findings)
+            with_trucks = {line.depot for line in fleet if line.type == "truck" and line.count}
+            for depot, place in depots:
+                check.depot(depot, place, depot.id in with_trucks, [event for event, _ in events])
+            for request, place in requests:
+                check.request(request, place)
+            for event, place in events:
+                check.event(event, place)
+        findings.raise_errors()
+        assert header and streets and network and operations and policy and costs
+        return Scenario(
+            header=header,
+            streets=streets,
+            network=network,
+            depots=tuple(depot for depot, _ in depots),
+            aircraft=aircraft,
+            fleet=tuple(fleet),
+            operations=operations,
+            listed_requests=tuple(request for request, _ in requests),
+            random_requests=tuple(random),
+            events=tuple(event for event, _ in events),
+            policy=policy,
+            costs=costs,
+            warnings=tuple(findings.warnings),
+        )
+
+    def _header(self) -> schema.Header | None:
+        fields = list(schema.Header.model_fields)
+        for name in self._document:
+            if name not in fields + _BLOCKS:
+                cure = suggest(name, _BLOCKS + fields)
+                self._findings.error(self._top / name, f"is not a part of a scenario; {cure}")
+        given = {name: value for name, value in self._document.items() if name in fields}
+        return self._findings.parse(schema.Header, given, self._top)
+
+    def _block(self, model: type[Model], name: str) -> Model | None:
+        return self._findings.parse(model, self._document.get(name, {}), self._top / name)
+
+    def _list(self, name: str) -> Iterator[tuple[Any, Place]]:
+        given = self._document.get(name, [])
+        if isinstance(given, list):
+            yield from ((entry, self._top / name / index) for index, entry in enumerate(given))
+        elif isinstance(given, dict):
+            yield given, self._top / name
+        else:
+            self._findings.error(self._top / name, "must be a list; start each entry with `- `")
+
+    def _entries(
+        self, model: type[Model], entries: Iterator[tuple[Any, Place]], kind: str
+    ) -> list[tuple[Model, Place]]:
+        sound = []
+        for entry, place in entries:
+            if isinstance(entry, dict) and "id" in entry:
+                self._names.define(kind, entry["id"], place / "id")
+            if parsed := self._findings.parse(model, entry, place):
+                sound.append((parsed, place))
+        return sound
+
+    def _network(self, announce: Announce) -> Network | None:
+        given = self._document.get("network")
+        if isinstance(given, dict) and isinstance(name := given.get("file"), str):
+            try:
+                return load_network(existing_file(self._findings.folder, name), announce)
+            except (GeoError, ValueError) as error:
+                self._findings.error(self._top / "network" / "file", str(error))
+        return None
+
+    def _aircraft(self) -> dict[str, schema.Aircraft]:
+        given, block = self._document.get("aircraft", {}), self._top / "aircraft"
+        if not isinstance(given, dict):
+            self._findings.error(block, "must name each aircraft, like quad: {speed: 15 m/s, …}")
+            return {}
+        sound = {}
+        for name, fields in given.items():
+            self._names.define("aircraft", name, block / name)
+            if aircraft := self._findings.parse(schema.Aircraft, fields, block / name):
+                sound[name.strip()] = aircraft
+        return sound
+
+    def _fleet(self) -> list[schema.FleetLine]:
+        fleet = []
+        for entry, place in self._list("fleet"):
+            line = self._findings.parse(schema.FleetLine, entry, place)
+            if line:
+                self._names.check_fleet_line(line, place)
+                fleet.append(line)
+                for name in vehicle_names(line):
+                    self._names.define("vehicle", name, place / "id")
+            elif isinstance(entry, dict):
+                if isinstance(depot := entry.get("depot"), str):
+                    self._names.expect("depot", depot.strip(), place / "depot")
+                count = str(entry.get("count", 1))
+                for number in range(min(int(count), 1000) if count.isdecimal() else 1):
+                    self._names.defined.setdefault("vehicle", {})[
+                        f"{entry.get('id')}{number + 1}"
+                    ] = place
+        return fleet
+
+    def _request_rows(self, random: list[schema.RandomRequests]) -> Iterator[tuple[Any, Place]]:
+        """Inline requests and the rows of site lists. Random batches are added to `random`."""
+        findings = self._findings
+        for entry, place in self._list("requests"):
+            source = next(
+                (k for k in ("file", "random") if isinstance(entry, dict) and k in entry), None
+            )
+            if source is None:
+                yield entry, place
+                continue
+            for other in entry.keys() - {source}:
+                findings.error(place / other, f"cannot stand beside `{source}`; remove it")
+            if source == "file":
+                try:
+                    yield from read_rows(
+                        existing_file(findings.folder, str(entry[source])), findings
+                    )
+                except ScenarioError as error:
+                    findings.errors += error.errors
+                except ValueError as error:
+                    findings.error(place / source, str(error))
+            elif batch := findings.parse(schema.RandomRequests, entry[source], place / source):
+                random.append(batch)
+                for name in random_ids(len(random), batch):
+                    self._names.define("request", name, place / source)
+
+    def _events(self) -> list[tuple[Event, Place]]:
+        events = self._entries(Event, self._list("events"), "event")
+        for event, place in events:
+            if event.request:
+                self._names.define("request", event.request.id, place / "request" / "id")
+        for event, place in events:
+            self._names.check_event(event, place)
+        return events

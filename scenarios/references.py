@@ -1,0 +1,60 @@
+"""Names that must be unique, and names that must refer to something."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from scenarios.events import Event
+from scenarios.findings import Findings, Place
+from scenarios.scenario import Scenario
+from scenarios.schema import FleetLine, suggest
+
+
+@dataclass
+class Names:
+    """A faulty entry still defines its name, so that one fault is reported once."""
+
+    findings: Findings
+    defined: dict[str, dict[str, Place]] = field(default_factory=dict)  # by kind of thing
+
+    @classmethod
+    def of(cls, scenario: Scenario, findings: Findings, requests: Collection[str]) -> "Names":
+        nowhere = Place("the scenario")
+        kinds = {
+            "depot": [depot.id for depot in scenario.depots],
+            "vehicle": [name for line in scenario.fleet for name in vehicle_names(line)],
+            "request": requests,
+        }
+        return cls(findings, {kind: dict.fromkeys(own, nowhere) for kind, own in kinds.items()})
+
+    def define(self, kind: str, name: object, place: Place) -> None:
+        known, name = self.defined.setdefault(kind, {}), str(name).strip()
+        if first := known.get(name):
+            where = first.file + (f", line {first.line}" if first.line else "")
+            self.findings.error(place, f"{name!r} already names a {kind} ({where}); rename one")
+        elif name:
+            known[name] = place
+
+    def expect(self, kind: str, name: str, place: Place) -> None:
+        known = self.defined.get(kind, {})
+        if name not in known:
+            self.findings.error(place, f"there is no {kind} {name!r}; {suggest(name, list(known))}")
+
+    def check_fleet_line(self, line: FleetLine, place: Place) -> None:
+        self.expect("depot", line.depot, place / "depot")
+        if line.aircraft is not None:
+            self.expect("aircraft", line.aircraft, place / "aircraft")
+        for aircraft in line.drones:
+            self.expect("aircraft", aircraft, place / "drones")
+
+    def check_event(self, event: Event, place: Place) -> None:
+        if event.breakdown is not None:
+            self.expect("vehicle", event.breakdown, place / "breakdown")
+        if event.cancel is not None:
+            self.expect("request", event.cancel, place / "cancel")
+        if event.stock is not None:
+            self.expect("depot", event.stock.depot, place / "stock" / "depot")
+
+
+def vehicle_names(line: FleetLine) -> list[str]:
+    carried = line.type == "truck"
+    return [*line.names, *(d for name in line.names if carried for d in line.drones_of(name))]

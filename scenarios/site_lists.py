@@ -1,0 +1,90 @@
+"""Requests from a CSV file."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from scenarios.findings import Findings, Place, refusal
+from scenarios.schema import Request
+from scenarios.text_files import read_text
+
+_SPELLINGS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
+_TIMED = re.compile(r"(release|due|expires)_(s|min|h)")
+_NEEDED = ("lat", "lon", "kg")
+_TEXT = ("id", "name", "area")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], Place]]:
+    """Each row as the fields of a request, still as text. Empty cells take their defaults."""
+    rows, delimiter = _split(path, read_text(path, findings))
+    if not rows:
+        raise refusal(path.name, "is empty; its first line should be: id,lat,lon,kg")
+    (first_line, header), *body = rows
+    columns = [_column(title) for title in header]
+    _check_header(path, first_line, header, [name for name, _ in columns], findings)
+    titles = {name: title.strip() for (name, _), title in zip(columns, header, strict=True)}
+    for number, (line, cells) in enumerate(body, 1):
+        place = Place(path.name, {(): line}, names=titles)
+        if any(cell.strip() for cell in cells[len(header) :]):
+            findings.error(
+                place, f"has more cells than the header; quote text that holds {delimiter!r}"
+            )
+            continue
+        if len(cells) < len(header):
+            findings.warn(place, "has fewer cells than the header; the rest take their defaults")
+        fields = {} if "id" in titles else {"id": f"{path.stem}-{number}"}
+        for (name, unit), cell in zip(columns, cells, strict=False):
+            if name in Request.model_fields and (text := cell.strip()):
+                fields[name] = text if name in _TEXT else _number(text, name, delimiter) + unit
+        yield fields, place
+
+
+def _split(path: Path, text: str) -> tuple[list[tuple[int, list[str]]], str]:
+    """The rows that hold anything, each with the line on which it starts."""
+    first = text.lstrip().partition("\n")[0]
+    delimiter = max(",;\t|", key=first.count)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells) and cells[0].strip() != "sep=":
+                rows.append((line, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise refusal(path.name, f"is not valid CSV ({error}); check its quotes", line) from error
+    return rows, delimiter
+
+
+def _column(title: str) -> tuple[str, str]:
+    """The field that a column fills, and the unit that its title gives."""
+    name = re.sub(r"[\s()]+", "_", title.strip().lower()).strip("_")
+    timed = _TIMED.fullmatch(name)
+    return (timed[1], f" {timed[2]}") if timed else (_SPELLINGS.get(name, name), "")
+
+
+def _check_header(
+    path: Path, line: int, header: list[str], names: list[str], findings: Findings
+) -> None:
+    if missing := [name for name in _NEEDED if name not in names]:
+        found = ", ".join(header)[:200]
+        raise refusal(
+            path.name, f"has no column {', '.join(missing)}; its first line is: {found}", line
+        )
+    for name, count in Counter(names).items():
+        if count > 1 and name in Request.model_fields:
+            raise refusal(path.name, f"has {count} columns for {name}; keep one", line)
+    unused = [t for t, n in zip(header, names, strict=True) if n and n not in Request.model_fields]
+    if unused:
+        findings.warn(Place(path.name, {(): line}), f"columns not used: {', '.join(unused)}")
+
+
+def _number(text: str, name: str, delimiter: str) -> str:
+    # Outside the semicolon files of decimal-comma countries, 1,500 could mean either: refuse it.
+    doubtful = delimiter != ";" and name not in ("lat", "lon") and _THOUSANDS.fullmatch(text)
+    text = text.replace("\N{MINUS SIGN}", "-")
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) and not doubtful else text

@@ -1,0 +1,83 @@
+"""Quantities written with units, held as seconds, metres and kilograms."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+_TERM = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/%°]*)\s*")
+_LARGEST = 1e12
+
+
+@dataclass(frozen=True)
+class Dimension:
+    example: str
+    sizes: dict[str, float]  # spellings of one unit share a key; the first has size 1
+    bare: bool = False  # a plain number is taken in the first unit
+
+    def parse(self, value: object) -> float:
+        text = str(value).lower()
+        terms = _TERM.findall(text)
+        if not terms or _TERM.sub("", text) or (len(terms) > 1 and not all(u for _, u in terms)):
+            raise ValueError(f"cannot read {value!r}; write it like {self.example}")
+        total = sum(self._size(float(number), unit) for number, unit in terms)
+        if abs(total) > _LARGEST:
+            raise ValueError(f"{value} is too large; write it like {self.example}")
+        return total
+
+    def _size(self, number: float, unit: str) -> float:
+        if not unit and (self.bare or number == 0):
+            return number
+        for spellings, size in self.sizes.items():
+            if unit in spellings.split():
+                return number * size
+        units = ", ".join(spellings.split()[0] for spellings in self.sizes)
+        fault = f"{unit!r} is not a unit for this" if unit else f"{number:g} has no unit"
+        raise ValueError(f"{fault}; write it like {self.example} (units: {units})")
+
+    def write(self, value: float) -> str:
+        return f"{value!r} {next(iter(self.sizes)).split()[0]}"
+
+
+TIME = Dimension(
+    "20 min",
+    {
+        "s sec secs second seconds": 1,
+        "min mins minute minutes": 60,
+        "h hr hrs hour hours": 3600,
+        "d day days": 86400,
+    },
+)
+_MASSES = {"kg kgs": 1, "g": 0.001, "t tonne tonnes": 1000, "lb lbs": 0.45359237}
+MASS = Dimension("500 kg", _MASSES)
+KILOGRAMS = Dimension("2.5", _MASSES, bare=True)
+LENGTH = Dimension("200 m", {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344})
+SPEED = Dimension(
+    "15 m/s", {"m/s": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt knots": 1852 / 3600}
+)
+PERCENT = Dimension("15 %", {"%": 1})
+ANGLE = Dimension("270", {"deg degrees °": 1}, bare=True)
+
+
+def _stock(value: object) -> float:
+    return math.inf if str(value).strip().lower() == "unlimited" else MASS.parse(value)
+
+
+def _write_stock(kg: float) -> str:
+    return "unlimited" if kg == math.inf else MASS.write(kg)
+
+
+_AT_LEAST_0 = Field(ge=0)
+Seconds = Annotated[float, BeforeValidator(TIME.parse), PlainSerializer(TIME.write), _AT_LEAST_0]
+Mass = Annotated[float, BeforeValidator(MASS.parse), PlainSerializer(MASS.write), _AT_LEAST_0]
+Metres = Annotated[float, BeforeValidator(LENGTH.parse), PlainSerializer(LENGTH.write), _AT_LEAST_0]
+Speed = Annotated[float, BeforeValidator(SPEED.parse), PlainSerializer(SPEED.write), _AT_LEAST_0]
+Percent = Annotated[
+    float, BeforeValidator(PERCENT.parse), PlainSerializer(PERCENT.write), Field(ge=0, le=100)
+]
+Stock = Annotated[float, BeforeValidator(_stock), PlainSerializer(_write_stock), _AT_LEAST_0]
+Kilograms = Annotated[float, BeforeValidator(KILOGRAMS.parse), _AT_LEAST_0]
+Bearing = Annotated[float, BeforeValidator(ANGLE.parse), Field(ge=0, le=360)]
+Number = Annotated[float, Field(ge=0, le=_LARGEST, allow_inf_nan=False)]

@@ -1,0 +1,57 @@
+"""YAML with line numbers. Every value stays text, so that an id of `no` or `007` survives."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from scenarios.findings import Findings, Place, Steps, refusal
+from scenarios.text_files import read_text
+
+_NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+_DEEPEST, _MOST_VALUES = 20, 2_000_000
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
+    """A field that is left empty is left out."""
+    lines: dict[Steps, int] = {}
+
+    def convert(node: yaml.Node, place: Place) -> Any:
+        if len(place.steps) > _DEEPEST or len(lines) > _MOST_VALUES:
+            raise refusal(path.name, "is nested too deeply; check its anchors and aliases")
+        if place.steps:
+            lines.setdefault(place.steps, node.start_mark.line + 1)
+        if isinstance(node, yaml.ScalarNode):
+            return None if node.tag == _NULL else node.value
+        if isinstance(node, yaml.SequenceNode):
+            return [convert(item, place / index) for index, item in enumerate(node.value)]
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key, value in node.value:
+            name = str(key.value) if isinstance(key, yaml.ScalarNode) else "?"
+            lines[(*place.steps, name)] = key.start_mark.line + 1
+            if name in own:
+                findings.error(place / name, "is given twice; keep one, or join the two")
+            converted = convert(value, place / name)
+            if key.tag != _MERGE:
+                own[name] = converted
+                continue
+            for source in converted if isinstance(converted, list) else [converted]:
+                merged = (source if isinstance(source, dict) else {name: source}) | merged
+        return {name: value for name, value in (merged | own).items() if value is not None}
+
+    try:
+        root = yaml.compose(read_text(path, findings), _LOADER)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        fault = getattr(error, "problem", None) or getattr(error, "reason", "")
+        raise refusal(
+            path.name,
+            f"is not valid YAML ({fault}); check brackets, quotes and indentation (spaces, no tabs)",
+            mark and mark.line + 1,
+        ) from error
+    if not isinstance(root, yaml.MappingNode):
+        raise refusal(path.name, "is not a scenario; it needs at least `duration:` and `network:`")
+    top = Place(path.name, lines)
+    return convert(root, top), top
