@@ -20,6 +20,7 @@ class Schedule:
     objective: float = math.nan
     served_s: dict[int, float] = field(default_factory=dict)  # when each request is completed
     finish_s: tuple[float, ...] = ()  # by route
+    drones: dict[int, int] = field(default_factory=dict)  # which flies each sortie
 
 
 def schedule(problem: Problem, plan: Plan) -> Schedule:
@@ -41,6 +42,7 @@ def schedule(problem: Problem, plan: Plan) -> Schedule:
         objective_value(problem, served_s, used, cruise_s),
         served_s,
         tuple(timeline.free_s for timeline in timer.timelines),
+        {sortie: flight.drone for sortie, flight in timer.flights.items() if flight},
     )
 
 

@@ -15,7 +15,7 @@ from optim.search.jit import cache_folder
 from optim.search.plans import read_plan, write_plan
 
 # The budget at an effort of 1: a count of work, and for small problems one of iterations.
-WORK = 20_000_000
+WORK = 4_000_000
 ITERATIONS_A_REQUEST = 150
 STAGES = 50  # at one temperature each
 HOT_S, COLD_S = 100.0, 1.0  # in seconds of delay to a request of mean weight

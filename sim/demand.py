@@ -1,0 +1,65 @@
+"""Requests and depots as they stand during a run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import simpy
+
+from geo.frame import Point
+from geo.reach import Kerb
+from scenarios.schema import Request
+
+CRUMB_KG = 1e-6  # what rounding may leave of a load
+
+
+@dataclass(eq=False)
+class Need:
+    request: Request
+    point: Point
+    release_s: float
+    due_s: float
+    expires_s: float
+    loads_left: int
+    delivered_kg: float = 0.0
+    released: bool = False
+    cancelled: bool = False
+    closed: bool = False  # served, cancelled or expired
+
+    @property
+    def id(self) -> str:
+        return self.request.id
+
+    @property
+    def is_open(self) -> bool:
+        return self.released and not self.closed
+
+    @property
+    def weight(self) -> float:
+        return self.request.people * self.request.priority
+
+    @property
+    def missing_kg(self) -> float:
+        return max(0.0, self.request.kg - self.delivered_kg)
+
+    def describe(self) -> dict[str, Any]:
+        request = self.request
+        return {
+            "name": request.name,
+            "area": request.area,
+            "lat": request.lat,
+            "lon": request.lon,
+            "people": request.people,
+            "weight": self.weight,
+            "release_s": self.release_s,
+            "due_s": self.due_s,
+            "expires_s": self.expires_s,
+        }
+
+
+@dataclass(eq=False)
+class Depot:
+    id: str
+    point: Point
+    gate: Kerb | None  # where its trucks start
+    stock_kg: float
+    bays: simpy.Resource

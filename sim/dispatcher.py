@@ -1,0 +1,88 @@
+"""Decides when to re-plan, and hands out the orders."""
+
+from collections.abc import Sequence
+
+from sim.clock import DISPATCH, Process, Sleeper, ms
+from sim.journal import Decision
+from sim.orders import Deliver, Launch
+from sim.planning import decide
+from sim.world import World
+
+
+class JournalMismatch(RuntimeError):
+    """The world did not ask for a recorded decision when the journal says that it did."""
+
+
+class Dispatcher(Sleeper):
+    def __init__(self, world: World, recorded: Sequence[Decision], *, may_solve: bool) -> None:
+        super().__init__(world.clock)
+        self._world, self._policy = world, world.scenario.policy
+        self._recorded, self._may_solve = recorded, may_solve
+        self.decisions: list[Decision] = []
+        self._news: list[str] = []
+        self._last_ms = -ms(self._policy.min_gap)
+        self._review_ms = 0
+        world.report = self._hear
+        world.clock.process(self._run())
+
+    def _hear(self, news: str) -> None:
+        if news != "idle" or self._has_unplanned_work():
+            self._news.append(news)
+        self.wake()
+
+    def _has_unplanned_work(self) -> bool:
+        world = self._world
+        orders = [order for carrier in world.carriers.values() for order in carrier.orders]
+        parcels = [p for order in orders if isinstance(order, Launch) for p in order.parcels]
+        parcels += [parcel for drone in world.drones.values() for parcel in drone.parcels]
+        planned = {o.request for o in orders if isinstance(o, Deliver)} | {
+            p.request for p in parcels
+        }
+        return any(need.is_open and need.id not in planned for need in world.needs.values())
+
+    def _due_ms(self) -> int:
+        if not self._news:
+            return self._review_ms
+        pressing = any(c.is_idle or c.blocked for c in self._world.carriers.values())
+        # A millisecond at least, or a plan that fails at once would be made again for ever.
+        return min(
+            self._review_ms, self._last_ms + (1 if pressing else max(1, ms(self._policy.min_gap)))
+        )
+
+    def _run(self) -> Process:
+        world, clock = self._world, self.clock
+        while True:
+            yield clock.at(clock.now_ms, DISPATCH)
+            if self._due_ms() > clock.now_ms:
+                yield self.sleep(self._due_ms())
+                continue
+            news, self._news, self._last_ms = self._news, [], clock.now_ms
+            if self._review_ms <= clock.now_ms:
+                news.append("period")
+                self._review_ms = clock.now_ms + ms(self._policy.every)
+            heard_of = [need for need in world.needs.values() if need.is_open]
+            if not heard_of and not self._has_loose_ends():
+                continue
+            yield clock.at(clock.now_ms + ms(self._policy.latency), DISPATCH)
+            if clock.now_ms < world.end_ms and world.carriers:
+                self._issue(self._recall() or decide(world, heard_of, news, len(self.decisions)))
+
+    def _has_loose_ends(self) -> bool:
+        stranded = any(drone.is_stranded for drone in self._world.drones.values())
+        return stranded or any(carrier.blocked for carrier in self._world.carriers.values())
+
+    def _recall(self) -> Decision | None:
+        waiting = self._recorded[len(self.decisions) :][:1]
+        if not waiting and self._may_solve:
+            return None
+        if not waiting or ms(waiting[0].at_s) != self.clock.now_ms:
+            raise JournalMismatch(f"the journal has no decision at {self.clock.now_s:g} s")
+        return waiting[0]
+
+    def _issue(self, decision: Decision) -> None:
+        self.decisions.append(decision)
+        detail = {name: getattr(decision, name) for name in ("status", "fallback", "news")}
+        self._world.log("replan", detail=detail)
+        for name, orders in decision.orders.items():
+            self._world.carriers[name].assign(list(orders))
+        self._world.wake_all()

@@ -1,0 +1,87 @@
+"""The arithmetic of a flight: where it leads, how long it takes and what it spends."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from geo.airspace import Airspace
+from geo.frame import Point
+from geo.track import Track
+from optim.energy import Airframe, Phase, PowerTable
+from scenarios import schema
+
+SAME_PLACE_M = 0.01
+
+
+class Outlook(NamedTuple):
+    """A drone's state at the next moment when it can change course."""
+
+    at_s: float
+    point: Point
+    energy_s: float
+    aloft: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A type of aircraft."""
+
+    frame: Airframe
+    speed_mps: float
+    altitude_m: float
+
+    @classmethod
+    def of(cls, name: str, given: schema.Aircraft) -> "Model":
+        frame = Airframe(
+            name,
+            payload_kg=given.payload,
+            endurance_s=given.endurance,
+            table=PowerTable.of({Phase[phase.upper()]: row for phase, row in given.power.items()}),
+            reserve=given.reserve / 100,
+            climb_s=given.altitude / given.climb,
+            descent_s=given.altitude / given.descent,
+            swap_s=given.swap,
+            recharge_s=given.recharge,
+        )
+        return cls(frame, given.speed, given.altitude)
+
+    @property
+    def reserve_s(self) -> float:
+        return self.frame.endurance_s - self.frame.usable_s
+
+    def descent_energy(self, kg: float) -> float:
+        return self.frame.descent_s * self.frame.power(Phase.DESCENT, kg)
+
+    def after(
+        self,
+        start: Outlook,
+        airspace: Airspace,
+        drops: Sequence[tuple[Point, float]],
+        drop_s: float,
+        end: Point,
+        kg: float,
+    ) -> Outlook:
+        """Above `end`, having dropped these kilograms on the way. No way leaves no energy."""
+        frame, (at_s, point, energy_s, aloft) = self.frame, start
+        if not drops and math.dist(point, end) < SAME_PLACE_M:
+            return start
+        if not aloft:
+            at_s += frame.climb_s
+            energy_s -= frame.climb_s * frame.power(Phase.CLIMB, kg)
+        for index, (target, dropped_kg) in enumerate([*drops, (end, 0.0)]):
+            if (track := airspace.path(point, target, self.speed_mps)) is None:
+                return Outlook(math.inf, end, -math.inf, True)
+            stay_s = drop_s if index < len(drops) else 0.0
+            at_s, point = at_s + track.duration_s + stay_s, target
+            energy_s -= track.duration_s * frame.power(Phase.CRUISE, kg)
+            energy_s -= stay_s * frame.power(Phase.DROP, kg)
+            kg = max(0.0, kg - dropped_kg)
+        return Outlook(at_s, end, energy_s, True)
+
+    def landed_energy(self, overhead: Outlook, kg: float) -> float:
+        return overhead.energy_s - (self.descent_energy(kg) if overhead.aloft else 0.0)
+
+
+def standing(point: Point, seconds: float) -> Track:
+    return Track([0.0, seconds], [point, point])

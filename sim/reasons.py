@@ -1,0 +1,67 @@
+"""Why a request went unserved, judged against the world as it really was when it expired."""
+
+import math
+from typing import Any
+
+from geo.frame import Point
+from geo.reach import Reach
+from sim.access import kerb_for, launch_point
+from sim.demand import CRUMB_KG, Need
+from sim.drone import Drone
+from sim.flight import Outlook
+from sim.truck import Truck
+from sim.world import World
+
+
+class Reasons:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._reach_at: tuple[int, Reach] | None = None
+
+    def why_unserved(self, need: Need) -> dict[str, Any]:
+        """The reason, and the distance to the nearest road that a truck can reach."""
+        world = self._world
+        trucks = [carrier for carrier in world.carriers.values() if isinstance(carrier, Truck)]
+        if self._reach_at is None or self._reach_at[0] != world.clock.now_ms:
+            gates = [truck.home.gate.position for truck in trucks if truck.home.gate]
+            origins = [*(truck.place for truck in trucks), *gates]
+            self._reach_at = world.clock.now_ms, Reach(world.truth.router, origins)
+        reach = self._reach_at[1]
+        road = reach.nearest(need.point)
+        return {
+            "reason": self._reason(need, trucks, reach),
+            "road_m": road and round(road.distance_m),
+        }
+
+    def _reason(self, need: Need, trucks: list[Truck], reach: Reach) -> str:
+        world = self._world
+        by_road = kerb_for(world.truth, reach, need.point, world.operations.walk) is not None
+        if not by_road and not world.drones:
+            return "no_access"
+        roadside = launch_point(world.truth, reach, need.point)
+        bases: dict[Drone, Point] = {}
+        for drone in world.drones.values():
+            if drone.type == "cargo_drone":
+                bases[drone] = drone.host.point
+            elif roadside:
+                bases[drone] = world.network.locate(roadside)
+        if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
+            return "out_of_range"
+        load_kg = need.request.kg / world.operations.max_loads - CRUMB_KG
+        able = {truck for truck in trucks if by_road and truck.capacity_kg >= load_kg}
+        able |= {d.host for d, base in bases.items() if self._lifts(d, base, need, max(0, load_kg))}
+        if not able:
+            return "too_heavy"
+        depots = world.depots.values() if able & {*trucks} else {carrier.home for carrier in able}
+        goods_kg = math.fsum([*(c.load_kg for c in able), *(depot.stock_kg for depot in depots)])
+        goods_kg += math.fsum(drone.cargo_kg for drone in world.drones.values() if drone.parcels)
+        return "no_stock" if goods_kg < need.missing_kg - CRUMB_KG else "no_time"
+
+    def _lifts(self, drone: Drone, base: Point, need: Need, kg: float) -> bool:
+        model, world = drone.model, self._world
+        start = Outlook(0.0, base, model.frame.usable_s, False)
+        back = model.after(
+            start, world.truth.airspace, [(need.point, kg)], world.operations.drop, base, kg
+        )
+        fits = kg <= min(model.frame.payload_kg, drone.host.capacity_kg)
+        return fits and model.landed_energy(back, 0.0) >= 0

@@ -1,0 +1,200 @@
+"""Makes the scenario happen: releases, expiries and events, each at its time."""
+
+import heapq
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import Any
+
+import shapely
+
+from geo.airspace import Wind
+from geo.areas import circle
+from geo.disruptions import CLOSED, Disruption, random_streets, stretches_under, whole_streets
+from scenarios.events import Event, Restock
+from scenarios.schema import Request
+from sim.clock import EXPIRY, Process, ms
+from sim.demand import Need
+from sim.reasons import Reasons
+from sim.situation import Hazard, SkyEvent
+from sim.truck import Truck
+from sim.world import World
+
+# At one moment, things end, then requests are released, then events begin in the order given.
+_ENDING, _RELEASE, _BEGINNING = range(3)
+
+
+class Script:
+    def __init__(self, world: World) -> None:
+        self._world, self._reasons = world, Reasons(world)
+        self._agenda: list[tuple[int, int, int, Callable[[], None]]] = []
+        self._entries, self._events, self._draws = count(), count(1), count(1)
+        for request in world.scenario.requests():
+            self._enter(request.release, _RELEASE, partial(self._release, self._add_need(request)))
+        for event in world.scenario.events:
+            self.add(event)
+
+    @property
+    def next_ms(self) -> float:
+        return self._agenda[0][0] if self._agenda else math.inf
+
+    def play(self) -> None:
+        """Everything that is due now."""
+        while self.next_ms <= self._world.clock.now_ms:
+            heapq.heappop(self._agenda)[-1]()
+
+    def _enter(self, at_s: float, rank: int, action: Callable[[], None]) -> None:
+        if ms(at_s) < self._world.end_ms:
+            heapq.heappush(self._agenda, (ms(at_s), rank, next(self._entries), action))
+
+    def add(self, event: Event) -> None:
+        name = f"event{next(self._events)}"
+        if event.request:
+            need = self._add_need(event.request, not_before_s=event.at)
+            self._enter(need.release_s, _RELEASE, partial(self._release, need))
+        elif event.cancel is not None:
+            self._enter(event.at, _BEGINNING, partial(self._cancel, event.cancel))
+        elif event.stock:
+            self._enter(event.at, _BEGINNING, partial(self._restock, event.stock, event.note))
+        else:
+            hazards = self._hazards(name, event)
+            self._enter(event.at, _BEGINNING, partial(self._begin, name, event, hazards))
+            if event.until is not None:
+                until_s = max(event.until, (ms(event.at) + 1) / 1000)
+                self._enter(until_s, _ENDING, partial(self._end, name, event, hazards))
+
+    def _add_need(self, request: Request, not_before_s: float = 0.0) -> Need:
+        world = self._world
+        expires_s = world.scenario.header.duration if request.expires is None else request.expires
+        need = world.needs[request.id] = Need(
+            request,
+            world.network.frame.point(request.lon, request.lat),
+            release_s=max(request.release, not_before_s),
+            due_s=expires_s if request.due is None else request.due,
+            expires_s=expires_s,
+            loads_left=world.operations.max_loads,
+        )
+        return need
+
+    def _release(self, need: Need) -> None:
+        need.released = True
+        self._world.log("release", request=need.id, kg=need.request.kg, detail=need.describe())
+        if need.cancelled:
+            self._cancel(need.id)
+        else:
+            self._world.clock.process(self._expire(need))
+            self._world.report("request")
+
+    def _expire(self, need: Need) -> Process:
+        yield self._world.clock.at(min(ms(need.expires_s), self._world.end_ms), EXPIRY)
+        if need.is_open:
+            self._close(need, self._reasons.why_unserved(need))
+
+    def _cancel(self, request: str) -> None:
+        need = self._world.needs[request]
+        need.cancelled = True
+        if need.is_open:
+            self._close(need, {"reason": "cancelled"})
+            self._world.report("cancellation")
+
+    def _close(self, need: Need, detail: dict[str, Any]) -> None:
+        need.closed = True
+        self._world.log("unserved", request=need.id, detail=detail)
+        self._world.wake_all()
+
+    def account_for_the_unreleased(self) -> None:
+        for need in self._world.needs.values():
+            if not need.released:
+                self._world.log(
+                    "unreleased", request=need.id, kg=need.request.kg, detail=need.describe()
+                )
+
+    def _restock(self, change: Restock, note: str) -> None:
+        depot = self._world.depots[change.depot]
+        depot.stock_kg = depot.stock_kg + (change.add or 0.0) if change.set is None else change.set
+        stock = None if depot.stock_kg == math.inf else depot.stock_kg
+        self._world.log("stock", host=depot.id, kg=stock, detail={"note": note})
+        self._world.report("stock")
+        self._world.wake_all()
+
+    def _hazards(self, name: str, event: Event) -> list[Hazard]:
+        network, frame = self._world.network, self._world.network.frame
+        if event.wind:
+            return [SkyEvent(name, Wind(event.wind.speed, event.wind.from_degrees))]
+        if zone := event.no_fly:
+            if zone.area is not None:
+                return [SkyEvent(name, frame.shape_to_metres(shapely.from_wkt(zone.area)))]
+            assert zone.lon is not None and zone.lat is not None and zone.radius is not None
+            return [SkyEvent(name, circle(*frame.point(zone.lon, zone.lat), zone.radius))]
+        if not (roads := event.roads):
+            return []
+        factor = event.slow.to / 100 if event.slow else CLOSED
+        if roads.area is not None:
+            area = frame.shape_to_metres(shapely.from_wkt(roads.area))
+            return [
+                Disruption(
+                    name, stretches_under(network, area, bridges=roads.bridges), factor, area
+                )
+            ]
+        if roads.road is not None:
+            return [Disruption(name, whole_streets(network.streets_named(roads.road)), factor)]
+        chance = self._world.scenario.chance(f"roads {next(self._draws)}")
+        streets = random_streets(network, (roads.random or 0.0) / 100, chance)
+        # Each is found on its own, unlike the parts of one flood or one road.
+        return [
+            Disruption(f"{name}.{street}", whole_streets([street]), factor) for street in streets
+        ]
+
+    def _begin(self, name: str, event: Event, hazards: list[Hazard]) -> None:
+        world = self._world
+        known = event.known or event.breakdown is not None
+        stretches = [s for h in hazards if isinstance(h, Disruption) for s in h.stretches]
+        detail = {"id": name, "known": known, "note": event.note} | self._describe(event, hazards)
+        world.log(event.kind, vehicle=event.breakdown, stretches=stretches, detail=detail)
+        for hazard in hazards:
+            world.truth.add(hazard)
+            if known:
+                world.known.add(hazard)
+            elif isinstance(hazard, Disruption):
+                world.unseen.add(hazard)
+        self._break_down(event.breakdown, +1)
+        self._spread(event, known)
+        for truck in world.carriers.values():
+            if isinstance(truck, Truck):
+                world.look_around(truck.point, truck.name)
+
+    def _describe(self, event: Event, hazards: list[Hazard]) -> dict[str, Any]:
+        if event.wind:
+            return {"speed_mps": event.wind.speed, "from": event.wind.from_degrees}
+        if event.no_fly and isinstance(zone := hazards[0], SkyEvent):
+            shape = self._world.network.frame.shape_to_degrees(zone.effect)
+            return {"area": shapely.to_wkt(shape, rounding_precision=8)}
+        return event.roads.document() if event.roads else {}
+
+    def _end(self, name: str, event: Event, hazards: list[Hazard]) -> None:
+        world = self._world
+        world.log("over", vehicle=event.breakdown, detail={"id": name})
+        known = event.breakdown is not None or any(hazard in world.known for hazard in hazards)
+        for hazard in hazards:
+            world.truth.remove(hazard)
+            if hazard in world.known:
+                world.known.remove(hazard)
+            elif isinstance(hazard, Disruption):
+                world.unseen.discard(hazard)
+        self._break_down(event.breakdown, -1)
+        self._spread(event, known)
+
+    def _break_down(self, name: str | None, change: int) -> None:
+        if drone := self._world.drones.get(name or ""):
+            drone.faults += change
+        if carrier := self._world.carriers.get(name or ""):
+            carrier.faults += change
+            for order in carrier.orders if change > 0 else ():
+                carrier.withdraw(order)
+
+    def _spread(self, event: Event, known: bool) -> None:
+        self._world.version += 1
+        self._world.wake_all()
+        if known:
+            self._world.report(event.kind)
