@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import shapely
@@ -57,10 +57,9 @@ class Network:
     def __len__(self) -> int:
         return len(self.length_m)
 
-    def save(self, path: Path) -> None:
+    def save(self, file: BinaryIO) -> None:
         arrays: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
-        with path.open("wb") as file:
-            np.savez_compressed(file, format=FORMAT, **arrays)
+        np.savez_compressed(file, format=FORMAT, **arrays)
 
     @classmethod
     def load(cls, path: Path) -> "Network":

@@ -31,7 +31,7 @@ class Reach:
         starts = [link.junction for origin in origins for link in router.exits(origin)]
         self.junctions = reachable(graph, starts)
         self._enterable = self.junctions[network.ends] & router.directions
-        self._candidates = self._enterable.any(axis=1)
+        self._candidates = self._enterable[:, FORWARD] | self._enterable[:, BACKWARD]
         self._candidates[[origin.street for origin in origins]] = True
 
     def nearest(self, point: Point, within_m: float = math.inf) -> Kerb | None:

@@ -71,5 +71,6 @@ def _save_whole(network: Network, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         draft = Path(folder, target.name)
-        network.save(draft)
+        with draft.open("wb") as file:
+            network.save(file)
         draft.replace(target)

@@ -29,7 +29,7 @@ def broken_references(problem: Problem, plan: Plan) -> Iterator[str]:
             if not (
                 0 <= end.route < len(routes) and 0 <= end.position < len(routes[end.route].stops)
             ):
-                yield f"a sortie uses stop {end.position} of route {end.route}, which does not exist"
+                yield f"a sortie uses stop {end.position} of route {end.route}, which is missing"
         for parcel in sortie.parcels:
             if parcel.request not in requests or problem.requests[parcel.request].site is None:
                 yield "a sortie visits a place that no drone may serve"

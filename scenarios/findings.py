@@ -43,7 +43,8 @@ class Finding:
     message: str
 
     def __str__(self) -> str:
-        where = ", ".join(filter(None, [self.file, self.line and f"line {self.line}", self.field]))
+        line = f"line {self.line}" if self.line else ""
+        where = ", ".join(filter(None, [self.file, line, self.field]))
         return f"{where}: {self.message}" if where else self.message
 
 

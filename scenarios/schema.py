@@ -176,7 +176,7 @@ class Operations(Block):
     rendezvous: Literal["hover", "land"] = "hover"
     sight: Metres = 50.0
     walk: Metres = 200.0
-    max_loads: Count = Field(5, ge=1)
+    max_loads: Count = Field(default=5, ge=1)
 
 
 class Request(Block):

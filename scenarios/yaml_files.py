@@ -48,7 +48,7 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         fault = getattr(error, "problem", None) or getattr(error, "reason", "")
         raise refusal(
             path.name,
-            f"is not valid YAML ({fault}); check brackets, quotes and indentation (spaces, no tabs)",
+            f"is not valid YAML ({fault}); check brackets, quotes and indentation (no tabs)",
             mark and mark.line + 1,
         ) from error
     if not isinstance(root, yaml.MappingNode):

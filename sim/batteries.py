@@ -51,7 +51,7 @@ class Rack:
         self._chargers = simpy.Resource(world.clock, chargers) if chargers else None
 
     def exchange(self, spent: Pack, energy_s: float, at_ms: int) -> Pack:
-        """Books a charger for a pack that will be handed in with this energy, and picks the next."""
+        """Books a charger for a pack that will come in with this energy, and picks the next."""
         spent.full_ms = math.inf
         if self.chargers_free_ms:
             spent.full_ms = full_ms = max(at_ms, self.chargers_free_ms[0]) + spent.recharge_ms(

@@ -181,7 +181,7 @@ class Briefing:
         self, index: int, vehicle: model.Vehicle, drive_s: model.Matrix
     ) -> list[model.Drone]:
         """A flight that the truck cannot meet or hold is left out, and so diverts."""
-        carrier, drones = self.carriers[index], []
+        carrier, drones = self.carriers[index], list[model.Drone]()
         inbound = [drone for drone in self.world.drones.values() if drone.is_expected_by(carrier)]
         for drone in [*carrier.aboard, *inbound]:
             ready_s = math.inf if drone.faults else drone.ready_ms / 1000

@@ -205,7 +205,7 @@ class Drone(Airborne):
             yield from self._set_down("reserve")
 
     def _divert(self) -> bool:
-        """To its own truck, else the nearest with a free slot, else a depot: whichever it can reach."""
+        """To its own truck, else the nearest with a free slot, else a depot, if within reach."""
         world, waiting = self.world, self.meeting
         late = waiting.carrier if waiting else None
         hosts = [self.host] if self.type == "cargo_drone" else [
@@ -252,7 +252,7 @@ class Drone(Airborne):
         yield from self.descend()
 
     def _wait_for_rescue(self, depot: Depot | None) -> Process:
-        """Until it is collected, or has reason to try again: a change of sky, a repair, a charge."""
+        """Until it is collected, or has reason to try again: a new sky, a repair, a charge."""
         self.is_stranded = True
         self.world.report("diversion")
         airspace, faults, charge = self.world.truth.airspace, self.faults, self.pack.charge

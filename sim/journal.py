@@ -1,6 +1,6 @@
 """What a run adds to its scenario: injected events, and the dispatcher's decisions."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from scenarios.events import Event
@@ -54,7 +54,7 @@ class Journal:
     def from_json(cls, given: dict[str, Any]) -> "Journal":
         def decision(entry: dict[str, Any]) -> Decision:
             orders = {v: list(map(order_from_json, own)) for v, own in entry["orders"].items()}
-            return Decision(**entry | {"orders": orders})
+            return replace(Decision(**entry), orders=orders)
 
         return cls(
             [

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 FORMAT = 1
 Numbers = Sequence[Sequence[float]]
@@ -63,11 +63,10 @@ def to_arrow(rows: Iterable[Row]) -> Any:
     return pa.Table.from_pylist([_record(row) for row in rows], schema)
 
 
-def write_log(rows: Iterable[Row], path: Path) -> None:
+def write_log(rows: Iterable[Row], file: BinaryIO) -> None:
     from pyarrow import parquet
 
-    with path.open("wb") as file:
-        parquet.write_table(to_arrow(rows), file, compression="zstd")
+    parquet.write_table(to_arrow(rows), file, compression="zstd")
 
 
 def read_log(path: Path) -> list[Row]:

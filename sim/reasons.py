@@ -6,6 +6,7 @@ from typing import Any
 from geo.frame import Point
 from geo.reach import Reach
 from sim.access import kerb_for, launch_point
+from sim.carrier import Carrier
 from sim.demand import CRUMB_KG, Need
 from sim.drone import Drone
 from sim.flight import Outlook
@@ -48,7 +49,7 @@ class Reasons:
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
         load_kg = need.request.kg / world.operations.max_loads - CRUMB_KG
-        able = {truck for truck in trucks if by_road and truck.capacity_kg >= load_kg}
+        able: set[Carrier] = {truck for truck in trucks if by_road and truck.capacity_kg >= load_kg}
         able |= {d.host for d, base in bases.items() if self._lifts(d, base, need, max(0, load_kg))}
         if not able:
             return "too_heavy"

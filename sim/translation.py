@@ -54,7 +54,7 @@ def orders_for(briefing: Briefing, plan: Plan, decision: int) -> Orders:
 
 
 def plan_in_force(briefing: Briefing) -> Plan:
-    """The orders not yet begun, less those that refer to nothing in the problem. It may be invalid."""
+    """The orders not yet begun that still refer to the problem. The plan may be invalid."""
     problem = briefing.problem
     requests = {subject: index for index, subject in enumerate(briefing.subjects)}
     drones = {drone.name: index for index, drone in enumerate(briefing.drones)}

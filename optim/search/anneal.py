@@ -6,7 +6,7 @@ import numpy as np
 
 from optim.objectives import UNSERVED_PRICE_S
 from optim.search.edits import copy_solution, repair
-from optim.search.jit import entry_point, kernel
+from optim.search.jit import entry_point, integer, kernel
 from optim.search.layout import NONE, Data, Scratch, Solution
 from optim.search.prices import lateness_cost
 from optim.search.recreate import insert_request, order_queue
@@ -36,11 +36,11 @@ def run(
     if completing:
         repair(data, best, scratch)
         for thorough in (False, True):
-            count = np.int64(0)
+            count = integer(0)
             for index in range(len(data.requests)):
                 scratch.queue[count] = index
                 count += not best.placed[index]
-            order_queue(data, scratch, count, np.int64(0))
+            order_queue(data, scratch, count, integer(0))
             for rank in range(count):
                 insert_request(data, best, scratch, scratch.queue[rank], thorough)
         copy_solution(best, current)

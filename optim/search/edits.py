@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from optim.search.jit import inlined, kernel
+from optim.search.jit import flag, inlined, integer, kernel
 from optim.search.layout import (
     DROP,
     LAUNCH,
@@ -97,17 +95,17 @@ def remove_request(solution: Solution, request: int) -> None:
 @kernel
 def repair(data: Data, solution: Solution, scratch: Scratch) -> None:
     """Times the routes that have changed, dropping requests until every rule holds."""
-    vehicle = np.int64(0)
+    vehicle = integer(0)
     while vehicle < len(solution.routes):
         route, status = solution.routes[vehicle], scratch.status[0]
-        if route.stale and time_route(data, solution, scratch, vehicle, np.bool_(1)) == math.inf:
+        if route.stale and time_route(data, solution, scratch, vehicle, flag(True)) == math.inf:
             if status.culprit == NONE:  # a flight under way that no road leads to
                 route.stale, route.overhead = False, math.inf
                 continue
             for member in range(status.group):
                 solution.routes[scratch.group[member]].stale = True
             remove_request(solution, status.culprit)
-            vehicle = np.int64(0)
+            vehicle = integer(0)
         else:
             vehicle += 1
 

@@ -7,12 +7,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can skip reference counting, which would dominate their time.
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+# numba compiles a function again for each constant that it is called with. These hide the constant.
+flag = cast(Callable[[bool], bool], np.bool_)
+integer = cast(Callable[[int], int], np.int64)
 
 
 def cache_folder() -> Path:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from optim.search.jit import inlined, kernel
+from optim.search.jit import inlined, integer, kernel
 from optim.search.layout import DROP, LAUNCH, NONE, SERVE, Data, Record, Scratch, Solution
 from optim.search.prices import (
     CLIMB,
@@ -46,7 +46,7 @@ def shortlist(
     for vehicle in range(len(data.vehicles)):
         length, carrier = solution.routes[vehicle].length, data.vehicles[vehicle]
         full = length + 4 > solution.tokens.shape[1]
-        if full or request.only_vehicle not in (np.int64(NONE), vehicle):
+        if full or request.only_vehicle not in (integer(NONE), vehicle):
             continue
         for position in range(length if ends_only else 0, length + 1):
             token = solution.tokens[vehicle, position]
@@ -85,7 +85,7 @@ def _most_stock(data: Data, solution: Solution, vehicle: int, node: int) -> floa
 
 @inlined
 def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float) -> None:
-    """Files the drafted move. Costs are scaled to the whole request, so loads of any size compare."""
+    """Files the drafted move. Costs are scaled to the whole request, so that loads compare."""
     status, draft = scratch.status[0], scratch.moves[-1]
     draft.estimate = lateness_cost(request, arrival_s) + side_cost / share(request, draft.kg)
     rank = min(status.moves, status.move_limit - 1)

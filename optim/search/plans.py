@@ -14,7 +14,7 @@ Token = dict[str, float]
 
 
 def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
-    """Keeps whatever of the plan still describes whole requests. The kernels then test its times."""
+    """Keeps what still describes whole requests. The kernels then test its times."""
     if plan is None or any(broken_references(problem, plan)):
         plan = Plan()
     actions = actions_by_vehicle(plan)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from optim.search.edits import apply_move, remove_request, repair, undo_move
-from optim.search.jit import inlined, kernel
+from optim.search.jit import flag, inlined, kernel
 from optim.search.layout import LAUNCH, NONE, Data, Scratch, Solution
 from optim.search.moves import shortlist
 from optim.search.prices import EPSILON, share
@@ -59,7 +59,7 @@ def _take_best(
             continue
         move = scratch.moves[rank]
         apply_move(solution, move, index, request.site, sortie)
-        cost = time_route(data, solution, scratch, move.vehicle, np.bool_(0))
+        cost = time_route(data, solution, scratch, move.vehicle, flag(False))
         undo_move(solution, move)
         status.work += solution.routes[move.vehicle].length
         if cost < data.rules[0].stranding_price / 2:
@@ -74,7 +74,7 @@ def _take_best(
     move = scratch.moves[best]
     apply_move(solution, move, index, request.site, sortie)
     solution.sortie_used[sortie] = move.kind == LAUNCH
-    time_route(data, solution, scratch, move.vehicle, np.bool_(1))
+    time_route(data, solution, scratch, move.vehicle, flag(True))
     return float(move.kg)
 
 

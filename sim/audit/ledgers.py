@@ -76,7 +76,7 @@ def cargo_faults(rows: Sequence[Row]) -> Iterator[Violation]:
 
 def slot_faults(rows: Sequence[Row]) -> Iterator[Violation]:
     slots = {row.vehicle: row.detail.get("slots", 1) for row in rows if row.kind == "vehicle"}
-    aboard = defaultdict(set)
+    aboard: dict[str | None, set[str | None]] = defaultdict(set)
     for row in rows:
         host = row.host or row.vehicle
         if row.kind == "launch":

@@ -1,0 +1,50 @@
+"""Plan and play out disaster relief with trucks and drones on real streets.
+
+The names listed here are the public interface. `reliefsim.planning` is provisional.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reliefsim._shadowing import refuse_shadowed_packages
+
+refuse_shadowed_packages()
+
+if TYPE_CHECKING:
+    from reliefsim._api import (
+        Run,
+        Scenario,
+        ScenarioError,
+        Simulation,
+        list_methods,
+        list_scenarios,
+        load,
+        open_run,
+        replay,
+        run,
+    )
+
+__all__ = [
+    "Run",
+    "Scenario",
+    "ScenarioError",
+    "Simulation",
+    "list_methods",
+    "list_scenarios",
+    "load",
+    "open_run",
+    "replay",
+    "run",
+]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    # The simulator takes a second to import, which `--help` should not wait for.
+    if name in __all__:
+        return getattr(import_module("reliefsim._api"), name)
+    raise AttributeError(f"module 'reliefsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from reliefsim._cli import main
+
+main()

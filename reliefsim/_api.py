@@ -1,0 +1,60 @@
+"""The public functions."""
+
+from pathlib import Path
+
+import sim.simulation
+from optim.registry import methods
+from reliefsim._record import Record
+from reliefsim._run import Run
+from reliefsim._scenario import Location, Scenario, read, with_choices
+from reliefsim._simulation import Simulation
+from reliefsim._store import open_folder
+from scenarios.catalogue import DEFAULT, bundled, description
+from scenarios.findings import ScenarioError, refusal
+from sim.dispatcher import JournalMismatch
+from sim.journal import Journal
+
+__all__ = ["Run", "Scenario", "ScenarioError", "Simulation"]  # and the functions below
+
+
+def load(path: Location) -> Scenario:
+    """Reads a scenario file or a bundled name. Raises `ScenarioError` with every fault."""
+    return Scenario(read(path))
+
+
+def run(
+    scenario: Scenario | Location = DEFAULT, *, method: str | None = None, seed: int | None = None
+) -> Run:
+    """Plays a scenario to its end. `method` and `seed` replace the scenario's own."""
+    return Simulation(scenario, method=method, seed=seed).finish()
+
+
+def open_run(folder: Location) -> Run:
+    return Run(open_folder(Path(folder)))
+
+
+def replay(run: Run | Location, *, resolve: bool = False) -> Run:
+    """Plays a run again from its journal, or with `resolve` plans afresh. Compare the digests."""
+    record = (run if isinstance(run, Run) else open_run(run))._record
+    scenario, journal = record.scenario, record.journal
+    if resolve:
+        scenario, journal = with_choices(scenario, None, None), Journal(journal.injects)
+        methods()[scenario.policy.method].prepare(lambda _: None)
+    engine = sim.simulation.Simulation(scenario, journal, may_solve=resolve)
+    try:
+        rows = engine.finish()
+    except JournalMismatch as error:
+        raise refusal(
+            "journal.json", f"does not fit its scenario: {error}; was either edited?"
+        ) from error
+    return Run(Record(scenario, engine.journal, rows))
+
+
+def list_methods() -> dict[str, str]:
+    """Each planning method's name and summary."""
+    return {name: method.summary for name, method in methods().items()}
+
+
+def list_scenarios() -> dict[str, str]:
+    """Each bundled scenario's name and description."""
+    return {name: description(path) for name, path in bundled().items()}

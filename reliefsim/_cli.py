@@ -1,0 +1,165 @@
+"""The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
+
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import reliefsim
+from reliefsim import _terminal as terminal
+
+PROGRESS_STEPS = 200
+
+app = typer.Typer(
+    help="Plan and play out disaster relief with trucks and drones on real streets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+Source = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled scenario.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"reliefsim {reliefsim.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@contextmanager
+def _refusing_bad_input(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except reliefsim.ScenarioError as error:
+        terminal.show_errors([str(found) for found in error.errors])
+        if as_json:
+            errors, warnings = ([str(f) for f in own] for own in (error.errors, error.warnings))
+            _print_json({"ok": False, "errors": errors, "warnings": warnings})
+        raise typer.Exit(2) from error
+
+
+def _print_json(content: Any) -> None:
+    print(json.dumps(content, indent=1))
+
+
+@app.command()
+def run(
+    scenario: Source = "coquimbo",
+    method: Annotated[str | None, typer.Option(help="See `reliefsim methods`.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Replaces the scenario's seed.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A new folder for the results.", show_default="runs/NAME-N")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Play a scenario out, and save its results and report."""
+    from optim.registry import methods
+    from reliefsim import _scenario, _store
+
+    with _refusing_bad_input(as_json):
+        _store.check_target(out or _store.free_folder(Path("runs"), ""))
+        content = _scenario.with_choices(_scenario.read(scenario, terminal.announce), method, seed)
+        loaded = reliefsim.Scenario(content)
+        terminal.show_warnings(loaded.warnings)
+        methods()[content.policy.method].prepare(terminal.announce)
+        simulation = reliefsim.Simulation(loaded)
+        for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):
+            simulation.advance(to=loaded.duration_s * step / PROGRESS_STEPS)
+        result = simulation.finish()
+        folder = result.save(out or _store.free_folder(Path("runs"), loaded.name))
+    if as_json:
+        _print_json(result.summary)
+        terminal.announce(f"Saved in {folder}")
+    else:
+        terminal.show_run(result.summary, folder)
+
+
+@app.command()
+def check(scenario: Source, as_json: Json = False) -> None:
+    """Show what was read, assumed and found wrong, without running."""
+    from reliefsim import _scenario
+
+    with _refusing_bad_input(as_json):
+        content = _scenario.read(scenario, terminal.announce)
+    warnings, description = reliefsim.Scenario(content).warnings, _scenario.describe(content)
+    if as_json:
+        _print_json({"ok": True, "errors": [], "warnings": warnings} | description)
+    else:
+        terminal.show_check(description, warnings)
+
+
+@app.command()
+def replay(
+    run: Annotated[Path, typer.Argument(help="A run folder.")],
+    resolve: Annotated[bool, typer.Option("--resolve", help="Plan afresh.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Play a saved run again from its journal, and compare the digests."""
+    from optim.registry import methods
+    from sim.log import digest
+
+    with _refusing_bad_input(as_json):
+        saved = reliefsim.open_run(run)
+        if resolve and (method := methods().get(saved._record.scenario.policy.method)):
+            method.prepare(terminal.announce)
+        again = reliefsim.replay(saved, resolve=resolve)
+    digests = {"saved": saved.digest, "log": digest(saved._record.rows), "replayed": again.digest}
+    same = len(set(digests.values())) == 1
+    if as_json:
+        _print_json({"match": same} | digests)
+    else:
+        terminal.show_replay(digests, same)
+    raise typer.Exit(0 if same else 1)
+
+
+@app.command()
+def methods(as_json: Json = False) -> None:
+    """List the planning methods."""
+    (_print_json if as_json else terminal.show_list)(reliefsim.list_methods())
+
+
+@app.command()
+def scenarios(as_json: Json = False) -> None:
+    """List the bundled scenarios."""
+    (_print_json if as_json else terminal.show_list)(reliefsim.list_scenarios())
+
+
+def _interrupt(*_: object) -> None:
+    terminal.announce("Interrupted. Earlier runs are untouched.")
+    sys.exit(1)  # unwinds, so that a folder being written is removed
+
+
+def main() -> None:
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, _interrupt)
+    terminal.tolerate_any_text()
+    try:
+        app(prog_name="reliefsim")
+    except OSError as error:
+        terminal.announce(
+            f"Error: {error}. Check the free disk space and the folder's permissions."
+        )
+        sys.exit(1)
+    except Exception as error:
+        if os.environ.get("RELIEFSIM_DEBUG"):
+            raise
+        terminal.announce(
+            f"reliefsim failed ({type(error).__name__}: {error}). This is a fault in reliefsim; "
+            "please report it with the details that RELIEFSIM_DEBUG=1 prints."
+        )
+        sys.exit(1)

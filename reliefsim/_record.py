@@ -1,0 +1,46 @@
+"""A finished run, and all that follows from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from scenarios.scenario import Scenario
+from sim.audit import audit
+from sim.journal import Journal
+from sim.kpis import kpis
+from sim.log import Row, digest
+from sim.outcomes import Outcome, outcomes
+from sim.tracks import VehicleTrack, tracks
+
+FORMAT = 1
+
+
+@dataclass
+class Record:
+    scenario: Scenario
+    journal: Journal
+    rows: list[Row]
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        return outcomes(self.rows)
+
+    @cached_property
+    def tracks(self) -> list[VehicleTrack]:
+        return tracks(self.rows)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        scenario = self.scenario
+        return {
+            "format": FORMAT,
+            "scenario": scenario.header.name,
+            "method": scenario.policy.method,
+            "seed": scenario.header.seed,
+            "digest": digest(self.rows),
+            "kpis": kpis(self.rows),
+            "audit": [violation._asdict() for violation in audit(self.rows)],
+            "warnings": [str(warning) for warning in scenario.warnings],
+            "imputed_speed_share": round(float(scenario.network.imputed.mean()), 4),
+            "replans": [decision.summary() for decision in self.journal.decisions],
+        }

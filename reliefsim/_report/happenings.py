@@ -1,0 +1,64 @@
+"""The scenario's events, each in a sentence."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sim.log import Row
+
+
+class Happening(NamedTuple):
+    at_s: float
+    until_s: float | None
+    what: str
+    note: str
+    knowledge: str
+    found_s: float | None
+
+
+def happenings(rows: Sequence[Row]) -> list[Happening]:
+    ends = {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
+    finds = defaultdict(list)
+    for row in rows:
+        if row.kind == "discover":
+            finds[row.detail["id"].partition(".")[0]].append(row)
+    found = []
+    for row in rows:
+        if what := _sentence(row):
+            own = finds[row.detail.get("id")]
+            if row.detail.get("known", True):
+                knowledge, found_s = "Known at once", None
+            elif "random" in row.detail:
+                knowledge, found_s = f"Hidden; {len(own)} found", None
+            elif own:
+                knowledge, found_s = f"Hidden; found by {own[0].vehicle}", own[0].time_s
+            else:
+                knowledge, found_s = "Hidden; never found", None
+            until_s = ends.get(row.detail.get("id"))
+            found.append(
+                Happening(row.time_s, until_s, what, row.detail["note"], knowledge, found_s)
+            )
+    return found
+
+
+def _sentence(row: Row) -> str | None:
+    detail = row.detail
+    match row.kind:
+        case "close" | "slow":
+            streets = len({stretch[0] for stretch in row.stretches})
+            where = detail.get("road") or f"{streets:,} street{'s' * (streets != 1)}"
+            where += " in an area" if "area" in detail else " at random" * ("random" in detail)
+            return (
+                f"Closed: {where}" if row.kind == "close" else f"Slowed to {detail['to']}: {where}"
+            )
+        case "wind":
+            return f"Wind of {detail['speed_mps']:.1f} m/s from {detail['from']:g}°"
+        case "no_fly":
+            return "No-fly zone"
+        case "breakdown":
+            return f"{row.vehicle} breaks down"
+        case "stock":
+            return f"Stock at {row.host} becomes " + (
+                "unlimited" if row.kg is None else f"{row.kg:,g} kg"
+            )
+    return None

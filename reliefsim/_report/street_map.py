@@ -1,0 +1,122 @@
+"""The geometry of the report's map, in whole metres with y running down."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from geo.network import Network, Stretch
+from reliefsim._record import Record
+from sim.log import Row
+from sim.outcomes import Outcome
+
+ASPECT = 1.25
+SMALLEST_VIEW_M = 800
+DETAIL_M = 3.0
+
+
+class Site(NamedTuple):
+    x: int
+    y: int
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class StreetMap:
+    view: tuple[int, int, int, int]
+    layers: dict[str, str]  # SVG paths by style, in drawing order
+    routes: list[tuple[str, str, str]]  # vehicle, type, SVG path
+    sites: list[Site]
+    depots: list[tuple[int, int, str]]
+    bar_m: int
+
+
+def street_map(record: Record) -> StreetMap:
+    network, rows = record.scenario.network, record.rows
+    frame = network.frame
+
+    def xy(lon: float, lat: float) -> tuple[int, int]:
+        x, y = frame.point(lon, lat)
+        return round(x), -round(y)
+
+    def outlines(kind: str) -> str:
+        areas = [
+            shapely.from_wkt(r.detail["area"])
+            for r in rows
+            if r.kind == kind and "area" in r.detail
+        ]
+        merged = shapely.union_all([shapely.make_valid(frame.shape_to_metres(a)) for a in areas])
+        return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
+
+    moves = defaultdict(list)
+    for row in rows:
+        if row.kind in ("drive", "cruise"):
+            moves[row.vehicle].append(
+                shapely.linestrings(frame.to_metres(np.array(row.path)[:, :2]))
+            )
+    sites = [Site(*xy(outcome.lon, outcome.lat), outcome) for outcome in record.outcomes]
+    depots = [
+        (*xy(*r.path[0][:2]), str(r.detail["name"] or r.host)) for r in rows if r.kind == "depot"
+    ]
+    driven = shapely.get_coordinates([line for own in moves.values() for line in own]) * (1, -1)
+    marks = np.reshape([mark[:2] for mark in (*sites, *depots)], (-1, 2))
+    view = _view(
+        np.vstack([marks, driven])
+        if len(marks) > 1
+        else np.vstack([marks, network.bend_xy * (1, -1)])
+    )
+    return StreetMap(
+        view,
+        layers={
+            "street": _path(network.lines[~network.major]),
+            "main-road": _path(network.lines[network.major]),
+            "closed-area": outlines("close"),
+            "slow-area": outlines("slow"),
+            "no-fly": outlines("no_fly"),
+            "closed-road": _path(_closed_roads(network, rows)),
+        },
+        routes=[(t.vehicle, t.type, _path(moves[t.vehicle])) for t in record.tracks],
+        sites=sorted(sites, key=lambda site: site.outcome.served_s is None),
+        depots=depots,
+        bar_m=10 ** math.floor(math.log10(view[2] / 4)),
+    )
+
+
+def _closed_roads(network: Network, rows: list[Row]) -> list[shapely.LineString]:
+    """Those that were ever known. Closed areas are drawn as areas."""
+    found = {row.detail["id"] for row in rows if row.kind == "discover"}
+    return [
+        shapely.linestrings(
+            [point for _, point in network.outline(Stretch(int(street), start, end))]
+        )
+        for row in rows
+        if row.kind == "close" and "area" not in row.detail
+        for street, start, end in row.stretches
+        if row.detail["known"] or found & {row.detail["id"], f"{row.detail['id']}.{int(street)}"}
+    ]
+
+
+def _view(points: ArrayLike) -> tuple[int, int, int, int]:
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    width = 1.1 * max(SMALLEST_VIEW_M, high[0] - low[0], (high[1] - low[1]) * ASPECT)
+    left, top = (low + high - (width, width / ASPECT)) / 2
+    return round(left), round(top), round(width), round(width / ASPECT)
+
+
+def _path(lines: Iterable[shapely.LineString]) -> str:
+    simple = shapely.simplify(
+        np.array(list(lines), dtype=object), DETAIL_M, preserve_topology=False
+    )
+    points, owners = shapely.get_coordinates(simple, return_index=True)
+    points = (points * (1, -1)).round().astype(int)
+    starts = np.diff(owners, prepend=-1) != 0
+    steps = np.where(starts[:, None], points, np.diff(points, axis=0, prepend=[[0, 0]]))
+    letters = np.where(starts, "M", "l").tolist()
+    return "".join(
+        f"{letter}{x} {y}" for letter, (x, y) in zip(letters, steps.tolist(), strict=True)
+    )

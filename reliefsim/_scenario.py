@@ -1,0 +1,118 @@
+"""Finding, loading and describing a scenario."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import scenarios.scenario
+from optim.registry import methods
+from reliefsim._tables import points_frame
+from scenarios.catalogue import bundled
+from scenarios.findings import refusal
+from scenarios.reader import read_scenario
+from scenarios.schema import suggest
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+Location = str | os.PathLike[str]
+Content = scenarios.scenario.Scenario
+
+
+class Scenario:
+    """A scenario that has been read and found sound. Get one from `load`."""
+
+    def __init__(self, content: Content) -> None:
+        self._content = content
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}>"
+
+    @property
+    def name(self) -> str:
+        return self._content.header.name
+
+    @property
+    def duration_s(self) -> float:
+        return self._content.header.duration
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(warning) for warning in self._content.warnings]
+
+    @property
+    def requests(self) -> "GeoDataFrame":
+        """Those listed and those drawn with the scenario's seed. An empty time is the default."""
+        times = {name: f"{name}_s" for name in ("release", "due", "expires")}
+        columns = ["id", "name", "area", "lat", "lon", "kg", "people", "priority", *times]
+        rows = [vars(request) for request in self._content.requests()]
+        return points_frame(rows, columns).rename(columns=times)
+
+
+def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> Content:
+    """A file comes before a bundled scenario of the same name."""
+    path, named = Path(source), bundled()
+    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path's, it never raises)
+        if str(source) in named:
+            path = named[str(source)]
+        elif os.path.isfile(path / "scenario.yaml"):  # noqa: PTH113
+            path = path / "scenario.yaml"
+        else:
+            choices = ", ".join(named)
+            raise refusal(path, f"is not a file or a bundled scenario ({choices}); check the path")
+    return read_scenario(path, methods=methods(), announce=announce)
+
+
+def with_choices(content: Content, method: str | None, seed: int | None) -> Content:
+    method = content.policy.method if method is None else method
+    if method not in methods():
+        raise refusal("", f"there is no method {method!r}; {suggest(method, list(methods()))}")
+    seed = content.header.seed if seed is None else seed
+    if seed != int(seed):
+        raise refusal("", f"the seed must be a whole number, not {seed!r}")
+    return replace(
+        content,
+        policy=content.policy.model_copy(update={"method": method}),
+        header=content.header.model_copy(update={"seed": int(seed)}),
+    )
+
+
+def describe(content: Content) -> dict[str, Any]:
+    """What was read and what was assumed."""
+    network, requests = content.network, content.requests()
+    requests += [event.request for event in content.events if event.request]
+    blocks = {
+        "": content.header,
+        "network.": content.streets,
+        "operations.": content.operations,
+        "policy.": content.policy,
+        **{f"aircraft.{name}.": aircraft for name, aircraft in content.aircraft.items()},
+        **{f"depots.{depot.id}.": depot for depot in content.depots},
+    }
+    lines = content.fleet
+    return {
+        "name": content.header.name,
+        "duration_s": content.header.duration,
+        "network": {
+            "junctions": len(network.junction_lonlat),
+            "streets": len(network),
+            "km": round(float(network.length_m.sum()) / 1000, 1),
+            "imputed_speed_share": round(float(network.imputed.mean()), 4),
+            "one_way_stubs": int(network.stub.sum()),
+        },
+        "depots": len(content.depots),
+        "trucks": sum(line.count for line in lines if line.type == "truck"),
+        "drones": sum(line.count * sum(line.drones.values()) for line in lines),
+        "cargo_drones": sum(line.count for line in lines if line.type == "cargo_drone"),
+        "requests": len(requests),
+        "requested_kg": round(sum(request.kg for request in requests), 3),
+        "events": len(content.events),
+        "assumed": {
+            prefix + name: value.replace(".0 ", " ") if isinstance(value, str) else value
+            for prefix, block in blocks.items()
+            for name, value in block.document().items()
+            if name not in block.model_fields_set and value not in ("", {})
+        },
+    }

@@ -1,0 +1,122 @@
+"""The run folder. It appears whole or not at all, and never replaces anything."""
+
+import io
+import json
+import os
+import re
+import tempfile
+import unicodedata
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+
+from reliefsim._record import FORMAT, Record
+from reliefsim._report import report_html
+from reliefsim._tables import requests_csv, tracks_geojson
+from scenarios.findings import ScenarioError, refusal
+from scenarios.reader import read_scenario
+from sim.journal import Journal
+from sim.log import read_log, write_log
+
+Part = TypeVar("Part")
+
+
+def free_folder(parent: Path, name: str) -> Path:
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem = re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or "run"
+    return next(path for n in count(1) if not os.path.lexists(path := parent / f"{stem}-{n}"))
+
+
+def check_target(folder: Path) -> None:
+    try:
+        if (folder / "summary.json").exists():
+            raise refusal(folder, "already holds a run; choose a new folder")
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise refusal(folder, "exists and is not an empty folder; choose a new folder")
+        if folder.resolve() == Path.cwd().resolve():
+            raise refusal(folder, "is the working folder; name a new folder inside it")
+        above = next(parent for parent in folder.resolve().parents if parent.exists())
+    except OSError as error:
+        raise refusal(
+            folder, f"cannot be used ({error.strerror}); choose another folder"
+        ) from error
+    if not above.is_dir() or not os.access(above, os.W_OK):
+        raise refusal(folder, f"cannot be made inside {above}; choose another folder")
+
+
+def save(record: Record, folder: Path) -> None:
+    check_target(folder)
+    files, folder = _files(record), folder.resolve()
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder.parent) as scratch:
+        draft = Path(scratch, "run")
+        draft.mkdir()
+        for name, content in files.items():
+            with (draft / name).open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        check_target(folder)  # another run may have taken it meanwhile
+        if folder.exists():
+            folder.rmdir()
+        draft.rename(folder)
+
+
+def _files(record: Record) -> dict[str, bytes]:
+    scenario, network, events = record.scenario, io.BytesIO(), io.BytesIO()
+    scenario.network.save(network)
+    write_log(record.rows, events)
+    texts = {
+        "scenario.yaml": yaml.safe_dump(
+            scenario.document("network.npz"), sort_keys=False, default_flow_style=None, width=2**20
+        ),
+        "journal.json": json.dumps(record.journal.to_json(), separators=(",", ":")),
+        "requests.csv": requests_csv(record.outcomes),
+        "tracks.geojson": json.dumps(
+            tracks_geojson(record.tracks, scenario.header.start), separators=(",", ":")
+        ),
+        "report.html": report_html(record),
+        "summary.json": json.dumps(record.summary, indent=1),
+    }
+    binary = {"network.npz": network.getvalue(), "events.parquet": events.getvalue()}
+    return binary | {name: text.encode() for name, text in texts.items()}
+
+
+def open_folder(folder: Path) -> Record:
+    """The summary is the saved one, not a fresh one."""
+    if not os.path.isfile(folder / "summary.json"):  # noqa: PTH113
+        raise refusal(folder, "is not a run folder; name the folder that holds summary.json")
+    summary = _part(folder / "summary.json", _read_summary)
+    record = Record(
+        _part(folder / "scenario.yaml", read_scenario),
+        _part(folder / "journal.json", lambda path: Journal.from_json(_read_json(path))),
+        _part(folder / "events.parquet", read_log),
+    )
+    record.summary = summary
+    return record
+
+
+def _read_json(path: Path) -> Any:
+    content = json.loads(path.read_bytes())
+    if content["format"] > FORMAT:
+        raise refusal(path, f"has format {content['format']}; upgrade reliefsim to open it")
+    return content
+
+
+def _read_summary(path: Path) -> Any:
+    summary = _read_json(path)
+    if missing := {"digest", "kpis", "audit", "replans"} - summary.keys():
+        raise KeyError(missing)
+    return summary
+
+
+def _part(path: Path, read: Callable[[Path], Part]) -> Part:
+    try:
+        return read(path)
+    except ScenarioError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise refusal(path, "is missing or damaged; restore the run folder from a copy") from error

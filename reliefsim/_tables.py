@@ -1,0 +1,60 @@
+"""A run's results as tables and as the files that other tools open."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from sim.outcomes import Outcome
+from sim.tracks import VehicleTrack
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+REQUEST_COLUMNS = [column.name for column in fields(Outcome)]
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def points_frame(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> "GeoDataFrame":
+    import geopandas
+    import pandas
+
+    table = pandas.DataFrame(list(rows), columns=columns)
+    numbers = [
+        name for name in columns if name.endswith(("_s", "_m")) or name in ("due", "expires")
+    ]
+    table[numbers] = table[numbers].astype(float)
+    return geopandas.GeoDataFrame(
+        table, geometry=geopandas.points_from_xy(table["lon"], table["lat"]), crs=4326
+    )
+
+
+def requests_csv(outcomes: Sequence[Outcome]) -> str:
+    def cell(value: object) -> object:
+        # A leading apostrophe keeps a spreadsheet from running the text as a formula.
+        risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+        return f"'{value}" if risky else value
+
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(REQUEST_COLUMNS)
+    writer.writerows([cell(value) for value in vars(outcome).values()] for outcome in outcomes)
+    return text.getvalue()
+
+
+def tracks_geojson(tracks: Sequence[VehicleTrack], start: datetime) -> dict[str, Any]:
+    epoch_s = start.timestamp()
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"vehicle": track.vehicle, "type": track.type},
+            "geometry": {
+                "type": "LineString",
+                "coordinates": [[*place, round(epoch_s + s, 3)] for *place, s in track.points],
+            },
+        }
+        for track in tracks
+    ]
+    return {"type": "FeatureCollection", "features": features}

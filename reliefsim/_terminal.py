@@ -1,0 +1,104 @@
+"""What the commands print. Users' text is never read as markup."""
+
+import io
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from reliefsim._wording import duration, kpi_lines, percent
+
+WARNINGS_BEFORE_A_RUN = 8
+
+_out = Console(markup=False, highlight=False, emoji=False)
+_err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+
+def tolerate_any_text() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def _say(text: str, style: str | None = None, console: Console = _out) -> None:
+    console.print(text, style=style, soft_wrap=True)
+
+
+def announce(message: str) -> None:
+    _say(message, console=_err)
+
+
+def show_errors(errors: Sequence[str]) -> None:
+    for error in errors:
+        _say(f"Error: {error}", "red", _err)
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
+    for warning in warnings[:WARNINGS_BEFORE_A_RUN]:
+        _say(f"Warning: {warning}", "yellow", _err)
+    if (more := len(warnings) - WARNINGS_BEFORE_A_RUN) > 0:
+        _say(f"{more} more warnings are in the report, or see `reliefsim check`.", "yellow", _err)
+
+
+def progress(steps: range, title: str) -> Iterator[int]:
+    label = TextColumn("{task.description}", markup=False)
+    columns = label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=_err, redirect_stdout=False, refresh_per_second=4) as bar:
+        yield from bar.track(steps, description=title)
+
+
+def _show_table(rows: Sequence[Sequence[str]]) -> None:
+    table = Table(show_header=False, box=None, padding=(0, 2, 0, 0))
+    for row in rows:
+        table.add_row(*row)
+    _out.print(table)
+
+
+def show_list(entries: Mapping[str, str]) -> None:
+    _show_table(list(entries.items()))
+
+
+def show_run(summary: Mapping[str, Any], folder: Path) -> None:
+    _say(f"\n{summary['scenario']}: method {summary['method']}, seed {summary['seed']}\n", "bold")
+    _show_table(list(kpi_lines(summary["kpis"]).values()))
+    if violations := summary["audit"]:
+        _say(f"\nAudit: {len(violations)} violation(s), listed in the report", "bold red")
+    else:
+        _say("\nAudit: no violation")
+    _say(f"Report: {folder / 'report.html'}", "bold")
+
+
+def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:
+    network = found["network"]
+    _say(f"{found['name']}\n", "bold")
+    _show_table(
+        [
+            ("Duration", duration(found["duration_s"])),
+            ("Streets", f"{network['streets']:,} ({network['km']:,} km)"),
+            ("Imputed speeds", f"{percent(network['imputed_speed_share'])} of streets"),
+            ("Requests", f"{found['requests']:,} ({found['requested_kg']:,} kg)"),
+            *(
+                (name.replace("_", " ").capitalize(), str(found[name]))
+                for name in ("depots", "trucks", "drones", "cargo_drones", "events")
+            ),
+        ]
+    )
+    _say("\nAssumed, because the file does not say\n", "bold")
+    _show_table([(name, str(value)) for name, value in found["assumed"].items()])
+    _say("")
+    for warning in warnings:
+        _say(f"Warning: {warning}", "yellow")
+    _say(f"No errors, {len(warnings)} warning(s).", "bold")
+
+
+def show_replay(digests: Mapping[str, str], same: bool) -> None:
+    if same:
+        _say(f"The replay matches the saved run: digest {digests['saved']}")
+        return
+    _say("The replay differs from the saved run.", "bold red")
+    for name, key in (("summary.json", "saved"), ("events.parquet", "log"), ("replay", "replayed")):
+        _say(f"{name:15} {digests[key]}")

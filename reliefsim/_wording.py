@@ -1,0 +1,66 @@
+"""Results in plain words, shared by the terminal and the report."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+REASONS = {
+    "not_released": "The scenario ended before the call came",
+    "cancelled": "Cancelled",
+    "no_access": "No road leads there, and the fleet has no aircraft",
+    "out_of_range": "No road leads there, and no aircraft can reach it",
+    "too_heavy": "Too heavy for what can get there",
+    "no_stock": "Supplies ran out",
+    "no_time": "No vehicle could get there in time",
+}
+
+
+def duration(seconds: float) -> str:
+    minutes = round(seconds / 60)
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f} %"
+
+
+_KPIS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "weighted_coverage": ("Weighted coverage", percent),
+    "on_time_coverage": ("On-time coverage", percent),
+    "mean_delay_s": ("Mean delay", duration),
+    "requests": ("Requests", str),
+    "served": ("Requests served", str),
+    "served_by_air": ("Served by air", str),
+    "delivered_kg": ("Delivered", "{:,.1f} kg".format),
+    "wait_p50_s": ("Median wait", duration),
+    "wait_p90_s": ("Wait, 90th percentile", duration),
+    "makespan_s": ("Last delivery after", duration),
+    "wait_gini": ("Inequality of waits (Gini)", "{:.2f}".format),
+    "worst_area": ("Worst-served area", str),
+    "worst_area_coverage": ("Coverage there", percent),
+    "truck_km": ("Driven", "{:,.1f} km".format),
+    "drone_km": ("Flown", "{:,.1f} km".format),
+    "energy_packs": ("Flight energy", "{:,.1f} packs".format),
+    "hover_s": ("Hovering", duration),
+    "swaps": ("Battery swaps", str),
+    "diversions": ("Drones diverted", str),
+    "set_downs": ("Drones set down", str),
+    "truck_use": ("Truck use", percent),
+    "drone_use": ("Drone use", percent),
+    "cost": ("Running cost", "{:,.0f}".format),
+    "replans": ("Re-plans", str),
+    "fallbacks": ("Fallbacks", str),
+}
+
+
+def kpi_lines(kpis: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """Each KPI's label and value."""
+    return {
+        key: (label, "n/a" if kpis[key] is None else write(kpis[key]))
+        for key, (label, write) in _KPIS.items()
+    }
