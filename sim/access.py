@@ -60,6 +60,9 @@ class _Sector:
     def goods_kg(self) -> float:
         return sum(t.load_kg for t in self.trucks) + sum(d.stock_kg for d in self.depots)
 
+    def can_bring(self, kg: float, loads: int) -> bool:
+        return kg <= min(self.goods_kg, loads * max(truck.capacity_kg for truck in self.trucks))
+
 
 class Access:
     """A problem has one kerb for each site, so it goes to the trucks best able to use it."""
@@ -83,8 +86,8 @@ class Access:
     def _kerb_in(self, sector: _Sector, point: Point) -> Position | None:
         return kerb_for(self._world.known, sector.reach, point, self._world.operations.walk)
 
-    def kerb(self, point: Point, kg: float) -> Position | None:
-        by_goods = sorted(self._sectors, key=lambda s: (s.goods_kg < kg, not s.depots))
+    def kerb(self, point: Point, kg: float, loads: int) -> Position | None:
+        by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
         return next(filter(None, (self._kerb_in(sector, point) for sector in by_goods)), None)
 
     def kerb_of(self, truck: "Truck", point: Point) -> Position | None:

@@ -127,7 +127,7 @@ class Briefing:
                 continue
             lifters = [m for m in self._models if m.frame.payload_kg * loads >= kg - CRUMB_KG]
             ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters if m in carried]
-            kerb = self._access.kerb(need.point, kg)
+            kerb = self._access.kerb(need.point, kg, loads)
             points = self._access.launch_points(need.point, kerb, max(ranges)) if ranges else []
             self.subjects.append(need)
             requests.append(
@@ -188,8 +188,10 @@ class Briefing:
             entry = model.Drone(drone.name, self._models.index(drone.model), index, ready_s)
             if drone.meeting:
                 node = self.node(carrier, drone.meeting.order.place)
-                there = node == vehicle.start or drive_s[vehicle.start, node] < math.inf
-                if not there or len(drones) >= vehicle.slots:
+                others = [other.inbound.node for other in drones if other.inbound]
+                legs_s = [*drive_s[[vehicle.start, *others], node], *drive_s[node, others]]
+                on_road = isinstance(carrier, Truck)
+                if (on_road and math.inf in legs_s) or len(drones) >= vehicle.slots:
                     continue
                 entry = replace(entry, inbound=model.Inbound(node, *drone.expected_overhead()))
             self.drones.append(drone)

@@ -120,6 +120,8 @@ class Carrier(Vehicle):
                 return not needs[order.request].is_open
             case Launch():
                 return not any(needs[parcel.request].is_open for parcel in order.parcels)
+            case Load(place=None):  # a cargo drone that has not come home
+                return not self.aboard
             case Collect():
                 return not self.world.drones[order.drone].is_stranded
         return False

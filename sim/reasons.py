@@ -7,7 +7,7 @@ from geo.frame import Point
 from geo.reach import Reach
 from sim.access import kerb_for, launch_point
 from sim.carrier import Carrier
-from sim.demand import CRUMB_KG, Need
+from sim.demand import CRUMB_KG, Depot, Need
 from sim.drone import Drone
 from sim.flight import Outlook
 from sim.truck import Truck
@@ -17,39 +17,40 @@ from sim.world import World
 class Reasons:
     def __init__(self, world: World) -> None:
         self._world = world
-        self._reach_at: tuple[int, Reach] | None = None
+        self._reach_ms = -1
+        self._reaches: dict[Depot, Reach] = {}  # for the trucks of each depot
 
     def why_unserved(self, need: Need) -> dict[str, Any]:
         """The reason, and the distance to the nearest road that a truck can reach."""
         world = self._world
         trucks = [carrier for carrier in world.carriers.values() if isinstance(carrier, Truck)]
-        if self._reach_at is None or self._reach_at[0] != world.clock.now_ms:
-            gates = [truck.home.gate.position for truck in trucks if truck.home.gate]
-            origins = [*(truck.place for truck in trucks), *gates]
-            self._reach_at = world.clock.now_ms, Reach(world.truth.router, origins)
-        reach = self._reach_at[1]
-        road = reach.nearest(need.point)
-        return {
-            "reason": self._reason(need, trucks, reach),
-            "road_m": road and round(road.distance_m),
-        }
+        if self._reach_ms != world.clock.now_ms:
+            self._reach_ms = world.clock.now_ms
+            for home in dict.fromkeys(truck.home for truck in trucks):
+                assert home.gate is not None
+                origins = [home.gate.position, *(t.place for t in trucks if t.home is home)]
+                self._reaches[home] = Reach(world.truth.router, origins)
+        roads = filter(None, (reach.nearest(need.point) for reach in self._reaches.values()))
+        road_m = min((round(road.distance_m) for road in roads), default=None)
+        return {"reason": self._reason(need, trucks), "road_m": road_m}
 
-    def _reason(self, need: Need, trucks: list[Truck], reach: Reach) -> str:
-        world = self._world
-        by_road = kerb_for(world.truth, reach, need.point, world.operations.walk) is not None
+    def _reason(self, need: Need, trucks: list[Truck]) -> str:
+        world, reaches, walk_m = self._world, self._reaches.items(), self._world.operations.walk
+        joined = [home for home, r in reaches if kerb_for(world.truth, r, need.point, walk_m)]
+        by_road = [truck for truck in trucks if truck.home in joined]
         if not by_road and not world.drones:
             return "no_access"
-        roadside = launch_point(world.truth, reach, need.point)
+        roadside = {home: launch_point(world.truth, reach, need.point) for home, reach in reaches}
         bases: dict[Drone, Point] = {}
         for drone in world.drones.values():
             if drone.type == "cargo_drone":
                 bases[drone] = drone.host.point
-            elif roadside:
-                bases[drone] = world.network.locate(roadside)
+            elif place := roadside[drone.host.home]:
+                bases[drone] = world.network.locate(place)
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
         load_kg = need.request.kg / world.operations.max_loads - CRUMB_KG
-        able: set[Carrier] = {truck for truck in trucks if by_road and truck.capacity_kg >= load_kg}
+        able: set[Carrier] = {truck for truck in by_road if truck.capacity_kg >= load_kg}
         able |= {d.host for d, base in bases.items() if self._lifts(d, base, need, max(0, load_kg))}
         if not able:
             return "too_heavy"

@@ -100,7 +100,7 @@ def repair(data: Data, solution: Solution, scratch: Scratch) -> None:
         route, status = solution.routes[vehicle], scratch.status[0]
         if route.stale and time_route(data, solution, scratch, vehicle, flag(True)) == math.inf:
             if status.culprit == NONE:  # a flight under way that no road leads to
-                route.stale, route.overhead = False, math.inf
+                route.stale = False
                 continue
             for member in range(status.group):
                 solution.routes[scratch.group[member]].stale = True

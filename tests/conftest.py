@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import reliefsim
+from tests.towns import write_scenario
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def data():
+    """The folder of public test data, which is not part of the project."""
+    if not (folder := os.environ.get("RELIEFSIM_DATA")):
+        pytest.skip("RELIEFSIM_DATA is not set")
+    return Path(folder)
+
+
+@pytest.fixture(params=["search", "greedy"])
+def method(request):
+    return request.param
+
+
+@pytest.fixture
+def play(tmp_path):
+    """Runs a scenario in the drills' town, and insists on a clean audit and no fallback."""
+
+    def run(method=None, **blocks):
+        result = reliefsim.run(write_scenario(tmp_path, **blocks), method=method)
+        assert result.audit == []
+        assert result.kpis["fallbacks"] == 0
+        return result
+
+    return run
