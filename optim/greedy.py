@@ -1,8 +1,9 @@
 """What a sensible dispatcher does by hand.
 
 The vehicle that is free first takes the request that is worth most for the time it costs, with a
-drone where the truck cannot go or the drone is there sooner. Drones fly out and back, one site a
-trip. A vehicle reloads when it is short, and a heavy request is shared among those that come first.
+drone where the truck cannot go or the drone is there sooner. Drones fly out and back, and fill up
+with parcels for sites close by. A vehicle reloads when it is short, and a heavy request is shared
+among those that come first.
 """
 
 import math
@@ -18,6 +19,7 @@ from optim.timeline import TOLERANCE, Flight, Timeline, exceeds, flight_under_wa
 
 # A request due now counts double, and one due in this long half as much again.
 URGENCY_S = 1800.0
+CLOSE_BY = 0.5  # of the flight out
 
 
 class _Option(NamedTuple):
@@ -28,6 +30,15 @@ class _Option(NamedTuple):
     parcel: Parcel
     node: int
     drone: int | None
+    extras: tuple[Parcel, ...] = ()  # for other sites, on the same flight
+
+    @property
+    def parcels(self) -> tuple[Parcel, ...]:
+        return (self.parcel, *self.extras)
+
+    @property
+    def kg(self) -> float:
+        return sum(parcel.kg for parcel in self.parcels)
 
 
 @dataclass(frozen=True)
@@ -64,14 +75,16 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     waiting = list(range(len(problem.requests)))
     working = list(range(len(problem.vehicles)))
     while waiting and working:
-        vehicle = min(working, key=[shift.timeline.clock_s for shift in draft.shifts].__getitem__)
-        for option in _ranked_options(problem, draft, vehicle, waiting):
+        now_s = min(draft.shifts[vehicle].timeline.clock_s for vehicle in working)
+        free = [vehicle for vehicle in working if draft.shifts[vehicle].timeline.clock_s == now_s]
+        for option in _ranked_options(problem, draft, free, waiting):
             if completed := _complete(problem, draft, option):
-                draft = completed
-                waiting.remove(option.parcel.request)
+                draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
+                for parcel in option.parcels:
+                    waiting.remove(parcel.request)
                 break
         else:
-            working.remove(vehicle)
+            working = [vehicle for vehicle in working if vehicle not in free]
     actions = {v: shift.with_drones_in().actions for v, shift in enumerate(draft.shifts)}
     return Result(assemble(problem, actions))
 
@@ -91,9 +104,9 @@ def _meet_flights_under_way(problem: Problem, vehicle: int) -> _Shift:
 
 
 def _ranked_options(
-    problem: Problem, draft: _Draft, vehicle: int, waiting: list[int]
+    problem: Problem, draft: _Draft, free: list[int], waiting: list[int]
 ) -> list[_Option]:
-    now_s = draft.shifts[vehicle].timeline.clock_s
+    now_s = draft.shifts[free[0]].timeline.clock_s
 
     def worth(option: _Option) -> float:
         request = problem.requests[option.parcel.request]
@@ -104,7 +117,8 @@ def _ranked_options(
         return request.weight * urgency / (loads**2 * max(busy_s, 1.0))
 
     wanted = [(i, problem.requests[i].kg, problem.requests[i].max_loads) for i in waiting]
-    return sorted(_options(problem, draft, vehicle, wanted), key=worth, reverse=True)
+    options = (option for vehicle in free for option in _options(problem, draft, vehicle, wanted))
+    return sorted(options, key=worth, reverse=True)
 
 
 def _options(
@@ -190,9 +204,30 @@ def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
         )
 
 
+def _fill_up(
+    problem: Problem, draft: _Draft, option: _Option, waiting: list[int]
+) -> tuple[_Draft, _Option] | None:
+    """The option taken with whole parcels for nearby sites added, nearest first, if any fit."""
+    first = problem.requests[option.parcel.request]
+    if option.drone is None or first.site is None or option.parcel.kg < first.kg:
+        return None
+    aircraft, filled = problem.aircraft[problem.drones[option.drone].aircraft], None
+    sites = ((index, problem.requests[index].site) for index in waiting)
+    hops = [(aircraft.flight_s[first.site, site], i) for i, site in sites if site is not None]
+    for hop_s, index in sorted(hops):
+        if hop_s > CLOSE_BY * aircraft.flight_s[option.node, first.site]:
+            break
+        fuller = option._replace(extras=(*option.extras, Parcel(index, problem.requests[index].kg)))
+        if index == option.parcel.request or exceeds(fuller.kg, aircraft.airframe.payload_kg):
+            continue
+        if taken := _take(problem, draft, fuller):
+            option, filled = fuller, (taken, fuller)
+    return filled
+
+
 def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
     shift, stock_kg = draft.shifts[option.vehicle], list(draft.stock_kg)
-    if exceeds(option.parcel.kg, shift.timeline.load_kg):
+    if exceeds(option.kg, shift.timeline.load_kg):
         if not (loaded := _reload(problem, shift.with_drones_in(), option, stock_kg)):
             return None
         shift = loaded
@@ -208,8 +243,8 @@ def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
     if option.drone is None:
         timeline.deliver(parcel)
         shift = replace(shift, actions=(*shift.actions, Deliver(option.node, parcel)))
-    elif flight := timeline.launch(option.drone, [parcel], option.node):
-        launch = Launch(option.node, draft.sorties, option.drone, (parcel,))
+    elif flight := timeline.launch(option.drone, option.parcels, option.node):
+        launch = Launch(option.node, draft.sorties, option.drone, option.parcels)
         shift = _Shift(timeline, (*shift.actions, launch), (*shift.out, (draft.sorties, flight)))
     if shift.with_drones_in().timeline.violations:
         before = draft.shifts[option.vehicle]
@@ -238,7 +273,7 @@ def _reload(
             node,
         )
         for depot, kg in enumerate(stock_kg)
-        if not exceeds(option.parcel.kg, timeline.load_kg + kg)
+        if not exceeds(option.kg, timeline.load_kg + kg)
         and (node := problem.loading_node(vehicle, depot)) is not None
     ]
     if not detours:
