@@ -118,12 +118,14 @@ class Drone(Airborne):
     def _press_on(self) -> Process:
         """One leg or one wait, chosen afresh, since anything may have changed during the last."""
         self.world.check_sky(self.name)
-        self._drop_hopeless_parcels()
         airspace, meeting = self.world.truth.airspace, self.meeting
+        in_zone = self.aloft and airspace.forbids(self.point)
+        if not in_zone:  # no way leads anywhere from inside, so its parcels are judged once out
+            self._drop_hopeless_parcels()
         can_fly = not self.faults and airspace.wind.speed_mps < self.model.speed_mps
         if self.aloft and not can_fly:
             yield from self._set_down("breakdown" if self.faults else "wind")
-        elif self.aloft and airspace.forbids(self.point):
+        elif in_zone:
             yield from self._leave_zone()
         elif self.parcels:
             yield from self._deliver(self.parcels[0])
