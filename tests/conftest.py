@@ -26,12 +26,12 @@ def method(request):
 
 @pytest.fixture
 def play(tmp_path):
-    """Runs a scenario in the drills' town, and insists on a clean audit and no fallback."""
+    """Runs a scenario in the drills' town, and insists on a clean audit."""
 
-    def run(method=None, **blocks):
+    def run(method=None, fallbacks=0, **blocks):
         result = reliefsim.run(write_scenario(tmp_path, **blocks), method=method)
         assert result.audit == []
-        assert result.kpis["fallbacks"] == 0
+        assert result.kpis["fallbacks"] == fallbacks
         return result
 
     return run

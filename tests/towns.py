@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
+import pytest
 import yaml
 
 DRILLS = Path(__file__).with_name("drills")
@@ -78,3 +79,33 @@ def write_scenario(folder, **blocks):
     path = folder / "scenario.yaml"
     path.write_text(yaml.safe_dump(document, sort_keys=False, allow_unicode=True), encoding="utf-8")
     return path
+
+
+def near(expected):
+    """The towns are flat and the globe is not."""
+    return pytest.approx(expected, rel=0.002, abs=0.5)
+
+
+def served_s(run, name="clinic"):
+    return outcome(run, name).served_s
+
+
+def outcome(run, name):
+    return run.requests.set_index("id").loc[name]
+
+
+def logged(run, kind, **columns):
+    """The rows of one kind from the event log, as named tuples."""
+    rows = run.events.itertuples()
+    wanted = columns | {"kind": kind}
+    return [row for row in rows if all(getattr(row, k) == v for k, v in wanted.items())]
+
+
+def trail(run, vehicle):
+    """A vehicle's track as (east, north, altitude, second)."""
+    track = run.tracks.set_index("vehicle").loc[vehicle]
+    scale = METRES_A_DEGREE * math.cos(math.radians(45))
+    return [
+        ((lon - 7) * scale, (lat - 45) * METRES_A_DEGREE, altitude, second)
+        for (lon, lat, altitude), second in zip(track.geometry.coords, track.times_s, strict=True)
+    ]

@@ -1,0 +1,33 @@
+"""What holds for any scenario."""
+
+from random import Random
+
+import pytest
+
+import reliefsim
+from tests.sim.disasters import random_disaster
+
+
+@pytest.mark.parametrize("seed", [*range(60), 257, 453])
+def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
+    scenario = reliefsim.load(random_disaster(tmp_path, seed))
+    run = reliefsim.run(scenario)
+
+    assert run.audit == []
+    assert run.kpis["fallbacks"] == 0
+    assert (run.requests.served_s.isna() == run.requests.reason.notna()).all()
+    assert all(times == sorted(times) for times in run.tracks.times_s)
+
+    stepped, chance = reliefsim.Simulation(scenario), Random(seed)
+    for second in sorted(chance.uniform(0, scenario.duration_s) for _ in range(20)):
+        stepped.advance(to=chance.choice([second, max(stepped.now_s, second // 60 * 60)]))
+    assert stepped.finish().digest == run.digest
+    assert reliefsim.replay(run.save(tmp_path / "run")).digest == run.digest
+
+
+@pytest.mark.parametrize("seed", [*range(1000, 1030), 1164, 1347])
+def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path, seed):
+    run = reliefsim.run(random_disaster(tmp_path, seed, passing=True))
+
+    assert run.audit == []
+    assert "no_time" not in set(run.requests.reason)
