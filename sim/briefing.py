@@ -183,6 +183,8 @@ class Briefing:
         """A flight that the truck cannot meet or hold is left out, and so diverts."""
         carrier, drones = self.carriers[index], list[model.Drone]()
         inbound = [drone for drone in self.world.drones.values() if drone.is_expected_by(carrier)]
+        # One that has just diverted comes first: left out, it would only divert here again.
+        inbound.sort(key=lambda drone: not drone.meeting or drone.meeting.point != carrier.point)
         for drone in [*carrier.aboard, *inbound]:
             ready_s = math.inf if drone.faults else drone.ready_ms / 1000
             entry = model.Drone(drone.name, self._models.index(drone.model), index, ready_s)

@@ -8,6 +8,8 @@ from sim.orders import Deliver, Launch
 from sim.planning import decide
 from sim.world import World
 
+LONGEST_PAUSE_MS = 60_000
+
 
 class JournalMismatch(RuntimeError):
     """The world did not ask for a recorded decision when the journal says that it did."""
@@ -21,7 +23,7 @@ class Dispatcher(Sleeper):
         self.decisions: list[Decision] = []
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
-        self._review_ms = 0
+        self._review_ms, self._pause_ms = 0, 1
         world.report = self._hear
         world.clock.process(self._run())
 
@@ -44,10 +46,8 @@ class Dispatcher(Sleeper):
         if not self._news:
             return self._review_ms
         pressing = any(c.is_idle or c.blocked for c in self._world.carriers.values())
-        # A millisecond at least, or a plan that fails at once would be made again for ever.
-        return min(
-            self._review_ms, self._last_ms + (1 if pressing else max(1, ms(self._policy.min_gap)))
-        )
+        gap_ms = max(self._pause_ms, 0 if pressing else ms(self._policy.min_gap))
+        return min(self._review_ms, self._last_ms + gap_ms)
 
     def _run(self) -> Process:
         world, clock = self._world, self.clock
@@ -56,6 +56,9 @@ class Dispatcher(Sleeper):
             if self._due_ms() > clock.now_ms:
                 yield self.sleep(self._due_ms())
                 continue
+            # Back off, or a plan that fails at once would be made again every millisecond.
+            at_once = 0 < clock.now_ms - self._last_ms <= self._pause_ms
+            self._pause_ms = min(2 * self._pause_ms, LONGEST_PAUSE_MS) if at_once else 1
             news, self._news, self._last_ms = self._news, [], clock.now_ms
             if self._review_ms <= clock.now_ms:
                 news.append("period")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from reliefsim import planning
-from tests.towns import box, near, request, served_s
+from reliefsim import Simulation, planning
+from tests.towns import box, near, request, served_s, write_scenario
 
 CALLS = [request("clinic", 5000), request("second", 4000, release="10 s")]
 
@@ -28,6 +28,15 @@ def test_plans_are_reviewed_on_a_period(play):
     run = play(requests=CALLS[:1], policy={"every": "150 s"})
 
     assert list(run.replans.at_s) == [0, 150, 300, 450]
+
+
+def test_news_that_follows_every_plan_at_once_makes_the_dispatcher_back_off(tmp_path):
+    simulation = Simulation(write_scenario(tmp_path, requests=CALLS, policy={"min_gap": "0 s"}))
+    for millisecond in range(500):
+        simulation.advance(to=millisecond / 1000)
+        simulation.inject({"stock": {"depot": "hub", "add": "1 kg"}})
+
+    assert (simulation.finish().replans.at_s < 0.5).sum() < 12
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import reliefsim
 from tests.sim.disasters import random_disaster
 
 
-@pytest.mark.parametrize("seed", [*range(60), 257, 453])
+@pytest.mark.parametrize("seed", [*range(60), 257, 298, 453])
 def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
     scenario = reliefsim.load(random_disaster(tmp_path, seed))
     run = reliefsim.run(scenario)
