@@ -14,6 +14,8 @@ from optim.search.layout import NONE, Array, Data, Scratch, Solution
 
 # A vehicle that finishes sooner is free for calls yet to come. For each second, in mean weights.
 BUSY_PRICE = 0.02
+# So is a pack that is spared, and its drone has more in hand if the truck is held up.
+ENERGY_PRICE = 0.06
 NEIGHBOURS = 10
 MOST_TOKENS = 3000  # in one route
 _ANY_NUMBER = 2**31
@@ -92,9 +94,10 @@ def _rules(problem: Problem) -> Array:
     return _table(
         layout.RULES,
         [problem.rules],
-        hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin],
+        hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin and len(problem.vehicles) > 1],
         mean_weight=[mean_weight],
         busy_price=[BUSY_PRICE * mean_weight],
+        energy_price=[ENERGY_PRICE * mean_weight],
         # No delivery is worth leaving a drone to run out above an empty rendezvous.
         stranding_price=[2 * UNSERVED_PRICE_S * total_weight],
     )

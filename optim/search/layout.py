@@ -38,7 +38,7 @@ DRONE = _record(integers="aircraft under_way", floats="ready_s overhead_s energy
 PACK = _record(integers="aircraft", floats="charged_s")
 RULES = _record(
     integers="hover hand_over",
-    floats="launch_s recover_s loading_s mean_weight busy_price stranding_price",
+    floats="launch_s recover_s loading_s mean_weight busy_price energy_price stranding_price",
 )
 
 TOKEN = _record(

@@ -257,7 +257,9 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
         cost = _delay_cost(gap, shift_s) + _delay_cost(end, wait_s)
         if cost < best:
             best, draft.rejoin_position, draft.rejoin = cost, later, end.node
-    _offer(scratch, request, arrival_s, best)
+    # A flight that cannot come back is listed last, since another truck may yet take it in.
+    one_way = best == math.inf and data.rules[0].hand_over and data.vehicles[vehicle].mobile
+    _offer(scratch, request, arrival_s, 4 * DOUBTFUL if one_way else best)
     return best < math.inf
 
 

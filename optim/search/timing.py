@@ -244,6 +244,7 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
     energy_s += hover_s * data.power[aircraft, HOVER, 0]
     energy_s += frame.descent_s * data.power[aircraft, DESCENT, 0]
     spare_s = frame.usable_s - energy_s
+    at.overhead += rules.energy_price * energy_s
     if token.kind == RECOVER and (spare_s < 0 or at.claimed > data.vehicles[vehicle].slots):
         return False
     if spare_s < 0 and hover_s > 0:
