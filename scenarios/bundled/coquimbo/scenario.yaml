@@ -16,7 +16,7 @@ aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
   lifter: {speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min, packs: 2}
 fleet:
-  - {id: S, type: truck, count: 2, depot: serena, capacity: 1500 kg, drones: {quad: 2}, slots: 3}
+  - {id: S, type: truck, depot: serena, capacity: 1500 kg, drones: {quad: 2}, slots: 3}
   - {id: C, type: truck, depot: coquimbo, capacity: 1500 kg, drones: {quad: 2}, slots: 3}
   - {id: L, type: cargo_drone, depot: serena, aircraft: lifter}
 requests:
@@ -29,7 +29,7 @@ events:
   - {at: 0 min, close: {random: 2 %}, known: false, note: Debris}
   - {at: 100 min, until: 160 min, no_fly: {lat: -29.9440, lon: -71.2890, radius: 900 m}, note: Helicopter rescue}
   - {at: 3 h, close: {random: 0.5 %}, known: false, note: Aftershock}
-  - {at: 5 h, until: 340 min, breakdown: S2, note: Puncture}
+  - {at: 5 h, until: 340 min, breakdown: S1, note: Puncture}
   - {at: 330 min, until: 7 h, wind: {speed: 7 m/s, from: 250}, note: Sea breeze}
   - {at: 6 h, stock: {depot: coquimbo, add: 2 t}, note: Convoy arrives}
 policy: {method: search, every: 20 min}
