@@ -1,0 +1,45 @@
+# Each target installs what it needs into .venv. `make run ARGS="--method greedy"` passes options on.
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run test lint bench browser
+
+run: .venv/has-reliefsim
+	@$(BIN)/reliefsim run $(ARGS)
+
+test: .venv/has-test browser
+	@# One small run first, so that the workers do not each compile the planner.
+	$(BIN)/python -c "import reliefsim; reliefsim.run('tests/drills/direct.yaml')"
+	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-reliefsim
+	$(BIN)/python benchmarks/default_run.py
+	$(BIN)/python benchmarks/routing.py
+	$(BIN)/python benchmarks/methods.py
+
+browser: .venv/has-test
+	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
+		|| $(BIN)/playwright install --only-shell chromium \
+		|| echo "Chromium could not be installed, so the browser tests will be skipped."
+
+.venv/has-pip:
+	$(if $(PYTHON),,$(error reliefsim needs Python 3.11 or later; install it, or set PYTHON))
+	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/has-reliefsim: .venv/has-pip pyproject.toml constraints.txt
+	@echo "Installing reliefsim into .venv (once only)"
+	@$(INSTALL) .
+	@touch $@
+
+.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-reliefsim
+	$(INSTALL) '.[$*]'
+	@touch $@
