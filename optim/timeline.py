@@ -172,7 +172,7 @@ class Timeline:
             self.complain(f"reaches {request.id} after it expires")
         if request.only_vehicle not in (None, self.index):
             self.complain(f"{request.id} is for another vehicle")
-        self.load_kg -= parcel.kg
+        self.load_kg = max(0.0, self.load_kg - parcel.kg)
 
     def _way(self, seconds: float, start: int, end: int) -> float:
         if seconds == math.inf:

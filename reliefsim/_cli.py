@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
 
+import gc
 import json
 import os
 import signal
@@ -77,6 +78,7 @@ def run(
         loaded = reliefsim.Scenario(content)
         terminal.show_warnings(loaded.warnings)
         methods()[content.policy.method].prepare(terminal.announce)
+        gc.freeze()  # or each full collection walks through all of numba, in mid-plan
         simulation = reliefsim.Simulation(loaded)
         for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):
             simulation.advance(to=loaded.duration_s * step / PROGRESS_STEPS)

@@ -257,9 +257,11 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
         cost = _delay_cost(gap, shift_s) + _delay_cost(end, wait_s)
         if cost < best:
             best, draft.rejoin_position, draft.rejoin = cost, later, end.node
-    # A flight that cannot come back is listed last, since another truck may yet take it in.
-    one_way = best == math.inf and data.rules[0].hand_over and data.vehicles[vehicle].mobile
-    _offer(scratch, request, arrival_s, 4 * DOUBTFUL if one_way else best)
+    if best < math.inf:
+        _offer(scratch, request, arrival_s, best)
+    elif data.rules[0].hand_over and data.vehicles[vehicle].mobile:
+        draft.partner = NONE  # no way back, but another truck may yet take it in
+        _offer(scratch, request, arrival_s, 4 * DOUBTFUL)
     return best < math.inf
 
 
@@ -302,7 +304,8 @@ def _onto_other_trucks(data: Data, solution: Solution, scratch: Scratch, request
         scratch.moves[-1] = scratch.moves[rank]
         rank += 1
         vehicle, aircraft = draft.vehicle, draft.aircraft
-        if draft.kind != LAUNCH or draft.partner != vehicle or not data.vehicles[vehicle].mobile:
+        handed_over = draft.partner != vehicle and draft.partner != NONE
+        if draft.kind != LAUNCH or handed_over or not data.vehicles[vehicle].mobile:
             continue
         tried += 1
         frame, gap = data.aircraft[aircraft], solution.gaps[vehicle, draft.position]

@@ -58,6 +58,8 @@ def _take_best(
         if working and not thorough and np.random.random() < BLINK_CHANCE:
             continue
         move = scratch.moves[rank]
+        if move.kind == LAUNCH and move.partner == NONE:
+            continue
         apply_move(solution, move, index, request.site, sortie)
         cost = time_route(data, solution, scratch, move.vehicle, flag(False))
         undo_move(solution, move)

@@ -159,7 +159,7 @@ def _supply(
         scratch.stock_kg[depot] -= loaded_kg
         scratch.drawn_kg[vehicle, depot] += loaded_kg
         at.node, at.last_loading, at.last_depot = node, at.position, depot
-    at.load_kg += loaded_kg - kg
+    at.load_kg = max(0.0, at.load_kg + loaded_kg - kg)
     if keep:
         token.depot, token.loaded_kg = depot, loaded_kg
     return True

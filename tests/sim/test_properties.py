@@ -25,7 +25,7 @@ def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
     assert reliefsim.replay(run.save(tmp_path / "run")).digest == run.digest
 
 
-@pytest.mark.parametrize("seed", [*range(1000, 1030), 1164, 1347])
+@pytest.mark.parametrize("seed", [*range(1000, 1030), 1164, 1347, 4410])
 def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path, seed):
     run = reliefsim.run(random_disaster(tmp_path, seed, passing=True))
 
