@@ -23,8 +23,14 @@ def read_area(path: Path) -> BaseGeometry:
         raise GeoError(
             f"{path.name} cannot be read as a map layer; save it as GeoJSON (UTF-8) or GeoPackage"
         ) from error
+    # GDAL reads a damaged outline as none at all, which would quietly shrink the hazard.
+    if len(blank := np.flatnonzero(shapes.isna())):
+        raise GeoError(
+            f"{path.name}: feature {blank[0] + 1} has no readable outline "
+            f"({len(blank)} of {len(shapes)} have none); repair or delete such features"
+        )
     try:
-        return clean_area(shapely.GeometryCollection(list(shapes.dropna())))
+        return clean_area(shapely.GeometryCollection(list(shapes)))
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
 

@@ -16,7 +16,7 @@ _TIMED = re.compile(r"(release|due|expires)_(s|min|h)")
 _NEEDED = ("lat", "lon", "kg")
 _TEXT = ("id", "name", "area")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.])\d{3}")
 
 
 def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], Place]]:
@@ -28,6 +28,11 @@ def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], 
     columns = [_column(title) for title in header]
     _check_header(path, first_line, header, [name for name, _ in columns], findings)
     titles = {name: title.strip() for (name, _), title in zip(columns, header, strict=True)}
+    if not body:
+        findings.warn(Place(path.name), "has no rows below its first line")
+    numbers = [cell.strip() for _, cells in body for cell in cells]
+    # Semicolons between cells come with a decimal comma, unless no cell has one.
+    grouping = "." if delimiter == ";" and any(map(_DECIMAL_COMMA.fullmatch, numbers)) else ","
     for number, (line, cells) in enumerate(body, 1):
         place = Place(path.name, {(): line}, names=titles)
         if any(cell.strip() for cell in cells[len(header) :]):
@@ -40,7 +45,15 @@ def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], 
         fields = {} if "id" in titles else {"id": f"{path.stem}-{number}"}
         for (name, unit), cell in zip(columns, cells, strict=False):
             if name in Request.model_fields and (text := cell.strip()):
-                fields[name] = text if name in _TEXT else _number(text, name, delimiter) + unit
+                fields[name] = text if name in _TEXT else _number(text, unit)
+                grouped = _THOUSANDS.fullmatch(text)
+                if grouped and grouped[1] == grouping and name not in (*_TEXT, "lat", "lon"):
+                    whole = text.replace(grouping, "")
+                    findings.error(
+                        place / name,
+                        f"{text} could mean {whole} or {int(whole) / 1000:g}; "
+                        "save the file without thousands separators",
+                    )
         yield fields, place
 
 
@@ -83,8 +96,8 @@ def _check_header(
         findings.warn(Place(path.name, {(): line}), f"columns not used: {', '.join(unused)}")
 
 
-def _number(text: str, name: str, delimiter: str) -> str:
-    # Outside the semicolon files of decimal-comma countries, 1,500 could mean either: refuse it.
-    doubtful = delimiter != ";" and name not in ("lat", "lon") and _THOUSANDS.fullmatch(text)
+def _number(text: str, unit: str) -> str:
+    """A unit in the cell comes before that of its column."""
     text = text.replace("\N{MINUS SIGN}", "-")
-    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) and not doubtful else text
+    text = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
+    return text if text[-1].isalpha() else text + unit

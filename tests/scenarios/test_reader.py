@@ -1,5 +1,7 @@
 """Scenario files, sound and faulty."""
 
+import json
+
 import geopandas
 import pytest
 import shapely
@@ -137,3 +139,13 @@ def test_a_hazard_in_any_projection_closes_the_same_stretch(play, tmp_path, name
     closure = {"at": "0 s", "close": {"area": name, "bridges": True}, "known": False}
 
     assert served_s(play(requests=[request("clinic", 5000)], events=[closure])) == near(980)
+
+
+def test_a_hazard_with_one_damaged_outline_is_refused(tmp_path):
+    layer = json.loads(geopandas.GeoSeries.from_wkt([box(0, -50, 900, 50)] * 2).to_json())
+    layer["features"][1]["geometry"]["coordinates"][0][1] = ["n/a", None]
+    (tmp_path / "flood.geojson").write_text(json.dumps(layer))
+    closure = {"at": "0 s", "close": {"area": "flood.geojson"}}
+
+    (error,) = errors_of(write_scenario(tmp_path, events=[closure]))
+    assert "flood.geojson: feature 2" in error

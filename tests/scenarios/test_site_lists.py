@@ -22,6 +22,7 @@ def listing(tmp_path):
     ("text", "encoding"),
     [
         (SITES, "utf-8"),
+        (SITES.replace(",30", ",0.5 h"), "utf-8"),
         (SITES.replace("\n", "\r\n"), "utf-8-sig"),
         (SITES.replace(",", ";").replace(".", ","), "cp1252"),
         (SITES.replace(",", "\t"), "utf-16"),
@@ -58,7 +59,8 @@ def test_a_file_with_its_coordinates_swapped_names_the_rows(listing):
     [
         ("", "is empty"),
         ("id,lat,kg\na,45,1", "no column lon"),
-        ('id,lat,lon,kg\na,45,7,"1,500"', "1,500"),
+        ('id,lat,lon,kg\na,45,7,"1,500"', "could mean 1500 or 1.5"),
+        ("id;lat;lon;kg\na;45;7,01;1.500", "could mean 1500 or 1.5"),
         ("id,lat,lon,kg\na,45,7,1,5", "more cells"),
         ('id,lat,lon,kg\n"a,45,7,1', "quotes"),
     ],
