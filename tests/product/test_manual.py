@@ -39,7 +39,7 @@ def test_every_result_is_explained(example_folder):
     run, page = reliefsim.run("scenario.yaml"), (ROOT / "docs" / "results.md").read_text()
     names = {*run.kpis, *run.summary, *run.events.kind, *run.events, *run.replans, *run.requests}
 
-    assert run.kpis["weighted_coverage"] == 1
+    assert run.audit == []
     assert {name for name in names if f"`{name}`" not in page} == {"geometry"}
 
 
