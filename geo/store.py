@@ -46,6 +46,7 @@ def load_network(path: Path, announce: Callable[[str], None] = lambda _: None) -
 
 def _compile(path: Path) -> Network:
     # OSMnx takes seconds to import, and a cached network does not need it.
+    import networkx
     import osmnx
 
     from geo.compiler import compile_graph
@@ -55,7 +56,14 @@ def _compile(path: Path) -> Network:
         return compile_graph(read_extract(path))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return compile_graph(osmnx.load_graphml(path))
+        try:
+            return compile_graph(osmnx.load_graphml(path))
+        except AttributeError:  # OSMnx writes and expects only text; NetworkX keeps numbers
+            graph = networkx.read_graphml(path, force_multigraph=True)
+            for *_, tags in (*graph.nodes(data=True), *graph.edges(data=True)):
+                tags.update({tag: str(value) for tag, value in tags.items()})
+            text = "\n".join(networkx.generate_graphml(graph))
+            return compile_graph(osmnx.load_graphml(graphml_str=text))
 
 
 def _cache_path(path: Path) -> Path:

@@ -75,8 +75,9 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     waiting = list(range(len(problem.requests)))
     working = list(range(len(problem.vehicles)))
     while waiting and working:
-        now_s = min(draft.shifts[vehicle].timeline.clock_s for vehicle in working)
-        free = [vehicle for vehicle in working if draft.shifts[vehicle].timeline.clock_s == now_s]
+        ready_s = {vehicle: _ready_s(draft.shifts[vehicle].timeline) for vehicle in working}
+        first_s = min(ready_s.values())
+        free = [vehicle for vehicle in working if ready_s[vehicle] == first_s]
         for option in _ranked_options(problem, draft, free, waiting):
             if completed := _complete(problem, draft, option):
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
@@ -87,6 +88,11 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
             working = [vehicle for vehicle in working if vehicle not in free]
     actions = {v: shift.with_drones_in().actions for v, shift in enumerate(draft.shifts)}
     return Result(assemble(problem, actions))
+
+
+def _ready_s(timeline: Timeline) -> float:
+    """An empty vehicle is not ready until it has loaded."""
+    return timeline.clock_s + (timeline.load_kg <= TOLERANCE) * timeline.problem.rules.loading_s
 
 
 def _meet_flights_under_way(problem: Problem, vehicle: int) -> _Shift:

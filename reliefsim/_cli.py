@@ -146,7 +146,15 @@ def _interrupt(*_: object) -> None:
     sys.exit(1)  # unwinds, so that a folder being written is removed
 
 
+def _exit_if_swallowed(swallowed: "sys.UnraisableHookArgs") -> None:
+    """An interrupt that lands in one of the compiler's callbacks cannot unwind."""
+    if swallowed.exc_type is SystemExit:
+        os._exit(1)
+    sys.__unraisablehook__(swallowed)
+
+
 def main() -> None:
+    sys.unraisablehook = _exit_if_swallowed
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, _interrupt)
     terminal.tolerate_any_text()

@@ -6,8 +6,8 @@ from typing import Any
 REASONS = {
     "not_released": "The scenario ended before the call came",
     "cancelled": "Cancelled",
-    "no_access": "No road leads there, and the fleet has no aircraft",
-    "out_of_range": "No road leads there, and no aircraft can reach it",
+    "no_access": "No truck can get there, and the fleet has no aircraft",
+    "out_of_range": "No truck can get there, and no aircraft can reach it",
     "too_heavy": "Too heavy for what can get there",
     "no_stock": "Supplies ran out",
     "no_time": "No vehicle could get there in time",
@@ -50,6 +50,7 @@ _KPIS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "swaps": ("Battery swaps", str),
     "diversions": ("Drones diverted", str),
     "set_downs": ("Drones set down", str),
+    "drones_left_out": ("Of those, never recovered", str),
     "truck_use": ("Truck use", percent),
     "drone_use": ("Drone use", percent),
     "cost": ("Running cost", "{:,.0f}".format),

@@ -1,26 +1,46 @@
 """Checks of a scenario's places against its map."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from geo.disruptions import stretches_under
 from geo.frame import great_circle_m
-from geo.network import Network
-from geo.reach import nearest_street
+from geo.graph import strong_components
+from geo.network import Flags, Network
+from geo.reach import depot_gate, nearest_street
 from scenarios.events import Event
 from scenarios.findings import Findings, Place
 from scenarios.schema import Depot, Request, suggest
 
 OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000
+_STUB = "a one-way stub with no way in or no way out"
+_CUT_OFF = (
+    "a street with no way from a depot or no way back (an island, or behind a one-way street)"
+)
 
 
 class MapCheck:
-    def __init__(self, network: Network, walk_m: float, findings: Findings) -> None:
+    def __init__(
+        self, network: Network, walk_m: float, findings: Findings, truck_depots: Sequence[Depot]
+    ) -> None:
         self._network, self._walk_m, self._findings = network, walk_m, findings
+        self._truck_depots = truck_depots
         self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
+
+    @cached_property
+    def _joined(self) -> Flags:
+        """The streets that some truck can both reach and leave."""
+        network = self._network
+        points = (network.frame.point(depot.lon, depot.lat) for depot in self._truck_depots)
+        gates = filter(None, (depot_gate(network, point, self._walk_m) for point in points))
+        streets = [gate.position.street for gate in gates]
+        junctions = len(network.junction_lonlat)
+        part = strong_components(junctions, network.ends, network.speed_mps > 0)[network.ends[:, 0]]
+        return ~network.stub & np.isin(part, part[streets] if streets else part)
 
     def _outside_m(self, lon: float, lat: float) -> float:
         frame = self._network.frame
@@ -51,6 +71,10 @@ class MapCheck:
 
     def request(self, request: Request, place: Place) -> None:
         name, network = repr(request.id), self._network
+        if request.due is not None and request.due < request.release:
+            self._findings.warn(
+                place, f"{name} is due before its release; both count from the start"
+            )
         if self._is_misplaced(name, request.lon, request.lat, place):
             return
         point = network.frame.point(request.lon, request.lat)
@@ -61,28 +85,29 @@ class MapCheck:
             self._findings.warn(
                 place, f"{name} is {away} from any road, so only a drone can serve it"
             )
-        elif network.stub[kerb.position.street]:
-            other = nearest_street(network, point, ~network.stub)
+        elif not self._joined[kerb.position.street]:
+            other = nearest_street(network, point, self._joined)
             if other is None or other.distance_m > self._walk_m:
                 outcome = "only a drone can serve it"
             else:
                 outcome = f"trucks stop {_km(other.distance_m)} away"
-            self._findings.warn(
-                place, f"{name} is on a one-way stub with no way in or no way out, so {outcome}"
-            )
+            street = _STUB if network.stub[kerb.position.street] else _CUT_OFF
+            self._findings.warn(place, f"{name} is on {street}, so {outcome}")
 
-    def depot(self, depot: Depot, place: Place, has_trucks: bool, events: Sequence[Event]) -> None:
+    def depot(self, depot: Depot, place: Place, events: Sequence[Event]) -> None:
         name, network = f"depot {depot.id!r}", self._network
+        has_trucks, point = depot in self._truck_depots, network.frame.point(depot.lon, depot.lat)
         if self._is_misplaced(name, depot.lon, depot.lat, place):
             return
-        kerb = nearest_street(network, network.frame.point(depot.lon, depot.lat), ~network.stub)
+        kerb = nearest_street(network, point, ~network.stub)
         if has_trucks and kerb is None:
             self._findings.error(place, "every street is a one-way dead end; use a larger map")
         elif has_trucks and kerb and kerb.distance_m > self._walk_m + 1:
             far = kerb.distance_m > FARTHEST_DEPOT_M
+            on_stub = f" that is not {_STUB}" * (nearest_street(network, point) != kerb)
             (self._findings.error if far else self._findings.warn)(
                 place,
-                f"{name} is {_km(kerb.distance_m)} from the nearest road; "
+                f"{name} is {_km(kerb.distance_m)} from the nearest road{on_stub}; "
                 + ("move it, or use a map that covers it" if far else "its trucks start there"),
             )
         for event in events:

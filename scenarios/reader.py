@@ -1,6 +1,6 @@
 """Reads a scenario file block by block, so that every fault is found at once."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,10 +43,18 @@ def read_event(given: Mapping[str, Any], scenario: Scenario, requests: Collectio
         if event.request:
             names.define("request", event.request.id, place / "request" / "id")
         names.check_event(event, place)
-        MapCheck(scenario.network, scenario.operations.walk, findings).event(event, place)
+        bases = _truck_depots(scenario.depots, scenario.fleet)
+        MapCheck(scenario.network, scenario.operations.walk, findings, bases).event(event, place)
     findings.raise_errors()
     assert event is not None
     return event
+
+
+def _truck_depots(
+    depots: Iterable[schema.Depot], fleet: Iterable[schema.FleetLine]
+) -> list[schema.Depot]:
+    homes = {line.depot for line in fleet if line.type == "truck" and line.count}
+    return [depot for depot in depots if depot.id in homes]
 
 
 class _Reader:
@@ -68,11 +76,14 @@ class _Reader:
         random: list[schema.RandomRequests] = []
         requests = self._entries(schema.Request, self._request_rows(random), "request")
         events = self._events()
+        for event, place in events:
+            if header and event.at >= header.duration:
+                findings.warn(place / "at", "is not before the scenario's end, so it never happens")
         if network is not None:
-            check = MapCheck(network, (operations or schema.Operations()).walk, findings)
-            with_trucks = {line.depot for line in fleet if line.type == "truck" and line.count}
+            bases = _truck_depots((depot for depot, _ in depots), fleet)
+            check = MapCheck(network, (operations or schema.Operations()).walk, findings, bases)
             for depot, place in depots:
-                check.depot(depot, place, depot.id in with_trucks, [event for event, _ in events])
+                check.depot(depot, place, [event for event, _ in events])
             for request, place in requests:
                 check.request(request, place)
             for event, place in events:

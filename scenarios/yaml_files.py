@@ -16,6 +16,12 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
     """A field that is left empty is left out."""
     lines: dict[Steps, int] = {}
+    text = read_text(path, findings)
+    written = text.splitlines()
+
+    def lacks_colon(key: yaml.Node) -> bool:
+        line = "".join(written[key.end_mark.line : key.end_mark.line + 1])
+        return not line[key.end_mark.column :].lstrip().startswith(":")
 
     def convert(node: yaml.Node, place: Place) -> Any:
         if len(place.steps) > _DEEPEST or len(lines) > _MOST_VALUES:
@@ -33,6 +39,8 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
             lines[(*place.steps, name)] = key.start_mark.line + 1
             if name in own:
                 findings.error(place / name, "is given twice; keep one, or join the two")
+            if value.tag == _NULL and lacks_colon(key):  # within braces, YAML calls this a field
+                findings.error(place, _stray(name))
             converted = convert(value, place / name)
             if key.tag != _MERGE:
                 own[name] = converted
@@ -42,7 +50,7 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         return {name: value for name, value in (merged | own).items() if value is not None}
 
     try:
-        root = yaml.compose(read_text(path, findings), _LOADER)
+        root = yaml.compose(text, _LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         fault = getattr(error, "problem", None) or getattr(error, "reason", "")
@@ -55,3 +63,10 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         raise refusal(path.name, "is not a scenario; it needs at least `duration:` and `network:`")
     top = Place(path.name, lines)
     return convert(root, top), top
+
+
+def _stray(text: str) -> str:
+    if ":" in text:
+        return f"{text!r} needs a space after its colon"
+    cure = "write numbers like 1200.5" if text[:1].isdigit() else "put text with commas in quotes"
+    return f"{text!r} is cut off by the comma before it; {cure}"

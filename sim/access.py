@@ -29,9 +29,11 @@ def kerb_for(situation: Situation, reach: Reach, point: Point, walk_m: float) ->
     return kerb.position if kerb else None
 
 
-def loading_place(world: World, reach: Reach, depot: Depot) -> Position | None:
+def loading_place(
+    situation: Situation, reach: Reach, depot: Depot, walk_m: float
+) -> Position | None:
     gate_m = depot.gate.distance_m if depot.gate else 0.0
-    return kerb_for(world.known, reach, depot.point, max(world.operations.walk, gate_m))
+    return kerb_for(situation, reach, depot.point, max(walk_m, gate_m))
 
 
 def launch_point(situation: Situation, reach: Reach, point: Point) -> Position | None:
@@ -78,7 +80,9 @@ class Access:
         for group in groups.values():
             reach = Reach(router, [truck.place for truck in group])
             depots = {
-                d: at for d in world.depots.values() if (at := loading_place(world, reach, d))
+                d: at
+                for d in world.depots.values()
+                if (at := loading_place(world.known, reach, d, world.operations.walk))
             }
             self._sectors.append(_Sector(group, reach, depots))
         self._sectors.sort(key=lambda sector: (-len(sector.trucks), -sector.goods_kg))
@@ -90,8 +94,14 @@ class Access:
         by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
         return next(filter(None, (self._kerb_in(sector, point) for sector in by_goods)), None)
 
+    def _sector_of(self, truck: "Truck") -> _Sector:
+        return next(sector for sector in self._sectors if truck in sector.trucks)
+
     def kerb_of(self, truck: "Truck", point: Point) -> Position | None:
-        return self._kerb_in(next(s for s in self._sectors if truck in s.trucks), point)
+        return self._kerb_in(self._sector_of(truck), point)
+
+    def roadside_of(self, truck: "Truck", point: Point) -> Position | None:
+        return launch_point(self._world.known, self._sector_of(truck).reach, point)
 
     def gate(self, depot: Depot) -> Position | None:
         return next((s.depots[depot] for s in self._sectors if depot in s.depots), None)

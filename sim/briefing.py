@@ -125,15 +125,15 @@ class Briefing:
             on_its_way = aloft[need.id] and kg <= CRUMB_KG * max(1.0, need.request.kg)
             if not need.is_open or on_its_way or loads < 1:
                 continue
-            lifters = [m for m in self._models if m.frame.payload_kg * loads >= kg - CRUMB_KG]
-            ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters if m in carried]
+            lifters = [m for m in carried if m.frame.payload_kg * loads >= kg - CRUMB_KG]
+            ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters]
             kerb = self._access.kerb(need.point, kg, loads)
             points = self._access.launch_points(need.point, kerb, max(ranges)) if ranges else []
             self.subjects.append(need)
             requests.append(
                 model.Request(
                     need.id,
-                    site=self._node(None, need.point) if lifters else None,
+                    site=self._node(None, need.point) if self._models else None,
                     kerb=self._kerb(kerb),
                     kg=kg,
                     weight=need.weight,
@@ -158,7 +158,7 @@ class Briefing:
             if not drone.is_stranded or drone.type != "drone":
                 continue
             for truck in sorted(trucks, key=lambda truck: truck is not drone.host):
-                if free_slots[truck] > 0 and (kerb := self._access.kerb_of(truck, drone.point)):
+                if free_slots[truck] > 0 and (kerb := self._meeting_place(truck, drone)):
                     index = self.carriers.index(truck)
                     vehicles[index] = replace(vehicles[index], slots=vehicles[index].slots - 1)
                     free_slots[truck] -= 1
@@ -176,6 +176,13 @@ class Briefing:
                     )
                     break
         return requests
+
+    def _meeting_place(self, truck: Truck, drone: Drone) -> Place:
+        """Within a walk of the drone, or else on the nearest road if it can still fly there."""
+        if kerb := self._access.kerb_of(truck, drone.point):
+            return kerb
+        roadside = self._access.roadside_of(truck, drone.point)
+        return roadside if roadside and drone.can_reach(truck.locate(roadside)) else None
 
     def _drones(
         self, index: int, vehicle: model.Vehicle, drive_s: model.Matrix

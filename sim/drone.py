@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from geo.frame import Point
 from optim.energy import Phase
+from sim.access import ON_THE_ROAD_M
 from sim.airborne import Airborne
 from sim.batteries import Pack
 from sim.carrier import Carrier
@@ -92,9 +93,12 @@ class Drone(Airborne):
         self.wake()
 
     def be_collected(self, carrier: Carrier) -> None:
-        walk = self.world.path([self.point, carrier.point], [0, 0], [self.clock.now_s] * 2)
-        self.world.log("collect", vehicle=self.name, host=carrier.name, path=walk)
-        self.point, self.is_stranded, self._refuge = carrier.point, False, None
+        """It is fetched on foot, or flies over if that is too far."""
+        if math.dist(self.point, carrier.point) <= self.world.operations.walk + ON_THE_ROAD_M:
+            walk = self.world.path([self.point, carrier.point], [0, 0], [self.clock.now_s] * 2)
+            self.world.log("collect", vehicle=self.name, host=carrier.name, path=walk)
+            self.point = carrier.point
+        self.is_stranded, self._refuge = False, None
         self.meeting = Meeting(carrier, carrier.receive(self))
         self.wake()
 
@@ -109,6 +113,9 @@ class Drone(Airborne):
 
     def _is_at(self, point: Point) -> bool:
         return math.dist(self.point, point) < SAME_PLACE_M
+
+    def can_reach(self, point: Point) -> bool:
+        return self._is_at(point) or (not self.faults and self._left_after(point) >= 0)
 
     def _may_land(self, meeting: Meeting) -> bool:
         carrier = meeting.carrier
@@ -180,10 +187,7 @@ class Drone(Airborne):
     def _can_keep(self, meeting: Meeting) -> bool:
         carrier = meeting.carrier
         full = carrier.awaiting == meeting.order and len(carrier.aboard) >= carrier.slots
-        able = self._is_at(meeting.point) or (
-            not self.faults and self._left_after(meeting.point) >= 0
-        )
-        return meeting.stands and able and not full
+        return meeting.stands and self.can_reach(meeting.point) and not full
 
     def _cancel_meeting(self) -> None:
         if self.meeting:
@@ -215,13 +219,9 @@ class Drone(Airborne):
             for carrier in world.carriers.values()
             if isinstance(carrier, Truck) and (carrier is self.host or not carrier.faults)
         ]  # fmt: skip
-
-        def in_reach(point: Point) -> bool:
-            return self._is_at(point) or (not self.faults and self._left_after(point) >= 0)
-
-        hosts = [c for c in hosts if c.free_slots + (c is late) > 0 and in_reach(c.point)]
+        hosts = [c for c in hosts if c.free_slots + (c is late) > 0 and self.can_reach(c.point)]
         hosts = [c for c in hosts if c is not late or not self._is_at(c.point)]
-        depots = [depot for depot in world.depots.values() if self.aloft and in_reach(depot.point)]
+        depots = [d for d in world.depots.values() if self.aloft and self.can_reach(d.point)]
         self._refuge = None
         if not hosts and not depots:
             return False

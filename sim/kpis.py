@@ -92,6 +92,7 @@ def _gini(rising: Sequence[tuple[float, float]]) -> float | None:
 def _effort(rows: Sequence[Row], end_s: float) -> Kpis:
     count = Counter(row.kind for row in rows)
     types = {row.vehicle: row.detail["type"] for row in rows if row.kind == "vehicle"}
+    fate = {row.vehicle: row.kind for row in rows if row.kind in ("set_down", "recover")}
     spans = defaultdict(list)
     for row in rows:
         if row.kind in WORKING:
@@ -119,6 +120,7 @@ def _effort(rows: Sequence[Row], end_s: float) -> Kpis:
         "swaps": count["swap"],
         "diversions": count["divert"],
         "set_downs": count["set_down"],
+        "drones_left_out": sum(kind == "set_down" for kind in fate.values()),
         "truck_use": sum(trucks) / (len(trucks) * end_s) if trucks and end_s else None,
         "drone_use": sum(drones) / (len(drones) * end_s) if drones and end_s else None,
         "replans": count["replan"],

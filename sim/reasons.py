@@ -5,7 +5,7 @@ from typing import Any
 
 from geo.frame import Point
 from geo.reach import Reach
-from sim.access import kerb_for, launch_point
+from sim.access import kerb_for, launch_point, loading_place
 from sim.carrier import Carrier
 from sim.demand import CRUMB_KG, Depot, Need
 from sim.drone import Drone
@@ -50,14 +50,28 @@ class Reasons:
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
         load_kg = need.request.kg / world.operations.max_loads - CRUMB_KG
-        able: set[Carrier] = {truck for truck in by_road if truck.capacity_kg >= load_kg}
-        able |= {d.host for d, base in bases.items() if self._lifts(d, base, need, max(0, load_kg))}
-        if not able:
+        if not any(truck.capacity_kg >= load_kg for truck in by_road) and not any(
+            self._lifts(*pair, need, max(0, load_kg)) for pair in bases.items()
+        ):
             return "too_heavy"
-        depots = world.depots.values() if able & {*trucks} else {carrier.home for carrier in able}
-        goods_kg = math.fsum([*(c.load_kg for c in able), *(depot.stock_kg for depot in depots)])
-        goods_kg += math.fsum(drone.cargo_kg for drone in world.drones.values() if drone.parcels)
-        return "no_stock" if goods_kg < need.missing_kg - CRUMB_KG else "no_time"
+        able = {*by_road, *(d.host for d, base in bases.items() if self._lifts(d, base, need, 0.0))}
+        return "no_time" if self._have_goods(able, need.missing_kg - CRUMB_KG) else "no_stock"
+
+    def _have_goods(self, carriers: set[Carrier], kg: float) -> bool:
+        """Aboard, in the air, or at a depot that one of them can reach."""
+        world = self._world
+        held = [carrier.load_kg for carrier in carriers]
+        held += [drone.cargo_kg for drone in world.drones.values() if drone.parcels]
+        if math.fsum(held) >= kg:
+            return True
+        reach = Reach(world.truth.router, sorted(c.place for c in carriers if c.place))
+        held += [
+            depot.stock_kg
+            for depot in world.depots.values()
+            if any(c.place is None and c.home is depot for c in carriers)
+            or loading_place(world.truth, reach, depot, world.operations.walk)
+        ]
+        return math.fsum(held) >= kg
 
     def _lifts(self, drone: Drone, base: Point, need: Need, kg: float) -> bool:
         model, world = drone.model, self._world

@@ -102,7 +102,8 @@ class Truck(Carrier):
         if not depots or attempt == self._cut_off_since:
             return []
         reach = Reach(router, [self.place])
-        places = [(place, d.id) for d in depots if (place := loading_place(world, reach, d))]
+        gates = {d.id: loading_place(world.known, reach, d, world.operations.walk) for d in depots}
+        places = [(place, depot) for depot, place in gates.items() if place]
         seconds = router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
         if seconds.min(initial=math.inf) == math.inf:
             self._cut_off_since = attempt

@@ -126,7 +126,13 @@ def as_projected_graphml(folder):
     return "utm.graphml"
 
 
-@pytest.mark.parametrize("convert", [as_pbf, as_graphml, as_projected_graphml])
+def as_networkx_graphml(folder):
+    graph = osmnx.graph_from_xml(TOWN, retain_all=True, simplify=False)
+    nx.write_graphml(graph, folder / "typed.graphml")
+    return "typed.graphml"
+
+
+@pytest.mark.parametrize("convert", [as_pbf, as_graphml, as_projected_graphml, as_networkx_graphml])
 def test_every_format_and_projection_gives_the_same_drive(play, tmp_path, convert):
     run = play(
         network={"file": convert(tmp_path)},

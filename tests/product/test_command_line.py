@@ -96,3 +96,16 @@ def test_a_users_own_files_do_not_disturb_the_command(tmp_path):
 
     assert command(tmp_path, "run", DRILL).returncode == 0
     assert "sim.py hides" in python(tmp_path, "-c", "import reliefsim").stderr
+
+
+def test_an_interrupt_that_a_callback_swallows_still_ends_the_command(tmp_path):
+    script = (
+        "import ctypes, signal, reliefsim._cli\n"
+        "callback = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))\n"
+        "reliefsim._cli.app = lambda **_: callback()\n"
+        "reliefsim._cli.main()"
+    )
+
+    done = python(tmp_path, "-c", script)
+
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)

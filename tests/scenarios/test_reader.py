@@ -149,3 +149,34 @@ def test_a_hazard_with_one_damaged_outline_is_refused(tmp_path):
 
     (error,) = errors_of(write_scenario(tmp_path, events=[closure]))
     assert "flood.geojson: feature 2" in error
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ("kg: 1,200", "like 1200.5"),
+        ("kg: 1, priority:3", "space after its colon"),
+        ("kg: 1, name: São José, north", "in quotes"),
+    ],
+)
+def test_a_slip_within_braces_is_never_dropped(tmp_path, fields, words):
+    path = write_scenario(tmp_path)
+    entry = f"requests:\n  - {{id: é, due: , lat: 45, lon: 7, {fields}}}\n"
+    path.write_text(path.read_text() + entry, encoding="utf-8")
+
+    (error,) = errors_of(path)
+    assert words in error
+
+
+@pytest.mark.parametrize(
+    ("blocks", "words"),
+    [
+        ({"requests": [request("a", 0, release="20 min", due="10 min")]}, "due before its release"),
+        ({"events": [{"at": "10 h", "breakdown": "T1"}]}, "never happens"),
+        ({"requests": [request("a", 5000, 1500)]}, "an island"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(tmp_path, blocks, words):
+    (warning,) = reliefsim.load(write_scenario(tmp_path, **blocks)).warnings
+
+    assert words in warning

@@ -17,6 +17,26 @@ def test_a_large_demand_is_split_into_loads(play, method):
     assert served_s(run, "camp") == near(900)
 
 
+def test_a_truck_and_a_cargo_drone_share_a_request(play, method):
+    need = request("camp", 2000, kg=1002, expires="300 s")
+
+    assert served_s(play(method, fleet=[truck(), cargo_drone()], requests=[need]), "camp") == near(
+        200
+    )
+
+
+def test_a_loaded_truck_is_sent_before_an_empty_one(play, method):
+    run = play(
+        method,
+        depots=hub("unlimited", bays=1),
+        fleet=[truck(count=2)],
+        operations={"loading": "600 s"},
+        requests=[request("camp", 2000, kg=4000)],
+    )
+
+    assert served_s(run, "camp") == near(1800)
+
+
 def test_two_requests_at_one_place_are_both_served(play, method):
     run = play(method, requests=[request("a", 1000), request("b", 1000)])
 
@@ -39,6 +59,7 @@ def test_a_request_for_nothing_is_still_visited(play, method):
         ("too_heavy", {"kg": 2500}, {"operations": {"max_loads": 2}}),
         ("too_heavy", at(1000, 900) | {"kg": 11}, {"fleet": [truck(drones={"quad": 1})]}),
         ("no_stock", {"kg": 1500}, {"depots": hub("400 kg")}),
+        ("no_stock", {"kg": 1500}, {"depots": [*hub("0 kg"), {"id": "isle", **at(5000, 1500)}]}),
         ("no_time", {"expires": "99 s"}, {}),
     ],
 )

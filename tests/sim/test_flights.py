@@ -212,3 +212,29 @@ def test_a_drone_that_set_down_is_collected(play, method):
 
     assert logged(run, "set_down")[0].time_s == 50
     assert logged(run, "collect")[0].time_s == near(50 + 100)
+
+
+def test_a_drone_that_a_lasting_gale_keeps_off_the_road_is_counted(play):
+    run = play(
+        fleet=[truck(drones={"quad": 1})],
+        requests=[request("camp", 0, -4000)],
+        events=[wind(30, 0, at="190 s")],
+    )
+
+    assert run.kpis["drones_left_out"] == 1
+
+
+def test_a_truck_comes_to_the_road_nearest_a_drone_that_cannot_reach_it(play):
+    run = play(
+        aircraft=quad(endurance="400 s", power={}),
+        fleet=[truck(drones={"quad": 1})],
+        operations={"rendezvous": "land"},
+        requests=[
+            request("clinic", 5000, kg=500, due="0 s", priority=9),
+            request("camp", 4000, -500, due="0 s", expires="210 s", priority=9),
+        ],
+        events=[{"at": "60 s", "until": "3000 s", "breakdown": "T1"}],
+    )
+
+    assert (run.kpis["set_downs"], run.kpis["drones_left_out"]) == (1, 0)
+    assert logged(run, "recover")[0].time_s > 3000

@@ -205,3 +205,19 @@ def test_a_town_across_the_date_line_has_short_legs(play, tmp_path):
 
     assert served_s(run) == near(111.2)
     assert reliefsim.replay(run).digest == run.digest
+
+
+def test_a_site_and_a_depot_behind_one_way_streets_are_flagged(play, streets):
+    run = play(
+        network=streets(
+            ([(0, 0), (1000, 0)], ONE_WAY),
+            ([(1000, 0), (2000, 0)], {}),
+            ([(2000, 0), (3000, 0)], ONE_WAY),
+            ([(3000, 0), (4000, 0)], {}),
+        ),
+        requests=[request("clinic", 4000)],
+    )
+
+    depot, site = run.scenario.warnings
+    assert "from the nearest road that is not a one-way stub" in depot
+    assert "behind a one-way street" in site
