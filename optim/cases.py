@@ -1,4 +1,4 @@
-"""The five papers' case and plan formats, read into `Problem` and `Plan`."""
+"""The five papers' case formats, read into `Problem`."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from optim.energy import Airframe, Phase, PowerTable
-from optim.plan import Parcel, Plan, Route, Sortie, Stop, StopRef
 from optim.problem import (
     Aircraft,
     Drone,
@@ -25,7 +24,6 @@ from optim.problem import (
 )
 
 Case = Mapping[str, Any]
-_NONE = -1
 
 _TANDEM = Rules(
     optional_requests=False,
@@ -34,6 +32,8 @@ _TANDEM = Rules(
     pad_use=PadUse.ONE_OF_EACH,
     hover=False,
 )
+ETSPMD = Rules("etspmd", free_stops=False, rejoin=Rejoin.SAME_STOP, one_pad=False, hover=False)
+IVRPD = replace(_TANDEM, model="ivrpd", flights_at_route_ends=False)
 
 
 def read_case(case: Case) -> Problem:
@@ -52,9 +52,7 @@ def _etspmd(case: Case) -> Problem:
         _sites(case, weight="weight", expires_s="deadline"),
         fleet=[(Vehicle("truck", VehicleKind.TRUCK, 0), 1, 0, case["drones"])],
         aircraft=[_aircraft(case, case["endurance"])],
-        rules=Rules(
-            "etspmd", free_stops=False, rejoin=Rejoin.SAME_STOP, one_pad=False, hover=False
-        ),
+        rules=ETSPMD,
         objective=Objective.COVERAGE,
     )
 
@@ -72,7 +70,7 @@ def _ivrpd(case: Case) -> Problem:
             _aircraft(case, case["endurance"], case["drone_capacity"]),
             _aircraft(case, case["cargo_endurance"], case["cargo_capacity"], max_visits=None),
         ],
-        rules=replace(_TANDEM, model="ivrpd", flights_at_route_ends=False),
+        rules=IVRPD,
         objective=Objective.MAKESPAN if case["objective"] == "makespan" else Objective.TOTAL_TIME,
     )
 
@@ -165,10 +163,14 @@ def _aircraft(
     max_visits: int | None = 1,
     laden_power: float = 1.0,
 ) -> Aircraft:
-    # No paper counts the time spent at a site against endurance.
-    rows = {phase: (0.0, 0.0) if phase is Phase.DROP else (1.0, laden_power) for phase in Phase}
-    airframe = Airframe("the drone", payload_kg, endurance_s, PowerTable.of(rows))
+    airframe = paper_airframe(payload_kg, endurance_s, laden_power)
     return Aircraft(airframe, _matrix(case["drone_time"]), max_visits)
+
+
+def paper_airframe(payload_kg: float, endurance_s: float, laden_power: float = 1.0) -> Airframe:
+    """No paper counts the time spent at a site against endurance."""
+    rows = {phase: (0.0, 0.0) if phase is Phase.DROP else (1.0, laden_power) for phase in Phase}
+    return Airframe("the drone", payload_kg, endurance_s, PowerTable.of(rows))
 
 
 def _problem(
@@ -197,41 +199,3 @@ def _problem(
         rules=rules,
         objective=objective,
     )
-
-
-def read_plan(problem: Problem, answer: Case) -> Plan:
-    """Reads a plan as it stands, right or wrong: `schedule` judges it."""
-    parcels = {r.site: Parcel(index, r.kg) for index, r in enumerate(problem.requests)}
-
-    def flown(nodes: Sequence[int]) -> tuple[Parcel, ...]:
-        return tuple(parcels.get(node, Parcel(_NONE, 0.0)) for node in nodes)
-
-    unused = list(range(len(problem.vehicles)))
-    routes: list[Route] = []
-    trips = []
-    for given in answer["routes"]:
-        nodes = given["stops"]
-        vehicle = next((v for v in unused if problem.vehicles[v].kind == given["vehicle"]), _NONE)
-        unused = [other for other in unused if other != vehicle]
-        if given["vehicle"] == VehicleKind.CARGO_DRONE and len(nodes) > 2:
-            index = len(routes)
-            trips.append(Sortie(StopRef(index, 0), flown(nodes[1:-1]), StopRef(index, 1)))
-            nodes = [nodes[0], nodes[-1]]
-        routes.append(Route(vehicle, tuple(Stop(node, parcels.get(node)) for node in nodes)))
-
-    def stop(reference: Sequence[int]) -> StopRef:
-        # In this format only trucks host sorties; a cargo drone's trip is its route.
-        route, position = reference
-        if route in range(len(routes)) and answer["routes"][route]["vehicle"] != VehicleKind.TRUCK:
-            return StopRef(route, _NONE)
-        return StopRef(route, position)
-
-    # Only where drones queue for one stop does it matter which of them flies.
-    named = Rejoin.SAME_STOP in problem.rules.rejoin
-    sorties = [
-        Sortie(
-            stop(s["launch"]), flown(s["visits"]), stop(s["recover"]), s["drone"] if named else None
-        )
-        for s in answer.get("sorties", [])
-    ]
-    return Plan(tuple(routes), (*sorties, *trips))

@@ -11,11 +11,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from optim.actions import Action, Deliver, Launch, Load, Recover, assemble
+from optim.actions import Deliver, Launch, Load, assemble
 from optim.method import Budget, Result
 from optim.plan import Loading, Parcel, Plan
 from optim.problem import Problem, VehicleKind
-from optim.timeline import TOLERANCE, Flight, Timeline, exceeds, flight_under_way
+from optim.shift import Shift, meet_flights_under_way
+from optim.timeline import TOLERANCE, Timeline, exceeds
 
 # A request due now counts double, and one due in this long half as much again.
 URGENCY_S = 1800.0
@@ -42,33 +43,15 @@ class _Option(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Shift:
-    """A vehicle's work so far. Drones that are out are recovered before it moves on."""
-
-    timeline: Timeline
-    actions: tuple[Action, ...] = ()
-    out: tuple[tuple[int, Flight], ...] = ()  # sortie and flight
-
-    def with_drones_in(self, count: int | None = None) -> "_Shift":
-        timeline, landing = self.timeline.fork(), self.out[:count]
-        for _, flight in landing:
-            timeline.recover(flight)
-        recoveries = (Recover(timeline.node, sortie, flight.drone) for sortie, flight in landing)
-        return _Shift(timeline, (*self.actions, *recoveries), self.out[len(landing) :])
-
-
-@dataclass(frozen=True)
 class _Draft:
-    shifts: tuple[_Shift, ...]
+    shifts: tuple[Shift, ...]
     stock_kg: tuple[float, ...]
     sorties: int
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     draft = _Draft(
-        tuple(
-            _meet_flights_under_way(problem, vehicle) for vehicle in range(len(problem.vehicles))
-        ),
+        tuple(meet_flights_under_way(problem, vehicle) for vehicle in range(len(problem.vehicles))),
         tuple(depot.stock_kg for depot in problem.depots),
         len(problem.drones),
     )
@@ -93,20 +76,6 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 def _ready_s(timeline: Timeline) -> float:
     """An empty vehicle is not ready until it has loaded."""
     return timeline.clock_s + (timeline.load_kg <= TOLERANCE) * timeline.problem.rules.loading_s
-
-
-def _meet_flights_under_way(problem: Problem, vehicle: int) -> _Shift:
-    shift = _Shift(Timeline(problem, vehicle))
-    for _, node, drone in sorted(
-        (drone.inbound.overhead_s, drone.inbound.node, index)
-        for index, drone in enumerate(problem.drones)
-        if drone.vehicle == vehicle and drone.inbound
-    ):
-        if node != shift.timeline.node:
-            shift = shift.with_drones_in()
-            shift.timeline.arrive(node)
-        shift = replace(shift, out=(*shift.out, (drone, flight_under_way(problem, drone))))
-    return shift
 
 
 def _ranked_options(
@@ -251,7 +220,7 @@ def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
         shift = replace(shift, actions=(*shift.actions, Deliver(option.node, parcel)))
     elif flight := timeline.launch(option.drone, option.parcels, option.node):
         launch = Launch(option.node, draft.sorties, option.drone, option.parcels)
-        shift = _Shift(timeline, (*shift.actions, launch), (*shift.out, (draft.sorties, flight)))
+        shift = Shift(timeline, (*shift.actions, launch), (*shift.out, (draft.sorties, flight)))
     if shift.with_drones_in().timeline.violations:
         before = draft.shifts[option.vehicle]
         if not before.out:
@@ -262,13 +231,11 @@ def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
     return replace(extended, stock_kg=tuple(stock_kg), sorties=draft.sorties + 1)
 
 
-def _with_shift(draft: _Draft, vehicle: int, shift: _Shift) -> _Draft:
+def _with_shift(draft: _Draft, vehicle: int, shift: Shift) -> _Draft:
     return replace(draft, shifts=(*draft.shifts[:vehicle], shift, *draft.shifts[vehicle + 1 :]))
 
 
-def _reload(
-    problem: Problem, shift: _Shift, option: _Option, stock_kg: list[float]
-) -> _Shift | None:
+def _reload(problem: Problem, shift: Shift, option: _Option, stock_kg: list[float]) -> Shift | None:
     """Fills up at the depot that is least out of the way, and takes the goods off `stock_kg`."""
     timeline, vehicle = shift.timeline, option.vehicle
     detours = [

@@ -15,12 +15,16 @@ class Status(StrEnum):
     UNKNOWN = auto()
 
 
+Progress = Callable[[float | None, float | None], None]  # the best objective so far, and the bound
+
+
 @dataclass(frozen=True)
 class Budget:
     """`effort` scales a method's own count of work, so that a run repeats exactly."""
 
     effort: float = 1.0
-    seconds: float | None = None
+    seconds: float | None = None  # replaces that count
+    progress: Progress = lambda objective, bound: None
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Result:
     plan: Plan | None
     status: Status = Status.FEASIBLE
     bound: float | None = None
+    note: str = ""  # where the plan came from, if not from the method proper
 
 
 Solve = Callable[[Problem, Budget, int, Plan | None], Result]

@@ -91,6 +91,7 @@ class Request:
     max_loads: int = 1
     launch_points: tuple[int, ...] = ()  # road nodes from which a drone has least to fly
     only_vehicle: int | None = None
+    waypoint: bool = False  # it needs nothing; a truck may stop there for its drones' sake
 
 
 @dataclass(frozen=True, eq=False)

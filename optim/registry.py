@@ -1,21 +1,83 @@
 """Planning methods by name."""
 
-from optim import greedy, search
-from optim.method import Method
+from importlib import import_module
+
+from optim.adapter import adapted
+from optim.adapter.framing import Fit
+from optim.cases import ETSPMD, IVRPD
+from optim.method import Announce, Budget, Method, Result
+from optim.plan import Plan
+from optim.problem import Objective, Problem
+
+_ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
+_FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9)
+
+
+def _built_in(
+    name: str, module: str, summary: str, models: tuple[str, ...] = (), fit: Fit | None = None
+) -> Method:
+    """The module loads when it is used, since numba and OR-Tools each take a while to import."""
+
+    def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+        return import_module(f"optim.{module}").solve(problem, budget, seed, warm_start)
+
+    def prepare(announce: Announce) -> None:
+        if warm_up := getattr(import_module(f"optim.{module}"), "prepare", None):
+            warm_up(announce)
+
+    return Method(
+        name, adapted(solve, fit) if fit else solve, summary, ("relief", *models), prepare
+    )
+
 
 _methods = {
     method.name: method
     for method in (
-        Method(
+        _built_in(
             "search",
-            search.solve,
+            "search.planner",
             "Ruin-and-recreate search over trucks and drones together. The default.",
-            prepare=search.prepare,
         ),
-        Method(
+        _built_in(
             "greedy",
-            greedy.solve,
+            "greedy",
             "A dispatcher's rule of thumb: the most urgent nearby request next. The baseline.",
+        ),
+        _built_in(
+            "etspmd-bp",
+            "etspmd.branch_price",
+            "Branch-and-price for one truck that waits for its drones (Sobhanan et al.).",
+            ("etspmd",),
+            _ONE_TRUCK,
+        ),
+        _built_in(
+            "etspmd-milp",
+            "etspmd.milp",
+            "The arc formulation of the same problem.",
+            ("etspmd",),
+            _ONE_TRUCK,
+        ),
+        _built_in(
+            "etspmd-greedy",
+            "etspmd.greedy",
+            "The heuristic that those two start from, of our own design.",
+            ("etspmd",),
+            _ONE_TRUCK,
+        ),
+        _built_in(
+            "ivrpd-milp",
+            "ivrpd.milp",
+            "A MILP for hybrid trucks, plain trucks and cargo drones "
+            "(Kitjacharoenchai and Sittivijan).",
+            ("ivrpd",),
+            _FLEET,
+        ),
+        _built_in(
+            "insertion",
+            "insertion",
+            "Cheapest insertion with repair, of our own design. `ivrpd-milp` starts from it.",
+            ("ivrpd", "vrpd", "dtdc", "tdtlp"),
+            _FLEET,
         ),
     )
 }
@@ -29,4 +91,5 @@ def register(method: Method) -> None:
 
 
 def methods() -> dict[str, Method]:
+    """The first that supports a model is its default."""
     return dict(_methods)

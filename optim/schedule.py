@@ -1,7 +1,7 @@
 """Times any plan under its problem's rules and lists what it breaks."""
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
 from optim.actions import Action, Arrive, Deliver, Launch, Load, Recover, actions_by_stop
@@ -9,7 +9,7 @@ from optim.objectives import objective_value
 from optim.plan import Plan, StopRef
 from optim.problem import Problem
 from optim.structure import broken_references, broken_rules
-from optim.timeline import Flight, Timeline, flight_under_way
+from optim.timeline import Flight, Timeline, exceeds, flight_under_way
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,19 @@ def schedule(problem: Problem, plan: Plan) -> Schedule:
     violations = [*broken_rules(problem, plan)]
     if not timer.run():
         violations.append("trucks and drones wait for each other in a circle")
-    served_s: dict[int, float] = {}
+    last_s: dict[int, float] = {}
+    brought_kg: dict[int, float] = defaultdict(float)
     for timeline in timer.timelines:
         violations += timeline.violations
         for parcel, at_s in timeline.deliveries:
-            served_s[parcel.request] = max(at_s, served_s.get(parcel.request, at_s))
+            last_s[parcel.request] = max(at_s, last_s.get(parcel.request, at_s))
+            brought_kg[parcel.request] += parcel.kg
+    # A plan may bring part of a request and leave the rest to a later plan. That earns nothing yet.
+    served_s = {
+        index: at_s
+        for index, at_s in last_s.items()
+        if not exceeds(problem.requests[index].kg, brought_kg[index])
+    }
     used = [t for t in timer.timelines if t.deliveries or t.free_s > t.vehicle.start_s]
     cruise_s = sum(flight.cruise_s for flight in timer.flights.values() if flight)
     return Schedule(

@@ -136,12 +136,14 @@ def _check_demand(problem: Problem, plan: Plan) -> Iterator[str]:
     for index, request in enumerate(problem.requests):
         kg = sum(loads[index])
         if not loads[index]:
-            if not problem.rules.optional_requests:
+            if not (problem.rules.optional_requests or request.waypoint):
                 yield f"{request.id} is not served"
         elif len(loads[index]) > request.max_loads:
             yield f"{request.id} is served in more than {request.max_loads} load(s)"
-        elif exceeds(kg, request.kg) or exceeds(request.kg, kg) or min(loads[index]) < 0:
+        elif exceeds(kg, request.kg) or min(loads[index]) < 0:
             yield f"{request.id} gets {kg:g} kg instead of {request.kg:g} kg"
+        elif exceeds(request.kg, kg) and len(loads[index]) == request.max_loads:
+            yield f"{request.id} gets {kg:g} kg of {request.kg:g} kg, and no load is left"
 
 
 def _check_stock(problem: Problem, plan: Plan) -> Iterator[str]:

@@ -23,26 +23,35 @@ if TYPE_CHECKING:
         replay,
         run,
     )
+    from reliefsim._solution import Solution
+    from reliefsim._solve import solve
 
 __all__ = [
     "Run",
     "Scenario",
     "ScenarioError",
     "Simulation",
+    "Solution",
     "list_methods",
     "list_scenarios",
     "load",
     "open_run",
     "replay",
     "run",
+    "solve",
 ]
 __version__ = "0.1.0"
+_HOMES = {
+    "ScenarioError": "scenarios.findings",
+    "Solution": "reliefsim._solution",
+    "solve": "reliefsim._solve",
+}
 
 
 def __getattr__(name: str) -> Any:
-    # The simulator takes a second to import, which `--help` should not wait for.
+    # The simulator takes a second to import, which `--help` and `solve` should not wait for.
     if name in __all__:
-        return getattr(import_module("reliefsim._api"), name)
+        return getattr(import_module(_HOMES.get(name, "reliefsim._api")), name)
     raise AttributeError(f"module 'reliefsim' has no attribute {name!r}")
 
 

@@ -106,6 +106,31 @@ def check(scenario: Source, as_json: Json = False) -> None:
 
 
 @app.command()
+def solve(
+    case: Annotated[Path, typer.Argument(help="A routing case in JSON.")],
+    method: Annotated[
+        str | None, typer.Option(help="See `reliefsim methods`.", show_default="the model's best")
+    ] = None,
+    time_limit: Annotated[float, typer.Option(help="In seconds.")] = 60.0,
+    seed: Annotated[int, typer.Option(help="For methods that draw at random.")] = 1,
+    picture: Annotated[Path | None, typer.Option(help="Draw the plan in this .svg file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Solve one routing case under a paper's model."""
+    from reliefsim import _solution, _solve
+
+    with _refusing_bad_input(as_json):
+        if picture:
+            _solution.check_picture(picture)
+        prepared = _solve.prepared(case, method, time_limit, terminal.announce)
+    with terminal.solving() as progress:
+        solution = _solve.solved(*prepared, time_limit, seed, progress)
+    (_print_json if as_json else terminal.show_solution)(solution.summary)
+    if picture:
+        terminal.announce(f"Picture: {solution.save_picture(picture)}")
+
+
+@app.command()
 def replay(
     run: Annotated[Path, typer.Argument(help="A run folder.")],
     resolve: Annotated[bool, typer.Option("--resolve", help="Plan afresh.")] = False,

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import yaml
 
 from reliefsim._record import FORMAT, Record
-from reliefsim._report import report_html
+from reliefsim._report.after_action import report_html
 from reliefsim._tables import requests_csv, tracks_geojson
 from scenarios.findings import ScenarioError, refusal
 from scenarios.reader import read_scenario

@@ -2,7 +2,8 @@
 
 import io
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from reliefsim._wording import duration, kpi_lines, percent
+from reliefsim._wording import duration, kpi_lines, percent, standing, verdict
 
 WARNINGS_BEFORE_A_RUN = 8
 
@@ -51,6 +52,15 @@ def progress(steps: range, title: str) -> Iterator[int]:
         yield from bar.track(steps, description=title)
 
 
+@contextmanager
+def solving() -> Iterator[Callable[[float | None, float | None], None]]:
+    """Shows the best objective and bound that it is told of."""
+    label = TextColumn("{task.description}", markup=False)
+    with Progress(TimeElapsedColumn(), label, console=_err, redirect_stdout=False) as line:
+        task = line.add_task("Solving", total=None)
+        yield lambda *best: line.update(task, description=f"Solving: {standing(*best)}")
+
+
 def _show_table(rows: Sequence[Sequence[str]]) -> None:
     table = Table(show_header=False, box=None, padding=(0, 2, 0, 0))
     for row in rows:
@@ -70,6 +80,23 @@ def show_run(summary: Mapping[str, Any], folder: Path) -> None:
     else:
         _say("\nAudit: no violation")
     _say(f"Report: {folder / 'report.html'}", "bold")
+
+
+def show_solution(answer: Mapping[str, Any]) -> None:
+    _say(f"{answer['method']}: {verdict(answer)}, in {answer['seconds']:.2f} s", "bold")
+    if answer["status"] == "unknown":
+        _say("That does not prove that there is none. A longer --time-limit may find one.")
+    if answer["note"]:
+        _say(answer["note"])
+    routes, rows = answer["routes"], []
+    for index, route in enumerate(routes):
+        rows.append((route["vehicle"].replace("_", " "), " > ".join(map(str, route["stops"]))))
+        for sortie in (sortie for sortie in answer["sorties"] if sortie["launch"][0] == index):
+            start, end = (routes[r]["stops"][at] for r, at in (sortie["launch"], sortie["recover"]))
+            nodes = (start, *sortie["visits"], end)
+            rows.append((f"  drone {sortie['drone']}", " > ".join(map(str, nodes))))
+    if rows:
+        _show_table(rows)
 
 
 def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:

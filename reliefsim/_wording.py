@@ -29,6 +29,20 @@ def percent(share: float) -> str:
     return f"{100 * share:.1f} %"
 
 
+def verdict(answer: Mapping[str, Any]) -> str:
+    """Of a solved case."""
+    if answer["objective"] is None:
+        return "infeasible (proved)" if answer["status"] == "infeasible" else "no plan found"
+    if answer["status"] == "optimal":
+        return f"optimal (proved), objective {answer['objective']:g}"
+    return f"feasible, {standing(answer['objective'], answer['bound'])}"
+
+
+def standing(objective: float | None, bound: float | None) -> str:
+    found = "no plan yet" if objective is None else f"objective {objective:g}"
+    return found if bound is None else f"{found}, bound {bound:g}"
+
+
 _KPIS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "weighted_coverage": ("Weighted coverage", percent),
     "on_time_coverage": ("On-time coverage", percent),

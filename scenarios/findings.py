@@ -1,7 +1,7 @@
 """What is wrong or doubtful in a scenario, and where."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -21,6 +21,7 @@ _PLAIN_WORDS = {
     "int_type": "must be a whole number",
     "int_from_float": "{input!r} is not a whole number",
     "bool_parsing": "{input!r} must be true or false",
+    "bool_type": "must be true or false",
     "string_type": "must be one piece of text",
     "string_too_short": "is empty; fill it in",
     "literal_error": "{input!r} is not known; choose {expected}",
@@ -71,9 +72,10 @@ class Place:
     lines: Mapping[Steps, int] = field(default_factory=dict)
     steps: Steps = ()
     names: Mapping[str, str] = field(default_factory=dict)  # fields as the file spells them
+    first_index: int = 1
 
     def __truediv__(self, step: str | int) -> "Place":
-        return Place(self.file, self.lines, (*self.steps, step), self.names)
+        return replace(self, steps=(*self.steps, step))
 
     @property
     def line(self) -> int | None:
@@ -82,7 +84,9 @@ class Place:
 
     def finding(self, message: str) -> Finding:
         parts = (
-            f"[{step + 1}]" if isinstance(step, int) else f".{self.names.get(step, step)}"
+            f"[{step + self.first_index}]"
+            if isinstance(step, int)
+            else f".{self.names.get(step, step)}"
             for step in self.steps
         )
         return Finding(self.file, self.line, "".join(parts).lstrip("."), message)

@@ -7,6 +7,8 @@ from hypothesis import settings
 import reliefsim
 from tests.towns import write_scenario
 
+PAPER_METHODS = ["etspmd-bp", "etspmd-milp", "etspmd-greedy", "ivrpd-milp", "insertion"]
+
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("quick")
 

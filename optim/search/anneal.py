@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from optim.jit import entry_point, integer, kernel
 from optim.objectives import UNSERVED_PRICE_S
 from optim.search.edits import copy_solution, repair
-from optim.search.jit import entry_point, integer, kernel
 from optim.search.layout import NONE, Data, Scratch, Solution
 from optim.search.prices import lateness_cost
 from optim.search.recreate import insert_request, order_queue

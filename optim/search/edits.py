@@ -2,7 +2,7 @@
 
 import math
 
-from optim.search.jit import flag, inlined, integer, kernel
+from optim.jit import flag, inlined, integer, kernel
 from optim.search.layout import (
     DROP,
     LAUNCH,

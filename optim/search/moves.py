@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from optim.search.jit import inlined, integer, kernel
+from optim.jit import inlined, integer, kernel
 from optim.search.layout import DROP, LAUNCH, NONE, SERVE, Data, Record, Scratch, Solution
 from optim.search.prices import (
     CLIMB,

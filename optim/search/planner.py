@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optim.jit import must_compile
 from optim.method import Announce, Budget, Result
 from optim.objectives import UNSERVED_PRICE_S
 from optim.plan import Plan
 from optim.problem import Objective, Problem, Request, Vehicle, VehicleKind
 from optim.search import anneal
 from optim.search.encoding import empty_solution, encode, scratch_for
-from optim.search.jit import cache_folder
 from optim.search.plans import read_plan, write_plan
 
 # The budget at an effort of 1: a count of work, and for small problems one of iterations.
@@ -81,7 +81,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 
 
 def prepare(announce: Announce) -> None:
-    if not any(cache_folder().glob("*/*.nbc")) and not getattr(anneal.run, "signatures", True):
+    if must_compile(anneal.run):
         announce("Compiling the planner (first run only; about a minute)")
     truck = Vehicle("truck", VehicleKind.TRUCK, 0)
     solve(Problem(np.zeros((1, 1)), (Request("site", None, 0),), (truck,)), Budget(), 0, None)

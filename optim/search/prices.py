@@ -2,8 +2,8 @@
 
 import math
 
+from optim.jit import inlined
 from optim.objectives import WAITING_PRICE
-from optim.search.jit import inlined
 from optim.search.layout import NONE, Array, Data, Record
 
 EPSILON = 1e-7

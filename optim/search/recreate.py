@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from optim.jit import flag, inlined, kernel
 from optim.search.edits import apply_move, remove_request, repair, undo_move
-from optim.search.jit import flag, inlined, kernel
 from optim.search.layout import LAUNCH, NONE, Data, Scratch, Solution
 from optim.search.moves import shortlist
 from optim.search.prices import EPSILON, share

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from optim.jit import inlined, kernel
 from optim.search.edits import remove_request
-from optim.search.jit import inlined, kernel
 from optim.search.layout import NONE, Data, Scratch, Solution
 
 MOST_REMOVED = 10

@@ -2,8 +2,8 @@
 
 import math
 
+from optim.jit import inlined, kernel
 from optim.objectives import WAITING_PRICE
-from optim.search.jit import inlined, kernel
 from optim.search.layout import (
     DROP,
     LAUNCH,

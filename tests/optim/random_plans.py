@@ -11,7 +11,8 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from optim.cases import read_case, read_plan
+from optim.answers import read_plan
+from optim.cases import read_case
 from optim.schedule import schedule
 
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.json"))

@@ -12,6 +12,7 @@ from optim.plan import Parcel, Plan, Route, Stop
 from optim.problem import Depot, Problem, Request, Vehicle, VehicleKind
 from optim.registry import methods
 from optim.schedule import schedule
+from optim.structure import parcels_of
 from tests.optim.problems import distances, random_problem
 
 
@@ -20,6 +21,7 @@ def solved(method, problem, warm_start=None, effort=0.2, seed=1):
     timed = schedule(problem, result.plan)
     assert timed.violations == ()
     assert result.status is Status.FEASIBLE
+    assert {parcel.request for parcel in parcels_of(result.plan)} == timed.served_s.keys()
     return result.plan, timed
 
 
@@ -126,3 +128,12 @@ def test_a_warm_start_is_mended_after_any_setback(seed):
     mended, _ = solved("search", worse, in_force, effort=0)
 
     assert schedule(worse, mended).violations == ()
+
+
+@pytest.mark.parametrize(("max_loads", "valid"), [(2, True), (1, False)])
+def test_part_of_a_request_may_be_planned_if_a_load_is_left_but_earns_nothing(max_loads, valid):
+    camp = Request("camp", None, 1, kg=10, max_loads=max_loads)
+    problem = Problem(distances([(0, 0), (9, 0)]), (camp,), (Vehicle("T", VehicleKind.TRUCK, 0),))
+
+    timed = schedule(problem, Plan((Route(0, (Stop(0), Stop(1, Parcel(0, 6)))),)))
+    assert (not timed.violations, timed.served_s) == (valid, {})

@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from optim.cases import read_case, read_plan
+from optim.answers import read_plan
+from optim.cases import read_case
 from optim.schedule import schedule
 from tests.optim.random_plans import CASES, VERDICTS, random_plans, verdict
 

@@ -6,11 +6,13 @@ import math
 import pytest
 
 import reliefsim
+from tests.conftest import PAPER_METHODS
 from tests.towns import DRILLS
 
 EXPECTED = json.loads((DRILLS / "expected.json").read_text())
 
 
+@pytest.mark.parametrize("method", ["search", "greedy", *PAPER_METHODS])
 @pytest.mark.parametrize("drill", EXPECTED)
 def test_drill(drill, method):
     run = reliefsim.run(DRILLS / f"{drill}.yaml", method=method)

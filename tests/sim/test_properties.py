@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 import reliefsim
+from tests.conftest import PAPER_METHODS
 from tests.sim.disasters import random_disaster
 
 
@@ -31,3 +32,14 @@ def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path,
 
     assert run.audit == []
     assert "no_time" not in set(run.requests.reason)
+
+
+@pytest.mark.parametrize("method", PAPER_METHODS)
+@pytest.mark.parametrize("seed", range(2000, 2008))
+def test_a_papers_method_drives_a_random_disaster_by_itself(tmp_path, method, seed):
+    passing = seed % 2 == 0
+    run = reliefsim.run(random_disaster(tmp_path, seed, passing=passing), method=method)
+
+    assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
+    assert not passing or "no_time" not in set(run.requests.reason)
+    assert reliefsim.replay(run, resolve=True).digest == run.digest

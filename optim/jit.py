@@ -1,6 +1,7 @@
 """How the kernels are compiled and cached."""
 
 import hashlib
+import inspect
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -19,15 +20,21 @@ _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 flag = cast(Callable[[bool], bool], np.bool_)
 integer = cast(Callable[[int], int], np.int64)
 
+_SHARED_SOURCES = ("jit.py", "objectives.py", "exact/labels.py")
 
-def cache_folder() -> Path:
+
+def _cache_folder(function: Callable[..., Any]) -> Path:
     """Keyed on every source, since numba misses an edit to a callee in another file."""
-    here = Path(__file__).parent
-    digest = hashlib.sha256(f"{numba.__version__} {here}".encode())
-    for source in sorted([*here.glob("*.py"), here.with_name("objectives.py")]):
+    own = Path(inspect.getfile(inspect.unwrap(function))).parent
+    digest = hashlib.sha256(f"{numba.__version__} {own}".encode())
+    for source in [*sorted(own.glob("*.py")), *(own.parent / name for name in _SHARED_SOURCES)]:
         digest.update(source.read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "kernels", digest.hexdigest()[:16])
+
+
+def must_compile(entry: Callable[..., Any]) -> bool:
+    return not getattr(entry, "signatures", True) and not any(_cache_folder(entry).glob("*/*.nbc"))
 
 
 def kernel(function: Function) -> Function:
@@ -42,7 +49,7 @@ def inlined(function: Function) -> Function:
 def entry_point(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     config: Any = numba.config
-    default, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    default, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(function))
     try:
         dispatcher.enable_caching()
     except (RuntimeError, AttributeError):

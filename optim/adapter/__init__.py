@@ -1,0 +1,58 @@
+"""Lets a paper's method plan a relief operation.
+
+`triage` picks the loads for each vehicle's next trip, `framing` states them in the paper's model,
+the method chooses their order and what brings them, and `lifting` times its choice under the real
+rules. The adapter may leave a load out, but never adds or reorders one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from optim.actions import assemble
+from optim.adapter.framing import Fit, Frame
+from optim.adapter.lifting import Lifter
+from optim.adapter.triage import Trip, next_trips
+from optim.method import Budget, Result, Solve, Status
+from optim.plan import Plan
+from optim.problem import Problem
+
+SECOND_TRIES = 3  # for a vehicle that is left without work
+
+
+def adapted(solve: Solve, fit: Fit) -> Solve:
+    """Problems in a paper's own model go straight through."""
+
+    def solve_any(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+        if problem.rules.model != "relief":
+            return solve(problem, budget, seed, warm_start)
+        return _plan_relief(problem, solve, fit, budget, seed)
+
+    return solve_any
+
+
+def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed: int) -> Result:
+    trips = next_trips(problem)
+    lifter, working = Lifter(problem, trips), [trip for trip in trips if trip.offers]
+    count = -(-len(working) // fit.vehicles)
+    groups = [working[first::count] for first in range(count)]
+    if budget.seconds is not None:
+        budget = replace(budget, seconds=budget.seconds / max(1, count))
+
+    def plan_for(group: Sequence[Trip]) -> bool:
+        frame = Frame(problem, group, fit)
+        if (plan := solve(frame.problem, budget, seed, None).plan) is not None:
+            lifter.lift(frame.choices(plan))
+        return plan is not None
+
+    for group in groups:
+        share = max(1, fit.loads // len(group))
+        # A model that must serve every site may have a plan only for fewer.
+        while not plan_for([replace(trip, offers=trip.offers[:share]) for trip in group]):
+            share = min(share, max(len(trip.offers) for trip in group)) // 2
+            if not share:
+                return Result(None, Status.UNKNOWN)
+    for trip in working:
+        for offer in [o for o in trip.offers if o not in lifter.taken][:SECOND_TRIES]:
+            if trip.vehicle not in lifter.busy:
+                plan_for([replace(trip, offers=(offer,))])
+    return Result(assemble(problem, lifter.actions))

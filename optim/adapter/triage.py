@@ -1,0 +1,73 @@
+"""Which loads each vehicle's next trip may hold.
+
+A paper's model takes few sites, and knows nothing of stock, reloading or split loads. So the loads
+are picked and shared out by the dispatcher's rule of `greedy`: the most urgent nearby request next.
+Its order is used only to rank them.
+"""
+
+import math
+from dataclasses import dataclass
+
+from optim import greedy
+from optim.actions import Action, Deliver, Launch, Load, actions_by_vehicle
+from optim.method import Budget
+from optim.plan import Parcel
+from optim.problem import Problem
+from optim.shift import Shift, meet_flights_under_way
+
+SOON_S = 300.0  # a drone that is charged within this long counts as ready
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    parcel: Parcel
+    launch: int | None = None  # a node from which a drone can bring it
+    aircraft: int | None = None
+
+
+@dataclass(frozen=True)
+class Trip:
+    vehicle: int
+    opening: Shift  # meets the flights under way, and reloads if it must
+    offers: tuple[Offer, ...]  # most urgent first; together they fit the vehicle's load
+    drones: tuple[int, ...]  # of one type
+
+
+def next_trips(problem: Problem) -> list[Trip]:
+    sketch = greedy.solve(problem, Budget(), 0, None).plan
+    assert sketch is not None
+    actions = actions_by_vehicle(sketch)
+    return [_trip(problem, v, actions.get(v, [])) for v in range(len(problem.vehicles))]
+
+
+def _trip(problem: Problem, vehicle: int, actions: list[Action]) -> Trip:
+    opening, offers = meet_flights_under_way(problem, vehicle), list[Offer]()
+    for action in actions:
+        match action:
+            case Load() if offers:
+                break
+            case Load(node, loading):
+                opening = opening.with_drones_in()
+                opening.timeline.arrive(node)
+                opening.timeline.load(loading)
+                opening = Shift(opening.timeline, (*opening.actions, action))
+            case Deliver(_, parcel):
+                offers.append(Offer(parcel))
+            case Launch(node, _, int(drone), parcels):
+                offers += [Offer(p, node, problem.drones[drone].aircraft) for p in parcels]
+    drones = _drones(problem, opening, offers)
+    types = {None, *(problem.drones[drone].aircraft for drone in drones)}
+    return Trip(vehicle, opening, tuple(o for o in offers if o.aircraft in types), drones)
+
+
+def _drones(problem: Problem, opening: Shift, offers: list[Offer]) -> tuple[int, ...]:
+    """The models take every drone for charged, so one that is not is left out if it can be."""
+    timeline = opening.with_drones_in().timeline
+    charged_s = {drone: at_s for drone, at_s in timeline.ready_s.items() if at_s < math.inf}
+    wanted = [offer.aircraft for offer in offers if offer.aircraft is not None]
+    wanted += [problem.drones[d].aircraft for d in sorted(charged_s, key=charged_s.__getitem__)]
+    alike = {d: at_s for d, at_s in charged_s.items() if problem.drones[d].aircraft == wanted[0]}
+    by_s = timeline.free_s
+    if offers and offers[0].aircraft is not None:
+        by_s = max(by_s, min(alike.values()))
+    return tuple(drone for drone, at_s in alike.items() if at_s <= by_s + SOON_S)

@@ -1,0 +1,129 @@
+"""Building and solving a mixed-integer linear program on OR-Tools, within a budget."""
+
+import ctypes
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import ortools
+from ortools.math_opt.python import mathopt
+from ortools.util.python.solve_interrupter import SolveInterrupter
+
+from optim.incumbent import Incumbent, OutOfBudget
+from optim.plan import Plan
+
+Variable: TypeAlias = mathopt.Variable
+Linear = Any  # a number, a variable or a sum of them
+Chosen = Callable[[Variable], bool]
+
+BUILDING_SHARE = 0.5  # of a time limit; a model that takes longer is too large to solve as well
+_PROVED_EMPTY = (
+    mathopt.TerminationReason.INFEASIBLE,
+    mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED,
+)
+
+
+def total(terms: Iterable[Linear]) -> Linear:
+    return mathopt.fast_sum(terms)
+
+
+class Milp:
+    """Looks only for plans that beat the incumbent, so an infeasible model proves that one."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._model = incumbent, mathopt.Model()
+        self._started = time.perf_counter()
+        self._build_until = self._started + BUILDING_SHARE * incumbent.seconds_left
+
+    def _check_the_time(self) -> None:
+        if time.perf_counter() > self._build_until:
+            raise OutOfBudget
+
+    def binary(self) -> Variable:
+        self._check_the_time()
+        return self._model.add_binary_variable()
+
+    def continuous(self, high: float, low: float = 0.0) -> Variable:
+        self._check_the_time()
+        return self._model.add_variable(lb=low, ub=max(low, high))
+
+    def require(self, constraint: Any) -> None:
+        self._check_the_time()
+        self._model.add_linear_constraint(constraint)
+
+    def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan]) -> None:
+        """Hands its plans and its bound to the incumbent, whose work counts nodes."""
+        incumbent, model, sign = self._incumbent, self._model, self._incumbent.sign
+        model.minimize(sign * objective)
+        cutoff = sign * incumbent.cutoff
+        if cutoff < math.inf:
+            model.add_linear_constraint(sign * objective <= cutoff)
+
+        def take(values: Mapping[Variable, float]) -> None:
+            incumbent.offer(read_plan(lambda variable: values[variable] > 0.5))
+
+        def on_solution(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+            if data.solution:
+                take(data.solution)
+            return mathopt.CallbackResult()
+
+        result = self._run(on_solution)
+        if result.has_primal_feasible_solution():
+            take(result.variable_values())
+        empty = result.termination.reason in _PROVED_EMPTY
+        bound = math.inf if empty else result.termination.objective_bounds.dual_bound
+        incumbent.tighten(sign * min(bound, cutoff))
+
+    def _run(self, on_solution: Any) -> mathopt.SolveResult:
+        _silence_scip()
+        interrupter = SolveInterrupter()
+        # In a thread of its own, so that Ctrl-C still reaches this one.
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(
+                    mathopt.solve,
+                    self._model,
+                    mathopt.SolverType.GSCIP,
+                    params=self._parameters(),
+                    callback_reg=mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION}),
+                    cb=on_solution,
+                    interrupter=interrupter,
+                ).result()
+            finally:
+                interrupter.interrupt()
+
+    def _parameters(self) -> mathopt.SolveParameters:
+        """These models have weak relaxations, so quick nodes beat cuts and strong branching."""
+        incumbent, off = self._incumbent, mathopt.Emphasis.OFF
+        parameters = mathopt.SolveParameters(
+            relative_gap_tolerance=0,
+            absolute_gap_tolerance=0,
+            cuts=off,
+            heuristics=off if incumbent.plan else None,
+        )
+        parameters.gscip.int_params["branching/pscost/priority"] = 100_000
+        parameters.gscip.int_params["presolving/maxrestarts"] = 0
+        if incumbent.seconds_left < math.inf:
+            # Loading and freeing the model are not on the solver's clock.
+            handling_s = (time.perf_counter() - self._started) / 2
+            parameters.time_limit = timedelta(seconds=max(0, incumbent.seconds_left - handling_s))
+        else:
+            parameters.node_limit = max(1, round(incumbent.work_left))
+        return parameters
+
+
+@cache
+def _silence_scip() -> None:
+    """With a callback, OR-Tools 9.15 makes SCIP print a harmless error on every solve.
+
+    Real errors still reach us as exceptions.
+    """
+    for library in Path(ortools.__file__).with_name(".libs").glob("*scip*"):
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)

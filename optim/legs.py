@@ -1,0 +1,89 @@
+"""One vehicle's travel times between the places of a paper's model.
+
+Place 0 is the vehicle's start, and place `i` is request `i - 1`: its kerb for a truck, and its site
+for a drone. Infinity means no way, or not allowed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optim.plan import Parcel, Route, Stop
+from optim.problem import Matrix, Problem, VehicleKind
+from optim.timeline import TOLERANCE
+
+Times = NDArray[np.float64]
+
+
+def slackened(limit: float) -> float:
+    """A limit with half of the tolerance that `schedule` allows, so that rounding loses no plan."""
+    return limit + TOLERANCE / 2 * max(1.0, abs(limit))
+
+
+@dataclass(frozen=True)
+class Legs:
+    move: Matrix  # the vehicle itself, from place to place; nothing leads back to place 0
+    home: Times  # from each place to the route's end; 0 for an open route
+    out: Matrix  # a carried drone, from a stop to a site
+    back: Matrix  # from a site to a stop
+    drones: tuple[int, ...]
+    endurance: float
+
+
+def legs_of(problem: Problem, index: int) -> Legs:
+    """The vehicle's drones must be of one type."""
+    vehicle = problem.vehicles[index]
+    drones = tuple(d for d, drone in enumerate(problem.drones) if drone.vehicle == index)
+    aircraft = problem.aircraft[problem.drones[drones[0]].aircraft] if drones else None
+    flight_s = aircraft.flight_s if aircraft else problem.drive_s
+    payload_kg = slackened(aircraft.airframe.payload_kg) if aircraft else -1.0
+    kerbs: list[int | None] = [vehicle.start]
+    sites: list[int | None] = [None]
+    for request in problem.requests:
+        own = request.only_vehicle in (None, index) and request.kg <= slackened(vehicle.load_kg)
+        kerbs.append(request.kerb if own else None)
+        sites.append(request.site if own and request.kg <= payload_kg else None)
+    out, back = _between(flight_s, kerbs, sites), _between(flight_s, sites, kerbs)
+    times, places = problem.drive_s, kerbs
+    if vehicle.kind is VehicleKind.CARGO_DRONE:
+        times, places = flight_s, [vehicle.start, *sites[1:]]
+        out, back = np.full_like(out, np.inf), np.full_like(back, np.inf)
+    move = _between(times, places, places)
+    move[:, 0] = np.inf
+    for matrix in (move, out, back):
+        np.fill_diagonal(matrix, np.inf)
+    home = np.zeros(len(move))
+    if vehicle.end is not None:
+        home[1:] = _between(times, places[1:], [vehicle.end])[:, 0]
+    endurance = slackened(aircraft.airframe.usable_s) if aircraft else 0.0
+    return Legs(move, home, out, back, drones, endurance)
+
+
+def _between(times: Matrix, starts: list[int | None], ends: list[int | None]) -> Matrix:
+    rows, columns = (np.array([-1 if n is None else n for n in own], int) for own in (starts, ends))
+    return np.where((rows[:, None] < 0) | (columns < 0), np.inf, times[np.ix_(rows, columns)])
+
+
+def shortest_times(move: Matrix) -> Matrix:
+    """By any way, since times need not obey the triangle inequality."""
+    shortest = move.copy()
+    np.fill_diagonal(shortest, 0)
+    for via in range(len(move)):
+        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+    return shortest
+
+
+def parcel_for(problem: Problem, place: int) -> Parcel:
+    return Parcel(place - 1, problem.requests[place - 1].kg)
+
+
+def route_through(problem: Problem, vehicle: int, places: list[int]) -> Route:
+    """From the vehicle's start, serving these places by road, to its end if it has one."""
+    mover, stops = problem.vehicles[vehicle], []
+    for place in places:
+        kerb = problem.requests[place - 1].kerb
+        assert kerb is not None
+        stops.append(Stop(kerb, parcel_for(problem, place)))
+    ends = [] if mover.end is None else [Stop(mover.end)]
+    return Route(vehicle, (Stop(mover.start), *stops, *ends))

@@ -1,0 +1,49 @@
+"""A plan in terms of places, for models whose drones rejoin their own truck further on."""
+
+from typing import NamedTuple
+
+from optim.legs import parcel_for, route_through
+from optim.plan import Plan, Route, Sortie, StopRef
+from optim.problem import Problem, VehicleKind
+
+START, END = 0, -1
+
+
+class Hop(NamedTuple):
+    launch: int
+    site: int
+    recover: int
+
+
+class Tandem(NamedTuple):
+    """One vehicle's work. A cargo drone's places are the sites of its one flight."""
+
+    places: tuple[int, ...] = ()
+    flights: tuple[Hop, ...] = ()
+
+    def without(self, removed: set[int]) -> "Tandem":
+        flights = tuple(flight for flight in self.flights if removed.isdisjoint(flight))
+        return Tandem(tuple(place for place in self.places if place not in removed), flights)
+
+
+Draft = tuple[Tandem, ...]  # by vehicle
+
+
+def plan_of(problem: Problem, draft: Draft) -> Plan:
+    routes, sorties = list[Route](), list[Sortie]()
+    for vehicle, (places, flights) in enumerate(draft):
+        if not places and not flights:
+            continue
+        index = len(routes)
+        if problem.vehicles[vehicle].kind is VehicleKind.CARGO_DRONE:
+            routes.append(route_through(problem, vehicle, []))
+            parcels = tuple(parcel_for(problem, place) for place in places)
+            sorties.append(Sortie(StopRef(index, 0), parcels, StopRef(index, 1)))
+            continue
+        routes.append(route_through(problem, vehicle, list(places)))
+        stop = {place: StopRef(index, rank) for rank, place in enumerate((START, *places, END))}
+        sorties += [
+            Sortie(stop[launch], (parcel_for(problem, site),), stop[recover])
+            for launch, site, recover in sorted(flights, key=lambda hop: stop[hop.launch])
+        ]
+    return Plan(tuple(routes), tuple(sorties))

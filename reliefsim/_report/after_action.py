@@ -1,0 +1,31 @@
+"""The after-action report: one HTML file that needs no network."""
+
+from collections import Counter
+
+from reliefsim import _wording as wording
+from reliefsim._record import Record
+from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
+from reliefsim._report.happenings import happenings
+from reliefsim._report.pages import templates
+from reliefsim._report.street_map import street_map
+
+
+def report_html(record: Record) -> str:
+    header = record.scenario.header
+    axis = TimeAxis(header.start, header.duration)
+    unserved = sorted((o for o in record.outcomes if o.served_s is None), key=lambda o: -o.weight)
+    page = templates().get_template("report.html")
+    return page.render(
+        header=header,
+        length=wording.duration(header.duration),
+        summary=record.summary,
+        kpis=wording.kpi_lines(record.summary["kpis"]),
+        axis=axis,
+        map=street_map(record),
+        coverage=coverage_chart(record.outcomes, axis),
+        timeline=timeline_chart(record.rows, axis),
+        happenings=happenings(record.rows),
+        unserved=unserved,
+        reason_counts=Counter(outcome.reason for outcome in unserved).most_common(),
+        reasons=wording.REASONS,
+    )

@@ -1,0 +1,20 @@
+"""The templates, in which users' text is always escaped."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from reliefsim import _wording as wording
+
+
+@cache
+def templates() -> Environment:
+    found = Environment(
+        loader=PackageLoader("reliefsim._report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    found.filters |= {"distance": wording.distance, "percent": wording.percent}
+    return found

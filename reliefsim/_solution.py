@@ -1,0 +1,78 @@
+"""The answer to a routing case."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from optim.answers import write_plan
+from optim.method import Result
+from optim.plan import Plan
+from optim.problem import Problem, VehicleKind
+from optim.schedule import schedule
+from scenarios.findings import refusal
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Solution:
+    """Get one from `solve`. Without a plan, `objective` is None and the lists are empty."""
+
+    def __init__(self, problem: Problem, method: str, result: Result, seconds: float) -> None:
+        self._problem, self._plan = problem, result.plan or Plan()
+        self._timed = schedule(problem, self._plan)
+        if result.plan and self._timed.violations:
+            raise RuntimeError(f"{method} broke a rule: {self._timed.violations[0]}")
+        self.status, self.method, self.note = str(result.status), method, result.note
+        self.objective = _rounded(self._timed.objective if result.plan else None)
+        self.bound, self.seconds = _rounded(result.bound), round(seconds, 3)
+        written = write_plan(problem, self._plan)
+        self.routes, self.sorties = written["routes"], written["sorties"]
+
+    def __repr__(self) -> str:
+        return f"<Solution by {self.method}: {self.status}, objective {self.objective}>"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What `reliefsim solve --json` prints."""
+        names = ("status", "objective", "bound", "seconds", "method", "note", "routes", "sorties")
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def visits(self) -> "DataFrame":
+        """A row for each site that is served: when, by what, and from which route."""
+        import pandas
+
+        problem, routes = self._problem, self._plan.routes
+        kinds = [problem.vehicles[route.vehicle].kind for route in routes]
+        served = [
+            (stop.delivery.request, str(kinds[index]), index)
+            for index, route in enumerate(routes)
+            for stop in route.stops
+            if stop.delivery
+        ]
+        for sortie in self._plan.sorties:
+            index = (sortie.launch or sortie.recover).route
+            by = "cargo_drone" if kinds[index] is VehicleKind.CARGO_DRONE else "drone"
+            served += [(parcel.request, by, index) for parcel in sortie.parcels]
+        rows = [(problem.requests[r].site, self._timed.served_s[r], *rest) for r, *rest in served]
+        return pandas.DataFrame(sorted(rows), columns=["site", "arrival", "served_by", "route"])
+
+    def save_picture(self, path: str | os.PathLike[str]) -> Path:
+        """Draws the plan as an SVG file, which any browser opens."""
+        from reliefsim._report.plan_picture import plan_svg
+
+        check_picture(path := Path(path))
+        path.write_text(plan_svg(self._problem, self.summary), encoding="utf-8")
+        return path
+
+
+def check_picture(path: Path) -> None:
+    if path.suffix.lower() != ".svg":
+        raise refusal(path, "must end in .svg, the picture's format")
+    if not os.path.isdir(path.parent) or os.path.isdir(path):  # noqa: PTH112 (they never raise)
+        raise refusal(path, "cannot be written; name a file in a folder that exists")
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else float(f"{value:.12g}")

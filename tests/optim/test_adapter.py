@@ -1,0 +1,69 @@
+"""A paper's method on a relief problem."""
+
+from dataclasses import replace
+
+import pytest
+
+from optim.adapter import adapted
+from optim.adapter.framing import Fit
+from optim.cases import ETSPMD
+from optim.legs import route_through
+from optim.method import Budget, Result, Status
+from optim.plan import Plan
+from optim.problem import Depot, Objective, Problem, Request, Vehicle, VehicleKind
+from optim.schedule import schedule
+from optim.structure import parcels_of
+from tests.conftest import PAPER_METHODS
+from tests.optim.awkward import solve
+from tests.optim.problems import distances, random_problem
+
+FIT = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=3, horizon_s=9999)
+IN_A_ROW = Problem(
+    distances([(100 * node, 0) for node in range(6)]),
+    tuple(Request(f"R{node}", None, node, kg=10) for node in range(1, 6)),
+    (Vehicle("T", VehicleKind.TRUCK, 0, start_s=500, capacity_kg=100, load_kg=100),),
+    depots=(Depot("hub", 0),),
+)
+
+
+def stops_when_the_method_picks(places, problem=IN_A_ROW):
+    def method(framed, budget, seed, warm_start):
+        picked = [place for place in places if place <= len(framed.requests)]
+        return Result(Plan((route_through(framed, 0, picked),)))
+
+    plan = adapted(method, FIT)(problem, Budget(), 1, None).plan
+    assert schedule(problem, plan).violations == ()
+    return [stop for route in plan.routes for stop in route.stops[1:]]
+
+
+@pytest.mark.parametrize("places", [[3, 1, 2], [2, 1], []])
+def test_the_deliveries_and_their_order_are_the_methods_own(places):
+    assert [stop.node for stop in stops_when_the_method_picks(places)] == places
+
+
+def test_a_method_is_given_no_more_loads_than_it_can_take():
+    assert [stop.node for stop in stops_when_the_method_picks([5, 4, 3, 2, 1])] == [3, 2, 1]
+
+
+def test_an_empty_truck_reloads_first():
+    empty = replace(IN_A_ROW.vehicles[0], start=5, load_kg=0)
+
+    first, second = stops_when_the_method_picks([1], replace(IN_A_ROW, vehicles=(empty,)))
+    assert (first.node, first.loading.kg, second.delivery.kg) == (0, 100, 10)
+
+
+def test_a_method_with_no_plan_is_not_covered_up():
+    failing = adapted(lambda *_: Result(None, Status.UNKNOWN), FIT)
+
+    assert failing(IN_A_ROW, Budget(), 1, None).plan is None
+
+
+@pytest.mark.parametrize("name", PAPER_METHODS)
+@pytest.mark.parametrize("seed", range(25))
+def test_the_lifted_plan_is_valid_and_starts_work_whenever_greedy_does(name, seed):
+    problem = random_problem(seed)
+    result = solve(name, problem, Budget(0.1))
+
+    assert result.status is Status.FEASIBLE
+    assert schedule(problem, result.plan).violations == ()
+    assert bool(parcels_of(result.plan)) == bool(parcels_of(solve("greedy", problem).plan))
