@@ -24,6 +24,7 @@ bench: .venv/has-reliefsim
 	$(BIN)/python benchmarks/default_run.py
 	$(BIN)/python benchmarks/routing.py
 	$(BIN)/python benchmarks/methods.py
+	$(BIN)/python benchmarks/time_limits.py
 
 browser: .venv/has-test
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \

@@ -52,7 +52,6 @@ class ContractionEngine:
             order = contraction_order(network.junction_lonlat, network.ends)
         tails, heads = network.ends.ravel().tolist(), network.ends[:, ::-1].ravel().tolist()
         self._hierarchy = cch.CCH(order.tolist(), tails, heads, False)
-        self._updater = cch.CCHMetricPartialUpdater(self._hierarchy)
         self._weights: Ints | None = None
 
     def reweigh(self, arc_ms: Floats) -> None:
@@ -61,7 +60,8 @@ class ContractionEngine:
             self._metric = cch.CCHMetric(self._hierarchy, weights.tolist())
         elif len(changed := np.flatnonzero(weights != self._weights)):
             updates = dict(zip(changed.tolist(), weights[changed].tolist(), strict=True))
-            self._updater.apply(self._metric, updates)
+            # Not kept: it fails if another thread uses it or collects it as garbage.
+            cch.CCHMetricPartialUpdater(self._hierarchy).apply(self._metric, updates)
         self._weights = weights
 
     def table(self, sources: list[int], targets: list[int]) -> Floats:

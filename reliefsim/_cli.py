@@ -122,9 +122,9 @@ def solve(
     with _refusing_bad_input(as_json):
         if picture:
             _solution.check_picture(picture)
-        prepared = _solve.prepared(case, method, time_limit, terminal.announce)
+        task = _solve.Task.of(case, method, time_limit, terminal.announce)
     with terminal.solving() as progress:
-        solution = _solve.solved(*prepared, time_limit, seed, progress)
+        solution = task.solve(seed, progress)
     (_print_json if as_json else terminal.show_solution)(solution.summary)
     if picture:
         terminal.announce(f"Picture: {solution.save_picture(picture)}")

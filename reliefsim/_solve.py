@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -31,35 +32,46 @@ def solve(
 
     `progress(objective, bound)` is called whenever either improves.
     """
-    problem, chosen = prepared(case, method, time_limit, lambda _: None)
-    return solved(problem, chosen, time_limit, seed, progress or Budget().progress)
-
-
-def solved(
-    problem: Problem, method: Method, time_limit: float, seed: int, progress: Progress
-) -> Solution:
-    started = time.perf_counter()
-    result = method.solve(problem, Budget(seconds=time_limit, progress=progress), seed, None)
-    return Solution(problem, method.name, result, time.perf_counter() - started)
-
-
-def prepared(
-    case: Case, method: str | None, time_limit: float, announce: Announce
-) -> tuple[Problem, Method]:
-    """Checks the input and compiles what the method needs, which the time limit does not count."""
-    if not 0 < time_limit <= LONGEST_LIMIT_S:
-        raise refusal("", f"the time limit cannot be {time_limit:g}; give seconds, such as 60")
-    given = (
-        checked_case(case, "the case") if isinstance(case, Mapping) else read_case_file(Path(case))
+    return Task.of(case, method, time_limit, lambda _: None).solve(
+        seed, progress or Budget().progress
     )
-    model, known = given["model"], methods()
-    fitting = [name for name, candidate in known.items() if model in candidate.models]
-    name = fitting[0] if method is None else method
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: Problem
+    method: Method
+    seconds: float
+
+    @classmethod
+    def of(cls, case: Case, name: str | None, time_limit: float, announce: Announce) -> "Task":
+        """Checks the input and loads the method, which takes up to half of the time limit."""
+        started = time.perf_counter()
+        if not 0 < time_limit <= LONGEST_LIMIT_S:
+            raise refusal("", f"the time limit cannot be {time_limit:g}; give seconds, such as 60")
+        given = (
+            checked_case(case, "the case")
+            if isinstance(case, Mapping)
+            else read_case_file(Path(case))
+        )
+        method = _method_for(given["model"], name)
+        method.prepare(announce)
+        left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
+        return cls(read_case(given), method, left_s)
+
+    def solve(self, seed: int, progress: Progress) -> Solution:
+        started, budget = time.perf_counter(), Budget(seconds=self.seconds, progress=progress)
+        result = self.method.solve(self.problem, budget, seed, None)
+        return Solution(self.problem, self.method.name, result, time.perf_counter() - started)
+
+
+def _method_for(model: str, name: str | None) -> Method:
+    known = methods()
+    fitting = [candidate.name for candidate in known.values() if model in candidate.models]
+    name = fitting[0] if name is None else name
     if name not in known:
         raise refusal("", f"there is no method {name!r}; {suggest(name, fitting)}")
     if name not in fitting:
-        raise refusal(
-            "", f"{name!r} cannot solve a case of the {model} model; use {' or '.join(fitting)}"
-        )
-    known[name].prepare(announce)
-    return read_case(given), known[name]
+        cure = f"use {' or '.join(fitting)}"
+        raise refusal("", f"{name!r} cannot solve a case of the {model} model; {cure}")
+    return known[name]

@@ -1,5 +1,6 @@
 """The manual's examples run, and its links and tables match the product."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -47,6 +48,13 @@ def test_the_default_power_table_is_the_one_shown():
     shown = yaml.safe_load(examples("scenarios.md", "yaml")[1])["power"]
 
     assert shown == {phase.name.lower(): list(row) for phase, row in TYPICAL_POWER.items()}
+
+
+def test_the_example_case_has_the_answer_shown():
+    solution = reliefsim.solve(json.loads(examples("cases.md", "json")[0]))
+
+    assert (solution.status, solution.objective) == ("optimal", 3)
+    assert list(solution.visits.arrival) == [20, 30]
 
 
 def test_links_lead_somewhere():

@@ -1,5 +1,7 @@
 """Stepping, injecting and replaying through the Python interface."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 import reliefsim
@@ -89,3 +91,10 @@ def test_tables_are_data_frames_in_degrees(play):
     assert run.requests.crs == run.tracks.crs == run.scenario.requests.crs == "EPSG:4326"
     assert run.requests.geometry[0].coords[0] == (CLINIC[0]["lon"], CLINIC[0]["lat"])
     assert list(run.replans.method) == ["search"]
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_simulation_may_move_to_another_thread(exercise):
+    exercise.inject(WASHOUT)
+    with ThreadPoolExecutor(1) as pool:
+        assert served_s(pool.submit(exercise.finish).result()) == near(800)
