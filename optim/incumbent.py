@@ -15,12 +15,23 @@ class OutOfBudget(Exception):
     """Ends a method from any depth. Its incumbent still holds a valid plan and bound."""
 
 
-class Incumbent:
-    """Values are in the objective's own sense. No plan gets in without passing `schedule`."""
+def unit_near(size: float) -> float:
+    """A power of two, so that dividing by it loses nothing."""
+    return 2.0 ** math.floor(math.log2(size)) if 0 < size < math.inf else 1.0
 
-    def __init__(self, problem: Problem, budget: Budget, work: float = math.inf) -> None:
+
+class Incumbent:
+    """No plan gets in without passing `schedule`.
+
+    Values are in the objective's own sense. They are counted in `unit`s, chosen so that they are
+    neither tiny nor huge, since tolerances here and in the solvers are partly absolute.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget, work: float = math.inf, unit: float = 1.0
+    ) -> None:
         """`work` is the method's own count at an effort of 1."""
-        self.problem, self.budget = problem, budget
+        self.problem, self.budget, self.unit = problem, budget, unit
         self.sign = -1 if problem.objective is Objective.COVERAGE else 1
         self.plan: Plan | None = None
         self.objective, self.bound = self.sign * math.inf, -self.sign * math.inf
@@ -40,8 +51,8 @@ class Incumbent:
     def offer(self, plan: Plan | None) -> None:
         if plan is None or (timed := schedule(self.problem, plan)).violations:
             return
-        if self.sign * timed.objective < self.sign * self.objective - 1e-9:
-            self.plan, self.objective = plan, timed.objective
+        if self.sign * timed.objective / self.unit < self.sign * self.objective - 1e-9:
+            self.plan, self.objective = plan, timed.objective / self.unit
             self._report()
 
     def start_from(self, plan: Plan | None) -> None:
@@ -65,17 +76,17 @@ class Incumbent:
 
     def _report(self) -> None:
         bound = self.sign * min(self.sign * self.bound, self.sign * self.objective)
-        self.budget.progress(*(x if math.isfinite(x) else None for x in (self.objective, bound)))
+        self.budget.progress(self._real(self.objective), self._real(bound))
+
+    def _real(self, value: float) -> float | None:
+        return float(value * self.unit) if math.isfinite(value) else None
 
     def result(self) -> Result:
-        proved = not self.leaves_room(self.bound)
-        bound = self.bound if math.isfinite(self.bound) else None
+        proved, bound = not self.leaves_room(self.bound), self._real(self.bound)
         if self.plan is None:
             return Result(None, Status.INFEASIBLE if proved else Status.UNKNOWN, bound)
         if proved:
-            return Result(self.plan, Status.OPTIMAL, self.objective)
+            return Result(self.plan, Status.OPTIMAL, self._real(self.objective))
         unchanged = self.plan is self._start
-        note = (
-            "It reached its limit without improving on its starting heuristic's plan." * unchanged
-        )
+        note = "It stopped without improving on its starting heuristic's plan." * unchanged
         return Result(self.plan, Status.FEASIBLE, bound, note)

@@ -148,5 +148,5 @@ class Insertion:
         timed = schedule(self._problem, plan_of(self._problem, draft))
         if timed.violations:
             return math.inf, math.inf, math.inf
-        left_over = len(set(self._missing(draft)) - self._waypoints)
-        return left_over, round(timed.objective, 9), round(sum(timed.finish_s), 9)
+        left_over, unit = len(set(self._missing(draft)) - self._waypoints), self._incumbent.unit
+        return left_over, round(timed.objective / unit, 9), round(sum(timed.finish_s) / unit, 9)

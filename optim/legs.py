@@ -30,6 +30,12 @@ class Legs:
     drones: tuple[int, ...]
     endurance: float
 
+    def in_units(self, unit: float) -> "Legs":
+        move, home, out, back = (
+            times / unit for times in (self.move, self.home, self.out, self.back)
+        )
+        return Legs(move, home, out, back, self.drones, self.endurance / unit)
+
 
 def legs_of(problem: Problem, index: int) -> Legs:
     """The vehicle's drones must be of one type."""

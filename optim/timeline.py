@@ -142,7 +142,7 @@ class Timeline:
             self.complain(f"no free slot to land on at node {self.node}")
         stowed_s = landed_s + rules.recover_s
         self.clock_s = max(self.clock_s, stowed_s)
-        recharge_s = frame.recharge_s * min(1.0, energy_s / frame.endurance_s)
+        recharge_s = frame.recharge_s and frame.recharge_s * min(1.0, energy_s / frame.endurance_s)
         charged_s = self._exchange_pack(drone.aircraft, stowed_s, recharge_s)
         self.ready_s[flight.drone] = max(stowed_s, charged_s) + frame.swap_s
 

@@ -47,8 +47,8 @@ class Task:
     def of(cls, case: Case, name: str | None, time_limit: float, announce: Announce) -> "Task":
         """Checks the input and loads the method, which takes up to half of the time limit."""
         started = time.perf_counter()
-        if not 0 < time_limit <= LONGEST_LIMIT_S:
-            raise refusal("", f"the time limit cannot be {time_limit:g}; give seconds, such as 60")
+        if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
+            raise refusal("", f"the time limit cannot be {time_limit}; give seconds, such as 60")
         given = (
             checked_case(case, "the case")
             if isinstance(case, Mapping)

@@ -1,7 +1,7 @@
 """Routing cases in the five models' JSON form, checked field by field."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -31,7 +31,7 @@ class _Case(_Fields):
     model: str
     truck_time: Times
     drone_time: Times
-    endurance: Positive
+    endurance: Number
 
 
 class _Etspmd(_Case):
@@ -113,6 +113,7 @@ def checked_case(given: object, name: str) -> dict[str, Any]:
     findings, top = Findings(), Place(name, first_index=0)
     if not isinstance(given, Mapping):
         raise refusal(name, "is not a case; write one object with `model` and that model's fields")
+    given = {field: _as_lists(value) for field, value in given.items()}
     model = _MODELS.get(str(given.get("model")))
     if model is None:
         fault = f"{given['model']!r} is not known" if "model" in given else "is missing"
@@ -126,6 +127,20 @@ def checked_case(given: object, name: str) -> dict[str, Any]:
     findings.raise_errors()
     assert case is not None
     return case.model_dump()
+
+
+def _as_lists(value: Any) -> Any:
+    """From Python, a list or a row of a matrix may be a tuple or an array."""
+
+    def listed(item: Any) -> Any:
+        return (
+            list(item)
+            if isinstance(item, Iterable) and not isinstance(item, str | Mapping)
+            else item
+        )
+
+    value = listed(value)
+    return [listed(row) for row in value] if isinstance(value, list) else value
 
 
 def _check_sizes(given: Mapping[str, Any], top: Place, findings: Findings) -> None:

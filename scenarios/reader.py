@@ -31,6 +31,8 @@ def read_scenario(
     document, top = read_yaml(path, findings)
     if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
         raise refusal(path.name, f"has format {document['format']}; upgrade reliefsim to read it")
+    if {"model", "truck_time"} <= document.keys():
+        raise refusal(path.name, "is a routing case, not a scenario; use `reliefsim solve`")
     return _Reader({"name": path.stem} | document, top, findings).read(methods, announce)
 
 

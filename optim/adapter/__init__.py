@@ -5,7 +5,7 @@ the method chooses their order and what brings them, and `lifting` times its cho
 rules. The adapter may leave a load out, but never adds or reorders one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from optim.actions import assemble
@@ -17,6 +17,7 @@ from optim.plan import Plan
 from optim.problem import Problem
 
 SECOND_TRIES = 3  # for a vehicle that is left without work
+MOST_LAUNCH_POINTS = 4  # beyond the loads that a method takes
 
 
 def adapted(solve: Solve, fit: Fit) -> Solve:
@@ -38,21 +39,28 @@ def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed:
     if budget.seconds is not None:
         budget = replace(budget, seconds=budget.seconds / max(1, count))
 
-    def plan_for(group: Sequence[Trip]) -> bool:
-        frame = Frame(problem, group, fit)
+    def plan_for(frame: Frame) -> bool:
         if (plan := solve(frame.problem, budget, seed, None).plan) is not None:
             lifter.lift(frame.choices(plan))
         return plan is not None
 
     for group in groups:
-        share = max(1, fit.loads // len(group))
-        # A model that must serve every site may have a plan only for fewer.
-        while not plan_for([replace(trip, offers=trip.offers[:share]) for trip in group]):
-            share = min(share, max(len(trip.offers) for trip in group)) // 2
-            if not share:
-                return Result(None, Status.UNKNOWN)
+        if not any(map(plan_for, _ever_smaller_frames(problem, group, fit))):
+            return Result(None, Status.UNKNOWN)
     for trip in working:
         for offer in [o for o in trip.offers if o not in lifter.taken][:SECOND_TRIES]:
             if trip.vehicle not in lifter.busy:
-                plan_for([replace(trip, offers=(offer,))])
+                plan_for(Frame(problem, [replace(trip, offers=(offer,))], fit, as_offered=True))
     return Result(assemble(problem, lifter.actions))
+
+
+def _ever_smaller_frames(problem: Problem, group: Sequence[Trip], fit: Fit) -> Iterator[Frame]:
+    """A model that must serve every site may have a plan only for fewer."""
+    share = min(max(1, fit.loads // len(group)), max(len(trip.offers) for trip in group))
+    while share:
+        frame = Frame(problem, [replace(t, offers=t.offers[:share]) for t in group], fit)
+        if share > 1 and len(frame.problem.requests) > fit.loads + MOST_LAUNCH_POINTS:
+            share -= 1
+        else:
+            yield frame
+            share //= 2

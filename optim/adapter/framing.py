@@ -53,8 +53,11 @@ class _Node(NamedTuple):
 
 
 class Frame:
-    def __init__(self, problem: Problem, trips: Sequence[Trip], fit: Fit) -> None:
-        self._real, self._trips, self._fit = problem, trips, fit
+    def __init__(
+        self, problem: Problem, trips: Sequence[Trip], fit: Fit, *, as_offered: bool = False
+    ) -> None:
+        """With `as_offered`, a load can go only by the means that is known to be in time."""
+        self._real, self._trips, self._fit, self._as_offered = problem, trips, fit, as_offered
         self._origin_s = min(trip.opening.timeline.clock_s for trip in trips)
         timelines = [trip.opening.timeline for trip in trips]
         self._nodes = [_Node(t.node, t.free_s - t.clock_s) for t in timelines]
@@ -91,23 +94,33 @@ class Frame:
     def _request(self, offer: Offer) -> Request:
         index, kg = offer.parcel
         real, vehicles = self._real.requests[index], [trip.vehicle for trip in self._trips]
+        by_air = offer.launch is not None or not self._as_offered
+        by_road = offer.launch is None or any(self._may_drive(t, offer) for t in self._trips)
         return Request(
             real.id,
-            site=self._add(real.site, real.drop_s, kg),
-            kerb=self._add(real.kerb, real.service_s),
+            site=self._add(real.site if by_air else None, real.drop_s, kg),
+            kerb=self._add(real.kerb if by_road else None, real.service_s),
             kg=kg,
             weight=real.weight * (kg / real.kg if real.kg else 1.0),
             only_vehicle=None if real.only_vehicle is None else vehicles.index(real.only_vehicle),
         )
+
+    def _may_drive(self, trip: Trip, offer: Offer) -> bool:
+        """To a load that was offered by air, before it expires."""
+        request, timeline = self._real.requests[offer.parcel.request], trip.opening.timeline
+        if request.kerb is None or self._as_offered:
+            return False
+        drive_s = self._real.move_s(trip.vehicle, timeline.node, request.kerb)
+        return drive_s < math.inf and timeline.free_s + drive_s <= request.expires_s
 
     def _waypoints(self, index: int) -> list[Request]:
         """Launch points for the first load and for those that the truck cannot bring itself."""
         trip, nodes = self._trips[index], list[int]()
         start = trip.opening.timeline.node
         for offer in trip.offers if not self._is_cargo(index) else ():
-            kerb = self._real.requests[offer.parcel.request].kerb
-            by_road = kerb is not None and self._real.move_s(trip.vehicle, start, kerb) < math.inf
-            if offer.launch is None or (by_road and offer is not trip.offers[0]):
+            if offer.launch is None or (
+                self._may_drive(trip, offer) and offer is not trip.offers[0]
+            ):
                 continue
             if Rejoin.SAME_STOP not in self._fit.rules.rejoin:
                 nodes += [offer.launch] * 2  # one to leave and one to rejoin

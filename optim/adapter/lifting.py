@@ -1,7 +1,7 @@
 """A method's choices as actions that hold under the real rules.
 
 What a model leaves out (packs, hovering, the one pad, in some models expiry) can spoil a choice.
-Then the truck waits for each drone where it launched it, or the load is left for a later plan,
+Then the truck waits for each drone where it launched it, or the lightest loads are left out,
 whichever delivers more.
 """
 
@@ -67,7 +67,7 @@ class Lifter:
 
     def _what_holds(self, choices: Choices, offers: Sequence[Offer], waiting: bool) -> list[Offer]:
         kept: list[Offer] = []
-        for offer in offers:
+        for offer in sorted(offers, key=lambda offer: -self._weight([offer])):
             if self._holds(choices, [*kept, offer], waiting):
                 kept.append(offer)
         return kept

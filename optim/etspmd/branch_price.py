@@ -11,7 +11,7 @@ import numpy as np
 from optim.cases import read_case
 from optim.etspmd import labelling
 from optim.etspmd.generator import random_case
-from optim.etspmd.greedy import best_tour
+from optim.etspmd.greedy import best_tour, started
 from optim.etspmd.instance import Instance, Tour
 from optim.etspmd.pricing import Pricing
 from optim.exact.master import Master, Relaxation
@@ -58,8 +58,8 @@ class BranchAndPrice:
     """Row 0 of the master takes one tour (18), and row `i` visits place `i` at most once (19)."""
 
     def __init__(self, problem: Problem, budget: Budget, neighbours: int = NEIGHBOURS) -> None:
-        self._instance = instance = Instance.of(problem)
-        self.incumbent = Incumbent(problem, budget, WORK)
+        instance, self.incumbent = started(problem, budget, WORK)
+        self._instance = instance
         self.branchings: Counter[str] = Counter()
         self._pricing = Pricing(instance, self.incumbent, neighbours)
         self._sites = instance.places[1:]
@@ -70,11 +70,7 @@ class BranchAndPrice:
         self._known: set[tuple[int, ...]] = set()
 
     def run(self) -> None:
-        instance = self._instance
-        start = best_tour(instance, instance.weight)
-        self.incumbent.start_from(instance.plan(start))
-        self.incumbent.tighten(instance.reachable_weight)
-        self._add([(), start])
+        self._add([()])
         with suppress(OutOfBudget):
             branch_and_bound(self.incumbent, Choices(), self._explore)
 
@@ -97,7 +93,7 @@ class BranchAndPrice:
             self._master.bound_row(site, 1 if site in choices.required else -math.inf, 1)
         weight = self._instance.weight.copy()
         weight[list(choices.banned)] = -math.inf
-        self._add([best_tour(self._instance, weight)])
+        self._add([best_tour(self._instance, weight, self.incumbent)])
         self._add(
             self._pricing.best_tours(weight, self.incumbent.cutoff, once=self._sites, exact=False)
         )

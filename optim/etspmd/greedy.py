@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from optim.etspmd.instance import Instance, Tour, Visit
+from optim.incumbent import Incumbent
 from optim.legs import Times
 from optim.method import Budget, Result
 from optim.plan import Plan
@@ -17,15 +18,25 @@ _FLIGHT_PRICES = (1.0, 0.5, 2.0)
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    return Result(started(problem, budget)[1].plan)
+
+
+def started(problem: Problem, budget: Budget, work: float = 0) -> tuple[Instance, Incumbent]:
+    """The incumbent holds the heuristic's plan, and a bound that needs no search."""
+    incumbent = Incumbent(problem, budget, work)  # first, since it starts the clock
     instance = Instance.of(problem)
-    return Result(instance.plan(best_tour(instance, instance.weight)))
+    incumbent.unit = instance.unit
+    incumbent.start_from(instance.plan(best_tour(instance, instance.weight, incumbent)))
+    incumbent.tighten(instance.reachable_weight)
+    return instance, incumbent
 
 
-def best_tour(instance: Instance, profit: Times) -> Tour:
-    """A place with a profit of minus infinity is never visited."""
-    tours = (
-        tuple(_build(instance, profit, *prices)) for prices in product(_URGENCIES, _FLIGHT_PRICES)
-    )
+def best_tour(instance: Instance, profit: Times, incumbent: Incumbent) -> Tour:
+    """A place with a profit of minus infinity is never visited. The first tour is always built."""
+    tours: list[Tour] = []
+    for prices in product(_URGENCIES, _FLIGHT_PRICES):
+        if not tours or incumbent.seconds_left > 0:
+            tours.append(tuple(_build(instance, profit, *prices)))
     return max(tours, key=lambda tour: round(sum(profit[place] for place, _ in tour), 9))
 
 
@@ -38,9 +49,10 @@ def _build(
     while True:
         wanted = np.where(is_open, np.maximum(profit, 0), 0)
         driven, flown = free.max() + instance.drive[stop], free.min() + instance.out[stop]
-        # A stop is also worth the best flight from it, which is all that a launch point is worth.
-        in_time = driven[:, None] + instance.out <= deadline
-        gains = wanted + np.where(in_time, wanted, 0).max(axis=1) * (wanted == 0)
+        # A stop with no weight of its own is worth the best flight from it.
+        gains, bare = wanted.copy(), is_open & (wanted == 0) & (driven <= deadline)
+        in_time = driven[bare, None] + instance.out[bare] <= deadline
+        gains[bare] = np.where(in_time, wanted, 0).max(axis=1)
         arrival = np.stack([driven, flown])
         cost = np.stack(
             [instance.drive[stop], flight_price * instance.round_trip[stop] / len(free)]

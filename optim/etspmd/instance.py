@@ -1,10 +1,11 @@
 """A problem as arrays over places, with times counted from the truck's start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from optim.incumbent import unit_near
 from optim.legs import Times, legs_of, parcel_for, route_through, shortest_times, slackened
 from optim.plan import Plan, Sortie, StopRef
 from optim.problem import Matrix, Problem
@@ -18,13 +19,15 @@ class Visit(NamedTuple):
 
 
 Tour = tuple[Visit, ...]
+MOST_FOR_EXACT_TIMES = 200  # places; beyond that, cubic work would eat the time limit
 
 
 @dataclass(frozen=True)
 class Instance:
     problem: Problem
     drones: tuple[int, ...]
-    weight: Times
+    unit: float  # of weight
+    weight: Times  # 0 where a place is out of reach
     deadline: Times
     drive: Matrix
     out: Matrix  # infinite where the round trip is out of range
@@ -40,26 +43,32 @@ class Instance:
         # No tour lasts longer than this, and a far later deadline would upset the solvers.
         dearest = np.nan_to_num(np.stack([legs.move, round_trip]), posinf=0.0).max(axis=(0, 1))
         deadline = np.minimum(deadline, slackened(dearest.sum()))
-        shortest = shortest_times(legs.move)
+        shortest = _least_drives(legs.move)
         earliest = np.where(shortest[0] <= deadline, shortest[0], np.inf)
         flyable = (round_trip <= legs.endurance) & (earliest[:, None] + legs.out <= deadline)
         flyable &= round_trip < np.inf
         out = np.where(flyable, legs.out, np.inf)
-        np.fill_diagonal(shortest, np.inf)
-        onward = shortest.copy()
-        for stop in range(len(out)):
-            np.minimum(onward, shortest[:, stop, None] + out[stop], out=onward)
+        drive = np.where(earliest[:, None] + legs.move <= deadline, legs.move, np.inf)
+        weight = np.array([0, *(request.weight for request in problem.requests)], dtype=float)
+        weight[np.minimum(drive, out).min(axis=0) == np.inf] = 0
         return cls(
             problem,
             legs.drones,
-            np.array([0, *(request.weight for request in problem.requests)], dtype=float),
+            unit := unit_near(weight.max()),
+            weight / unit,
             deadline,
-            np.where(earliest[:, None] + legs.move <= deadline, legs.move, np.inf),
+            drive,
             out,
             np.where(flyable, round_trip, np.inf),
             earliest,
-            onward,
+            _least_onward(shortest, out),
         )
+
+    def with_times_up_to(self, latest: float) -> "Instance":
+        """The same instance on another clock."""
+        unit = unit_near(self.deadline.max() / latest) * 2
+        timed = ("deadline", "drive", "out", "round_trip", "earliest_stop", "onward")
+        return replace(self, **{name: getattr(self, name) / unit for name in timed})
 
     @property
     def places(self) -> range:
@@ -68,8 +77,7 @@ class Instance:
     @property
     def reachable_weight(self) -> float:
         """A bound that needs no search."""
-        reached = np.isfinite(self.drive).any(axis=0) | np.isfinite(self.out).any(axis=0)
-        return float(self.weight[reached].sum())
+        return float(self.weight.sum())
 
     def plan(self, tour: Tour) -> Plan:
         stops, sorties, free = [0], [], [0.0] * len(self.drones)
@@ -85,3 +93,19 @@ class Instance:
                 stops.append(place)
                 free = [0.0] * len(free)
         return Plan((route_through(self.problem, 0, stops[1:]),), tuple(sorties))
+
+
+def _least_drives(drive: Matrix) -> Matrix:
+    """A lower bound on the time from each stop to each other, by any way."""
+    if len(drive) <= MOST_FOR_EXACT_TIMES:
+        return shortest_times(drive)
+    least = np.minimum(drive, drive.min(axis=1)[:, None] + drive.min(axis=0))
+    np.fill_diagonal(least, 0)
+    return least
+
+
+def _least_onward(drives: Matrix, out: Matrix) -> Matrix:
+    drives = np.where(np.eye(len(out), dtype=bool), np.inf, drives)
+    if len(out) > MOST_FOR_EXACT_TIMES:
+        return np.minimum(drives, drives.min(axis=1)[:, None] + out.min(axis=0))
+    return np.minimum(drives, [(row[:, None] + out).min(axis=0) for row in drives])

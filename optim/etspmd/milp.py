@@ -6,26 +6,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from optim.etspmd.greedy import best_tour
+from optim.etspmd.greedy import started
 from optim.etspmd.instance import Instance, Visit
 from optim.exact.milp import Chosen, Linear, Milp, Variable, total
-from optim.incumbent import Incumbent, OutOfBudget
+from optim.incumbent import OutOfBudget
 from optim.method import Budget, Result
 from optim.plan import Plan
 from optim.problem import Problem
 
 NODES = 100
+LATEST = 512  # the model's times are scaled to this, whatever their unit
 
 Trip = dict[int, Variable]  # y for one drone, stop and rank, by site
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
-    instance, incumbent = Instance.of(problem), Incumbent(problem, budget, NODES)
-    incumbent.start_from(instance.plan(best_tour(instance, instance.weight)))
-    incumbent.tighten(instance.reachable_weight)
+    instance, incumbent = started(problem, budget, NODES)
     if incumbent.leaves_room(incumbent.bound):
         with suppress(OutOfBudget):
-            ArcModel(instance, Milp(incumbent)).solve()
+            ArcModel(instance.with_times_up_to(LATEST), Milp(incumbent)).solve()
     return incumbent.result()
 
 
@@ -121,8 +120,7 @@ class ArcModel:
 
     def add_order(self) -> None:
         """Times rule out subtours, except along arcs that take next to no time."""
-        scale = max(1.0, float(self._instance.deadline.max()))
-        short = [arc for arc in self._arcs if self._instance.drive[arc] < 1e-4 * scale]
+        short = [arc for arc in self._arcs if self._instance.drive[arc] < 1e-4 * LATEST]
         size = len(self._stops)
         rank = {i: self._milp.continuous(size) for i in sorted({i for arc in short for i in arc})}
         for i, j in short:

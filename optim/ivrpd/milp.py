@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from optim.exact.milp import Chosen, Linear, Milp, total
-from optim.incumbent import Incumbent, OutOfBudget
+from optim.incumbent import Incumbent, OutOfBudget, unit_near
 from optim.insertion import Insertion
 from optim.ivrpd.route import RouteModel
 from optim.method import Budget, Result
@@ -17,12 +17,13 @@ from optim.problem import Objective, Problem
 from optim.tandems import plan_of
 
 NODES = 60
+LEG = 32.0  # the model's times are scaled so that a leg takes about this, whatever their unit
 START_PATIENCE = 6
 SOLVER_SHARE = 0.7  # of a time limit, which the starting heuristic leaves to it
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
-    incumbent = Incumbent(problem, budget, NODES)
+    incumbent = Incumbent(problem, budget, NODES, unit_near(_typical_leg(problem) / LEG))
     incumbent.tighten(0.0)
     with suppress(OutOfBudget):
         leave_s = SOLVER_SHARE * (budget.seconds or 0.0)
@@ -30,18 +31,23 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
             Insertion(incumbent, seed).run(START_PATIENCE * budget.effort, leave_s)
         finally:
             incumbent.start_from(incumbent.plan)
-        if incumbent.leaves_room(0.0):
-            FleetModel(problem, Milp(incumbent), incumbent.objective).solve()
+        if incumbent.objective > 0:
+            FleetModel(incumbent).solve()
     return incumbent.result()
 
 
+def _typical_leg(problem: Problem) -> float:
+    """A short one, since a case may write huge numbers for missing arcs."""
+    times = np.ravel([problem.drive_s, *(aircraft.flight_s for aircraft in problem.aircraft)])
+    legs = times[(times > 0) & (times < np.inf)]
+    return float(np.quantile(legs, 0.25)) if len(legs) else LEG
+
+
 class FleetModel:
-    def __init__(self, problem: Problem, milp: Milp, known_objective: float) -> None:
-        self._problem, self._milp = problem, milp
-        self._routes = [
-            RouteModel(problem, vehicle, milp, known_objective)
-            for vehicle in range(len(problem.vehicles))
-        ]
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._problem, self._milp, self._unit = incumbent.problem, Milp(incumbent), incumbent.unit
+        fleet = range(len(self._problem.vehicles))
+        self._routes = [RouteModel(incumbent, vehicle, self._milp) for vehicle in fleet]
 
     def solve(self) -> None:
         self.add_single_service()
@@ -78,7 +84,8 @@ class FleetModel:
             return total(route.duration for route in self._routes)
         makespan = self._milp.continuous(math.inf)
         for route in self._routes:
-            self._milp.require(makespan >= route.vehicle.start_s * route.is_used + route.duration)
+            start = route.vehicle.start_s / self._unit
+            self._milp.require(makespan >= start * route.is_used + route.duration)
         return makespan
 
     def _plan(self, chosen: Chosen) -> Plan:

@@ -12,8 +12,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from optim.exact.milp import Chosen, Linear, Milp, Variable, total
+from optim.incumbent import Incumbent
 from optim.legs import legs_of, shortest_times, slackened
-from optim.problem import Problem, VehicleKind
+from optim.problem import VehicleKind
 from optim.tandems import END, START, Hop, Tandem
 
 Arc = tuple[int, int]
@@ -28,10 +29,11 @@ def _net_outflow(flows: Mapping[Arc, Linear]) -> dict[int, Linear]:
 
 
 class RouteModel:
-    def __init__(self, problem: Problem, index: int, milp: Milp, longest: float) -> None:
-        """Leaves out arcs that no route of at most `longest` can use."""
-        self._problem, self._milp = problem, milp
-        self.vehicle, self.legs = problem.vehicles[index], legs_of(problem, index)
+    def __init__(self, incumbent: Incumbent, index: int, milp: Milp) -> None:
+        """Leaves out the arcs that no better plan than the incumbent can use."""
+        self._problem, self._milp, longest = incumbent.problem, milp, incumbent.objective
+        self.vehicle = self._problem.vehicles[index]
+        self.legs = legs_of(self._problem, index).in_units(incumbent.unit)
         legs, self._flies = self.legs, self.vehicle.kind is VehicleKind.CARGO_DRONE
         longest = min(slackened(longest), legs.endurance if self._flies else math.inf, 1e300)
         shortest = shortest_times(legs.move)

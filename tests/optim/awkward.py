@@ -36,3 +36,14 @@ def objective_of(problem, result):
 
 def solve(method, problem, budget=UNLIMITED):
     return methods()[method].solve(problem, budget, 1, None)
+
+
+def in_other_units(case, factor, *fields):
+    def scaled(value):
+        return (
+            [scaled(item) for item in value]
+            if isinstance(value, list)
+            else value and value * factor
+        )
+
+    return case | {field: scaled(case[field]) for field in fields}

@@ -16,6 +16,7 @@ from optim.structure import parcels_of
 from tests.conftest import PAPER_METHODS
 from tests.optim.awkward import solve
 from tests.optim.problems import distances, random_problem
+from tests.towns import outcome, request, truck
 
 FIT = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=3, horizon_s=9999)
 IN_A_ROW = Problem(
@@ -67,3 +68,27 @@ def test_the_lifted_plan_is_valid_and_starts_work_whenever_greedy_does(name, see
     assert result.status is Status.FEASIBLE
     assert schedule(problem, result.plan).violations == ()
     assert bool(parcels_of(result.plan)) == bool(parcels_of(solve("greedy", problem).plan))
+
+
+@pytest.mark.parametrize("name", PAPER_METHODS)
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        {
+            "requests": [
+                request("a", 400),
+                request("b", 800),
+                request("urgent", 4700, people=100, expires="12 min"),
+            ]
+        },
+        {
+            "requests": [request("urgent", 4700, expires="400 s")],
+            "fleet": [truck(drones={"quad": 1})],
+        },
+    ],
+    ids=["before lesser ones", "only by air"],
+)
+def test_a_request_about_to_expire_is_saved_whatever_the_model_knows(play, name, blocks):
+    run = play(name, operations={"service": "5 min", "recover": "10 min"}, **blocks)
+
+    assert outcome(run, "urgent").served_s > 0

@@ -12,7 +12,7 @@ from optim.etspmd.branch_price import BranchAndPrice
 from optim.etspmd.generator import random_case
 from optim.method import Budget, Status
 from optim.schedule import schedule
-from tests.optim.awkward import CASES, UNLIMITED, named, objective_of, solve, times
+from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 
 EXACT = ["etspmd-bp", "etspmd-milp"]
 
@@ -82,6 +82,24 @@ def test_an_awkward_case_has_the_enumerated_optimum(method, seed):
 
     assert result.status is Status.OPTIMAL
     assert objective_of(problem, result) == pytest.approx(enumerated(case))
+
+
+@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize(("weight_unit", "time_unit"), [(1e-8, 1), (1e9, 1), (1, 1e8)])
+def test_the_units_do_not_matter(method, weight_unit, time_unit):
+    case = in_other_units(CASES["etspmd-08-2"], weight_unit, "weight")
+    case = in_other_units(case, time_unit, "truck_time", "drone_time", "deadline", "endurance")
+    result = solve(method, read_case(case))
+
+    assert (result.status, result.bound / weight_unit) == (Status.OPTIMAL, pytest.approx(3.364))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_rough_travel_times_of_a_large_case_lose_no_plan(seed, monkeypatch):
+    monkeypatch.setattr("optim.etspmd.instance.MOST_FOR_EXACT_TIMES", 0)
+    case = awkward_case(seed)
+
+    assert solve("etspmd-bp", read_case(case)).bound == pytest.approx(enumerated(case))
 
 
 def test_both_branching_rules_keep_the_optimum_when_ng_sets_are_small():

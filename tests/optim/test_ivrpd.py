@@ -9,7 +9,6 @@ from random import Random
 import pytest
 
 from optim.cases import read_case
-from optim.exact.milp import Milp
 from optim.incumbent import Incumbent
 from optim.ivrpd.generator import random_case
 from optim.ivrpd.milp import FleetModel
@@ -17,7 +16,7 @@ from optim.method import Budget, Status
 from optim.problem import Objective, VehicleKind
 from optim.schedule import schedule
 from optim.tandems import Hop, Tandem, plan_of
-from tests.optim.awkward import CASES, UNLIMITED, named, objective_of, solve, times
+from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 
 
 def awkward_case(seed):
@@ -71,7 +70,7 @@ def enumerated(problem):
 
 def without_a_start(problem):
     incumbent = Incumbent(problem, UNLIMITED, 1)
-    FleetModel(problem, Milp(incumbent), math.inf).solve()
+    FleetModel(incumbent).solve()
     return incumbent.result()
 
 
@@ -105,6 +104,15 @@ def test_each_vehicle_may_start_anywhere_at_any_time_and_stay_out(seed):
     )
 
     assert without_a_start(problem).bound == pytest.approx(enumerated(problem))
+
+
+@pytest.mark.parametrize("unit", [1e-7, 1e8])
+def test_the_unit_of_time_does_not_matter(unit):
+    timed = "truck_time", "drone_time", "endurance", "cargo_endurance"
+    case = in_other_units(CASES["ivrpd-06-9"], unit, *timed)
+    result = solve("ivrpd-milp", read_case(case), Budget(seconds=3600))
+
+    assert (result.status, result.bound / unit) == (Status.OPTIMAL, pytest.approx(262.31))
 
 
 def test_stopped_early_it_gives_a_plan_and_a_valid_bound():

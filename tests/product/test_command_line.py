@@ -56,6 +56,7 @@ def test_a_faulty_scenario_gets_all_its_errors_and_status_2(tmp_path, verb):
     [
         (["run", "atlantis"], "coquimbo"),
         (["run", DRILL, "--method", "gready"], "did you mean 'greedy'"),
+        (["run", DRILLS.with_name("cases") / "vrpd-06-0.json"], "reliefsim solve"),
         (["replay", "."], "not a run folder"),
     ],
 )

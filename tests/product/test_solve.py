@@ -110,6 +110,7 @@ def test_every_fault_of_a_case_is_listed():
         ("etspmd-06-0", {"model": "etspd"}, {}, "did you mean 'etspmd'"),
         ("ivrpd-06-0", {"objective": "total"}, {}, "'sum' or 'makespan'"),
         ("vrpd-06-0", {"cost": {"drive": 1, "fly": 1, "wait": 1}}, {}, "cost.fixed"),
+        ("etspmd-06-0", {"weight": (0, 1, 1)}, {}, "has 3 entries"),
         ("dtdc-06-0", {"slots": 0}, {}, "below `drones`"),
         ("tdtlp-06-0", {"end": 3}, {}, "0 or the last node"),
         ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use ivrpd-milp"),
