@@ -34,6 +34,7 @@ _TANDEM = Rules(
 )
 ETSPMD = Rules("etspmd", free_stops=False, rejoin=Rejoin.SAME_STOP, one_pad=False, hover=False)
 IVRPD = replace(_TANDEM, model="ivrpd", flights_at_route_ends=False)
+VRPD = replace(_TANDEM, model="vrpd", laden_until_recovery=True)
 
 
 def read_case(case: Case) -> Problem:
@@ -83,7 +84,7 @@ def _vrpd(case: Case) -> Problem:
         _sites(case, kg="demand"),
         fleet=[(_closed(VehicleKind.TRUCK, case["truck_capacity"]), case["trucks"], 0, 1)],
         aircraft=[_aircraft(case, case["endurance"], payload_kg, laden_power=laden_power)],
-        rules=replace(_TANDEM, model="vrpd", hover=case["hover"], laden_until_recovery=True),
+        rules=replace(VRPD, hover=case["hover"]),
         objective=Objective.COST,
     )
     prices = {name: case["cost"][name] for name in ("drive", "fly", "wait", "fixed")}

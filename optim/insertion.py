@@ -35,6 +35,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 class Insertion:
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
         self._incumbent, self._chance = incumbent, Random(seed)
+        self._leave_s = 0.0
         whole = incumbent.problem
         self._problem = replace(whole, rules=replace(whole.rules, optional_requests=True))
         self._legs = [legs_of(whole, vehicle) for vehicle in range(len(whole.vehicles))]
@@ -50,11 +51,16 @@ class Insertion:
             )
         }
 
-    def run(self, patience: float, leave_s: float = 0.0) -> None:
+    def complete(self, draft: Draft, leave_s: float = 0.0) -> None:
+        """Stops at the first whole plan, or with `leave_s` of the time limit to spare."""
+        self._leave_s = leave_s
+        self.run(0, start=draft)
+
+    def run(self, patience: float, leave_s: float = 0.0, start: Draft | None = None) -> None:
         """Once it has a plan, it stops with `leave_s` of the time limit to spare."""
-        current: Draft = tuple(Tandem() for _ in self._legs)
+        current = start or tuple(Tandem() for _ in self._legs)
         current_cost = best_cost = (math.inf, math.inf, math.inf)
-        removed, stale = set(self._places), 0
+        removed, stale = set[int](), 0
         while True:
             draft = self._refill(tuple(tandem.without(removed) for tandem in current))
             cost = self._cost(draft)
@@ -66,7 +72,8 @@ class Insertion:
             if cost[0] <= current_cost[0] and (cost[0] or cost[1] <= 1.02 * best_cost[1]):
                 current, current_cost = draft, cost
             if self._incumbent.plan is None:
-                if stale >= max(patience, PATIENCE) * len(self._places):
+                hopeless = stale >= max(patience, PATIENCE) * len(self._places)
+                if hopeless or self._incumbent.seconds_left < self._leave_s:
                     return
             elif stale >= patience * len(self._places) or self._incumbent.seconds_left < leave_s:
                 return
@@ -74,9 +81,7 @@ class Insertion:
             removed = set(self._chance.sample(self._places, self._chance.randint(1, most)))
 
     def _missing(self, draft: Draft) -> list[int]:
-        served = {
-            p for tandem in draft for p in (*tandem.places, *(f.site for f in tandem.flights))
-        }
+        served = {place for tandem in draft for place in tandem.served}
         return [place for place in self._places if place not in served]
 
     def _refill(self, draft: Draft) -> Draft:
@@ -131,9 +136,8 @@ class Insertion:
             for last in range(first + 1, min(first + 1 + REJOIN_WINDOW, len(stops))):
                 recover = stops[last]
                 driven += min(self._move(vehicle, stops[last - 1], recover), 1e18)
-                flown = legs.out[launch, place] + (
-                    0 if recover == END else legs.back[place, recover]
-                )
+                back = legs.back_home[place] if recover == END else legs.back[place, recover]
+                flown = legs.out[launch, place] + back
                 if flown <= legs.endurance and launch not in launches and recover not in recoveries:
                     flights = (*tandem.flights, Hop(launch, place, recover))
                     yield max(0, flown - driven) + 0.01 * flown, Tandem(tandem.places, flights)

@@ -4,7 +4,7 @@ Place 0 is the vehicle's start, and place `i` is request `i - 1`: its kerb for a
 for a drone. Infinity means no way, or not allowed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,14 +27,26 @@ class Legs:
     home: Times  # from each place to the route's end; 0 for an open route
     out: Matrix  # a carried drone, from a stop to a site
     back: Matrix  # from a site to a stop
+    back_home: Times  # from a site to the route's end; no way for an open route
     drones: tuple[int, ...]
     endurance: float
 
     def in_units(self, unit: float) -> "Legs":
-        move, home, out, back = (
-            times / unit for times in (self.move, self.home, self.out, self.back)
+        move, home, out, back, back_home = (times / unit for times in self.arrays)
+        return Legs(move, home, out, back, back_home, self.drones, self.endurance / unit)
+
+    @property
+    def arrays(self) -> tuple[Times, ...]:
+        return self.move, self.home, self.out, self.back, self.back_home
+
+    def with_the_end(self) -> tuple[Matrix, Matrix, Matrix]:
+        """`move`, `out` and `back`, with the route's end as a last place."""
+        move, out, back = (
+            np.pad(times, (0, 1), constant_values=np.inf)
+            for times in (self.move, self.out, self.back)
         )
-        return Legs(move, home, out, back, self.drones, self.endurance / unit)
+        move[:-1, -1], back[:-1, -1], back[:, 0] = self.home, self.back_home, np.inf
+        return move, out, back
 
 
 def legs_of(problem: Problem, index: int) -> Legs:
@@ -61,9 +73,27 @@ def legs_of(problem: Problem, index: int) -> Legs:
         np.fill_diagonal(matrix, np.inf)
     home = np.zeros(len(move))
     if vehicle.end is not None:
-        home[1:] = _between(times, places[1:], [vehicle.end])[:, 0]
+        home = _between(times, places, [vehicle.end])[:, 0]
+        home[0] = problem.move_s(index, vehicle.start, vehicle.end)
+    back_home = _between(flight_s, sites, [vehicle.end])[:, 0]
     endurance = slackened(aircraft.airframe.usable_s) if aircraft else 0.0
-    return Legs(move, home, out, back, drones, endurance)
+    return Legs(move, home, out, back, back_home, drones, endurance)
+
+
+def are_alike(problem: Problem, one: int, other: int) -> bool:
+    """Two vehicles can swap their routes at no cost."""
+    if replace(problem.vehicles[one], id="") != replace(problem.vehicles[other], id=""):
+        return False
+    a, b = legs_of(problem, one), legs_of(problem, other)
+    same_drones = (len(a.drones), a.endurance) == (len(b.drones), b.endurance)
+    return same_drones and all(map(np.array_equal, a.arrays, b.arrays))
+
+
+def typical_leg(problem: Problem) -> float:
+    """A short one, since a case may write huge numbers for missing arcs."""
+    times = np.ravel([problem.drive_s, *(aircraft.flight_s for aircraft in problem.aircraft)])
+    legs = times[(times > 0) & (times < np.inf)]
+    return float(np.quantile(legs, 0.25)) if len(legs) else 1.0
 
 
 def _between(times: Matrix, starts: list[int | None], ends: list[int | None]) -> Matrix:

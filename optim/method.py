@@ -1,7 +1,7 @@
 """What a planning method is."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
 from optim.plan import Plan
@@ -33,6 +33,7 @@ class Result:
     status: Status = Status.FEASIBLE
     bound: float | None = None
     note: str = ""  # where the plan came from, if not from the method proper
+    details: Mapping[str, float] = field(default_factory=dict)  # the method's own figures
 
 
 Solve = Callable[[Problem, Budget, int, Plan | None], Result]
@@ -46,3 +47,4 @@ class Method:
     summary: str = ""
     models: tuple[str, ...] = ("relief",)  # the sets of rules that it supports
     prepare: Callable[[Announce], None] = lambda _: None  # slow set-up, kept out of the timings
+    options: type | None = None  # a dataclass of switches, which `solve` takes as `options=`

@@ -1,33 +1,40 @@
 """Planning methods by name."""
 
+from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
 from optim.adapter import adapted
 from optim.adapter.framing import Fit
-from optim.cases import ETSPMD, IVRPD
-from optim.method import Announce, Budget, Method, Result
-from optim.plan import Plan
-from optim.problem import Objective, Problem
+from optim.cases import ETSPMD, IVRPD, VRPD
+from optim.method import Announce, Method, Result
+from optim.problem import Objective
+from optim.vrpd.options import Options as VrpdOptions
 
 _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
-_FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9)
+_FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True)
+_LEAST_COST = Fit(VRPD, Objective.COST, vehicles=3, loads=9)
 
 
 def _built_in(
-    name: str, module: str, summary: str, models: tuple[str, ...] = (), fit: Fit | None = None
+    name: str,
+    module: str,
+    summary: str,
+    models: tuple[str, ...] = (),
+    fit: Fit | None = None,
+    options: type | None = None,
 ) -> Method:
     """The module loads when it is used, since numba and OR-Tools each take a while to import."""
 
-    def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
-        return import_module(f"optim.{module}").solve(problem, budget, seed, warm_start)
+    def solve(*arguments: Any, **keywords: Any) -> Result:
+        return import_module(f"optim.{module}").solve(*arguments, **keywords)
 
     def prepare(announce: Announce) -> None:
         if warm_up := getattr(import_module(f"optim.{module}"), "prepare", None):
             warm_up(announce)
 
-    return Method(
-        name, adapted(solve, fit) if fit else solve, summary, ("relief", *models), prepare
-    )
+    planner = adapted(solve, fit) if fit else solve
+    return Method(name, planner, summary, ("relief", *models), prepare, options)
 
 
 _methods = {
@@ -71,6 +78,28 @@ _methods = {
             "(Kitjacharoenchai and Sittivijan).",
             ("ivrpd",),
             _FLEET,
+        ),
+        _built_in(
+            "vrpd-bpc",
+            "vrpd.branch_price_cut",
+            "Branch-price-and-cut for trucks with a drone each, at least cost (Zhen et al.).",
+            ("vrpd",),
+            _LEAST_COST,
+            VrpdOptions,
+        ),
+        _built_in(
+            "vrpd-milp",
+            "vrpd.milp",
+            "The compact model of the same problem.",
+            ("vrpd",),
+            replace(_LEAST_COST, vehicles=2, loads=6),
+        ),
+        _built_in(
+            "vrpd-greedy",
+            "vrpd.greedy",
+            "That paper's four-step heuristic, which the other two start from.",
+            ("vrpd",),
+            _LEAST_COST,
         ),
         _built_in(
             "insertion",

@@ -1,5 +1,6 @@
 """A plan in terms of places, for models whose drones rejoin their own truck further on."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from optim.legs import parcel_for, route_through
@@ -21,9 +22,20 @@ class Tandem(NamedTuple):
     places: tuple[int, ...] = ()
     flights: tuple[Hop, ...] = ()
 
+    @classmethod
+    def along(cls, arcs: Iterable[tuple[int, int]], flights: Iterable[Hop] = ()) -> "Tandem":
+        following, places = dict(arcs), [START]
+        while following.get(places[-1], END) != END:
+            places.append(following.pop(places[-1]))
+        return cls(tuple(places[1:]), tuple(flights))
+
     def without(self, removed: set[int]) -> "Tandem":
         flights = tuple(flight for flight in self.flights if removed.isdisjoint(flight))
         return Tandem(tuple(place for place in self.places if place not in removed), flights)
+
+    @property
+    def served(self) -> tuple[int, ...]:
+        return (*self.places, *(flight.site for flight in self.flights))
 
 
 Draft = tuple[Tandem, ...]  # by vehicle
@@ -47,3 +59,18 @@ def plan_of(problem: Problem, draft: Draft) -> Plan:
             for launch, site, recover in sorted(flights, key=lambda hop: stop[hop.launch])
         ]
     return Plan(tuple(routes), tuple(sorties))
+
+
+def draft_of(problem: Problem, plan: Plan) -> Draft:
+    """For a plan of trucks whose sorties serve one site each."""
+    draft = [Tandem()] * len(problem.vehicles)
+    for index, route in enumerate(plan.routes):
+        places = tuple(stop.delivery.request + 1 for stop in route.stops if stop.delivery)
+        stops = (START, *places, END)
+        flights = tuple(
+            Hop(stops[s.launch.position], s.parcels[0].request + 1, stops[s.recover.position])
+            for s in plan.sorties
+            if s.launch and s.launch.route == index
+        )
+        draft[route.vehicle] = Tandem(places, flights)
+    return tuple(draft)

@@ -113,16 +113,20 @@ def solve(
     ] = None,
     time_limit: Annotated[float, typer.Option(help="In seconds.")] = 60.0,
     seed: Annotated[int, typer.Option(help="For methods that draw at random.")] = 1,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="One of the method's switches.")
+    ] = None,
     picture: Annotated[Path | None, typer.Option(help="Draw the plan in this .svg file.")] = None,
     as_json: Json = False,
 ) -> None:
     """Solve one routing case under a paper's model."""
-    from reliefsim import _solution, _solve
+    from reliefsim import _options, _solution, _solve
 
     with _refusing_bad_input(as_json):
         if picture:
             _solution.check_picture(picture)
-        task = _solve.Task.of(case, method, time_limit, terminal.announce)
+        options = _options.from_words(option or [])
+        task = _solve.Task.of(case, method, time_limit, options, terminal.announce)
     with terminal.solving() as progress:
         solution = task.solve(seed, progress)
     (_print_json if as_json else terminal.show_solution)(solution.summary)

@@ -14,6 +14,8 @@ from scenarios.findings import refusal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_FIELDS = "status objective bound seconds method note details routes sorties".split()  # noqa: SIM905
+
 
 class Solution:
     """Get one from `solve`. Without a plan, `objective` is None and the lists are empty."""
@@ -26,6 +28,10 @@ class Solution:
         self.status, self.method, self.note = str(result.status), method, result.note
         self.objective = _rounded(self._timed.objective if result.plan else None)
         self.bound, self.seconds = _rounded(result.bound), round(seconds, 3)
+        self.details = {
+            name: value if isinstance(value, int) else _rounded(value)
+            for name, value in result.details.items()
+        }
         written = write_plan(problem, self._plan)
         self.routes, self.sorties = written["routes"], written["sorties"]
 
@@ -35,8 +41,7 @@ class Solution:
     @property
     def summary(self) -> dict[str, Any]:
         """What `reliefsim solve --json` prints."""
-        names = ("status", "objective", "bound", "seconds", "method", "note", "routes", "sorties")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in _FIELDS}
 
     @property
     def visits(self) -> "DataFrame":

@@ -11,6 +11,7 @@ from optim.cases import read_case
 from optim.method import Announce, Budget, Method, Progress
 from optim.problem import Problem
 from optim.registry import methods
+from reliefsim._options import keywords_for
 from reliefsim._solution import Solution
 from scenarios.cases import checked_case, read_case_file
 from scenarios.findings import refusal
@@ -26,15 +27,15 @@ def solve(
     method: str | None = None,
     time_limit: float = 60.0,
     seed: int = 1,
+    options: Mapping[str, bool | str] | None = None,
     progress: Progress | None = None,
 ) -> Solution:
     """Solves a case file, or its content, within `time_limit` seconds.
 
     `progress(objective, bound)` is called whenever either improves.
     """
-    return Task.of(case, method, time_limit, lambda _: None).solve(
-        seed, progress or Budget().progress
-    )
+    task = Task.of(case, method, time_limit, options or {}, lambda _: None)
+    return task.solve(seed, progress or Budget().progress)
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,17 @@ class Task:
     problem: Problem
     method: Method
     seconds: float
+    keywords: Mapping[str, Any]
 
     @classmethod
-    def of(cls, case: Case, name: str | None, time_limit: float, announce: Announce) -> "Task":
+    def of(
+        cls,
+        case: Case,
+        name: str | None,
+        time_limit: float,
+        options: Mapping[str, object],
+        announce: Announce,
+    ) -> "Task":
         """Checks the input and loads the method, which takes up to half of the time limit."""
         started = time.perf_counter()
         if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
@@ -55,13 +64,14 @@ class Task:
             else read_case_file(Path(case))
         )
         method = _method_for(given["model"], name)
+        keywords = keywords_for(method, options)
         method.prepare(announce)
         left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
-        return cls(read_case(given), method, left_s)
+        return cls(read_case(given), method, left_s, keywords)
 
     def solve(self, seed: int, progress: Progress) -> Solution:
         started, budget = time.perf_counter(), Budget(seconds=self.seconds, progress=progress)
-        result = self.method.solve(self.problem, budget, seed, None)
+        result = self.method.solve(self.problem, budget, seed, None, **self.keywords)
         return Solution(self.problem, self.method.name, result, time.perf_counter() - started)
 
 

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from reliefsim._wording import duration, kpi_lines, percent, standing, verdict
+from reliefsim._wording import details_line, duration, kpi_lines, percent, standing, verdict
 
 WARNINGS_BEFORE_A_RUN = 8
 
@@ -88,6 +88,8 @@ def show_solution(answer: Mapping[str, Any]) -> None:
         _say("That does not prove that there is none. A longer --time-limit may find one.")
     if answer["note"]:
         _say(answer["note"])
+    if answer["details"]:
+        _say(details_line(answer["details"]))
     routes, rows = answer["routes"], []
     for index, route in enumerate(routes):
         rows.append((route["vehicle"].replace("_", " "), " > ".join(map(str, route["stops"]))))

@@ -38,6 +38,12 @@ def verdict(answer: Mapping[str, Any]) -> str:
     return f"feasible, {standing(answer['objective'], answer['bound'])}"
 
 
+def details_line(details: Mapping[str, float]) -> str:
+    names = {"lbp_bound": "LBP bound", "approximation_estimate": "estimate (not a bound)"}
+    parts = (f"{names.get(name, name.replace('_', ' '))} {n:g}" for name, n in details.items())
+    return f"Details: {', '.join(parts)}"
+
+
 def standing(objective: float | None, bound: float | None) -> str:
     found = "no plan yet" if objective is None else f"objective {objective:g}"
     return found if bound is None else f"{found}, bound {bound:g}"

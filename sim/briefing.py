@@ -66,7 +66,16 @@ class Briefing:
                 recover_s=operations.recover,
                 loading_s=operations.loading,
             ),
+            prices=self._prices(),
         )
+
+    def _prices(self) -> model.Prices:
+        """A problem holds no distances, so a kilometre is priced at the streets' mean speed."""
+        scenario, speeds = self.world.scenario, self.world.network.speed_mps
+        costs, km_a_second = scenario.costs, speeds[speeds > 0].mean() / 1000
+        driving = costs.truck_km * km_a_second * scenario.streets.speed_factor
+        waiting = costs.truck_hour / 3600
+        return model.Prices(float(waiting + driving), costs.flight_hour / 3600, waiting)
 
     def node(self, carrier: Carrier, place: Place) -> int:
         return self._node(place, carrier.locate(place))

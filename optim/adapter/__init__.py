@@ -23,9 +23,11 @@ MOST_LAUNCH_POINTS = 4  # beyond the loads that a method takes
 def adapted(solve: Solve, fit: Fit) -> Solve:
     """Problems in a paper's own model go straight through."""
 
-    def solve_any(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    def solve_any(
+        problem: Problem, budget: Budget, seed: int, warm_start: Plan | None, **options: object
+    ) -> Result:
         if problem.rules.model != "relief":
-            return solve(problem, budget, seed, warm_start)
+            return solve(problem, budget, seed, warm_start, **options)
         return _plan_relief(problem, solve, fit, budget, seed)
 
     return solve_any
@@ -34,10 +36,9 @@ def adapted(solve: Solve, fit: Fit) -> Solve:
 def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed: int) -> Result:
     trips = next_trips(problem)
     lifter, working = Lifter(problem, trips), [trip for trip in trips if trip.offers]
-    count = -(-len(working) // fit.vehicles)
-    groups = [working[first::count] for first in range(count)]
+    groups = _grouped(working, fit)
     if budget.seconds is not None:
-        budget = replace(budget, seconds=budget.seconds / max(1, count))
+        budget = replace(budget, seconds=budget.seconds / max(1, len(groups)))
 
     def plan_for(frame: Frame) -> bool:
         if (plan := solve(frame.problem, budget, seed, None).plan) is not None:
@@ -52,6 +53,13 @@ def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed:
             if trip.vehicle not in lifter.busy:
                 plan_for(Frame(problem, [replace(trip, offers=(offer,))], fit, as_offered=True))
     return Result(assemble(problem, lifter.actions))
+
+
+def _grouped(trips: Sequence[Trip], fit: Fit) -> list[list[Trip]]:
+    alone = [trip for trip in trips if trip.is_cargo and not fit.cargo_drones]
+    rest = [trip for trip in trips if not trip.is_cargo or fit.cargo_drones]
+    count = -(-len(rest) // fit.vehicles)
+    return [*(rest[first::count] for first in range(count)), *([trip] for trip in alone)]
 
 
 def _ever_smaller_frames(problem: Problem, group: Sequence[Trip], fit: Fit) -> Iterator[Frame]:

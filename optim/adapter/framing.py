@@ -5,6 +5,7 @@ only between a stop and a site that the real aircraft can fly to, with that parc
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -22,8 +23,8 @@ from optim.problem import (
     Drone,
     Matrix,
     Objective,
+    PadUse,
     Problem,
-    Rejoin,
     Request,
     Rules,
     Vehicle,
@@ -44,6 +45,7 @@ class Fit:
     vehicles: int  # at once
     loads: int  # at once, among those vehicles
     horizon_s: float | None = None  # with deadlines: it is asked for the most within this long
+    cargo_drones: bool = False  # without them, one is planned alone as a truck that cannot move
 
 
 class _Node(NamedTuple):
@@ -81,6 +83,7 @@ class Frame:
             tuple(drones),
             rules=fit.rules,
             objective=fit.objective,
+            prices=problem.prices,
         )
         if fit.horizon_s is not None:
             self.problem = replace(self.problem, requests=self._with_deadlines(fit.horizon_s))
@@ -115,26 +118,23 @@ class Frame:
 
     def _waypoints(self, index: int) -> list[Request]:
         """Launch points for the first load and for those that the truck cannot bring itself."""
-        trip, nodes = self._trips[index], list[int]()
-        start = trip.opening.timeline.node
-        for offer in trip.offers if not self._is_cargo(index) else ():
-            if offer.launch is None or (
-                self._may_drive(trip, offer) and offer is not trip.offers[0]
-            ):
-                continue
-            if Rejoin.SAME_STOP not in self._fit.rules.rejoin:
-                nodes += [offer.launch] * 2  # one to leave and one to rejoin
-            elif offer.launch not in (start, *nodes):
-                nodes.append(offer.launch)
+        trip, rules = self._trips[index], self._fit.rules
+        launches = Counter(
+            offer.launch
+            for offer in (() if self._flies_a_route(index) else trip.offers)
+            if offer.launch is not None
+            and (offer is trip.offers[0] or not self._may_drive(trip, offer))
+        )
+        nodes = []
+        for node, flights in launches.items():
+            stops = {PadUse.ANY: 1, PadUse.ONE_OF_EACH: flights + 1, PadUse.ONE: 2 * flights}
+            starts_there = rules.flights_at_route_ends and node == trip.opening.timeline.node
+            nodes += [node] * (stops[rules.pad_use] - starts_there)
         waypoint = Request("launch point", None, None, weight=0, only_vehicle=index, waypoint=True)
         return [replace(waypoint, kerb=self._add(node, 0.0)) for node in nodes]
 
-    def _is_cargo(self, index: int) -> bool:
-        return self._trips[index].opening.timeline.vehicle.kind is VehicleKind.CARGO_DRONE
-
     def _flies_a_route(self, index: int) -> bool:
-        """Where the model has no cargo drones, one is a truck that cannot move."""
-        return self._is_cargo(index) and Rejoin.SAME_STOP not in self._fit.rules.rejoin
+        return self._trips[index].is_cargo and self._fit.cargo_drones
 
     def _vehicle(self, index: int) -> Vehicle:
         trip, flies = self._trips[index], self._flies_a_route(index)
@@ -155,9 +155,7 @@ class Frame:
         return np.where(np.equal.outer(real, real), 0.0, real_s[np.ix_(real, real)])
 
     def _drive_s(self) -> Matrix:
-        drive_s = self._between(self._real.drive_s) + [[node.stay_s] for node in self._nodes]
-        drive_s[[index for index in range(len(self._trips)) if self._is_cargo(index)]] = np.inf
-        return drive_s
+        return self._between(self._real.drive_s) + [[node.stay_s] for node in self._nodes]
 
     def _aircraft(self, index: int) -> Aircraft:
         trip, rules = self._trips[index], self._real.rules

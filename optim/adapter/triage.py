@@ -12,7 +12,7 @@ from optim import greedy
 from optim.actions import Action, Deliver, Launch, Load, actions_by_vehicle
 from optim.method import Budget
 from optim.plan import Parcel
-from optim.problem import Problem
+from optim.problem import Problem, VehicleKind
 from optim.shift import Shift, meet_flights_under_way
 
 SOON_S = 300.0  # a drone that is charged within this long counts as ready
@@ -31,6 +31,10 @@ class Trip:
     opening: Shift  # meets the flights under way, and reloads if it must
     offers: tuple[Offer, ...]  # most urgent first; together they fit the vehicle's load
     drones: tuple[int, ...]  # of one type
+
+    @property
+    def is_cargo(self) -> bool:
+        return self.opening.timeline.vehicle.kind is VehicleKind.CARGO_DRONE
 
 
 def next_trips(problem: Problem) -> list[Trip]:

@@ -57,7 +57,7 @@ class Milp:
         self._check_the_time()
         self._model.add_linear_constraint(constraint)
 
-    def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan]) -> None:
+    def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan | None]) -> None:
         """Hands its plans and its bound to the incumbent, whose work counts nodes."""
         incumbent, model, sign = self._incumbent, self._model, self._incumbent.sign
         model.minimize(sign * objective)

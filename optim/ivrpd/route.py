@@ -172,10 +172,6 @@ class RouteModel:
             self._milp.require(self.duration >= self._round_trip[place] * visited)
 
     def tandem(self, chosen: Chosen) -> Tandem:
-        following = {i: j for (i, j), arc in self._arcs.items() if chosen(arc)}
-        places = [START]
-        while following.get(places[-1], END) != END:
-            places.append(following.pop(places[-1]))
         hops = (
             Hop(launch, site, recover)
             for site, launches in self._launches.items()
@@ -184,4 +180,4 @@ class RouteModel:
             for recover, landed in self._recoveries[site].items()
             if chosen(landed)
         )
-        return Tandem(tuple(places[1:]), tuple(hops))
+        return Tandem.along((arc for arc, taken in self._arcs.items() if chosen(taken)), hops)
