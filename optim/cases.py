@@ -35,6 +35,9 @@ _TANDEM = Rules(
 ETSPMD = Rules("etspmd", free_stops=False, rejoin=Rejoin.SAME_STOP, one_pad=False, hover=False)
 IVRPD = replace(_TANDEM, model="ivrpd", flights_at_route_ends=False)
 VRPD = replace(_TANDEM, model="vrpd", laden_until_recovery=True)
+DTDC = replace(
+    IVRPD, model="dtdc", rejoin=Rejoin.LATER_STOP | Rejoin.OTHER_TRUCK, pad_use=PadUse.ONE
+)
 
 
 def read_case(case: Case) -> Problem:
@@ -98,13 +101,7 @@ def _dtdc(case: Case) -> Problem:
         _sites(case, due_s="due", service_s="service", drop_s="service"),
         fleet=[(truck, case["trucks"], 0, case["drones"])],
         aircraft=[_aircraft(case, case["endurance"])],
-        rules=replace(
-            _TANDEM,
-            model="dtdc",
-            rejoin=Rejoin.LATER_STOP | Rejoin.OTHER_TRUCK,
-            pad_use=PadUse.ONE,
-            flights_at_route_ends=False,
-        ),
+        rules=DTDC if case.get("hand_over", True) else replace(DTDC, rejoin=Rejoin.LATER_STOP),
         objective=Objective.DELAY,
     )
 

@@ -57,3 +57,9 @@ def entry_point(function: Function) -> Function:
     finally:
         config.CACHE_DIR = default
     return cast(Function, dispatcher)
+
+
+@inlined
+def below(limit: int) -> int:
+    """A random whole number. An entry point that draws any must seed NumPy first."""
+    return int(np.random.random() * limit)

@@ -6,7 +6,7 @@ from typing import Any
 
 from optim.adapter import adapted
 from optim.adapter.framing import Fit
-from optim.cases import ETSPMD, IVRPD, VRPD
+from optim.cases import DTDC, ETSPMD, IVRPD, VRPD
 from optim.method import Announce, Method, Result
 from optim.problem import Objective
 from optim.vrpd.options import Options as VrpdOptions
@@ -23,18 +23,32 @@ def _built_in(
     models: tuple[str, ...] = (),
     fit: Fit | None = None,
     options: type | None = None,
+    warm_up: str | None = None,
 ) -> Method:
-    """The module loads when it is used, since numba and OR-Tools each take a while to import."""
+    """The module loads when it is used, since numba and OR-Tools each take a while to import.
+
+    `module` may end in `:function`, in place of `solve`. `warm_up` is the one that has `prepare`.
+    """
+    module, _, function = module.partition(":")
 
     def solve(*arguments: Any, **keywords: Any) -> Result:
-        return import_module(f"optim.{module}").solve(*arguments, **keywords)
+        return getattr(import_module(f"optim.{module}"), function or "solve")(
+            *arguments, **keywords
+        )
 
     def prepare(announce: Announce) -> None:
-        if warm_up := getattr(import_module(f"optim.{module}"), "prepare", None):
-            warm_up(announce)
+        if load := getattr(import_module(f"optim.{warm_up or module}"), "prepare", None):
+            load(announce)
 
     planner = adapted(solve, fit) if fit else solve
     return Method(name, planner, summary, ("relief", *models), prepare, options)
+
+
+def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:
+    fit = Fit(DTDC, Objective.DELAY, vehicles=3, loads=loads)
+    return _built_in(
+        f"dtdc-{name}", f"dtdc.{module}", summary, ("dtdc",), fit, None, "dtdc.warm_up"
+    )
 
 
 _methods = {
@@ -101,6 +115,18 @@ _methods = {
             ("vrpd",),
             _LEAST_COST,
         ),
+        _dtdc(
+            "e",
+            "matheuristic:heuristic_e",
+            "A matheuristic for least delay, with drones that land on any truck (Zhao et al.).",
+        ),
+        _dtdc("h", "matheuristic:heuristic_h", "Its variant for many sites, without enumeration."),
+        _dtdc("milp", "milp", "The two-index model of the same problem.", loads=6),
+        _dtdc("ts", "baselines:tabu_search", "A tabu search for it, of our own design."),
+        _dtdc(
+            "vns", "baselines:neighbourhood_search", "A variable neighbourhood search, likewise."
+        ),
+        _dtdc("sa", "baselines:annealing", "Simulated annealing, likewise."),
         _built_in(
             "insertion",
             "insertion",

@@ -77,6 +77,7 @@ class _Dtdc(_Case):
     slots: Count
     due: BySite
     service: BySite
+    hand_over: bool = True
 
 
 class _Tdtlp(_Case):

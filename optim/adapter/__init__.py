@@ -5,6 +5,7 @@ the method chooses their order and what brings them, and `lifting` times its cho
 rules. The adapter may leave a load out, but never adds or reorders one.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -36,7 +37,7 @@ def adapted(solve: Solve, fit: Fit) -> Solve:
 def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed: int) -> Result:
     trips = next_trips(problem)
     lifter, working = Lifter(problem, trips), [trip for trip in trips if trip.offers]
-    groups = _grouped(working, fit)
+    groups = _grouped(problem, working, fit)
     if budget.seconds is not None:
         budget = replace(budget, seconds=budget.seconds / max(1, len(groups)))
 
@@ -55,11 +56,19 @@ def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed:
     return Result(assemble(problem, lifter.actions))
 
 
-def _grouped(trips: Sequence[Trip], fit: Fit) -> list[list[Trip]]:
+def _grouped(problem: Problem, trips: Sequence[Trip], fit: Fit) -> list[list[Trip]]:
+    """Only trucks with one type of drone are pooled; one with none joins the first type."""
+    kinds = defaultdict[int, list[Trip]](list)
+    types = {trip.vehicle: problem.drones[trip.drones[0]].aircraft for trip in trips if trip.drones}
     alone = [trip for trip in trips if trip.is_cargo and not fit.cargo_drones]
-    rest = [trip for trip in trips if not trip.is_cargo or fit.cargo_drones]
-    count = -(-len(rest) // fit.vehicles)
-    return [*(rest[first::count] for first in range(count)), *([trip] for trip in alone)]
+    for trip in trips:
+        if not trip.is_cargo or fit.cargo_drones:
+            kinds[types.get(trip.vehicle, next(iter(kinds), 0)) if fit.is_pooled else 0].append(
+                trip
+            )
+    counts = ((own, -(-len(own) // fit.vehicles)) for own in kinds.values())
+    groups = [own[first::count] for own, count in counts for first in range(count)]
+    return [*groups, *([trip] for trip in alone)]
 
 
 def _ever_smaller_frames(problem: Problem, group: Sequence[Trip], fit: Fit) -> Iterator[Frame]:

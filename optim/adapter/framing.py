@@ -25,6 +25,7 @@ from optim.problem import (
     Objective,
     PadUse,
     Problem,
+    Rejoin,
     Request,
     Rules,
     Vehicle,
@@ -47,6 +48,11 @@ class Fit:
     horizon_s: float | None = None  # with deadlines: it is asked for the most within this long
     cargo_drones: bool = False  # without them, one is planned alone as a truck that cannot move
 
+    @property
+    def is_pooled(self) -> bool:
+        """Drones change trucks, so the model treats all goods and drones as everyone's."""
+        return Rejoin.OTHER_TRUCK in self.rules.rejoin
+
 
 class _Node(NamedTuple):
     real: int
@@ -66,6 +72,8 @@ class Frame:
         self._offers = [offer for trip in trips for offer in trip.offers]
         requests = [self._request(offer) for offer in self._offers]
         requests += [w for index in range(len(trips)) for w in self._waypoints(index)]
+        if fit.is_pooled:
+            requests = [replace(request, only_vehicle=None) for request in requests]
         heaviest = max(request.weight for request in requests) or 1.0
         drones = [
             Drone(problem.drones[drone].id, index, index)
@@ -105,6 +113,7 @@ class Frame:
             kerb=self._add(real.kerb if by_road else None, real.service_s),
             kg=kg,
             weight=real.weight * (kg / real.kg if real.kg else 1.0),
+            due_s=0.0,  # a trip that is merely on time may keep the next one waiting
             only_vehicle=None if real.only_vehicle is None else vehicles.index(real.only_vehicle),
         )
 
@@ -139,15 +148,19 @@ class Frame:
     def _vehicle(self, index: int) -> Vehicle:
         trip, flies = self._trips[index], self._flies_a_route(index)
         timeline = trip.opening.timeline
+        load_kg, slots = timeline.load_kg, len(trip.drones)
+        if self._fit.is_pooled:
+            aboard = sum(drone.vehicle == trip.vehicle for drone in self._real.drones)
+            load_kg, slots = math.inf, slots + max(0, timeline.vehicle.slots - aboard)
         return Vehicle(
             timeline.vehicle.id,
             VehicleKind.CARGO_DRONE if flies else VehicleKind.TRUCK,
             start=index,
             end=index if flies else None,
             start_s=timeline.clock_s - self._origin_s,
-            capacity_kg=timeline.load_kg,
-            load_kg=timeline.load_kg,
-            slots=len(trip.drones),
+            capacity_kg=load_kg,
+            load_kg=load_kg,
+            slots=slots,
         )
 
     def _between(self, real_s: Matrix) -> Matrix:

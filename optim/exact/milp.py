@@ -3,13 +3,13 @@
 import ctypes
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import ortools
 from ortools.math_opt.python import mathopt
@@ -31,6 +31,11 @@ _PROVED_EMPTY = (
 
 def total(terms: Iterable[Linear]) -> Linear:
     return mathopt.fast_sum(terms)
+
+
+class Limit(NamedTuple):
+    seconds: float = math.inf
+    nodes: float = math.inf
 
 
 class Milp:
@@ -59,28 +64,46 @@ class Milp:
 
     def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan | None]) -> None:
         """Hands its plans and its bound to the incumbent, whose work counts nodes."""
-        incumbent, model, sign = self._incumbent, self._model, self._incumbent.sign
-        model.minimize(sign * objective)
-        cutoff = sign * incumbent.cutoff
-        if cutoff < math.inf:
-            model.add_linear_constraint(sign * objective <= cutoff)
+        incumbent, sign = self._incumbent, self._incumbent.sign
+        bound = self.minimise(
+            sign * objective,
+            lambda chosen: incumbent.offer(read_plan(chosen)),
+            cutoff=sign * incumbent.cutoff,
+            limit=Limit(nodes=incumbent.work_left),
+            heuristics=incumbent.plan is None,
+        )
+        incumbent.tighten(sign * bound)
 
-        def take(values: Mapping[Variable, float]) -> None:
-            incumbent.offer(read_plan(lambda variable: values[variable] > 0.5))
+    def minimise(
+        self,
+        objective: Linear,
+        take: Callable[[Chosen], bool | None],
+        *,
+        cutoff: float,
+        limit: Limit,
+        heuristics: bool,
+    ) -> float:
+        """Shows `take` ever better solutions below the cutoff, and stops if it says so.
+
+        Returns a bound, which is at most the cutoff.
+        """
+        self._model.minimize(objective)
+        if cutoff < math.inf:
+            self._model.add_linear_constraint(objective <= cutoff)
 
         def on_solution(data: mathopt.CallbackData) -> mathopt.CallbackResult:
-            if data.solution:
-                take(data.solution)
-            return mathopt.CallbackResult()
+            values = data.solution
+            enough = bool(values and take(lambda variable: values[variable] > 0.5))
+            return mathopt.CallbackResult(terminate=enough)
 
-        result = self._run(on_solution)
+        result = self._run(on_solution, self._parameters(limit, heuristics))
         if result.has_primal_feasible_solution():
-            take(result.variable_values())
+            best = result.variable_values()
+            take(lambda variable: best[variable] > 0.5)
         empty = result.termination.reason in _PROVED_EMPTY
-        bound = math.inf if empty else result.termination.objective_bounds.dual_bound
-        incumbent.tighten(sign * min(bound, cutoff))
+        return min(math.inf if empty else result.termination.objective_bounds.dual_bound, cutoff)
 
-    def _run(self, on_solution: Any) -> mathopt.SolveResult:
+    def _run(self, on_solution: Any, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
         _silence_scip()
         interrupter = SolveInterrupter()
         # In a thread of its own, so that Ctrl-C still reaches this one.
@@ -90,7 +113,7 @@ class Milp:
                     mathopt.solve,
                     self._model,
                     mathopt.SolverType.GSCIP,
-                    params=self._parameters(),
+                    params=parameters,
                     callback_reg=mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION}),
                     cb=on_solution,
                     interrupter=interrupter,
@@ -98,23 +121,23 @@ class Milp:
             finally:
                 interrupter.interrupt()
 
-    def _parameters(self) -> mathopt.SolveParameters:
+    def _parameters(self, limit: Limit, heuristics: bool) -> mathopt.SolveParameters:
         """These models have weak relaxations, so quick nodes beat cuts and strong branching."""
-        incumbent, off = self._incumbent, mathopt.Emphasis.OFF
+        off = mathopt.Emphasis.OFF
         parameters = mathopt.SolveParameters(
             relative_gap_tolerance=0,
             absolute_gap_tolerance=0,
             cuts=off,
-            heuristics=off if incumbent.plan else None,
+            heuristics=None if heuristics else off,
         )
         parameters.gscip.int_params["branching/pscost/priority"] = 100_000
         parameters.gscip.int_params["presolving/maxrestarts"] = 0
-        if incumbent.seconds_left < math.inf:
-            # Loading and freeing the model are not on the solver's clock.
-            handling_s = (time.perf_counter() - self._started) / 2
-            parameters.time_limit = timedelta(seconds=max(0, incumbent.seconds_left - handling_s))
-        else:
-            parameters.node_limit = max(1, round(incumbent.work_left))
+        # Loading and freeing the model are not on the solver's clock.
+        handling_s = (time.perf_counter() - self._started) / 2
+        if (seconds := min(limit.seconds, self._incumbent.seconds_left - handling_s)) < math.inf:
+            parameters.time_limit = timedelta(seconds=max(0, seconds))
+        if limit.nodes < math.inf:
+            parameters.node_limit = max(1, round(limit.nodes))
         return parameters
 
 

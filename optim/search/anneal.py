@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from optim.jit import entry_point, integer, kernel
+from optim.jit import below, entry_point, integer, kernel
 from optim.objectives import UNSERVED_PRICE_S
 from optim.search.edits import copy_solution, repair
 from optim.search.layout import NONE, Data, Scratch, Solution
 from optim.search.prices import lateness_cost
 from optim.search.recreate import insert_request, order_queue
-from optim.search.ruin import below, ruin
+from optim.search.ruin import ruin
 
 COMPLETE, IMPROVE = 0, 1
 

@@ -2,17 +2,12 @@
 
 import numpy as np
 
-from optim.jit import inlined, kernel
+from optim.jit import below, kernel
 from optim.search.edits import remove_request
 from optim.search.layout import NONE, Data, Scratch, Solution
 
 MOST_REMOVED = 10
 MOST_RETRIED = 5  # of the requests that were unserved already
-
-
-@inlined
-def below(limit: int) -> int:
-    return int(np.random.random() * limit)
 
 
 @kernel
