@@ -35,6 +35,7 @@ _TANDEM = Rules(
 ETSPMD = Rules("etspmd", free_stops=False, rejoin=Rejoin.SAME_STOP, one_pad=False, hover=False)
 IVRPD = replace(_TANDEM, model="ivrpd", flights_at_route_ends=False)
 VRPD = replace(_TANDEM, model="vrpd", laden_until_recovery=True)
+TDTLP = replace(_TANDEM, model="tdtlp", recovery_drains=True, free_first_launch=True)
 DTDC = replace(
     IVRPD, model="dtdc", rejoin=Rejoin.LATER_STOP | Rejoin.OTHER_TRUCK, pad_use=PadUse.ONE
 )
@@ -113,11 +114,8 @@ def _tdtlp(case: Case) -> Problem:
         fleet=[(Vehicle("truck", VehicleKind.TRUCK, 0, case["end"]), 1, 0, 1)],
         aircraft=[_aircraft(case, case["endurance"], max_visits=case["max_visits"])],
         rules=replace(
-            _TANDEM,
-            model="tdtlp",
+            TDTLP,
             hover=case["hover"],
-            recovery_drains=True,
-            free_first_launch=True,
             launch_s=case["launch_time"],
             recover_s=case["recover_time"],
         ),

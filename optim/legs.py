@@ -80,6 +80,15 @@ def legs_of(problem: Problem, index: int) -> Legs:
     return Legs(move, home, out, back, back_home, drones, endurance)
 
 
+def between_sites(problem: Problem, index: int) -> Matrix:
+    """A carried drone, from one site to the next. It has a row for the start and for the end."""
+    flight_s = [problem.aircraft[d.aircraft].flight_s for d in problem.drones if d.vehicle == index]
+    sites = [None, *(request.site if flight_s else None for request in problem.requests), None]
+    times = _between([*flight_s, problem.drive_s][0], sites, sites)
+    np.fill_diagonal(times, np.inf)
+    return times
+
+
 def are_alike(problem: Problem, one: int, other: int) -> bool:
     """Two vehicles can swap their routes at no cost."""
     if replace(problem.vehicles[one], id="") != replace(problem.vehicles[other], id=""):

@@ -6,13 +6,14 @@ from typing import Any
 
 from optim.adapter import adapted
 from optim.adapter.framing import Fit
-from optim.cases import DTDC, ETSPMD, IVRPD, VRPD
+from optim.cases import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
 from optim.method import Announce, Method, Result
 from optim.problem import Objective
 from optim.vrpd.options import Options as VrpdOptions
 
 _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
 _FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True)
+_ONE_TANDEM = Fit(TDTLP, Objective.MAKESPAN, vehicles=1, loads=8, multi_drop=True)
 _LEAST_COST = Fit(VRPD, Objective.COST, vehicles=3, loads=9)
 
 
@@ -127,6 +128,20 @@ _methods = {
             "vns", "baselines:neighbourhood_search", "A variable neighbourhood search, likewise."
         ),
         _dtdc("sa", "baselines:annealing", "Simulated annealing, likewise."),
+        _built_in(
+            "tdtlp-bc",
+            "tdtlp.branch_cut",
+            "Branch-and-cut for a truck whose drone drops at several sites (Boccia et al.).",
+            ("tdtlp",),
+            replace(_ONE_TANDEM, loads=5),
+        ),
+        _built_in(
+            "tdtlp-matheuristic",
+            "tdtlp.matheuristic",
+            "That paper's MILP on the order of the shortest path, for many sites.",
+            ("tdtlp",),
+            _ONE_TANDEM,
+        ),
         _built_in(
             "insertion",
             "insertion",

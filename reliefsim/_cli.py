@@ -107,10 +107,14 @@ def check(scenario: Source, as_json: Json = False) -> None:
 
 @app.command()
 def solve(
-    case: Annotated[Path, typer.Argument(help="A routing case in JSON.")],
+    case: Annotated[Path, typer.Argument(help="A routing case, in JSON or Agatz's format.")],
     method: Annotated[
         str | None, typer.Option(help="See `reliefsim methods`.", show_default="the model's best")
     ] = None,
+    model: Annotated[
+        str | None, typer.Option(help="`tdtlp` reads a file in Agatz's format as that model.")
+    ] = None,
+    hover: Annotated[bool, typer.Option("--hover", help="The drone may not land to wait.")] = False,
     time_limit: Annotated[float, typer.Option(help="In seconds.")] = 60.0,
     seed: Annotated[int, typer.Option(help="For methods that draw at random.")] = 1,
     option: Annotated[
@@ -126,7 +130,9 @@ def solve(
         if picture:
             _solution.check_picture(picture)
         options = _options.from_words(option or [])
-        task = _solve.Task.of(case, method, time_limit, options, terminal.announce)
+        task = _solve.Task.of(
+            _solve.reader(case, model, hover), method, time_limit, options, terminal.announce
+        )
     with terminal.solving() as progress:
         solution = task.solve(seed, progress)
     (_print_json if as_json else terminal.show_solution)(solution.summary)

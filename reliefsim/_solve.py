@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from optim.problem import Problem
 from optim.registry import methods
 from reliefsim._options import keywords_for
 from reliefsim._solution import Solution
-from scenarios.cases import checked_case, read_case_file
+from scenarios.cases import load_case
 from scenarios.findings import refusal
 from scenarios.schema import suggest
 
@@ -25,6 +25,8 @@ def solve(
     case: Case,
     *,
     method: str | None = None,
+    model: str | None = None,
+    hover: bool = False,
     time_limit: float = 60.0,
     seed: int = 1,
     options: Mapping[str, bool | str] | None = None,
@@ -34,8 +36,12 @@ def solve(
 
     `progress(objective, bound)` is called whenever either improves.
     """
-    task = Task.of(case, method, time_limit, options or {}, lambda _: None)
+    task = Task.of(reader(case, model, hover), method, time_limit, options or {}, lambda _: None)
     return task.solve(seed, progress or Budget().progress)
+
+
+def reader(case: Case, model: str | None, hover: bool) -> Callable[[], dict[str, Any]]:
+    return lambda: load_case(case if isinstance(case, Mapping) else Path(case), model, hover)
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Task:
     @classmethod
     def of(
         cls,
-        case: Case,
+        read: Callable[[], dict[str, Any]],
         name: str | None,
         time_limit: float,
         options: Mapping[str, object],
@@ -58,11 +64,7 @@ class Task:
         started = time.perf_counter()
         if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
             raise refusal("", f"the time limit cannot be {time_limit}; give seconds, such as 60")
-        given = (
-            checked_case(case, "the case")
-            if isinstance(case, Mapping)
-            else read_case_file(Path(case))
-        )
+        given = read()
         method = _method_for(given["model"], name)
         keywords = keywords_for(method, options)
         method.prepare(announce)

@@ -3,10 +3,12 @@
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from string import digits
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from scenarios.agatz import read_agatz
 from scenarios.findings import Findings, Place, refusal
 from scenarios.schema import Count, Positive, suggest
 from scenarios.text_files import read_text
@@ -98,15 +100,37 @@ _MODELS: dict[str, type[_Case]] = {
 _BY_SITE = ("weight", "deadline", "demand", "due", "service")
 
 
-def read_case_file(path: Path) -> dict[str, Any]:
+def read_case_file(path: Path, model: str | None = None) -> dict[str, Any]:
+    """With `model`, a file that is not JSON is taken to be in Agatz's format."""
     text = read_text(path, Findings())
+    if model == "tdtlp" and not text.lstrip().startswith(("{", "[")):
+        return read_agatz(path)
     try:
         given = json.loads(text)
     except (ValueError, RecursionError) as error:
         fault = f"is not valid JSON ({getattr(error, 'msg', error)})"
         cure = "a case is one JSON object, and a YAML scenario is for `reliefsim run`"
+        if text.lstrip().startswith(("/*", *digits)):
+            cure = "for a file in Agatz's format, add `--model tdtlp`"
         raise refusal(path.name, f"{fault}; {cure}", getattr(error, "lineno", None)) from error
     return checked_case(given, path.name)
+
+
+def load_case(case: Path | Mapping[str, Any], model: str | None, hover: bool) -> dict[str, Any]:
+    """`model` says what the case is, and `hover` keeps its drone from landing to wait."""
+    if model is not None and model not in _MODELS:
+        raise refusal("", f"there is no model {model!r}; {suggest(str(model), [*_MODELS])}")
+    name = case.name if isinstance(case, Path) else "the case"
+    given = read_case_file(case, model) if isinstance(case, Path) else checked_case(case, name)
+    if model not in (None, given["model"]):
+        raise refusal(
+            name, f"is a case of the {given['model']} model; leave out the model {model!r}"
+        )
+    if hover and "hover" not in given:
+        raise refusal(
+            name, f"is a case of the {given['model']} model, which has no hovering; leave that out"
+        )
+    return given | {"hover": True} if hover else given
 
 
 def checked_case(given: object, name: str) -> dict[str, Any]:

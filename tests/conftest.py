@@ -10,6 +10,7 @@ from tests.towns import write_scenario
 PAPER_METHODS = ["etspmd-bp", "etspmd-milp", "etspmd-greedy", "ivrpd-milp", "insertion"]
 PAPER_METHODS += ["vrpd-bpc", "vrpd-milp", "vrpd-greedy"]
 PAPER_METHODS += [f"dtdc-{name}" for name in ("e", "h", "milp", "ts", "vns", "sa")]
+PAPER_METHODS += ["tdtlp-bc", "tdtlp-matheuristic"]
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("quick")

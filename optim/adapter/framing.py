@@ -47,6 +47,7 @@ class Fit:
     loads: int  # at once, among those vehicles
     horizon_s: float | None = None  # with deadlines: it is asked for the most within this long
     cargo_drones: bool = False  # without them, one is planned alone as a truck that cannot move
+    multi_drop: bool = False  # a carried drone may serve several sites, so its endurance counts
 
     @property
     def is_pooled(self) -> bool:
@@ -89,7 +90,7 @@ class Frame:
             tuple(map(self._vehicle, range(len(trips)))),
             tuple(map(self._aircraft, range(len(trips)))),
             tuple(drones),
-            rules=fit.rules,
+            rules=replace(fit.rules, hover=problem.rules.hover and fit.multi_drop),
             objective=fit.objective,
             prices=problem.prices,
         )
@@ -139,7 +140,11 @@ class Frame:
             stops = {PadUse.ANY: 1, PadUse.ONE_OF_EACH: flights + 1, PadUse.ONE: 2 * flights}
             starts_there = rules.flights_at_route_ends and node == trip.opening.timeline.node
             nodes += [node] * (stops[rules.pad_use] - starts_there)
-        waypoint = Request("launch point", None, None, weight=0, only_vehicle=index, waypoint=True)
+        # Or a model that knows no hovering would as soon fetch its drone after all else is done.
+        haste = LEAST_WEIGHT / 10 if self._fit.objective is Objective.DELAY else 0.0
+        waypoint = Request(
+            "launch point", None, None, weight=haste, due_s=0.0, only_vehicle=index, waypoint=True
+        )
         return [replace(waypoint, kerb=self._add(node, 0.0)) for node in nodes]
 
     def _flies_a_route(self, index: int) -> bool:
@@ -186,10 +191,17 @@ class Frame:
                 elif frame.round_trip_energy(out_s, back_s, drop_s, kg or 0.0) <= frame.usable_s:
                     flight_s[other, site] = leaving_s + out_s
                     flight_s[site, other] = drop_s + back_s + landing_s + frame.swap_s
-        if not self._flies_a_route(index):
-            return Aircraft(paper_airframe(frame.payload_kg, math.inf), flight_s, max_visits=1)
         laden_s = frame.usable_s / frame.power(Phase.CRUISE, frame.payload_kg)
-        round_trips = flight_s[index] + flight_s[:, index]
+        if self._flies_a_route(index):
+            round_trips = flight_s[index] + flight_s[:, index]
+        elif self._fit.multi_drop:
+            laden_s += rules.launch_s + rules.recover_s + frame.swap_s
+            launches = {offer.launch for offer in trip.offers}
+            offered = [node.real in launches and node.kg is None for node in self._nodes]
+            round_trips = (flight_s + flight_s.T)[offered]
+        else:
+            return Aircraft(paper_airframe(frame.payload_kg, math.inf), flight_s, max_visits=1)
+        # What was offered is in range, even where the rough limit for a full load says otherwise.
         endurance_s = max([laden_s, *round_trips[round_trips < np.inf]])
         return Aircraft(paper_airframe(frame.payload_kg, endurance_s), flight_s)
 

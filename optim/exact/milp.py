@@ -3,7 +3,7 @@
 import ctypes
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
@@ -21,8 +21,10 @@ from optim.plan import Plan
 Variable: TypeAlias = mathopt.Variable
 Linear = Any  # a number, a variable or a sum of them
 Chosen = Callable[[Variable], bool]
+Values = Mapping[Variable, float]
 
 BUILDING_SHARE = 0.5  # of a time limit; a model that takes longer is too large to solve as well
+_SCIP_SEPARATORS = ("aggregation", "clique", "gomory", "impliedbounds", "mcf", "mixing", "zerohalf")
 _PROVED_EMPTY = (
     mathopt.TerminationReason.INFEASIBLE,
     mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED,
@@ -38,11 +40,20 @@ class Limit(NamedTuple):
     nodes: float = math.inf
 
 
+class Separation(NamedTuple):
+    """Constraints that are added only when a solution breaks them."""
+
+    watched: Sequence[Variable]
+    broken: Callable[[Values, bool], Sequence[Linear]]  # is told whether the solution is whole
+    nodes: int  # how many are also searched for cuts
+
+
 class Milp:
     """Looks only for plans that beat the incumbent, so an infeasible model proves that one."""
 
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent, self._model = incumbent, mathopt.Model()
+        self.separation: Separation | None = None
         self._started = time.perf_counter()
         self._build_until = self._started + BUILDING_SHARE * incumbent.seconds_left
 
@@ -91,19 +102,46 @@ class Milp:
         if cutoff < math.inf:
             self._model.add_linear_constraint(objective <= cutoff)
 
-        def on_solution(data: mathopt.CallbackData) -> mathopt.CallbackResult:
-            values = data.solution
-            enough = bool(values and take(lambda variable: values[variable] > 0.5))
-            return mathopt.CallbackResult(terminate=enough)
+        def on_event(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+            answer, values = self._separate(data), data.solution
+            if (
+                values
+                and data.event is mathopt.Event.MIP_SOLUTION
+                and not answer.generated_constraints
+            ):
+                answer.terminate = bool(take(lambda variable: values[variable] > 0.5))
+            return answer
 
-        result = self._run(on_solution, self._parameters(limit, heuristics))
+        result = self._run(on_event, self._parameters(limit, heuristics))
         if result.has_primal_feasible_solution():
             best = result.variable_values()
             take(lambda variable: best[variable] > 0.5)
         empty = result.termination.reason in _PROVED_EMPTY
         return min(math.inf if empty else result.termination.objective_bounds.dual_bound, cutoff)
 
-    def _run(self, on_solution: Any, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
+    def _separate(self, data: mathopt.CallbackData) -> mathopt.CallbackResult:
+        answer, whole = mathopt.CallbackResult(), data.event is mathopt.Event.MIP_SOLUTION
+        separation = self.separation
+        if (
+            separation
+            and data.solution
+            and (whole or data.mip_stats.explored_nodes <= separation.nodes)
+        ):
+            for constraint in separation.broken(data.solution, whole):
+                answer.add_generated_constraint(constraint, is_lazy=whole)
+        return answer
+
+    def _events(self) -> mathopt.CallbackRegistration:
+        if self.separation is None:
+            return mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION})
+        return mathopt.CallbackRegistration(
+            events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE},
+            mip_node_filter=mathopt.VariableFilter(filtered_items=self.separation.watched),
+            add_cuts=True,
+            add_lazy_constraints=True,
+        )
+
+    def _run(self, on_event: Any, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
         _silence_scip()
         interrupter = SolveInterrupter()
         # In a thread of its own, so that Ctrl-C still reaches this one.
@@ -114,8 +152,8 @@ class Milp:
                     self._model,
                     mathopt.SolverType.GSCIP,
                     params=parameters,
-                    callback_reg=mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION}),
-                    cb=on_solution,
+                    callback_reg=self._events(),
+                    cb=on_event,
                     interrupter=interrupter,
                 ).result()
             finally:
@@ -127,11 +165,13 @@ class Milp:
         parameters = mathopt.SolveParameters(
             relative_gap_tolerance=0,
             absolute_gap_tolerance=0,
-            cuts=off,
+            cuts=None if self.separation else off,  # or SCIP would not ask for ours either
             heuristics=None if heuristics else off,
         )
         parameters.gscip.int_params["branching/pscost/priority"] = 100_000
         parameters.gscip.int_params["presolving/maxrestarts"] = 0
+        for name in _SCIP_SEPARATORS if self.separation else ():
+            parameters.gscip.int_params[f"separating/{name}/freq"] = -1
         # Loading and freeing the model are not on the solver's clock.
         handling_s = (time.perf_counter() - self._started) / 2
         if (seconds := min(limit.seconds, self._incumbent.seconds_left - handling_s)) < math.inf:
