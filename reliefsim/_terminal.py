@@ -95,8 +95,9 @@ def show_solution(answer: Mapping[str, Any]) -> None:
         rows.append((route["vehicle"].replace("_", " "), " > ".join(map(str, route["stops"]))))
         for sortie in (sortie for sortie in answer["sorties"] if sortie["launch"][0] == index):
             start, end = (routes[r]["stops"][at] for r, at in (sortie["launch"], sortie["recover"]))
-            nodes = (start, *sortie["visits"], end)
-            rows.append((f"  drone {sortie['drone']}", " > ".join(map(str, nodes))))
+            path = " > ".join(map(str, (start, *sortie["visits"], end)))
+            handed_over = ", on another truck" * (sortie["recover"][0] != index)
+            rows.append((f"  drone {sortie['drone']}", path + handed_over))
     if rows:
         _show_table(rows)
 

@@ -10,6 +10,7 @@ import reliefsim
 from optim.ivrpd.generator import random_case
 from tests.optim.awkward import CASES
 from tests.optim.random_plans import verdict
+from tests.optim.test_dtdc import HAND_OVER
 from tests.product.commands import command, python
 
 FOLDER = Path(__file__).parents[1] / "cases"
@@ -40,6 +41,20 @@ def test_it_prints_routes_and_draws_them(tmp_path):
     assert "> 0" in done.stdout
     labels = {text.text for text in ElementTree.parse(tmp_path / "plan.svg").iterfind("{*}text")}
     assert labels >= {*"0123456", "Depot", "Truck"}
+
+
+def test_an_option_reaches_the_method_and_its_details_come_back(tmp_path):
+    def cuts(*options):
+        done = command(tmp_path, "solve", FOLDER / "vrpd-14-6.json", "--json", *options)
+        return json.loads(done.stdout)["details"].get("capacity_cuts", 0)
+
+    assert cuts() > 0 == cuts("--option", "capacity_cuts=off")
+
+
+def test_a_hand_over_is_marked(tmp_path):
+    (tmp_path / "case.json").write_text(json.dumps(HAND_OVER))
+
+    assert "1 > 5 > 4, on another truck" in command(tmp_path, "solve", "case.json").stdout
 
 
 def test_a_proved_infeasible_case_is_no_error(tmp_path):
@@ -116,6 +131,9 @@ def test_every_fault_of_a_case_is_listed():
         ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use ivrpd-milp"),
         ("etspmd-06-0", {}, {"method": "etspmd-pb"}, "did you mean 'etspmd-bp'"),
         ("etspmd-06-0", {}, {"time_limit": -1}, "such as 60"),
+        ("etspmd-06-0", {}, {"options": {"rounding": False}}, "has no options"),
+        ("vrpd-06-0", {}, {"options": {"roundin": False}}, "did you mean 'rounding'"),
+        ("vrpd-06-0", {}, {"options": {"cuts_at": "some"}}, "choose root or all"),
     ],
 )
 def test_a_refusal_says_what_would_work(name, changes, options, words):
@@ -131,8 +149,9 @@ def test_a_refusal_says_what_would_work(name, changes, options, words):
         ("[1, 2]", [], "one object"),
         ("{}", [], "choose from etspmd"),
         (json.dumps(CASES["etspmd-06-0"]), ["--picture", "plan.png"], ".svg"),
+        (json.dumps(CASES["vrpd-06-0"]), ["--option", "rounding"], "has no value"),
     ],
-    ids=["yaml", "list", "empty", "picture"],
+    ids=["yaml", "list", "empty", "picture", "option"],
 )
 def test_bad_input_has_status_2(tmp_path, content, options, words):
     (tmp_path / "case.json").write_text(content)
