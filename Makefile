@@ -10,8 +10,8 @@ run: .venv/has-reliefsim
 	@$(BIN)/reliefsim run $(ARGS)
 
 test: .venv/has-test browser
-	@# One small run first, so that the workers do not each compile the planner.
-	$(BIN)/python -c "import reliefsim; reliefsim.run('tests/drills/direct.yaml')"
+	@# Or each worker would compile the same kernels.
+	$(BIN)/python -c "from optim.registry import methods; [m.prepare(print) for m in methods().values()]"
 	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/has-lint

@@ -19,7 +19,7 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", default=["search"])
     options = parser.parse_args()
     scenario = reliefsim.load(options.scenario)
-    print(f"{'':13}  coverage  on time  delay s  by air | longest: run s  re-plan s", end="")
+    print(f"{'':18}  coverage  on time  delay s  by air | longest: run s  re-plan s", end="")
     print(" | re-plans  fallbacks  violations")
     for method in ("greedy", *options.methods):
         runs, seconds = [], []
@@ -31,7 +31,7 @@ def main() -> None:
         coverage, on_time, delay_s, by_air = (fmean(r.kpis[name] for r in runs) for name in MEANS)
         replans, fallbacks = (sum(r.kpis[name] for r in runs) for name in ("replans", "fallbacks"))
         print(
-            f"{method:13} {coverage:9.1%} {on_time:8.1%} {delay_s:8.0f} {by_air:7.0f} |",
+            f"{method:18} {coverage:9.1%} {on_time:8.1%} {delay_s:8.0f} {by_air:7.0f} |",
             f"{max(seconds):14.0f} {max(run.replans.seconds.max() for run in runs):10.2f} |",
             f"{replans:8} {fallbacks:10} {sum(len(run.audit) for run in runs):11}",
             flush=True,
