@@ -4,10 +4,13 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint bench browser
+.PHONY: run dashboard test lint bench browser
 
 run: .venv/has-reliefsim
 	@$(BIN)/reliefsim run $(ARGS)
+
+dashboard: .venv/has-reliefsim
+	@$(BIN)/reliefsim dashboard $(ARGS)
 
 test: .venv/has-test browser
 	@# Or each worker would compile the same kernels.

@@ -113,6 +113,9 @@ class Network:
             (stretch.end, interpolate(fractions, points, stretch.end)),
         ]
 
+    def name_of(self, street: int) -> str:
+        return str(self.names[self.name_index[street]]).split(NAME_SEPARATOR)[0]
+
     def road_names(self) -> list[str]:
         joined = self.names.tolist()
         return sorted({name for names in joined for name in names.split(NAME_SEPARATOR) if name})

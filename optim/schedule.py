@@ -9,7 +9,7 @@ from optim.objectives import objective_value
 from optim.plan import Plan, StopRef
 from optim.problem import Problem
 from optim.structure import broken_references, broken_rules
-from optim.timeline import Flight, Timeline, exceeds, flight_under_way
+from optim.timeline import Delivery, Flight, Timeline, exceeds, flight_under_way
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Schedule:
     served_s: dict[int, float] = field(default_factory=dict)  # when each request is completed
     finish_s: tuple[float, ...] = ()  # by route
     drones: dict[int, int] = field(default_factory=dict)  # which flies each sortie
+    deliveries: dict[int, tuple[Delivery, ...]] = field(default_factory=dict)  # by vehicle
 
 
 def schedule(problem: Problem, plan: Plan) -> Schedule:
@@ -51,6 +52,7 @@ def schedule(problem: Problem, plan: Plan) -> Schedule:
         served_s,
         tuple(timeline.free_s for timeline in timer.timelines),
         {sortie: flight.drone for sortie, flight in timer.flights.items() if flight},
+        {timeline.index: timeline.deliveries for timeline in timer.timelines},
     )
 
 

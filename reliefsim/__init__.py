@@ -1,6 +1,7 @@
 """Plan and play out disaster relief with trucks and drones on real streets.
 
-The names listed here are the public interface. `reliefsim.planning` is provisional.
+The names listed here are the public interface. `reliefsim.planning` and `reliefsim.viewing` are
+provisional.
 """
 
 from importlib import import_module
@@ -23,10 +24,15 @@ if TYPE_CHECKING:
         replay,
         run,
     )
+    from reliefsim._decision import Decision, Proposal
+    from reliefsim._exercise import Exercise, open_exercise
     from reliefsim._solution import Solution
     from reliefsim._solve import solve
 
 __all__ = [
+    "Decision",
+    "Exercise",
+    "Proposal",
     "Run",
     "Scenario",
     "ScenarioError",
@@ -35,6 +41,7 @@ __all__ = [
     "list_methods",
     "list_scenarios",
     "load",
+    "open_exercise",
     "open_run",
     "replay",
     "run",
@@ -42,6 +49,10 @@ __all__ = [
 ]
 __version__ = "0.1.0"
 _HOMES = {
+    "Decision": "reliefsim._decision",
+    "Exercise": "reliefsim._exercise",
+    "Proposal": "reliefsim._decision",
+    "open_exercise": "reliefsim._exercise",
     "ScenarioError": "scenarios.findings",
     "Solution": "reliefsim._solution",
     "solve": "reliefsim._solve",

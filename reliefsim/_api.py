@@ -6,10 +6,10 @@ import sim.simulation
 from optim.registry import methods
 from reliefsim._record import Record
 from reliefsim._run import Run
-from reliefsim._scenario import Location, Scenario, read, with_choices
+from reliefsim._scenario import Location, Scenario, prepare_methods, read, with_settings
 from reliefsim._simulation import Simulation
 from reliefsim._store import open_folder
-from scenarios.catalogue import DEFAULT, bundled, description
+from scenarios.catalogue import DEFAULT, bundled, header
 from scenarios.findings import ScenarioError, refusal
 from sim.dispatcher import JournalMismatch
 from sim.journal import Journal
@@ -38,8 +38,8 @@ def replay(run: Run | Location, *, resolve: bool = False) -> Run:
     record = (run if isinstance(run, Run) else open_run(run))._record
     scenario, journal = record.scenario, record.journal
     if resolve:
-        scenario, journal = with_choices(scenario, None, None), Journal(journal.injects)
-        methods()[scenario.policy.method].prepare(lambda _: None)
+        scenario, journal = with_settings(scenario, None, None), Journal(journal.injects)
+        prepare_methods(scenario)
     engine = sim.simulation.Simulation(scenario, journal, may_solve=resolve)
     try:
         rows = engine.finish()
@@ -57,4 +57,4 @@ def list_methods() -> dict[str, str]:
 
 def list_scenarios() -> dict[str, str]:
     """Each bundled scenario's name and description."""
-    return {name: description(path) for name, path in bundled().items()}
+    return {name: header(path)["description"] for name, path in bundled().items()}

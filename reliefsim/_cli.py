@@ -69,15 +69,14 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Play a scenario out, and save its results and report."""
-    from optim.registry import methods
     from reliefsim import _scenario, _store
 
     with _refusing_bad_input(as_json):
         _store.check_target(out or _store.free_folder(Path("runs"), ""))
-        content = _scenario.with_choices(_scenario.read(scenario, terminal.announce), method, seed)
+        content = _scenario.with_settings(_scenario.read(scenario, terminal.announce), method, seed)
         loaded = reliefsim.Scenario(content)
         terminal.show_warnings(loaded.warnings)
-        methods()[content.policy.method].prepare(terminal.announce)
+        _scenario.prepare_methods(content, terminal.announce)
         gc.freeze()  # or each full collection walks through all of numba, in mid-plan
         simulation = reliefsim.Simulation(loaded)
         for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):
@@ -162,6 +161,23 @@ def replay(
     else:
         terminal.show_replay(digests, same)
     raise typer.Exit(0 if same else 1)
+
+
+@app.command()
+def dashboard(
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8501,
+    host: Annotated[
+        str, typer.Option(help="0.0.0.0 lets in anyone on your network, with no password.")
+    ] = "127.0.0.1",
+    folder: Annotated[Path, typer.Option(help="Where runs and exercises are kept.")] = Path("runs"),
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Run an exercise, replay it and ask what if, in the browser."""
+    from reliefsim import _dashboard
+
+    with _refusing_bad_input(as_json=False):
+        _dashboard.check(host, port, folder)
+    _dashboard.serve(host, port, folder, browser, terminal.announce)
 
 
 @app.command()

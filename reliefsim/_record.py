@@ -1,6 +1,6 @@
 """A finished run, and all that follows from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,12 @@ class Record:
     scenario: Scenario
     journal: Journal
     rows: list[Row]
+
+    @property
+    def script(self) -> Scenario:
+        """The scenario with its injects as events, which plays out just the same."""
+        injected = (inject.event for inject in self.journal.injects)
+        return replace(self.scenario, events=(*self.scenario.events, *injected))
 
     @cached_property
     def outcomes(self) -> list[Outcome]:

@@ -1,5 +1,6 @@
 """The results of a run."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,8 @@ from sim.log import to_arrow
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
+
+    from reliefsim._exercise import Exercise
 
 _REPLAN_COLUMNS = ["at_s", "method", "seconds", "status", "fallback", "fault", "requests", "news"]
 
@@ -78,6 +81,25 @@ class Run:
             geometry=[shapely.LineString([p[:3] for p in track.points]) for track in tracks],
             crs=4326,
         )
+
+    def fork(
+        self,
+        at: float | str,
+        *,
+        method: str | None = None,
+        name: str | None = None,
+        folder: Location | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> "Exercise":
+        """An exercise that went as this run did until `at`, and then meets the same events."""
+        from reliefsim._exercise import forked
+
+        return forked(self._record, self.scenario.duration_s, at, method, name, folder, progress)
+
+    def export(self, folder: Location) -> Path:
+        """Writes a scenario that holds the injects and choices, and so repeats this run."""
+        _store.write_folder(Path(folder), _store.scenario_files(self._record.script))
+        return Path(folder, "scenario.yaml")
 
     def save(self, folder: Location) -> Path:
         """Writes the run folder, which must be new or empty."""

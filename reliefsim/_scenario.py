@@ -1,15 +1,17 @@
 """Finding, loading and describing a scenario."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import scenarios.scenario
+from optim.method import Method
 from optim.registry import methods
 from reliefsim._tables import points_frame
 from scenarios.catalogue import bundled
+from scenarios.editing import with_fleet, with_policy
 from scenarios.findings import refusal
 from scenarios.reader import read_scenario
 from scenarios.schema import suggest
@@ -43,6 +45,26 @@ class Scenario:
         return [str(warning) for warning in self._content.warnings]
 
     @property
+    def fleet(self) -> list[dict[str, Any]]:
+        """As a scenario file would hold it."""
+        return [line.document() for line in self._content.fleet]
+
+    @property
+    def policy(self) -> dict[str, Any]:
+        """As a scenario file would hold it."""
+        return self._content.policy.document()
+
+    def edited(
+        self,
+        *,
+        fleet: Iterable[Mapping[str, Any]] | None = None,
+        policy: Mapping[str, Any] | None = None,
+    ) -> "Scenario":
+        """A copy with another fleet, or with these fields of its policy changed."""
+        content = self._content if fleet is None else with_fleet(self._content, fleet)
+        return Scenario(with_policy(content, policy or {}, methods()))
+
+    @property
     def requests(self) -> "GeoDataFrame":
         """Those listed and those drawn with the scenario's seed. An empty time is the default."""
         times = {name: f"{name}_s" for name in ("release", "due", "expires")}
@@ -65,10 +87,27 @@ def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> 
     return read_scenario(path, methods=methods(), announce=announce)
 
 
-def with_choices(content: Content, method: str | None, seed: int | None) -> Content:
-    method = content.policy.method if method is None else method
-    if method not in methods():
-        raise refusal("", f"there is no method {method!r}; {suggest(method, list(methods()))}")
+def content_of(scenario: Scenario | Location) -> Content:
+    return scenario._content if isinstance(scenario, Scenario) else read(scenario)
+
+
+def prepare_methods(content: Content, announce: Callable[[str], None] = lambda _: None) -> None:
+    for name in filter(None, [content.policy.method, *(own.method for own in content.choices)]):
+        _method(name).prepare(announce)
+
+
+def _method(name: str) -> Method:
+    if name not in methods():
+        raise refusal("", f"there is no method {name!r}; {suggest(name, list(methods()))}")
+    return methods()[name]
+
+
+def with_settings(content: Content, method: str | None, seed: int | None) -> Content:
+    """A method that is asked for plans throughout, whichever the scenario's choices name."""
+    if method is not None:
+        plain = (own.model_copy(update={"method": None, "once": False}) for own in content.choices)
+        content = replace(content, choices=tuple(plain))
+    method = _method(content.policy.method if method is None else method).name
     seed = content.header.seed if seed is None else seed
     if seed != int(seed):
         raise refusal("", f"the seed must be a whole number, not {seed!r}")
@@ -91,7 +130,7 @@ def describe(content: Content) -> dict[str, Any]:
         **{f"aircraft.{name}.": aircraft for name, aircraft in content.aircraft.items()},
         **{f"depots.{depot.id}.": depot for depot in content.depots},
     }
-    lines = content.fleet
+    lines = content.fleet_lines()
     return {
         "name": content.header.name,
         "duration_s": content.header.duration,

@@ -1,18 +1,25 @@
 """A run that is advanced step by step."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import sim.simulation
-from optim.registry import methods
 from reliefsim._record import Record
 from reliefsim._run import Run
-from reliefsim._scenario import Location, Scenario, read, with_choices
+from reliefsim._scenario import Location, Scenario, content_of, prepare_methods, with_settings
 from scenarios.catalogue import DEFAULT
-from scenarios.findings import refusal
-from scenarios.reader import read_event
+from scenarios.editing import read_events
+from scenarios.events import Event
+from scenarios.findings import Findings, Place, refusal
 from scenarios.units import TIME
-from sim.clock import ms
+
+
+def seconds_of(moment: float | str, name: str) -> float:
+    try:
+        return TIME.parse(moment) if isinstance(moment, str) else moment
+    except ValueError as error:
+        raise refusal(f"`{name}`", str(error)) from error
 
 
 class Simulation:
@@ -25,10 +32,9 @@ class Simulation:
         method: str | None = None,
         seed: int | None = None,
     ) -> None:
-        content = scenario._content if isinstance(scenario, Scenario) else read(scenario)
-        self._content = with_choices(content, method, seed)
-        methods()[self._content.policy.method].prepare(lambda _: None)
-        self._engine = sim.simulation.Simulation(self._content)
+        content = with_settings(content_of(scenario), method, seed)
+        prepare_methods(content)
+        self._engine = sim.simulation.Simulation(content)
 
     @property
     def now_s(self) -> float:
@@ -36,25 +42,32 @@ class Simulation:
 
     def advance(self, *, to: float | str) -> None:
         """Plays on to a time from the start, given in seconds or like "90 min"."""
-        try:
-            until_s = TIME.parse(to) if isinstance(to, str) else to
-        except ValueError as error:
-            raise refusal("`to`", str(error)) from error
-        if not until_s >= self.now_s - 0.001:
-            raise refusal("`to`", f"{to} is in the past; the run is at {self.now_s:g} s")
-        self._engine.advance(until_s)
+        self._engine.advance(self._not_past(to))
 
     def inject(self, event: Mapping[str, Any]) -> None:
         """Adds an event, written as in a scenario file. `at` defaults to now."""
-        world = self._engine.world
-        if world.clock.now_ms >= world.end_ms:
-            raise refusal("the event", "the run has ended")
-        parsed = read_event({"at": TIME.write(self.now_s), **event}, self._content, world.needs)
-        if ms(parsed.at) < world.clock.now_ms:
-            raise refusal("the event", f"`at` is in the past; the run is at {self.now_s:g} s")
+        (parsed,) = self._checked([(event, Place("the event"))], Findings(), self.now_s)
         self._engine.inject(parsed)
 
     def finish(self) -> Run:
         """Plays to the end."""
-        rows = self._engine.finish()
-        return Run(Record(self._content, self._engine.journal, rows))
+        self._engine.finish()
+        return Run(self._so_far())
+
+    def _not_past(self, to: float | str) -> float:
+        if not (until_s := seconds_of(to, "to")) >= self.now_s - 0.001:
+            raise refusal("`to`", f"{to} is in the past; the run is at {self.now_s:g} s")
+        return until_s
+
+    def _checked(
+        self, entries: Iterable[tuple[Mapping[str, Any], Place]], findings: Findings, now_s: float
+    ) -> list[Event]:
+        if now_s >= self._engine.world.end_ms / 1000:
+            raise refusal("the event", "the run has ended")
+        timed = (({"at": TIME.write(now_s), **event}, place) for event, place in entries)
+        return read_events(timed, self._so_far().script, findings, now_s)
+
+    def _so_far(self) -> Record:
+        engine = self._engine
+        scenario = replace(engine.world.scenario, choices=tuple(engine.dispatcher.choices))
+        return Record(scenario, engine.journal, engine.rows_so_far())

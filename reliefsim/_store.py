@@ -6,7 +6,7 @@ import os
 import re
 import tempfile
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,15 +18,21 @@ from reliefsim._report.after_action import report_html
 from reliefsim._tables import requests_csv, tracks_geojson
 from scenarios.findings import ScenarioError, refusal
 from scenarios.reader import read_scenario
+from scenarios.scenario import Scenario
 from sim.journal import Journal
 from sim.log import read_log, write_log
 
 Part = TypeVar("Part")
+RUN = "run"  # within an exercise folder
+
+
+def folder_name(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or "run"
 
 
 def free_folder(parent: Path, name: str) -> Path:
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    stem = re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or "run"
+    stem = folder_name(name)
     return next(path for n in count(1) if not os.path.lexists(path := parent / f"{stem}-{n}"))
 
 
@@ -49,7 +55,12 @@ def check_target(folder: Path) -> None:
 
 def save(record: Record, folder: Path) -> None:
     check_target(folder)
-    files, folder = _files(record), folder.resolve()
+    write_folder(folder, _files(record))
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    check_target(folder)
+    folder = folder.resolve()
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder.parent) as scratch:
         draft = Path(scratch, "run")
@@ -65,14 +76,17 @@ def save(record: Record, folder: Path) -> None:
         draft.rename(folder)
 
 
+def scenario_files(scenario: Scenario) -> dict[str, bytes]:
+    scenario.network.save(network := io.BytesIO())
+    document = scenario.document("network.npz")
+    text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=2**20)
+    return {"scenario.yaml": text.encode(), "network.npz": network.getvalue()}
+
+
 def _files(record: Record) -> dict[str, bytes]:
-    scenario, network, events = record.scenario, io.BytesIO(), io.BytesIO()
-    scenario.network.save(network)
+    scenario, events = record.scenario, io.BytesIO()
     write_log(record.rows, events)
     texts = {
-        "scenario.yaml": yaml.safe_dump(
-            scenario.document("network.npz"), sort_keys=False, default_flow_style=None, width=2**20
-        ),
         "journal.json": json.dumps(record.journal.to_json(), separators=(",", ":")),
         "requests.csv": requests_csv(record.outcomes),
         "tracks.geojson": json.dumps(
@@ -81,19 +95,21 @@ def _files(record: Record) -> dict[str, bytes]:
         "report.html": report_html(record),
         "summary.json": json.dumps(record.summary, indent=1),
     }
-    binary = {"network.npz": network.getvalue(), "events.parquet": events.getvalue()}
+    binary = scenario_files(scenario) | {"events.parquet": events.getvalue()}
     return binary | {name: text.encode() for name, text in texts.items()}
 
 
 def open_folder(folder: Path) -> Record:
-    """The summary is the saved one, not a fresh one."""
+    """The summary is the saved one, not a fresh one. A finished exercise holds its run."""
+    if os.path.isfile(folder / RUN / "summary.json"):  # noqa: PTH113
+        folder = folder / RUN
     if not os.path.isfile(folder / "summary.json"):  # noqa: PTH113
         raise refusal(folder, "is not a run folder; name the folder that holds summary.json")
-    summary = _part(folder / "summary.json", _read_summary)
+    summary = read_part(folder / "summary.json", _read_summary)
     record = Record(
-        _part(folder / "scenario.yaml", read_scenario),
-        _part(folder / "journal.json", lambda path: Journal.from_json(_read_json(path))),
-        _part(folder / "events.parquet", read_log),
+        read_part(folder / "scenario.yaml", read_scenario),
+        read_part(folder / "journal.json", lambda path: Journal.from_json(_read_json(path))),
+        read_part(folder / "events.parquet", read_log),
     )
     record.summary = summary
     return record
@@ -113,10 +129,10 @@ def _read_summary(path: Path) -> Any:
     return summary
 
 
-def _part(path: Path, read: Callable[[Path], Part]) -> Part:
+def read_part(path: Path, read: Callable[[Path], Part]) -> Part:
     try:
         return read(path)
     except ScenarioError:
         raise
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise refusal(path, "is missing or damaged; restore the run folder from a copy") from error
+        raise refusal(path, "is missing or damaged; restore its folder from a copy") from error

@@ -1,6 +1,7 @@
 """Results in plain words, shared by the terminal and the report."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
 REASONS = {
@@ -19,6 +20,20 @@ def duration(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.0f} s"
     return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def clock(start: datetime, second: float) -> str:
+    moment = start + timedelta(seconds=min(second, 3e9))
+    days = (moment.date() - start.date()).days
+    return f"{moment:%H:%M}" + (f" +{days} d" if days else "")
+
+
+def kilograms(kg: float) -> str:
+    return f"{kg:,.0f} kg" if kg >= 100 else f"{kg:.3g} kg"
+
+
+def title(identifier: str, name: str) -> str:
+    return f"{identifier} {name}" if name and name != identifier else identifier
 
 
 def distance(metres: float) -> str:
@@ -84,4 +99,15 @@ def kpi_lines(kpis: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
     return {
         key: (label, "n/a" if kpis[key] is None else write(kpis[key]))
         for key, (label, write) in _KPIS.items()
+        if key in kpis
     }
+
+
+def kpi_change(key: str, before: Any, after: Any) -> str:
+    """Signed, and empty where there is nothing to subtract."""
+    if before is None or after is None or isinstance(before, str):
+        return ""
+    write = _KPIS[key][1]
+    if (size := write(abs(after - before))) == write(0):
+        return "same"
+    return ("+" if after > before else "\N{MINUS SIGN}") + size.replace("%", "points")

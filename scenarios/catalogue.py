@@ -12,5 +12,6 @@ def bundled() -> dict[str, Path]:
     return {path.parent.name: path for path in sorted(files)}
 
 
-def description(path: Path) -> str:
-    return str(yaml.safe_load(path.read_text(encoding="utf-8"))["description"])
+def header(path: Path) -> dict[str, str]:
+    document = yaml.safe_load(path.read_text(encoding="utf-8"))
+    return {part: document[part] for part in ("name", "description")}

@@ -9,13 +9,15 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from geo.areas import clean_area, read_area
+from geo.areas import circle, clean_area, read_area
 from geo.errors import GeoError
-from scenarios.schema import Block, Latitude, Longitude, Name, Request
+from geo.frame import Frame
+from scenarios.schema import Block, FleetLine, Latitude, Longitude, Name, Request
 from scenarios.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stock
 
 LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
-KINDS = (*LASTING, "request", "cancel", "stock")
+KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
+REOPENING_REACH_M = 250  # from a point to the blocked street that it stands for
 
 
 def _outline(value: Any, info: ValidationInfo) -> str:
@@ -52,19 +54,43 @@ def existing_file(folder: Path, name: str) -> Path:
 
 
 Outline = Annotated[str, BeforeValidator(_outline)]
+Radius = Annotated[Metres, Field(gt=0, le=1e6)]
 
 
-class Roads(Block):
-    area: Outline | None = None
+class Road(Block):
+    """By its name, or by a point on it."""
+
     road: Name | None = None
-    random: Percent | None = None
-    bridges: bool = False
+    lat: Latitude | None = None
+    lon: Longitude | None = None
 
     @model_validator(mode="after")
     def _one_way_to_choose(self) -> Self:
-        if sum(choice is not None for choice in (self.area, self.road, self.random)) != 1:
-            raise ValueError("give exactly one of `area`, `road` and `random`")
+        ways = [way for way in ("area", "road", "random") if way in type(self).model_fields]
+        given = sum(getattr(self, way) is not None for way in (*ways, "lat"))
+        if given != 1 or (self.lat is None) != (self.lon is None):
+            raise ValueError(f"give exactly one of `{'`, `'.join(ways)}` or `lat` with `lon`")
         return self
+
+
+class Roads(Road):
+    area: Outline | None = None
+    random: Percent | None = None
+    radius: Radius | None = None  # makes the point a round area
+    bridges: bool = False
+
+    @model_validator(mode="after")
+    def _radius_has_a_centre(self) -> Self:
+        if self.radius is not None and self.lat is None:
+            raise ValueError("`radius` needs `lat` and `lon`")
+        return self
+
+    @property
+    def outline(self) -> str | None:
+        if self.radius is None or self.lon is None or self.lat is None:
+            return self.area
+        ring = Frame(self.lon, self.lat).shape_to_degrees(circle(0, 0, self.radius))
+        return str(shapely.to_wkt(ring, rounding_precision=7))
 
 
 class Slowdown(Roads):
@@ -80,7 +106,7 @@ class NoFly(Block):
     area: Outline | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
-    radius: Annotated[Metres, Field(gt=0, le=1e6)] | None = None
+    radius: Radius | None = None
 
     @model_validator(mode="after")
     def _circle_or_area(self) -> Self:
@@ -115,6 +141,8 @@ class Event(Block):
     request: Request | None = None
     cancel: Name | None = None
     stock: Restock | None = None
+    reopen: Road | None = None
+    join: FleetLine | None = None
 
     @model_validator(mode="after")
     def _one_thing_happens(self) -> Self:

@@ -1,6 +1,6 @@
 """Checks of a scenario's places against its map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,16 +11,22 @@ from geo.frame import great_circle_m
 from geo.graph import strong_components
 from geo.network import Flags, Network
 from geo.reach import depot_gate, nearest_street
-from scenarios.events import Event
+from scenarios.events import Event, Road
 from scenarios.findings import Findings, Place
-from scenarios.schema import Depot, Request, suggest
+from scenarios.schema import Depot, FleetLine, Request, suggest
 
 OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000
+ON_A_ROAD_M = 250
 _STUB = "a one-way stub with no way in or no way out"
 _CUT_OFF = (
     "a street with no way from a depot or no way back (an island, or behind a one-way street)"
 )
+
+
+def truck_depots(depots: Iterable[Depot], fleet: Iterable[FleetLine]) -> list[Depot]:
+    homes = {line.depot for line in fleet if line.type == "truck" and line.count}
+    return [depot for depot in depots if depot.id in homes]
 
 
 class MapCheck:
@@ -111,7 +117,7 @@ class MapCheck:
                 + ("move it, or use a map that covers it" if far else "its trucks start there"),
             )
         for event in events:
-            area = event.close and event.close.area
+            area = event.close and event.close.outline
             if area and shapely.intersects_xy(shapely.from_wkt(area), depot.lon, depot.lat):
                 self._findings.warn(
                     place,
@@ -126,10 +132,9 @@ class MapCheck:
         zone, roads = event.no_fly, event.roads
         if zone and zone.lon is not None and zone.lat is not None:
             self._is_misplaced("the zone", zone.lon, zone.lat, place)
-        if roads and roads.road is not None and not len(network.streets_named(roads.road)):
-            cure = suggest(roads.road, network.road_names())
-            self._findings.error(place / "road", f"the map has no road {roads.road!r}; {cure}")
-        if outline := (roads and roads.area) or (zone and zone.area):
+        if (road := roads or event.reopen) and not (roads and roads.outline):
+            self._road(road, place, is_closing=roads is not None)
+        if outline := (roads and roads.outline) or (zone and zone.area):
             area = shapely.from_wkt(outline)
             metres = network.frame.shape_to_metres(area)
             on_map = metres.intersects(shapely.box(*np.ravel(self._corners)).buffer(1))
@@ -139,6 +144,19 @@ class MapCheck:
             if roads and not stretches_under(network, metres, bridges=roads.bridges):
                 hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
                 self._findings.warn(place / "area", f"the area touches no road{hint}")
+
+    def _road(self, road: Road, place: Place, *, is_closing: bool) -> None:
+        network = self._network
+        if road.road is not None and not len(network.streets_named(road.road)):
+            cure = suggest(road.road, network.road_names())
+            self._findings.error(place / "road", f"the map has no road {road.road!r}; {cure}")
+        if road.lon is None or road.lat is None:
+            return
+        if not self._is_misplaced("the point", road.lon, road.lat, place) and is_closing:
+            kerb = nearest_street(network, network.frame.point(road.lon, road.lat))
+            if kerb and kerb.distance_m > ON_A_ROAD_M:
+                fault = f"the point is {_km(kerb.distance_m)} from any road; move it onto one"
+                self._findings.error(place, fault)
 
 
 def _km(metres: float) -> str:

@@ -1,6 +1,6 @@
 """Reads a scenario file block by block, so that every fault is found at once."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -8,10 +8,11 @@ from geo.errors import GeoError
 from geo.network import Network
 from geo.store import load_network
 from scenarios import schema
+from scenarios.choices import Choice
 from scenarios.events import Event, existing_file
 from scenarios.findings import Findings, Place, ScenarioError, refusal
-from scenarios.placement import MapCheck
-from scenarios.references import Names, vehicle_names
+from scenarios.placement import MapCheck, truck_depots
+from scenarios.references import Names
 from scenarios.scenario import Scenario, random_ids
 from scenarios.schema import FORMAT, Block, suggest
 from scenarios.site_lists import read_rows
@@ -20,7 +21,7 @@ from scenarios.yaml_files import read_yaml
 Model = TypeVar("Model", bound=Block)
 Announce = Callable[[str], None]
 
-_BLOCKS = "network depots aircraft fleet operations requests events policy costs".split()  # noqa: SIM905
+_BLOCKS = "network depots aircraft fleet operations requests events choices policy costs".split()  # noqa: SIM905
 
 
 def read_scenario(
@@ -34,29 +35,6 @@ def read_scenario(
     if {"model", "truck_time"} <= document.keys():
         raise refusal(path.name, "is a routing case, not a scenario; use `reliefsim solve`")
     return _Reader({"name": path.stem} | document, top, findings).read(methods, announce)
-
-
-def read_event(given: Mapping[str, Any], scenario: Scenario, requests: Collection[str]) -> Event:
-    """An event for a run under way, checked as one in the file would be."""
-    findings, place = Findings(), Place("the event")
-    event = findings.parse(Event, given, place)
-    if event:
-        names = Names.of(scenario, findings, requests)
-        if event.request:
-            names.define("request", event.request.id, place / "request" / "id")
-        names.check_event(event, place)
-        bases = _truck_depots(scenario.depots, scenario.fleet)
-        MapCheck(scenario.network, scenario.operations.walk, findings, bases).event(event, place)
-    findings.raise_errors()
-    assert event is not None
-    return event
-
-
-def _truck_depots(
-    depots: Iterable[schema.Depot], fleet: Iterable[schema.FleetLine]
-) -> list[schema.Depot]:
-    homes = {line.depot for line in fleet if line.type == "truck" and line.count}
-    return [depot for depot in depots if depot.id in homes]
 
 
 class _Reader:
@@ -78,11 +56,15 @@ class _Reader:
         random: list[schema.RandomRequests] = []
         requests = self._entries(schema.Request, self._request_rows(random), "request")
         events = self._events()
+        choices = self._entries(Choice, self._list("choices"), "choice")
+        for choice, place in choices:
+            names.check_choice(choice, place)
         for event, place in events:
             if header and event.at >= header.duration:
                 findings.warn(place / "at", "is not before the scenario's end, so it never happens")
         if network is not None:
-            bases = _truck_depots((depot for depot, _ in depots), fleet)
+            joining = [event.join for event, _ in events if event.join]
+            bases = truck_depots((depot for depot, _ in depots), [*fleet, *joining])
             check = MapCheck(network, (operations or schema.Operations()).walk, findings, bases)
             for depot, place in depots:
                 check.depot(depot, place, [event for event, _ in events])
@@ -105,6 +87,7 @@ class _Reader:
             events=tuple(event for event, _ in events),
             policy=policy,
             costs=costs,
+            choices=tuple(choice for choice, _ in choices),
             warnings=tuple(findings.warnings),
         )
 
@@ -166,10 +149,8 @@ class _Reader:
         for entry, place in self._list("fleet"):
             line = self._findings.parse(schema.FleetLine, entry, place)
             if line:
-                self._names.check_fleet_line(line, place)
+                self._names.add_fleet_line(line, place)
                 fleet.append(line)
-                for name in vehicle_names(line):
-                    self._names.define("vehicle", name, place / "id")
             elif isinstance(entry, dict):
                 if isinstance(depot := entry.get("depot"), str):
                     self._names.expect("depot", depot.strip(), place / "depot")
@@ -209,8 +190,7 @@ class _Reader:
     def _events(self) -> list[tuple[Event, Place]]:
         events = self._entries(Event, self._list("events"), "event")
         for event, place in events:
-            if event.request:
-                self._names.define("request", event.request.id, place / "request" / "id")
+            self._names.add_event(event, place)
         for event, place in events:
             self._names.check_event(event, place)
         return events

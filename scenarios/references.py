@@ -3,10 +3,13 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from scenarios.choices import Choice
 from scenarios.events import Event
 from scenarios.findings import Findings, Place
 from scenarios.scenario import Scenario
 from scenarios.schema import FleetLine, suggest
+
+CARRIER = "truck or cargo drone"
 
 
 @dataclass
@@ -17,13 +20,16 @@ class Names:
     defined: dict[str, dict[str, Place]] = field(default_factory=dict)  # by kind of thing
 
     @classmethod
-    def of(cls, scenario: Scenario, findings: Findings, requests: Collection[str]) -> "Names":
-        nowhere = Place("the scenario")
+    def of(cls, scenario: Scenario, findings: Findings, methods: Collection[str] = ()) -> "Names":
+        nowhere, lines = Place("the scenario"), scenario.fleet_lines()
+        requests = [*scenario.requests(), *(e.request for e in scenario.events if e.request)]
         kinds = {
             "depot": [depot.id for depot in scenario.depots],
-            "vehicle": [name for line in scenario.fleet for name in vehicle_names(line)],
-            "request": requests,
-        }
+            "aircraft": scenario.aircraft,
+            "vehicle": [name for line in lines for name in vehicle_names(line)],
+            CARRIER: [name for line in lines for name in line.names],
+            "request": [request.id for request in requests],
+        } | ({"method": methods} if methods else {})
         return cls(findings, {kind: dict.fromkeys(own, nowhere) for kind, own in kinds.items()})
 
     def define(self, kind: str, name: object, place: Place) -> None:
@@ -39,12 +45,31 @@ class Names:
         if name not in known:
             self.findings.error(place, f"there is no {kind} {name!r}; {suggest(name, list(known))}")
 
-    def check_fleet_line(self, line: FleetLine, place: Place) -> None:
+    def add_fleet_line(self, line: FleetLine, place: Place) -> None:
+        for name in vehicle_names(line):
+            self.define("vehicle", name, place / "id")
+        self.defined.setdefault(CARRIER, {}).update(dict.fromkeys(line.names, place))
         self.expect("depot", line.depot, place / "depot")
         if line.aircraft is not None:
             self.expect("aircraft", line.aircraft, place / "aircraft")
         for aircraft in line.drones:
             self.expect("aircraft", aircraft, place / "drones")
+
+    def add_event(self, event: Event, place: Place) -> None:
+        """Defines what the event brings. Call it for all events before `check_event`."""
+        if event.request:
+            self.define("request", event.request.id, place / "request" / "id")
+        if event.join:
+            self.add_fleet_line(event.join, place / "join")
+
+    def check_choice(self, choice: Choice, place: Place) -> None:
+        if choice.method is not None and "method" in self.defined:
+            self.expect("method", choice.method, place / "method")
+        for part in ("pin", "unpin", "priority"):
+            for request in getattr(choice, part):
+                self.expect("request", request, place / part)
+        for vehicle in choice.pin.values():
+            self.expect(CARRIER, vehicle, place / "pin")
 
     def check_event(self, event: Event, place: Place) -> None:
         if event.breakdown is not None:

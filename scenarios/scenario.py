@@ -6,6 +6,7 @@ from random import Random
 from typing import Any
 
 from geo.network import Network
+from scenarios.choices import Choice
 from scenarios.events import Event
 from scenarios.findings import Finding
 from scenarios.schema import (
@@ -36,6 +37,7 @@ class Scenario:
     events: tuple[Event, ...]
     policy: Policy
     costs: Costs
+    choices: tuple[Choice, ...] = ()
     warnings: tuple[Finding, ...] = ()
 
     def chance(self, purpose: str) -> Random:
@@ -46,6 +48,10 @@ class Scenario:
         """Those listed, and those drawn with this seed. Events may add more."""
         batches = enumerate(self.random_requests, 1)
         return [*self.listed_requests, *(r for n, batch in batches for r in self._draw(n, batch))]
+
+    def fleet_lines(self) -> list[FleetLine]:
+        """With those that join later."""
+        return [*self.fleet, *(event.join for event in self.events if event.join)]
 
     def _draw(self, number: int, batch: RandomRequests) -> Iterator[Request]:
         junctions = self.network.junction_lonlat
@@ -77,6 +83,7 @@ class Scenario:
             "requests": [request.document() for request in self.listed_requests]
             + [{"random": batch.document()} for batch in self.random_requests],
             "events": [event.document() for event in self.events],
+            "choices": [choice.document() for choice in self.choices],
         }
 
 

@@ -1,12 +1,11 @@
 """Requests from a CSV file."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from scenarios.csv_files import DECIMAL_COMMA, field_name, quantity, split_rows
 from scenarios.findings import Findings, Place, refusal
 from scenarios.schema import Request
 from scenarios.text_files import read_text
@@ -15,13 +14,12 @@ _SPELLINGS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"
 _TIMED = re.compile(r"(release|due|expires)_(s|min|h)")
 _NEEDED = ("lat", "lon", "kg")
 _TEXT = ("id", "name", "area")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.])\d{3}")
 
 
 def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], Place]]:
     """Each row as the fields of a request, still as text. Empty cells take their defaults."""
-    rows, delimiter = _split(path, read_text(path, findings))
+    rows, delimiter = split_rows(path, read_text(path, findings))
     if not rows:
         raise refusal(path.name, "is empty; its first line should be: id,lat,lon,kg")
     (first_line, header), *body = rows
@@ -32,7 +30,7 @@ def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], 
         findings.warn(Place(path.name), "has no rows below its first line")
     numbers = [cell.strip() for _, cells in body for cell in cells]
     # Semicolons between cells come with a decimal comma, unless no cell has one.
-    grouping = "." if delimiter == ";" and any(map(_DECIMAL_COMMA.fullmatch, numbers)) else ","
+    grouping = "." if delimiter == ";" and any(map(DECIMAL_COMMA.fullmatch, numbers)) else ","
     for number, (line, cells) in enumerate(body, 1):
         place = Place(path.name, {(): line}, names=titles)
         if any(cell.strip() for cell in cells[len(header) :]):
@@ -45,7 +43,7 @@ def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], 
         fields = {} if "id" in titles else {"id": f"{path.stem}-{number}"}
         for (name, unit), cell in zip(columns, cells, strict=False):
             if name in Request.model_fields and (text := cell.strip()):
-                fields[name] = text if name in _TEXT else _number(text, unit)
+                fields[name] = text if name in _TEXT else quantity(text, unit)
                 grouped = _THOUSANDS.fullmatch(text)
                 if grouped and grouped[1] == grouping and name not in (*_TEXT, "lat", "lon"):
                     whole = text.replace(grouping, "")
@@ -57,25 +55,9 @@ def read_rows(path: Path, findings: Findings) -> Iterator[tuple[dict[str, str], 
         yield fields, place
 
 
-def _split(path: Path, text: str) -> tuple[list[tuple[int, list[str]]], str]:
-    """The rows that hold anything, each with the line on which it starts."""
-    first = text.lstrip().partition("\n")[0]
-    delimiter = max(",;\t|", key=first.count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
-    rows, line = [], 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells) and cells[0].strip() != "sep=":
-                rows.append((line, cells))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise refusal(path.name, f"is not valid CSV ({error}); check its quotes", line) from error
-    return rows, delimiter
-
-
 def _column(title: str) -> tuple[str, str]:
     """The field that a column fills, and the unit that its title gives."""
-    name = re.sub(r"[\s()]+", "_", title.strip().lower()).strip("_")
+    name = field_name(title)
     timed = _TIMED.fullmatch(name)
     return (timed[1], f" {timed[2]}") if timed else (_SPELLINGS.get(name, name), "")
 
@@ -94,10 +76,3 @@ def _check_header(
     unused = [t for t, n in zip(header, names, strict=True) if n and n not in Request.model_fields]
     if unused:
         findings.warn(Place(path.name, {(): line}), f"columns not used: {', '.join(unused)}")
-
-
-def _number(text: str, unit: str) -> str:
-    """A unit in the cell comes before that of its column."""
-    text = text.replace("\N{MINUS SIGN}", "-")
-    text = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
-    return text if text[-1].isalpha() else text + unit

@@ -11,6 +11,7 @@ from optim.energy import Phase
 from sim.batteries import Pack
 from sim.clock import Process, ms
 from sim.flight import Model, Outlook, standing
+from sim.log import Row
 from sim.vehicle import Vehicle
 from sim.world import World
 
@@ -75,28 +76,33 @@ class Airborne(Vehicle):
         self._leg = _Leg(phase, track, self.clock.now_ms, self.frame.power(phase, self.cargo_kg))
 
     def close_log(self) -> None:
-        """Writes down the leg so far."""
+        self.world.rows += self.movement_so_far()
         leg, self._leg = self._leg, None
+        if leg and (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
+            self.point = leg.track.until(spent_s).points[-1]
+            self.pack.energy_s -= spent_s * leg.power
+
+    def movement_so_far(self) -> list[Row]:
+        leg = self._leg
         if leg is None or not (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
-            return
-        track, before, top = leg.track.until(spent_s), self.pack.charge, self.model.altitude_m
-        self.point = track.points[-1]
-        self.pack.energy_s -= spent_s * leg.power
+            return []
+        track, top = leg.track.until(spent_s), self.model.altitude_m
         risen = [top * second / leg.track.duration_s for second in track.seconds]
         altitudes = {Phase.CLIMB: risen, Phase.DESCENT: [top - metres for metres in risen]}
         seconds = [min(leg.start_ms / 1000 + second, self.clock.now_s) for second in track.seconds]
-        self.world.log(
+        row = self.world.row(
             leg.phase.name.lower(),
             since_ms=leg.start_ms,
             vehicle=self.name,
             pack=self.pack.id,
             metres=round(sum(math.dist(a, b) for a, b in pairwise(track.points)), 3),
-            charge_from=before,
-            charge_to=self.pack.charge,
+            charge_from=self.pack.charge,
+            charge_to=(self.pack.energy_s - spent_s * leg.power) / self.frame.endurance_s,
             path=self.world.path(
                 track.points, altitudes.get(leg.phase, [top] * len(risen)), seconds
             ),
         )
+        return [row]
 
     def hover_ms(self, floor_s: float) -> int:
         """How long it can hover and still land with this much energy."""

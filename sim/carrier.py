@@ -229,6 +229,3 @@ class Carrier(Vehicle):
         self.load_kg = min(self.load_kg + kg, self.capacity_kg)
         if left_kg > CRUMB_KG:
             self.world.log("abandon", vehicle=self.name, kg=left_kg)
-
-    def close_log(self) -> None:
-        """Writes down any movement so far."""

@@ -1,11 +1,16 @@
 """Decides when to re-plan, and hands out the orders."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from typing import Any
+
+from simpy import Event
 
 from sim.clock import DISPATCH, Process, Sleeper, ms
+from sim.demand import Need
 from sim.journal import Decision
 from sim.orders import Deliver, Launch
-from sim.planning import decide
+from sim.planning import Replan
+from sim.steering import Steering
 from sim.world import World
 
 LONGEST_PAUSE_MS = 60_000
@@ -21,6 +26,8 @@ class Dispatcher(Sleeper):
         self._world, self._policy = world, world.scenario.policy
         self._recorded, self._may_solve = recorded, may_solve
         self.decisions: list[Decision] = []
+        self.choices = list(world.scenario.choices)
+        self.replan: Replan | None = None  # the one that it is about to issue
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
         self._review_ms, self._pause_ms = 0, 1
@@ -68,7 +75,15 @@ class Dispatcher(Sleeper):
                 continue
             yield clock.at(clock.now_ms + ms(self._policy.latency), DISPATCH)
             if clock.now_ms < world.end_ms and world.carriers:
-                self._issue(self._recall() or decide(world, heard_of, news, len(self.decisions)))
+                self._issue(self._recall() or (yield from self._decide(heard_of, news)))
+
+    def _decide(self, heard_of: list[Need], news: list[str]) -> Generator[Event, Any, Decision]:
+        now_ms, last_ms = self.clock.now_ms, ms(self.decisions[-1].at_s) if self.decisions else -1
+        steering = Steering.at(now_ms, last_ms, self._policy.method, self.choices)
+        replan = self.replan = Replan(self._world, heard_of, news, len(self.decisions), steering)
+        yield self.clock.at(now_ms, DISPATCH)  # nothing else is due now, so a player can step in
+        self.replan = None
+        return replan.answer or replan.draft(steering).decision
 
     def _has_loose_ends(self) -> bool:
         stranded = any(drone.is_stranded for drone in self._world.drones.values())

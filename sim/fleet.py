@@ -1,17 +1,18 @@
 """Sets out the depots and vehicles, and declares them in the log."""
 
 import math
+from collections.abc import Iterable
 
 import shapely
 import simpy
 
+from geo.conditions import RoadConditions
 from geo.reach import depot_gate
 from scenarios.schema import FleetLine
 from sim.batteries import Pack
 from sim.carrier import Carrier
 from sim.demand import Depot
 from sim.drone import Drone
-from sim.flight import Model
 from sim.truck import Truck
 from sim.world import World
 
@@ -27,20 +28,23 @@ def muster(world: World) -> None:
         world.log(
             "depot", host=given.id, kg=stock, path=world.spot(point), detail={"name": given.name}
         )
-    models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
-    top_speed = shapely.length(network.lines) / world.truth.roads.street_seconds.min(axis=1).clip(
-        1e-3
-    )
-    for line in scenario.fleet:
+    commission(world, scenario.fleet)
+
+
+def commission(world: World, fleet: Iterable[FleetLine]) -> None:
+    """The vehicles start at their depots, loaded."""
+    before = {*world.carriers.values(), *world.drones.values()}
+    free_s = RoadConditions(world.network, world.scenario.streets.speed_factor).street_seconds
+    top_speed = shapely.length(world.network.lines) / free_s.min(axis=1).clip(1e-3)
+    for line in fleet:
         for name in line.names:
-            _commission(world, line, name, models, round(float(top_speed.max()), 3))
+            _commission(world, line, name, round(float(top_speed.max()), 3))
     for vehicle in (*world.carriers.values(), *world.drones.values()):
-        world.clock.process(vehicle.run())  # type: ignore[attr-defined]
+        if vehicle not in before:
+            world.clock.process(vehicle.run())  # type: ignore[attr-defined]
 
 
-def _commission(
-    world: World, line: FleetLine, name: str, models: dict[str, Model], top_speed_mps: float
-) -> None:
+def _commission(world: World, line: FleetLine, name: str, top_speed_mps: float) -> None:
     home, drones = world.depots[line.depot], line.drones_of(name)
     capacity_kg = math.inf if line.capacity is None else line.capacity
     if line.aircraft is None:
@@ -63,7 +67,7 @@ def _commission(
     world.carriers[name] = carrier
 
     for drone_name, aircraft in drones.items():
-        model = models[aircraft]
+        model = world.models[aircraft]
         fitted, *spares = (
             Pack(f"{drone_name}/{number + 1}", model.frame, model.frame.endurance_s)
             for number in range(world.scenario.aircraft[aircraft].packs)

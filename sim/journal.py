@@ -13,6 +13,13 @@ class Inject(NamedTuple):
     given_s: float  # the event itself may be for later
     event: Event
 
+    def to_json(self) -> dict[str, Any]:
+        return {"given_s": self.given_s, "event": self.event.document()}
+
+    @classmethod
+    def from_json(cls, entry: dict[str, Any]) -> "Inject":
+        return cls(entry["given_s"], Event.model_validate(entry["event"]))
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -29,6 +36,15 @@ class Decision:
     def summary(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "orders"}
 
+    def to_json(self) -> dict[str, Any]:
+        orders = {vehicle: list(map(order_to_json, own)) for vehicle, own in self.orders.items()}
+        return self.summary() | {"orders": orders}
+
+    @classmethod
+    def from_json(cls, entry: dict[str, Any]) -> "Decision":
+        orders = {name: list(map(order_from_json, own)) for name, own in entry["orders"].items()}
+        return replace(cls(**entry), orders=orders)
+
 
 @dataclass
 class Journal:
@@ -38,28 +54,13 @@ class Journal:
     def to_json(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            "injects": [{"given_s": at, "event": event.document()} for at, event in self.injects],
-            "decisions": [
-                decision.summary()
-                | {
-                    "orders": {
-                        v: list(map(order_to_json, own)) for v, own in decision.orders.items()
-                    }
-                }
-                for decision in self.decisions
-            ],
+            "injects": [inject.to_json() for inject in self.injects],
+            "decisions": [decision.to_json() for decision in self.decisions],
         }
 
     @classmethod
     def from_json(cls, given: dict[str, Any]) -> "Journal":
-        def decision(entry: dict[str, Any]) -> Decision:
-            orders = {v: list(map(order_from_json, own)) for v, own in entry["orders"].items()}
-            return replace(Decision(**entry), orders=orders)
-
         return cls(
-            [
-                Inject(entry["given_s"], Event.model_validate(entry["event"]))
-                for entry in given["injects"]
-            ],
-            list(map(decision, given["decisions"])),
+            list(map(Inject.from_json, given["injects"])),
+            list(map(Decision.from_json, given["decisions"])),
         )

@@ -1,16 +1,20 @@
-"""One re-plan: brief the method, check its plan, and fall back if need be."""
+"""One re-plan: brief a method, check its plan, and fall back if need be."""
 
 import time
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 from optim.method import Budget, Method, Result, Status
 from optim.plan import Plan
+from optim.problem import Problem
 from optim.registry import methods
 from optim.schedule import schedule
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.journal import Decision
+from sim.steering import Steering
 from sim.translation import orders_for, plan_in_force
 from sim.world import World
 
@@ -18,39 +22,65 @@ FALLBACK = "greedy"
 EFFORT_A_PIECE_OF_NEWS = 0.15
 
 
-def decide(world: World, heard_of: Collection[Need], news: list[str], number: int) -> Decision:
-    started, policy = time.perf_counter(), world.scenario.policy
-    briefing = Briefing(world, heard_of)
-    full = not number or "period" in news
-    budget = Budget(policy.effort * (1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))))
-    seed = int(world.scenario.chance(f"plan {number}").random() * 2**31)
-    warm_start = plan_in_force(briefing) if number else None
-    result, fault = _attempt(methods()[policy.method], briefing, budget, seed, warm_start)
-    if fault:
-        result, _ = _attempt(methods()[FALLBACK], briefing, budget, seed, warm_start)
-    return Decision(
-        at_s=world.clock.now_s,
-        method=policy.method,
-        status=str(result.status),
-        fallback=fault is not None,
-        fault=fault,
-        requests=len(briefing.problem.requests),
-        news=sorted(set(news)),
-        orders=orders_for(briefing, result.plan, number) if result.plan else {},
-        seconds=round(time.perf_counter() - started, 4),
-    )
+class Draft(NamedTuple):
+    decision: Decision
+    plan: Plan
+
+
+class Replan:
+    """Drafting changes nothing in the world, so several drafts can be compared."""
+
+    def __init__(
+        self,
+        world: World,
+        heard_of: Collection[Need],
+        news: list[str],
+        number: int,
+        steering: Steering,
+    ) -> None:
+        self.world, self.news, self.steering = world, sorted(set(news)), steering
+        self._heard_of, self._number = heard_of, number
+        full = not number or "period" in news
+        share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
+        self._budget = Budget(world.scenario.policy.effort * share)
+        self.answer: Decision | None = None  # to issue in place of a fresh draft
+
+    @cached_property
+    def briefing(self) -> Briefing:
+        return Briefing(self.world, self._heard_of)
+
+    def draft(self, steering: Steering) -> Draft:
+        started, briefing, number = time.perf_counter(), self.briefing, self._number
+        seed = int(self.world.scenario.chance(f"plan {number}").random() * 2**31)
+        warm_start = plan_in_force(briefing) if number else None
+        task = steering.problem(briefing), self._budget, seed, warm_start
+        result, fault = _attempt(methods()[steering.method], *task)
+        if fault:
+            result, _ = _attempt(methods()[FALLBACK], *task)
+        decision = Decision(
+            at_s=self.world.clock.now_s,
+            method=steering.method,
+            status=str(result.status),
+            fallback=fault is not None,
+            fault=fault,
+            requests=len(briefing.problem.requests),
+            news=self.news,
+            orders=orders_for(briefing, result.plan, number) if result.plan else {},
+            seconds=round(time.perf_counter() - started, 4),
+        )
+        return Draft(decision, result.plan or Plan())
 
 
 def _attempt(
-    method: Method, briefing: Briefing, budget: Budget, seed: int, warm_start: Plan | None
+    method: Method, problem: Problem, budget: Budget, seed: int, warm_start: Plan | None
 ) -> tuple[Result, str | None]:
     """A valid plan with its drones named, or no plan and the reason."""
     failure = Result(None, Status.UNKNOWN)
     try:
-        result = method.solve(briefing.problem, budget, seed, warm_start)
+        result = method.solve(problem, budget, seed, warm_start)
         if result.plan is None:
             return failure, f"it returned no plan ({result.status})"
-        timed = schedule(briefing.problem, result.plan)
+        timed = schedule(problem, result.plan)
     except Exception as error:  # a user's method must not end an exercise
         return failure, f"it raised {type(error).__name__}: {error}"
     if timed.violations:

@@ -5,17 +5,18 @@ import math
 from collections.abc import Callable
 from functools import partial
 from itertools import count
+from random import Random
 from typing import Any
 
 import shapely
 
-from geo.airspace import Wind
-from geo.areas import circle
-from geo.disruptions import CLOSED, Disruption, random_streets, stretches_under, whole_streets
-from scenarios.events import Event, Restock
-from scenarios.schema import Request
+from geo.disruptions import Disruption
+from scenarios.events import Event, Restock, Road
+from scenarios.schema import FleetLine, Request
 from sim.clock import EXPIRY, Process, ms
 from sim.demand import Need
+from sim.fleet import commission
+from sim.hazards import hazards_of, lifted_by
 from sim.reasons import Reasons
 from sim.situation import Hazard, SkyEvent
 from sim.truck import Truck
@@ -29,6 +30,7 @@ class Script:
     def __init__(self, world: World) -> None:
         self._world, self._reasons = world, Reasons(world)
         self._agenda: list[tuple[int, int, int, Callable[[], None]]] = []
+        self._in_force: dict[str, tuple[Event, list[Hazard]]] = {}
         self._entries, self._events, self._draws = count(), count(1), count(1)
         for request in world.scenario.requests():
             self._enter(request.release, _RELEASE, partial(self._release, self._add_need(request)))
@@ -57,12 +59,16 @@ class Script:
             self._enter(event.at, _BEGINNING, partial(self._cancel, event.cancel))
         elif event.stock:
             self._enter(event.at, _BEGINNING, partial(self._restock, event.stock, event.note))
+        elif event.reopen:
+            self._enter(event.at, _BEGINNING, partial(self._reopen, event.reopen, event.note))
+        elif event.join:
+            self._enter(event.at, _BEGINNING, partial(self._join, event.join, event.note))
         else:
-            hazards = self._hazards(name, event)
+            hazards = hazards_of(self._world.network, name, event, self._next_chance)
             self._enter(event.at, _BEGINNING, partial(self._begin, name, event, hazards))
             if event.until is not None:
                 until_s = max(event.until, (ms(event.at) + 1) / 1000)
-                self._enter(until_s, _ENDING, partial(self._end, name, event, hazards))
+                self._enter(until_s, _ENDING, partial(self._end, name))
 
     def _add_need(self, request: Request, not_before_s: float = 0.0) -> Need:
         world = self._world
@@ -118,36 +124,38 @@ class Script:
         self._world.report("stock")
         self._world.wake_all()
 
-    def _hazards(self, name: str, event: Event) -> list[Hazard]:
-        network, frame = self._world.network, self._world.network.frame
-        if event.wind:
-            return [SkyEvent(name, Wind(event.wind.speed, event.wind.from_degrees))]
-        if zone := event.no_fly:
-            if zone.area is not None:
-                return [SkyEvent(name, frame.shape_to_metres(shapely.from_wkt(zone.area)))]
-            assert zone.lon is not None and zone.lat is not None and zone.radius is not None
-            return [SkyEvent(name, circle(*frame.point(zone.lon, zone.lat), zone.radius))]
-        if not (roads := event.roads):
-            return []
-        factor = event.slow.to / 100 if event.slow else CLOSED
-        if roads.area is not None:
-            area = frame.shape_to_metres(shapely.from_wkt(roads.area))
-            return [
-                Disruption(
-                    name, stretches_under(network, area, bridges=roads.bridges), factor, area
-                )
-            ]
-        if roads.road is not None:
-            return [Disruption(name, whole_streets(network.streets_named(roads.road)), factor)]
-        chance = self._world.scenario.chance(f"roads {next(self._draws)}")
-        streets = random_streets(network, (roads.random or 0.0) / 100, chance)
-        # Each is found on its own, unlike the parts of one flood or one road.
-        return [
-            Disruption(f"{name}.{street}", whole_streets([street]), factor) for street in streets
-        ]
+    def _next_chance(self) -> Random:
+        return self._world.scenario.chance(f"roads {next(self._draws)}")
+
+    def _join(self, line: FleetLine, note: str) -> None:
+        self._world.log("join", host=line.depot, detail={"vehicles": line.names, "note": note})
+        commission(self._world, [line])
+        self._world.report("vehicles")
+
+    def lifted_by(self, reopening: Road) -> list[Hazard]:
+        in_force = (hazard for _, own in self._in_force.values() for hazard in own)
+        return lifted_by(self._world.network, reopening, in_force)
+
+    def _reopen(self, reopening: Road, note: str) -> None:
+        lifted = self.lifted_by(reopening)
+        self._world.log(
+            "reopen", detail={"lifted": len(lifted), "note": note} | reopening.document()
+        )
+        for name, (event, own) in list(self._in_force.items()):
+            ending = [hazard for hazard in own if hazard in lifted]
+            if ending == own != []:
+                self._end(name)
+            elif ending:
+                self._in_force[name] = event, [hazard for hazard in own if hazard not in lifted]
+                for hazard in ending:
+                    self._world.log("over", detail={"id": hazard.id})
+                self._lift(event, ending)
 
     def _begin(self, name: str, event: Event, hazards: list[Hazard]) -> None:
         world = self._world
+        if event.breakdown not in (None, *world.carriers, *world.drones):
+            return  # it has yet to join
+        self._in_force[name] = event, hazards
         known = event.known or event.breakdown is not None
         stretches = [s for h in hazards if isinstance(h, Disruption) for s in h.stretches]
         detail = {"id": name, "known": known, "note": event.note} | self._describe(event, hazards)
@@ -170,11 +178,24 @@ class Script:
         if event.no_fly and isinstance(zone := hazards[0], SkyEvent):
             shape = self._world.network.frame.shape_to_degrees(zone.effect)
             return {"area": shapely.to_wkt(shape, rounding_precision=8)}
-        return event.roads.document() if event.roads else {}
+        if not (roads := event.roads):
+            return {}
+        if roads.outline is not None:
+            return roads.document() | {"area": roads.outline}
+        if roads.lat is not None and isinstance(block := hazards[0], Disruption):
+            return roads.document() | {
+                "street": self._world.network.name_of(block.stretches[0].street)
+            }
+        return roads.document()
 
-    def _end(self, name: str, event: Event, hazards: list[Hazard]) -> None:
+    def _end(self, name: str) -> None:
+        if name in self._in_force:  # unless it was reopened
+            event, hazards = self._in_force.pop(name)
+            self._world.log("over", vehicle=event.breakdown, detail={"id": name})
+            self._lift(event, hazards)
+
+    def _lift(self, event: Event, hazards: list[Hazard]) -> None:
         world = self._world
-        world.log("over", vehicle=event.breakdown, detail={"id": name})
         known = event.breakdown is not None or any(hazard in world.known for hazard in hazards)
         for hazard in hazards:
             world.truth.remove(hazard)

@@ -1,6 +1,7 @@
 """A run in progress. Stepping through it gives the same log as running it in one go."""
 
 from collections import deque
+from collections.abc import Callable
 
 from scenarios.events import Event
 from scenarios.scenario import Scenario
@@ -31,33 +32,46 @@ class Simulation:
             },
         )
         muster(world)
-        self._dispatcher = Dispatcher(world, journal.decisions, may_solve=may_solve)
-        self._script = Script(world)
+        self.dispatcher = Dispatcher(world, journal.decisions, may_solve=may_solve)
+        self.script = Script(world)
         self._recorded = deque(journal.injects)
         self._injects: list[Inject] = []
 
     @property
     def journal(self) -> Journal:
-        return Journal(list(self._injects), list(self._dispatcher.decisions))
+        return Journal(list(self._injects), list(self.dispatcher.decisions))
 
     def inject(self, event: Event) -> None:
         self._injects.append(Inject(self.world.clock.now_s, event))
-        self._script.add(event)
+        self.script.add(event)
 
-    def advance(self, until_s: float) -> None:
-        """Stops just before that moment, so that an inject there acts like a scripted event."""
+    def rows_so_far(self) -> list[Row]:
+        vehicles = (*self.world.carriers.values(), *self.world.drones.values())
+        return [*self.world.rows, *(row for own in vehicles for row in own.movement_so_far())]
+
+    def advance(self, until_s: float, pause: Callable[[], bool] = lambda: False) -> None:
+        """Stops just before that moment, so that an inject there acts like a scripted event.
+
+        If `pause` says so, it stops sooner and in mid-moment, where nothing may be injected.
+        """
         until_ms = ms(min(until_s, self.world.end_ms / 1000))
         while self._recorded and ms(self._recorded[0].given_s) <= until_ms:
-            given_s, event = self._recorded.popleft()
-            self._play_to(ms(given_s))
-            self.inject(event)
-        self._play_to(until_ms)
+            if not self._play_to(ms(self._recorded[0].given_s), pause):
+                return
+            self.inject(self._recorded.popleft().event)
+        self._play_to(until_ms, pause)
 
-    def _play_to(self, until_ms: int) -> None:
-        clock, script = self.world.clock, self._script
+    def _play_to(self, until_ms: int, pause: Callable[[], bool]) -> bool:
+        clock, script = self.world.clock, self.script
         while clock.now_ms < until_ms:
             script.play()
-            clock.run(int(min(until_ms, script.next_ms)))
+            next_ms = int(min(until_ms, script.next_ms))
+            while not (paused := pause()) and clock.peek() < next_ms:
+                clock.step()
+            if paused:
+                return False
+            clock.run(next_ms)
+        return True
 
     def finish(self) -> list[Row]:
         world = self.world
@@ -66,6 +80,6 @@ class Simulation:
             while world.clock.peek() <= world.end_ms:
                 world.clock.step()
             stand_down(world)
-            self._script.account_for_the_unreleased()
+            self.script.account_for_the_unreleased()
             self.finished = True
         return world.rows

@@ -10,6 +10,7 @@ from sim.access import loading_place
 from sim.carrier import Carrier
 from sim.clock import Process
 from sim.demand import Depot
+from sim.log import Row
 from sim.orders import Load, Order
 from sim.world import World
 
@@ -72,19 +73,22 @@ class Truck(Carrier):
         yield self.sleep()
 
     def close_log(self) -> None:
-        if self._trip is None:
-            return
-        (drive, start_ms), world = self._trip, self.world
+        self.world.rows += self.movement_so_far()
         self._parked, self._trip = self.place, None
+
+    def movement_so_far(self) -> list[Row]:
+        if self._trip is None:
+            return []
+        (drive, start_ms), world = self._trip, self.world
         spent_s, start_s = self.elapsed_s(drive.track, start_ms), start_ms / 1000
         if not (driven := drive.driven(spent_s)):
-            return
+            return []
 
         def moment(second: float) -> float:
             return min(round(start_s + second, 3), self.clock.now_s)
 
         track, lengths = drive.track.until(spent_s), world.network.length_m
-        world.log(
+        row = world.row(
             "drive",
             since_ms=start_ms,
             vehicle=self.name,
@@ -95,6 +99,7 @@ class Truck(Carrier):
                 for (street, start, end), entered, left in driven
             ],
         )
+        return [row]
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:
         world, router = self.world, self.world.known.router

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from geo.track import Track
 from sim.clock import Process, Sleeper, ms
+from sim.log import Row
 from sim.world import World
 
 
@@ -14,6 +15,13 @@ class Vehicle(Sleeper):
         super().__init__(world.clock)
         self.world, self.name = world, name
         self.faults = 0  # breakdowns in force
+
+    def movement_so_far(self) -> list[Row]:
+        """What the log lacks of the movement under way."""
+        return []
+
+    def close_log(self) -> None:
+        """Ends that movement here, and writes it down."""
 
     def elapsed_s(self, track: Track, start_ms: int) -> float:
         spent_ms = self.clock.now_ms - start_ms

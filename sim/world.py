@@ -10,6 +10,7 @@ from geo.frame import Point
 from scenarios.scenario import Scenario
 from sim.clock import Clock, ms
 from sim.demand import CRUMB_KG, Depot, Need
+from sim.flight import Model
 from sim.log import Row
 from sim.situation import Hazard, Situation, Unseen
 
@@ -28,6 +29,7 @@ class World:
         self.unseen = Unseen(self.network, self.operations.sight)
         self.version = 0  # of the truth
         self.discovered: list[Disruption] = []
+        self.models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
         self.needs: dict[str, Need] = {}
         self.depots: dict[str, Depot] = {}
         self.carriers: dict[str, Carrier] = {}
@@ -35,13 +37,16 @@ class World:
         self.rows: list[Row] = []
         self.report: Callable[[str], None] = lambda news: None  # to the dispatcher
 
-    def log(
+    def row(
         self, kind: str, *, since_ms: int | None = None, for_s: float = 0.0, **fields: Any
-    ) -> None:
+    ) -> Row:
         now_ms = self.clock.now_ms
         end_ms = min(now_ms + ms(for_s), self.end_ms)
         start_ms = now_ms if since_ms is None else since_ms
-        self.rows.append(Row(kind, start_ms / 1000, end_ms / 1000, **fields))
+        return Row(kind, start_ms / 1000, end_ms / 1000, **fields)
+
+    def log(self, kind: str, **fields: Any) -> None:
+        self.rows.append(self.row(kind, **fields))
 
     def path(
         self, points: list[Point], altitudes: Iterable[float], seconds: Iterable[float]

@@ -5,7 +5,7 @@ from collections import Counter
 from reliefsim import _wording as wording
 from reliefsim._record import Record
 from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
-from reliefsim._report.happenings import happenings
+from reliefsim._report.happenings import choice_sentence, happenings
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
 
@@ -25,6 +25,9 @@ def report_html(record: Record) -> str:
         coverage=coverage_chart(record.outcomes, axis),
         timeline=timeline_chart(record.rows, axis),
         happenings=happenings(record.rows),
+        choices=[
+            (own.at, text) for own in record.scenario.choices if (text := choice_sentence(own))
+        ],
         unserved=unserved,
         reason_counts=Counter(outcome.reason for outcome in unserved).most_common(),
         reasons=wording.REASONS,

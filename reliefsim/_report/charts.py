@@ -4,15 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
+from itertools import starmap
 from typing import NamedTuple
 
+from reliefsim._wording import clock
 from sim.log import Row
 from sim.outcomes import Outcome
 
 PLOT_WIDTH, PLOT_HEIGHT = 900, 220
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
 _MOST_TICKS = 12
+Span = tuple[float, float]
 
 # In drawing order.
 _ACTIVITIES = {
@@ -36,9 +39,7 @@ class TimeAxis:
         return round(PLOT_WIDTH * min(1, second / self.duration_s), 1)
 
     def clock(self, second: float) -> str:
-        moment = self.start + timedelta(seconds=min(second, 3e9))
-        days = (moment.date() - self.start.date()).days
-        return f"{moment:%H:%M}" + (f" +{days} d" if days else "")
+        return clock(self.start, second)
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
@@ -74,21 +75,35 @@ class Lane(NamedTuple):
     bars: dict[str, str]  # an SVG path for each activity
 
 
-def timeline_chart(rows: Sequence[Row], axis: TimeAxis) -> list[Lane]:
-    declared = {row.vehicle: row.detail["type"] for row in rows if row.kind == "vehicle"}
+def activities(rows: Sequence[Row], end_s: float) -> dict[str, dict[str, list[Span]]]:
+    """By vehicle and activity."""
     repaired_s = {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
-    bars: dict[tuple[str | None, str], str] = defaultdict(str)
+    spans = defaultdict[tuple[str | None, str], list[Span]](list)
     for row in rows:
-        end_s = repaired_s.get(row.detail["id"], math.inf) if row.kind == "breakdown" else row.end_s
-        bar = f"M{axis.x(row.time_s)} 0H{max(axis.x(end_s), axis.x(row.time_s) + 0.6):.1f}"
-        bars[row.vehicle, row.kind] += bar
+        until_s = repaired_s.get(row.detail["id"], end_s) if row.kind == "breakdown" else row.end_s
+        spans[row.vehicle, row.kind].append((row.time_s, until_s))
         if row.kind in ("launch", "recover") and row.host != row.vehicle:
-            bars[row.host, row.kind] += bar
+            spans[row.host, row.kind].append((row.time_s, until_s))
+    return {
+        str(row.vehicle): {
+            name: [span for kind in kinds for span in spans[row.vehicle, kind]]
+            for name, kinds in _ACTIVITIES.items()
+        }
+        for row in rows
+        if row.kind == "vehicle"
+    }
+
+
+def timeline_chart(rows: Sequence[Row], axis: TimeAxis) -> list[Lane]:
+    def bar(start_s: float, end_s: float) -> str:
+        return f"M{axis.x(start_s)} 0H{max(axis.x(end_s), axis.x(start_s) + 0.6):.1f}"
+
+    carried = {row.vehicle for row in rows if row.kind == "vehicle" and row.host}
     return [
         Lane(
-            str(vehicle),
-            kind == "drone",
-            {name: "".join(bars[vehicle, k] for k in own) for name, own in _ACTIVITIES.items()},
+            vehicle,
+            vehicle in carried,
+            {name: "".join(starmap(bar, spans)) for name, spans in own.items()},
         )
-        for vehicle, kind in declared.items()
+        for vehicle, own in activities(rows, axis.duration_s).items()
     ]

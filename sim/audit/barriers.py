@@ -15,17 +15,22 @@ GRAZE_DEGREES = 1e-6
 TICK_S = 0.002
 
 
+def _ends(rows: Sequence[Row]) -> dict[str, float]:
+    return {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
+
+
 def _periods(rows: Sequence[Row], kind: str) -> list[tuple[Row, float]]:
     """Each event of this kind, with its end."""
-    ends = {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
+    ends = _ends(rows)
     return [(row, ends.get(row.detail["id"], math.inf)) for row in rows if row.kind == kind]
 
 
 def closed_roads_driven(rows: Sequence[Row]) -> Iterator[Violation]:
-    closures = defaultdict(list)
+    closures, ends = defaultdict(list), _ends(rows)
     for closure, until_s in _periods(rows, "close"):
         for street, low, high in closure.stretches:
-            closures[street].append((low, high, closure, until_s))
+            reopened_s = ends.get(f"{closure.detail['id']}.{street:.0f}", until_s)
+            closures[street].append((low, high, closure, reopened_s))
     for row in (row for row in rows if row.kind == "drive"):
         for street, start, end, entered_s, left_s in row.stretches:
             for low, high, closure, until_s in closures.get(street, ()):

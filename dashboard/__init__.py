@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. It shows what `reliefsim` computes, and computes nothing itself."""

@@ -1,0 +1,30 @@
+// The map's key, drawn with the map's own symbols.
+
+import { element } from "./helpers.js";
+import { PAINTS, SYMBOLS } from "./symbols.js";
+
+const [WIDTH, HEIGHT] = [24, 18];
+const POINTS = { waiting: "Waiting", late: "Overdue", served: "Served", lost: "Missed", depot: "Depot", truck: "Truck", drone: "Drone and charge" };
+const LINES = { drive: "Planned drive", flight: "Planned flight", closed: "Closed", unknown: "Not yet known" };
+const AREAS = { flooded: "Closed area", slowArea: "Slow", noFly: "No-fly" };
+
+function entry(label, draw) {
+  const canvas = element("canvas", { width: 2 * WIDTH, height: 2 * HEIGHT });
+  const pen = canvas.getContext("2d");
+  pen.scale(2, 2);
+  pen.lineCap = pen.lineJoin = "round";
+  draw(pen);
+  return element("span", {}, canvas, label);
+}
+
+export function legend() {
+  const painted = (labels, outline) =>
+    Object.entries(labels).map(([name, label]) => entry(label, (pen) => (outline(pen), PAINTS[name](pen))));
+  return element(
+    "div",
+    { class: "legend" },
+    ...Object.entries(POINTS).map(([name, label]) => entry(label, (pen) => SYMBOLS[name](pen, WIDTH / 2, HEIGHT / 2, 5.5))),
+    ...painted(LINES, (pen) => (pen.moveTo(2, HEIGHT / 2), pen.lineTo(WIDTH - 2, HEIGHT / 2))),
+    ...painted(AREAS, (pen) => pen.rect(2, 3, WIDTH - 4, HEIGHT - 6)),
+  );
+}

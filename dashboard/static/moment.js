@@ -1,0 +1,49 @@
+// A scene as it stands at one second.
+
+import { countUpTo, interpolate } from "./helpers.js";
+
+export function requestState(request, second) {
+  if (second < request.release_s) return null;
+  if (request.closed_s !== null && second >= request.closed_s) return request.fate;
+  return second > request.due_s ? "late" : "waiting";
+}
+
+export const isKnown = (hazard, second) => hazard.known_s !== null && hazard.known_s <= second;
+
+export function hazardsAt(scene, second, truth) {
+  const inForce = (hazard) => hazard.from_s <= second && second < (hazard.until_s ?? Infinity);
+  return scene.hazards.filter((hazard) => inForce(hazard) && (truth || isKnown(hazard, second)));
+}
+
+export const vehiclesAt = (scene, second) => scene.vehicles.filter((v) => v.seconds[0] <= second);
+
+export function position(vehicle, second) {
+  return [vehicle.lon, vehicle.lat].map((values) => interpolate(vehicle.seconds, values, second));
+}
+
+export function trail(vehicle, from, to) {
+  const points = [position(vehicle, from)];
+  const end = countUpTo(vehicle.seconds, to);
+  for (let index = countUpTo(vehicle.seconds, from); index < end; index++) {
+    points.push([vehicle.lon[index], vehicle.lat[index]]);
+  }
+  return [...points, position(vehicle, to)];
+}
+
+/** The second of its launch, or null while it is aboard. */
+export function awaySince(drone, second) {
+  const changes = countUpTo(drone.away, second);
+  return changes % 2 ? drone.away[changes - 1] : null;
+}
+
+export const charge = (drone, second) => interpolate(drone.charge_s, drone.charge, second);
+
+export function isBroken(vehicle, second) {
+  return vehicle.activities.broken.some(([from, to]) => from <= second && second < to);
+}
+
+export const planAt = (scene, second) => scene.plans.findLast((plan) => plan.at_s <= second);
+
+export function figure(scene, name, second) {
+  return scene.service[name][Math.max(0, countUpTo(scene.service.seconds, second) - 1)];
+}

@@ -1,0 +1,97 @@
+"""Pieces of a page. Users' text goes in as escaped HTML, since Streamlit reads Markdown."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+
+import streamlit as st
+
+from reliefsim import ScenarioError
+
+SHOWN_ERRORS, SHOWN_ORDERS = 12, 3
+
+
+def text(words: str, style: str = "") -> None:
+    st.html(f'<p class="words {style}">{escape(words)}</p>')
+
+
+def notice(words: str, tone: str = "bad") -> None:
+    role = "alert" if tone == "bad" else "status"
+    st.html(f'<p class="notice {tone}" role="{role}">{escape(words[:1].upper() + words[1:])}</p>')
+
+
+def table(titles: Sequence[str], rows: Iterable[Sequence[str]], marked: int | None = None) -> None:
+    def cells(tag: str, row: Sequence[str]) -> str:
+        return "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+
+    body = "".join(
+        f'<tr class="{"marked" * (index == marked)}">{cells("td", row)}</tr>'
+        for index, row in enumerate(rows)
+    )
+    st.html(f'<table class="figures"><tr>{cells("th", titles)}</tr>{body}</table>')
+
+
+def order_lists(plans: dict[str, dict[str, list[str]]]) -> None:
+    """Each vehicle's orders, with a column for each plan."""
+    rows = []
+    for vehicle in next(iter(plans.values())):
+        titles = (f"{vehicle} · {name}" if len(plans) > 1 else vehicle for name in plans)
+        rows.append("".join(f"<th>{escape(title)}</th>" for title in titles))
+        rows.append(
+            "".join(f"<td>{_orders(plan.get(vehicle, []))}</td>" for plan in plans.values())
+        )
+    st.html(f'<table class="orders">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>')
+
+
+def _orders(orders: list[str]) -> str:
+    items = [f"<li>{escape(order)}</li>" for order in orders]
+    first, rest = items[:SHOWN_ORDERS], items[SHOWN_ORDERS:]
+    folded = (
+        f'<summary>{len(rest)} more</summary><ol start="{SHOWN_ORDERS + 1}">{"".join(rest)}</ol>'
+    )
+    if not first:
+        return "<p>Stand by</p>"
+    return f"<ol>{''.join(first)}</ol>" + f"<details>{folded}</details>" * bool(rest)
+
+
+@contextmanager
+def working(label: str, end_s: float | None = None) -> Iterator[Callable[[float], None]]:
+    """Yields what to call with the time reached. Streamlit ends the work there after any click."""
+    slot = st.empty()
+    with slot.container(key=f"working-{label}", horizontal=True, vertical_alignment="center"):
+        bar = st.progress(0.0, label)
+        st.button("Stop", key=f"stop-{label}")
+
+    def progress(now_s: float) -> None:
+        bar.progress(
+            min(1.0, now_s / end_s) if end_s else 0.0, f"{label}: minute {now_s // 60:.0f}"
+        )
+
+    try:
+        yield progress
+    except Exception:
+        slot.empty()
+        raise
+    slot.empty()
+
+
+@contextmanager
+def faults_as_sentences() -> Iterator[None]:
+    try:
+        yield
+    except ScenarioError as error:
+        for finding in error.errors[:SHOWN_ERRORS]:
+            notice(f"{finding}".replace("`", ""), "bad")
+        if (more := len(error.errors) - SHOWN_ERRORS) > 0:
+            notice(f"There are {more} more faults.")
+    except OSError as error:
+        notice(
+            f"A file could not be read or saved ({error.strerror}). Check the folder and the disk."
+        )
+    except Exception as error:
+        logging.getLogger("reliefsim").exception("The dashboard failed")
+        notice(
+            f"Something went wrong in reliefsim ({type(error).__name__}: {error}). What was saved "
+            "is safe, so reload the page. Please report this with the text in the terminal."
+        )

@@ -1,0 +1,159 @@
+"""What the dashboard shows and hands out. Provisional: these names may change in any release."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from geo.disruptions import Disruption
+from reliefsim import _scene, _store, _wording
+from reliefsim._decision import Proposal
+from reliefsim._exercise import Exercise
+from reliefsim._library import Saved, fresh_folder, saved_in
+from reliefsim._record import Record
+from reliefsim._report.after_action import report_html
+from reliefsim._run import Run
+from reliefsim._scenario import Scenario
+from reliefsim._scene.geometry import Chart
+from reliefsim._scene.plans import Lines
+from reliefsim._store import folder_name
+from reliefsim._wording import kpi_change, kpi_lines, title
+from scenarios import catalogue
+from scenarios.findings import Findings, Place
+from scenarios.references import vehicle_names
+from scenarios.units import MASS, TIME
+from sim.clock import ms
+from sim.hazards import area_of, hazards_of
+from sim.steering import Steering
+
+__all__ = ["Saved", "folder_name", "fresh_folder", "kpi_change", "kpi_lines", "saved_in"]
+seconds, kilograms = TIME.parse, MASS.parse
+
+
+def _record(played: Run | Exercise) -> Record:
+    return played._record if isinstance(played, Run) else played._so_far()
+
+
+def reached_s(played: Run | Exercise) -> float:
+    return played.scenario.duration_s if isinstance(played, Run) else played.now_s
+
+
+def version(played: Run | Exercise) -> str:
+    """It changes whenever the scene does."""
+    if isinstance(played, Run):
+        return f"{played.scenario.name} {played.digest}"
+    return f"{played.folder or id(played)} {played.now_s} {len(played._engine.world.rows)}"
+
+
+def scene(played: Run | Exercise) -> dict[str, Any]:
+    """Everything on the map and in the charts, but the streets."""
+    return _scene.scene(_record(played), reached_s(played))
+
+
+def streets(scenario: Scenario) -> dict[str, Any]:
+    return Chart(scenario._content.network).streets()
+
+
+def plan_lines(exercise: Exercise, proposal: Proposal) -> dict[str, Any]:
+    record = exercise._so_far()
+    return Lines(record, Chart(record.scenario.network)).of(proposal._draft.decision.orders, {})
+
+
+def footprint(exercise: Exercise, event: Mapping[str, Any]) -> dict[str, Any]:
+    """The streets and areas that an event would touch, and the names of those streets."""
+    (parsed,) = exercise._checked([(event, Place(""))], Findings(), exercise._next_s)
+    scenario = exercise._engine.world.scenario
+    network, chart = scenario.network, Chart(scenario.network)
+    if parsed.reopen:
+        hazards = exercise._engine.script.lifted_by(parsed.reopen)
+    else:
+        hazards = hazards_of(network, "", parsed, lambda: scenario.chance(""))
+    stretches = [
+        s for h in hazards if isinstance(h, Disruption) and not h.area for s in h.stretches
+    ]
+    return {
+        "lines": list(map(chart.stretch, stretches)),
+        "rings": [ring for h in hazards if (area := area_of(h)) for ring in chart.rings(area)],
+        "points": [chart.point(own.lon, own.lat) for own in filter(None, [parsed.request])],
+        "names": sorted({network.name_of(stretch.street) for stretch in stretches} - {""}),
+    }
+
+
+def clock(scenario: Scenario, second: float) -> str:
+    return _wording.clock(scenario._content.header.start, second)
+
+
+def bundled_title(name: str) -> str:
+    return catalogue.header(catalogue.bundled()[name])["name"]
+
+
+def seed(scenario: Scenario) -> int:
+    return scenario._content.header.seed
+
+
+def event_count(scenario: Scenario) -> int:
+    return len(scenario._content.events)
+
+
+def method_at(scenario: Scenario, second: float) -> str:
+    """The one that a fork just then would go on with."""
+    content, last_ms = scenario._content, ms(second) - 1
+    return Steering.at(last_ms, last_ms, content.policy.method, content.choices).method
+
+
+def road_names(scenario: Scenario) -> list[str]:
+    return scenario._content.network.road_names()
+
+
+def depots(scenario: Scenario) -> dict[str, str]:
+    return {depot.id: depot.name or depot.id for depot in scenario._content.depots}
+
+
+def aircraft(scenario: Scenario) -> list[str]:
+    return list(scenario._content.aircraft)
+
+
+def vehicles(scenario: Scenario) -> list[str]:
+    return [name for line in scenario._content.fleet_lines() for name in vehicle_names(line)]
+
+
+def reinforcement(scenario: Scenario, line: Mapping[str, Any], count: int) -> dict[str, Any]:
+    """The event by which more vehicles like those of a fleet line join, under an unused name."""
+    name, taken = f"{line['id']}+", {own.id for own in scenario._content.fleet_lines()}
+    while name in taken:
+        name += "+"
+    return {"join": {**line, "id": name, "count": count}}
+
+
+def open_requests(exercise: Exercise) -> dict[str, str]:
+    """Their titles, by id."""
+    needs = exercise._engine.world.needs.values()
+    return {need.id: title(need.id, need.request.name) for need in needs if need.is_open}
+
+
+def unused_request_id(exercise: Exercise) -> str:
+    needs = exercise._engine.world.needs
+    return next(name for n in range(1, len(needs) + 2) if (name := f"new{n}") not in needs)
+
+
+def has_moved_on(exercise: Exercise) -> bool:
+    """In another window or program, so that it must be opened again."""
+    return exercise._diary.is_stale
+
+
+def afresh(played: Run | Exercise) -> Scenario:
+    """Its scenario with the injects as events, but without the player's choices."""
+    return Scenario(replace(_record(played).script, choices=()))
+
+
+def report(run: Run) -> str:
+    return report_html(run._record)
+
+
+def exported(run: Run) -> bytes:
+    """What `Run.export` writes, as a zip file."""
+    with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        for name, content in _store.scenario_files(run._record.script).items():
+            archive.writestr(f"{folder_name(run.scenario.name)}/{name}", content)
+    return packed.getvalue()
