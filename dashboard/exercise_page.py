@@ -31,6 +31,7 @@ def show() -> None:
     if exercise.folder:
         st.query_params["exercise"] = exercise.folder.name
     with chart:
+        extras["deciding"] = exercise.decision is not None
         room.show("exercise", [exercise], inject_panel.take, tools=not exercise.is_over, **extras)
 
 

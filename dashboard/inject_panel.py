@@ -23,7 +23,7 @@ def take(ask: dict[str, Any]) -> None:
     """Fills in the form from the map."""
     state, kind = st.session_state, ask["tool"]
     if kind == "override":
-        state.update(panel="Plan", overridden=ask["request"])
+        state.update(panel="Plan", overridden=ask["request"], overriding=True)
         return
     state.update(panel="Inject", inject_kind=kind, road=None, outline=None, lat=None, lon=None)
     if kind == "cancel":

@@ -60,7 +60,7 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         )
     _remarks(exercise, decision, chosen, override)
     with st.container(horizontal=True, gap="xsmall"):
-        with st.popover("Override", width="stretch"):
+        with st.popover("Override", width="stretch", key="overriding", on_change="rerun"):
             _override_form(exercise, decision, override)
         with st.popover("Other methods", width="stretch"):
             _method_list()
@@ -138,7 +138,7 @@ def _override_form(exercise: Exercise, decision: Decision, override: Override) -
         {**standing.priorities, **override.priority}.get(request),
         1.0,
         "%g",
-        placeholder="Unchanged",
+        placeholder=f"Its own is {viewing.priority(exercise, request):g}",
         help="A request counts for its people times its priority. The results keep its own.",
     )
     with st.container(horizontal=True):
@@ -154,7 +154,7 @@ def _override_form(exercise: Exercise, decision: Decision, override: Override) -
 
 
 def _look_at(plan: str) -> None:
-    later(lambda: st.session_state.update(plan=plan))()
+    later(lambda: st.session_state.update(plan=plan, overriding=False))()
     st.rerun()
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 from reliefsim import ScenarioError
 
 SHOWN_ERRORS, SHOWN_ORDERS = 12, 3
+LONG_CELL = 12  # characters; a longer one may wrap
 
 
 def text(words: str, style: str = "") -> None:
@@ -23,7 +24,10 @@ def notice(words: str, tone: str = "bad") -> None:
 
 def table(titles: Sequence[str], rows: Iterable[Sequence[str]], marked: int | None = None) -> None:
     def cells(tag: str, row: Sequence[str]) -> str:
-        return "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+        return "".join(
+            f'<{tag} class="{"long" * (len(cell) > LONG_CELL)}">{escape(cell)}</{tag}>'
+            for cell in row
+        )
 
     body = "".join(
         f'<tr class="{"marked" * (index == marked)}">{cells("td", row)}</tr>'

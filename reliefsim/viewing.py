@@ -132,6 +132,10 @@ def open_requests(exercise: Exercise) -> dict[str, str]:
     return {need.id: title(need.id, need.request.name) for need in needs if need.is_open}
 
 
+def priority(exercise: Exercise, request: str) -> float:
+    return exercise._engine.world.needs[request].request.priority
+
+
 def unused_request_id(exercise: Exercise) -> str:
     needs = exercise._engine.world.needs
     return next(name for n in range(1, len(needs) + 2) if (name := f"new{n}") not in needs)

@@ -19,7 +19,7 @@ export class Card {
     const request = scene.requests.find(({ id }) => id === this.id);
     const lines = request ? story(scene, request, second) : [];
     const canAct = this.room.tools.enabled && request?.closed_s === null;
-    const shown = JSON.stringify([this.id, lines, canAct]);
+    const shown = JSON.stringify([this.id, lines, canAct, this.room.deciding]);
     if (shown !== this.shown) this.node.replaceChildren(...(request ? this.parts(request, lines, canAct) : []));
     this.shown = shown;
     return request;
@@ -32,6 +32,7 @@ export class Card {
       element("button", { class: "close", "aria-label": "Close", onclick: () => this.open() }, "×"),
       element("h3", {}, request.title),
       ...lines.map((line) => element("p", {}, line)),
+      ...(canAct && this.room.deciding ? [ask("override", "Pin it, or change its priority…"), " "] : []),
       ...(canAct ? [ask("cancel", "Cancel it…")] : []),
     ];
   }

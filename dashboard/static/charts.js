@@ -48,7 +48,7 @@ function curves(canvas, scenes, second, name, most, label) {
   const y = (value) => bottom - ((bottom - top) * value) / most;
   for (const value of [0, most / 2, most]) {
     rule(pen, left, y(value), width, y(value));
-    write(pen, label(value), left - 4, y(value), "right");
+    if (value) write(pen, label(value), left - 4, y(value), "right");
   }
   const end = Math.max(...scenes.map((scene) => scene.duration_s));
   const x = timeAxis(sheet, scenes[0], end, second, left, top, bottom);

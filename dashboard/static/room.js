@@ -52,7 +52,7 @@ class Room {
     this.node.classList.toggle("paired", this.boards.length > 1);
     this.transport.forkButton.hidden = !data.forks;
     this.tools.enable(Boolean(data.tools));
-    [this.draft, this.proposal] = [data.draft, data.proposal];
+    [this.draft, this.proposal, this.deciding] = [data.draft, data.proposal, data.deciding];
     this.end = Math.max(...this.boards.map(({ scene }) => scene.now_s));
     if (this.boards.some(({ version }, index) => version !== before[index])) {
       this.set({ second: this.end, playing: false });

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from geo.network import Network
 from reliefsim._record import Record
 from reliefsim._report.happenings import choice_sentence, sentence
 from reliefsim._wording import REASONS, kilograms, title
@@ -21,7 +22,7 @@ def feed(record: Record) -> list[dict[str, Any]]:
     ]
     for row in record.rows:
         cause = events.get(row.detail.get("id", "").partition(".")[0])
-        if told := _line(row, cause, titles):
+        if told := _line(row, cause, titles, record.scenario.network):
             unheard = row.kind != "discover" and not (
                 row.kind == "over" and row.detail["id"] in found
             )
@@ -38,7 +39,9 @@ def feed(record: Record) -> list[dict[str, Any]]:
     return sorted(lines, key=lambda line: line["at_s"])
 
 
-def _line(row: Row, cause: Row | None, titles: Mapping[str, str]) -> tuple[str, str] | None:
+def _line(
+    row: Row, cause: Row | None, titles: Mapping[str, str], network: Network
+) -> tuple[str, str] | None:
     if text := sentence(row):
         return "hazard", text + (f" ({row.detail['note']})" if row.detail["note"] else "")
     request = titles.get(row.request or "")
@@ -49,12 +52,12 @@ def _line(row: Row, cause: Row | None, titles: Mapping[str, str]) -> tuple[str, 
             return "served", f"{row.vehicle} serves {request}"
         case "unserved":
             return "lost", f"{request}: {REASONS[row.detail['reason']]}"
+        case "discover" if cause and "random" in cause.detail:
+            street = network.name_of(int(row.detail["id"].partition(".")[2])) or "a street"
+            state = "slow" if cause.kind == "slow" else "blocked"
+            return "find", f"{row.vehicle} finds {street} {state}"
         case "discover" if cause:
-            street = f"a {'slow' if cause.kind == 'slow' else 'blocked'} street"
-            return (
-                "hazard",
-                f"{row.vehicle} reports: {street if 'random' in cause.detail else sentence(cause)}",
-            )
+            return "hazard", f"{row.vehicle} reports: {sentence(cause)}"
         case "over" if cause and cause.detail["id"] == row.detail["id"]:
             return (
                 "over",

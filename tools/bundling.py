@@ -1,0 +1,105 @@
+"""Reads AequilibraE's example models, and writes the files of a bundled scenario."""
+
+import csv
+import gzip
+import io
+import json
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+from zipfile import ZipFile
+
+import geopandas
+import networkx as nx
+import osmnx
+import shapely
+
+BUNDLED = Path(__file__).parents[1] / "scenarios" / "bundled"
+
+
+def read_layer(wheel: Path, model: str, layer: str) -> geopandas.GeoDataFrame:
+    inner = io.BytesIO(ZipFile(wheel).read(f"aequilibrae/reference_files/{model}.zip"))
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        database = ZipFile(inner).extract("project_database.sqlite", folder)
+        return geopandas.read_file(database, layer=layer)
+
+
+def street_graph(links: geopandas.GeoDataFrame) -> nx.MultiDiGraph:
+    graph = nx.MultiDiGraph(crs="epsg:4326", simplified=True)
+    for link in links[links.link_type != "centroid_connector"].sort_values("link_id").itertuples():
+        points = shapely.get_coordinates(link.geometry.simplify(1e-5)).round(6).tolist()
+        tags = {"highway": link.link_type, "length": round(link.distance, 1)}
+        if isinstance(link.name, str) and link.name:
+            tags["name"] = link.name
+            if link.name.startswith("Puente"):
+                tags["bridge"] = "yes"
+        lanes = [(link.a_node, link.b_node, points, link.speed_ab)]
+        if link.direction == 0:
+            lanes.append((link.b_node, link.a_node, points[::-1], link.speed_ba))
+        for tail, head, line, speed in lanes:
+            graph.add_node(tail, x=line[0][0], y=line[0][1])
+            graph.add_node(head, x=line[-1][0], y=line[-1][1])
+            bends = {"geometry": shapely.LineString(line)} if len(line) > 2 else {}
+            limit = {"maxspeed": f"{speed:g}"} if speed > 0 else {}
+            graph.add_edge(tail, head, **tags, **bends, **limit)
+    return graph
+
+
+def write_streets(graph: nx.MultiDiGraph, path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        osmnx.save_graphml(graph, plain := Path(folder, "streets.graphml"))
+        path.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
+
+
+def write_area(area: shapely.Geometry, path: Path) -> None:
+    note = {"note": "Invented for an exercise; not a hazard map."}
+    feature = {"type": "Feature", "properties": note, "geometry": area.__geo_interface__}
+    path.write_text(json.dumps(feature) + "\n")
+
+
+def write_requests(requests: list[dict], path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(requests[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(requests)
+
+
+class Need(NamedTuple):
+    """The last four are ranges, and `due` is in minutes from the call."""
+
+    prefix: str
+    name: str
+    number: int
+    kg: tuple[float, float]
+    people: tuple[int, int]
+    priority: tuple[int, int]
+    due: tuple[int, int]
+
+    def request(self, chance: Random, last_call_min: int, patience_min: int) -> dict:
+        release = 0 if chance.random() < 0.2 else chance.randint(0, last_call_min)
+        due_min = release + chance.randint(*self.due)
+        return {
+            "kg": round(chance.uniform(*self.kg), 1 if self.kg[1] < 10 else 0),
+            "people": chance.randint(*self.people),
+            "priority": chance.randint(*self.priority),
+            "release_min": release,
+            "due_min": due_min,
+            "expires_min": due_min + patience_min,
+        }
+
+    def title(self, number: int) -> dict:
+        return {"id": f"{self.prefix}{number:02}", "name": f"{self.name} {number} (invented)"}
+
+
+def invent_requests(needs: Sequence[Need], places: Sequence, **times: int) -> list[dict]:
+    """At places drawn evenly."""
+    chance = Random(1)
+    return [
+        need.title(number) | {"lat": lat, "lon": lon} | need.request(chance, **times)
+        for need in needs
+        for number, (lon, lat) in enumerate(chance.choices(places, k=need.number), 1)
+    ]

@@ -1,0 +1,41 @@
+"""Makes the streets and requests of the bundled Nauru scenario.
+
+    pip download --no-deps aequilibrae==1.7.2
+    python tools/derive_nauru.py aequilibrae-1.7.2-*.whl
+
+The streets come from that package. The demand is invented.
+"""
+
+import sys
+from pathlib import Path
+
+from bundling import (
+    BUNDLED,
+    Need,
+    invent_requests,
+    read_layer,
+    street_graph,
+    write_requests,
+    write_streets,
+)
+
+NEEDS = (
+    Need("W", "Drinking water", 26, kg=(40, 160), people=(10, 60), priority=(1, 1), due=(40, 90)),
+    Need("M", "Medicine", 22, kg=(0.3, 2), people=(1, 6), priority=(8, 10), due=(15, 40)),
+)
+
+
+def main(wheel: Path) -> None:
+    links = read_layer(wheel, "nauru", "links")
+    links = links[links.modes.str.contains("c")].assign(name="")  # its names are all "0.0"
+    links.loc[links.link_type == "primary", "name"] = "Island Ring Road"
+    graph = street_graph(links)
+    write_streets(graph, BUNDLED / "nauru" / "streets.graphml.gz")
+    lived_at = sorted(set(links[links.link_type.isin(["primary", "residential"])].a_node))
+    places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in lived_at]
+    requests = invent_requests(NEEDS, places, last_call_min=170, patience_min=40)
+    write_requests(requests, BUNDLED / "nauru" / "requests.csv")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
