@@ -48,9 +48,9 @@ def medium(make, seeds: range) -> None:
 
 
 def large(make, seeds: range) -> None:
-    """Table 5, at equal time. Each size has one case fewer than the last."""
+    """Table 5, at equal time. The larger sizes have fewer cases."""
     for fewer, (sites, trucks, limit_s) in enumerate(LARGE):
-        for case in (make(sites, trucks, seed) for seed in seeds[: max(1, len(seeds) - fewer)]):
+        for case in (make(sites, trucks, seed) for seed in seeds[: max(2, len(seeds) - fewer)]):
             solutions = (solve(case, method, limit_s) for method in ("h", "ts", "vns", "sa"))
             print(sites, *map(show, solutions), sep=" | ")
     print(f"Peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")

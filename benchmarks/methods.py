@@ -15,7 +15,7 @@ MEANS = ("weighted_coverage", "on_time_coverage", "mean_delay_s", "served_by_air
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenario", nargs="?", default="coquimbo")
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--methods", nargs="+", default=["search"])
     options = parser.parse_args()
     scenario = reliefsim.load(options.scenario)

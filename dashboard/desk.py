@@ -78,6 +78,13 @@ def later(job: Job) -> Callable[[], None]:
     return lambda: setattr(desk(), "job", job)
 
 
+def submit(label: str, begin: Callable[[], None], **look: Any) -> None:
+    """A form's button. An `on_click` would miss what was typed just before the click."""
+    if st.button(label, **look) and not look.get("disabled"):
+        begin()
+        st.rerun()
+
+
 def describe(saved: viewing.Saved) -> str:
     state = "finished" if saved.is_finished else "under way"
     number = saved.folder.name.rpartition("-")[2]

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import fleet_form
+from dashboard.desk import submit
 from dashboard.moves import move
 from dashboard.widgets import faults_as_sentences, notice, text
 from reliefsim import Exercise, viewing
@@ -60,7 +61,12 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
             st.session_state.panel = "Plan" if replan else "Inject"
             return f"Injected: {_FORMS[kind][0].lower()}."
 
-        st.button("Inject", type="primary", disabled=not footprint, on_click=move(exercise, inject))
+        submit(
+            "Inject",
+            move(exercise, inject),
+            type="primary",
+            disabled=not footprint,
+        )
     if exercise.decision:
         text("An inject first accepts the recommended plan that is waiting.", "quiet")
     return footprint
@@ -186,8 +192,11 @@ def show_list(exercise: Exercise) -> None:
         return f"Injects loaded: {viewing.event_count(exercise.scenario) - before}."
 
     with st.container(horizontal=True):
-        st.button(
-            "Load the list", type="primary", disabled=not upload, on_click=move(exercise, load)
+        submit(
+            "Load the list",
+            move(exercise, load),
+            type="primary",
+            disabled=not upload,
         )
         example = files("dashboard").joinpath("injects.csv").read_bytes()
         st.download_button(

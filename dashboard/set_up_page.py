@@ -6,7 +6,7 @@ import streamlit as st
 
 import reliefsim
 from dashboard import fleet_form
-from dashboard.desk import bundled, describe, desk, later, reopened
+from dashboard.desk import bundled, describe, desk, later, reopened, submit
 from dashboard.widgets import faults_as_sentences, notice, text, working
 from reliefsim import Exercise, Scenario, viewing
 
@@ -82,8 +82,15 @@ def _start_buttons(scenario: Scenario, seed: int) -> None:
         own.chosen["run"] = begun.folder.name
         st.switch_page(own.pages["replay"])
 
-    st.button("Start an exercise", type="primary", on_click=later(exercise))
-    st.button("Play it to the end, and replay", on_click=later(play_out))
+    submit(
+        "Start an exercise",
+        later(exercise),
+        type="primary",
+    )
+    submit(
+        "Play it to the end, and replay",
+        later(play_out),
+    )
 
 
 def _unfinished() -> None:
@@ -91,7 +98,10 @@ def _unfinished() -> None:
     text("Carry on", "title")
     if saved := {name: entry for name, entry in own.saved().items() if not entry.is_finished}:
         name = st.selectbox("Exercise", saved, format_func=lambda name: describe(saved[name]))
-        st.button("Carry on", on_click=later(lambda: own.take_up(reopened(saved[name].folder))))
+        submit(
+            "Carry on",
+            later(lambda: own.take_up(reopened(saved[name].folder))),
+        )
     else:
         text("No exercise is under way.", "quiet")
     text(f"Everything is saved in {own.home}", "quiet")

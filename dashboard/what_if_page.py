@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import fleet_form, room
-from dashboard.desk import desk, later
+from dashboard.desk import desk, later, submit
 from dashboard.replay_page import nothing_saved
 from dashboard.widgets import faults_as_sentences, notice, table, text, working
 from reliefsim import Exercise, Run, viewing
@@ -56,10 +56,10 @@ def _differences(one: Run | Exercise, other: Run | Exercise) -> None:
 
 
 def _fork_form(parent: Run | Exercise) -> None:
-    own, scenario, last = desk(), parent.scenario, int(viewing.reached_s(parent) // 60)
+    own, scenario, last = desk(), viewing.scripted(parent), int(viewing.reached_s(parent) // 60)
     st.session_state.fork_minute = min(st.session_state.get("fork_minute", last // 2), last)
     minute = st.number_input("From minute", 0, last, step=10, key="fork_minute")
-    clock, usual = viewing.clock(scenario, 60 * minute), viewing.method_at(scenario, 60 * minute)
+    clock, usual = viewing.clock(scenario, 60 * minute), viewing.method_at(parent, 60 * minute)
     text(f"That is {clock}. The branch meets the same events as A.", "quiet")
     method = fleet_form.method(usual, f"fork-method-{usual}")
     joining = fleet_form.reinforcement(scenario, least=0)
@@ -96,5 +96,5 @@ def _fork_form(parent: Run | Exercise) -> None:
         branch.advance(until="decision")
         own.take_up(branch)
 
-    st.button("Play it out and compare", type="primary", on_click=later(play_out), width="stretch")
-    st.button("Take the decisions myself", on_click=later(play_myself), width="stretch")
+    submit("Play it out and compare", later(play_out), type="primary", width="stretch")
+    submit("Take the decisions myself", later(play_myself), width="stretch")

@@ -19,7 +19,7 @@ def text(words: str, style: str = "") -> None:
 
 def notice(words: str, tone: str = "bad") -> None:
     role = "alert" if tone == "bad" else "status"
-    st.html(f'<p class="notice {tone}" role="{role}">{escape(words[:1].upper() + words[1:])}</p>')
+    st.html(f'<p class="notice {tone}" role="{role}">{escape(words)}</p>')
 
 
 def table(titles: Sequence[str], rows: Iterable[Sequence[str]], marked: int | None = None) -> None:
@@ -86,7 +86,8 @@ def faults_as_sentences() -> Iterator[None]:
         yield
     except ScenarioError as error:
         for finding in error.errors[:SHOWN_ERRORS]:
-            notice(f"{finding}".replace("`", ""), "bad")
+            words = str(finding).replace("`", "")
+            notice(words if finding.file else words[:1].upper() + words[1:])
         if (more := len(error.errors) - SHOWN_ERRORS) > 0:
             notice(f"There are {more} more faults.")
     except OSError as error:

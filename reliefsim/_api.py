@@ -6,7 +6,7 @@ import sim.simulation
 from optim.registry import methods
 from reliefsim._record import Record
 from reliefsim._run import Run
-from reliefsim._scenario import Location, Scenario, prepare_methods, read, with_settings
+from reliefsim._scenario import Location, Scenario, prepare_methods, read
 from reliefsim._simulation import Simulation
 from reliefsim._store import open_folder
 from scenarios.catalogue import DEFAULT, bundled, header
@@ -38,8 +38,8 @@ def replay(run: Run | Location, *, resolve: bool = False) -> Run:
     record = (run if isinstance(run, Run) else open_run(run))._record
     scenario, journal = record.scenario, record.journal
     if resolve:
-        scenario, journal = with_settings(scenario, None, None), Journal(journal.injects)
-        prepare_methods(scenario)
+        journal = Journal(journal.injects, choices=journal.choices)
+        prepare_methods(record.script)
     engine = sim.simulation.Simulation(scenario, journal, may_solve=resolve)
     try:
         rows = engine.finish()

@@ -62,7 +62,7 @@ class Exercise(Simulation):
         diary: Diary,
         progress: Progress | None,
     ) -> None:
-        prepare_methods(content)
+        prepare_methods(Record(content, journal, []).script)
         self._engine, self._diary = sim.simulation.Simulation(content, journal), diary
         self._decision: Decision | None = None
         self._run: Run | None = None
@@ -233,7 +233,7 @@ class Exercise(Simulation):
 
     def _save(self) -> None:
         engine, standing = self._engine, Standing(self.now_s, self._is_deciding())
-        self._diary.catch_up(engine.journal, engine.dispatcher.choices, standing)
+        self._diary.catch_up(engine.journal, standing)
 
 
 def _is_news(row: Row) -> bool:
@@ -259,9 +259,9 @@ def _named(content: Content, name: str | None) -> Content:
 
 def open_exercise(folder: Location, *, progress: Progress | None = None) -> Exercise:
     """Carries on where it stood. Nothing is planned again on the way there."""
-    diary, content, journal, standing = Diary.open(Path(folder))
+    diary, journal, standing = Diary.open(Path(folder))
     exercise = Exercise.__new__(Exercise)
-    exercise._begin(content, journal, standing, diary, progress)
+    exercise._begin(diary.content, journal, standing, diary, progress)
     return exercise
 
 
@@ -277,7 +277,7 @@ def forked(
     """The parent's injects become its script, so that both meet the same disaster."""
     if not 0 <= (at_s := seconds_of(at, "at")) <= latest_s:
         raise refusal("`at`", f"must be from 0 to {latest_s / 60:g} min")
-    choices = [choice for choice in parent.scenario.choices if ms(choice.at) < ms(at_s)]
+    choices = [choice for choice in parent.script.choices if ms(choice.at) < ms(at_s)]
     content = _named(replace(parent.script, choices=()), name)
     switched = with_settings(content, method, None)
     if method is not None and at_s:

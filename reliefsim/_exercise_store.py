@@ -6,7 +6,7 @@ A line that a crash has cut short is ignored, and written over.
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Lock
 from typing import Any, NamedTuple
@@ -42,19 +42,16 @@ class Diary:
     def new(cls, folder: Location | None, content: Content) -> "Diary":
         if folder is not None:
             _store.check_target(Path(folder))
-        return cls(
-            None if folder is None else Path(folder), content, 0, {"choice": len(content.choices)}
-        )
+        return cls(None if folder is None else Path(folder), content)
 
     @classmethod
-    def open(cls, folder: Path) -> tuple["Diary", Content, Journal, Standing]:
+    def open(cls, folder: Path) -> tuple["Diary", Journal, Standing]:
         if not os.path.isfile(folder / STEPS):  # noqa: PTH113
             raise refusal(folder, f"is not an exercise folder; name the folder that holds {STEPS}")
-        size, journal, choices, standing = _store.read_part(folder / STEPS, _read_steps)
+        size, journal, standing = _store.read_part(folder / STEPS, _read_steps)
         content = _store.read_part(folder / "scenario.yaml", read_scenario)
-        whole = replace(content, choices=(*content.choices, *choices))
-        counts = {kind: len(own) for kind, own in _entries(journal, whole.choices).items()}
-        return cls(folder, content, size, counts, standing), whole, journal, standing
+        counts = {kind: len(own) for kind, own in _entries(journal).items()}
+        return cls(folder, content, size, counts, standing), journal, standing
 
     @property
     def is_stale(self) -> bool:
@@ -69,8 +66,8 @@ class Diary:
         if self.is_stale:
             raise refusal(str(self.folder), "has moved on in another window; open it again")
 
-    def catch_up(self, journal: Journal, choices: Sequence[Choice], standing: Standing) -> None:
-        entries = _entries(journal, choices)
+    def catch_up(self, journal: Journal, standing: Standing) -> None:
+        entries = _entries(journal)
         if self.folder is None:
             return
         lines = [
@@ -99,14 +96,12 @@ class Diary:
         self.size += len(text)
 
 
-def _entries(
-    journal: Journal, choices: Sequence[Choice]
-) -> dict[str, Sequence[Inject | Choice | Decision]]:
+def _entries(journal: Journal) -> dict[str, Sequence[Inject | Choice | Decision]]:
     """A choice goes before its plan, which can be made again from it."""
-    return {"inject": journal.injects, "choice": choices, "decision": journal.decisions}
+    return {"inject": journal.injects, "choice": journal.choices, "decision": journal.decisions}
 
 
-def _read_steps(path: Path) -> tuple[int, Journal, list[Choice], Standing]:
+def _read_steps(path: Path) -> tuple[int, Journal, Standing]:
     whole = b"".join(path.read_bytes().rpartition(b"\n")[:2])
     first, *lines = map(json.loads, whole.splitlines())
     if first["format"] > FORMAT:
@@ -118,9 +113,10 @@ def _read_steps(path: Path) -> tuple[int, Journal, list[Choice], Standing]:
     journal = Journal(
         list(map(Inject.from_json, all_of("inject"))),
         list(map(Decision.from_json, all_of("decision"))),
+        list(map(Choice.model_validate, all_of("choice"))),
     )
     # It was at least as far as its last inject and its last plan, whatever the last line says.
     reached = [Standing(**entry) for entry in all_of("standing")]
     reached += [Standing(inject.given_s) for inject in journal.injects]
     reached += [Standing(round(decision.at_s + 0.001, 3)) for decision in journal.decisions]
-    return len(whole), journal, list(map(Choice.model_validate, all_of("choice"))), max(reached)
+    return len(whole), journal, max(reached, default=Standing())

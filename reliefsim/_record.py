@@ -23,9 +23,10 @@ class Record:
 
     @property
     def script(self) -> Scenario:
-        """The scenario with its injects as events, which plays out just the same."""
-        injected = (inject.event for inject in self.journal.injects)
-        return replace(self.scenario, events=(*self.scenario.events, *injected))
+        """The scenario with the injects and choices written in, which plays out just the same."""
+        scenario, journal = self.scenario, self.journal
+        events = (*scenario.events, *(inject.event for inject in journal.injects))
+        return replace(scenario, events=events, choices=(*scenario.choices, *journal.choices))
 
     @cached_property
     def outcomes(self) -> list[Outcome]:

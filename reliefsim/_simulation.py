@@ -1,7 +1,6 @@
 """A run that is advanced step by step."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import sim.simulation
@@ -69,5 +68,4 @@ class Simulation:
 
     def _so_far(self) -> Record:
         engine = self._engine
-        scenario = replace(engine.world.scenario, choices=tuple(engine.dispatcher.choices))
-        return Record(scenario, engine.journal, engine.rows_so_far())
+        return Record(engine.world.scenario, engine.journal, engine.rows_so_far())

@@ -96,9 +96,9 @@ def event_count(scenario: Scenario) -> int:
     return len(scenario._content.events)
 
 
-def method_at(scenario: Scenario, second: float) -> str:
+def method_at(played: Run | Exercise, second: float) -> str:
     """The one that a fork just then would go on with."""
-    content, last_ms = scenario._content, ms(second) - 1
+    content, last_ms = _record(played).script, ms(second) - 1
     return Steering.at(last_ms, last_ms, content.policy.method, content.choices).method
 
 
@@ -144,6 +144,11 @@ def unused_request_id(exercise: Exercise) -> str:
 def has_moved_on(exercise: Exercise) -> bool:
     """In another window or program, so that it must be opened again."""
     return exercise._diary.is_stale
+
+
+def scripted(played: Run | Exercise) -> Scenario:
+    """Its scenario with the injects and choices written in."""
+    return Scenario(_record(played).script)
 
 
 def afresh(played: Run | Exercise) -> Scenario:

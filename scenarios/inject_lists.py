@@ -73,6 +73,8 @@ def _event(row: dict[str, str], place: Place, findings: Findings) -> dict[str, A
         findings.error(place / "kind", f"{kind!r} is not known; {suggest(kind, [*_COLUMNS])}")
         return None
     event: dict[str, Any] = {name: row.pop(name) for name in _COMMON if name in row}
+    if "at" not in event:
+        findings.error(place / "at", "is empty; fill it in")
     for name in row.keys() - _COLUMNS[kind]:
         findings.error(place / name, f"does not go with {kind}; leave it empty")
     needed = _COLUMNS[kind] if kind in ("cancel", "breakdown", "stock") else ()

@@ -1,13 +1,13 @@
 """Decides when to re-plan, and hands out the orders."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from typing import Any
 
 from simpy import Event
 
 from sim.clock import DISPATCH, Process, Sleeper, ms
 from sim.demand import Need
-from sim.journal import Decision
+from sim.journal import Decision, Journal
 from sim.orders import Deliver, Launch
 from sim.planning import Replan
 from sim.steering import Steering
@@ -21,12 +21,12 @@ class JournalMismatch(RuntimeError):
 
 
 class Dispatcher(Sleeper):
-    def __init__(self, world: World, recorded: Sequence[Decision], *, may_solve: bool) -> None:
+    def __init__(self, world: World, journal: Journal, *, may_solve: bool) -> None:
         super().__init__(world.clock)
         self._world, self._policy = world, world.scenario.policy
-        self._recorded, self._may_solve = recorded, may_solve
+        self._recorded, self._may_solve = journal.decisions, may_solve
         self.decisions: list[Decision] = []
-        self.choices = list(world.scenario.choices)
+        self.choices = list(journal.choices)
         self.replan: Replan | None = None  # the one that it is about to issue
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
@@ -79,7 +79,8 @@ class Dispatcher(Sleeper):
 
     def _decide(self, heard_of: list[Need], news: list[str]) -> Generator[Event, Any, Decision]:
         now_ms, last_ms = self.clock.now_ms, ms(self.decisions[-1].at_s) if self.decisions else -1
-        steering = Steering.at(now_ms, last_ms, self._policy.method, self.choices)
+        choices = (*self._world.scenario.choices, *self.choices)
+        steering = Steering.at(now_ms, last_ms, self._policy.method, choices)
         replan = self.replan = Replan(self._world, heard_of, news, len(self.decisions), steering)
         yield self.clock.at(now_ms, DISPATCH)  # nothing else is due now, so a player can step in
         self.replan = None

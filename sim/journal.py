@@ -1,8 +1,9 @@
-"""What a run adds to its scenario: injected events, and the dispatcher's decisions."""
+"""What a run adds to its scenario: injected events, a player's choices, and the plans issued."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from scenarios.choices import Choice
 from scenarios.events import Event
 from sim.orders import Orders, order_from_json, order_to_json
 
@@ -50,12 +51,14 @@ class Decision:
 class Journal:
     injects: list[Inject] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
             "injects": [inject.to_json() for inject in self.injects],
             "decisions": [decision.to_json() for decision in self.decisions],
+            "choices": [choice.document() for choice in self.choices],
         }
 
     @classmethod
@@ -63,4 +66,5 @@ class Journal:
         return cls(
             list(map(Inject.from_json, given["injects"])),
             list(map(Decision.from_json, given["decisions"])),
+            list(map(Choice.model_validate, given.get("choices", ()))),
         )

@@ -32,14 +32,15 @@ class Simulation:
             },
         )
         muster(world)
-        self.dispatcher = Dispatcher(world, journal.decisions, may_solve=may_solve)
+        self.dispatcher = Dispatcher(world, journal, may_solve=may_solve)
         self.script = Script(world)
         self._recorded = deque(journal.injects)
         self._injects: list[Inject] = []
 
     @property
     def journal(self) -> Journal:
-        return Journal(list(self._injects), list(self.dispatcher.decisions))
+        dispatcher = self.dispatcher
+        return Journal(list(self._injects), list(dispatcher.decisions), list(dispatcher.choices))
 
     def inject(self, event: Event) -> None:
         self._injects.append(Inject(self.world.clock.now_s, event))

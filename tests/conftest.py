@@ -1,8 +1,10 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import Error, sync_playwright
 
 import reliefsim
 from tests.towns import write_scenario
@@ -40,3 +42,16 @@ def play(tmp_path):
         return result
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        installed = shutil.which("chromium") or shutil.which("google-chrome")
+        try:
+            chromium = playwright.chromium.launch(executable_path=installed)
+        except Error:
+            if installed or os.environ.get("CI"):
+                raise
+            pytest.skip("Chromium is not installed")
+        yield chromium

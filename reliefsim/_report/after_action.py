@@ -25,9 +25,7 @@ def report_html(record: Record) -> str:
         coverage=coverage_chart(record.outcomes, axis),
         timeline=timeline_chart(record.rows, axis),
         happenings=happenings(record.rows),
-        choices=[
-            (own.at, text) for own in record.scenario.choices if (text := choice_sentence(own))
-        ],
+        choices=[(own.at, text) for own in record.script.choices if (text := choice_sentence(own))],
         unserved=unserved,
         reason_counts=Counter(outcome.reason for outcome in unserved).most_common(),
         reasons=wording.REASONS,

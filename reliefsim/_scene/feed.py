@@ -17,7 +17,7 @@ def feed(record: Record) -> list[dict[str, Any]]:
     found = {row.detail["id"] for row in record.rows if row.kind == "discover"}
     lines = [
         {"at_s": choice.at, "tone": "choice", "text": text, "hidden": False}
-        for choice in record.scenario.choices
+        for choice in record.script.choices
         if (text := choice_sentence(choice))
     ]
     for row in record.rows:

@@ -1,6 +1,7 @@
 """Whole operations on real streets."""
 
 import geopandas
+import pytest
 
 import reliefsim
 
@@ -13,6 +14,14 @@ def test_the_bundled_disaster_is_sound_and_policy_matters_in_it():
     assert search.kpis["requests"] >= 120
     assert greedy.kpis["weighted_coverage"] < search.kpis["weighted_coverage"] < 1
     assert set(search.requests.served_by.dropna()) == {"truck", "drone", "cargo_drone"}
+
+
+@pytest.mark.parametrize("name", ["nauru", "companias"])
+def test_the_other_bundled_exercises_are_sound(name):
+    run = reliefsim.run(name, method="greedy")
+
+    assert (run.audit, run.scenario.warnings) == ([], [])
+    assert 0 < run.kpis["served_by_air"] < run.kpis["served"] < run.kpis["requests"]
 
 
 def test_drones_reach_the_people_inside_the_porto_alegre_flood(data):

@@ -1,25 +1,8 @@
 """The report, opened in Chromium."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import Error, sync_playwright
 
 from tests.towns import box, request, truck
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        installed = shutil.which("chromium") or shutil.which("google-chrome")
-        try:
-            chromium = playwright.chromium.launch(executable_path=installed)
-        except Error:
-            if installed or os.environ.get("CI"):
-                raise
-            pytest.skip("Chromium is not installed")
-        yield chromium
 
 
 @pytest.fixture
