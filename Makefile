@@ -23,11 +23,12 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/has-reliefsim
+bench: .venv/has-test browser
 	$(BIN)/python benchmarks/default_run.py
 	$(BIN)/python benchmarks/routing.py
 	$(BIN)/python benchmarks/methods.py
 	$(BIN)/python benchmarks/time_limits.py
+	$(BIN)/python benchmarks/dashboard_times.py
 
 browser: .venv/has-test
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \

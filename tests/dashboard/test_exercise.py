@@ -59,7 +59,9 @@ def test_injects_from_forms_and_from_a_list(start, tmp_path):
         ("<i>T9", "line 2, breakdown: there is no vehicle '<i>T9'"),
         ("T2", "loaded: 1"),
     ):
-        (path := tmp_path / f"list{len(row)}.csv").write_text(f"at_min,kind,id\n90,breakdown,{row}\n")
+        (path := tmp_path / f"list{len(row)}.csv").write_text(
+            f"at_min,kind,id\n90,breakdown,{row}\n"
+        )
         tab.page.locator("input[type=file]").set_input_files(path)
         tab.settle().click("Load the list").sees(words)
     run = reliefsim.open_exercise(folder).finish()

@@ -25,10 +25,11 @@ def example_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DRILLS / "town.osm", tmp_path)
     Path("scenario.yaml").write_text(examples("scenarios.md", "yaml")[0])
+    Path("injects.csv").write_text(examples("scenarios.md", "csv")[0])
 
 
 @pytest.mark.parametrize(
-    "code", examples("python.md", "python") + examples("planning.md", "python"), ids=range(3)
+    "code", examples("python.md", "python") + examples("planning.md", "python"), ids=range(4)
 )
 def test_a_python_example_runs(example_folder, capsys, code):
     exec(code, {})
