@@ -1,6 +1,5 @@
 """Hazard outlines, read into degrees."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,31 +7,35 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.errors import GeoError
+from geo.layers import Layer, read_layers
 
 
-def read_area(path: Path) -> BaseGeometry:
-    """All the polygons of a vector file in any CRS, as one shape."""
-    import geopandas  # slow to import, and many scenarios have no area file
-
+def read_area(path: Path, crs: str | None = None, layer: str | None = None) -> BaseGeometry:
+    """The polygons of a vector file in any CRS, as one shape."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            layer = geopandas.read_file(path, columns=[])
-            shapes = layer.geometry if layer.crs is None else layer.geometry.to_crs(4326)
-    except Exception as error:  # GDAL's drivers raise many kinds
-        raise GeoError(
-            f"{path.name} cannot be read as a map layer; save it as GeoJSON (UTF-8) or GeoPackage"
-        ) from error
-    # GDAL reads a damaged outline as none at all, which would quietly shrink the hazard.
-    if len(blank := np.flatnonzero(shapes.isna())):
-        raise GeoError(
-            f"{path.name}: feature {blank[0] + 1} has no readable outline "
-            f"({len(blank)} of {len(shapes)} have none); repair or delete such features"
-        )
-    try:
-        return clean_area(shapely.GeometryCollection(list(shapes)))
+        shapes = _layer_with_areas(read_layers(path, crs), layer).shapes
+        # Leaving out a damaged outline would quietly shrink the hazard.
+        if blank := [number for number, shape in enumerate(shapes, 1) if shape is None]:
+            raise GeoError(
+                f"feature {blank[0]} has no readable outline "
+                f"({len(blank)} of {len(shapes)} have none); repair or delete such features"
+            )
+        return clean_area(shapely.GeometryCollection(shapes))
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
+
+
+def _layer_with_areas(layers: list[Layer], wanted: str | None) -> Layer:
+    if len(layers) > 1 or wanted is not None:
+        names = ", ".join(layer.name for layer in layers)
+        layers = [
+            layer
+            for layer in layers
+            if wanted in (None, layer.name) and any(_polygons(s) for s in layer.shapes if s)
+        ]
+        if len(layers) != 1:
+            raise GeoError(f"it has the layers {names}; say which holds the area, with `layer`")
+    return layers[0] if layers else Layer("", [], [])
 
 
 def clean_area(shape: BaseGeometry) -> BaseGeometry:

@@ -68,6 +68,27 @@ class Network:
                 raise ValueError(f"it has format {arrays['format']}; upgrade reliefsim")
             return cls(**{field.name: arrays[field.name] for field in fields(cls)})
 
+    @property
+    def is_whole(self) -> bool:
+        """A saved network may have been damaged or made by other means."""
+        streets, junctions = len(self), len(self.junction_lonlat)
+        lists = (self.imputed, self.bridge, self.major, self.stub, self.name_index)
+        return bool(
+            self.ends.shape == self.speed_mps.shape == (streets, 2)
+            and all(own.shape == (streets,) for own in (*lists, self.first_bend[1:]))
+            and 0 <= self.ends.min() <= self.ends.max() < junctions
+            and 0 <= self.name_index.min() <= self.name_index.max() < len(self.names)
+            and (np.diff(self.first_bend) >= 2).all()
+            and self.bend_lonlat.shape == (self.first_bend[-1], 2)
+            and sorted(self.contraction_order.tolist()) in ([], [*range(junctions)])
+        )
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north."""
+        (west, south), (east, north) = self.bend_lonlat.min(axis=0), self.bend_lonlat.max(axis=0)
+        return float(west), float(south), float(east), float(north)
+
     @cached_property
     def frame(self) -> Frame:
         return Frame.around(self.bend_lonlat)

@@ -13,21 +13,24 @@ import osmium
 import osmnx
 
 from geo.speeds import CLASS_SPEEDS_KPH
+from geo.truck_limits import FORD, TAGS, TruckLimits
 
 _KEPT_TAGS = ("highway", "name", "maxspeed", "bridge")
 # The most specific tag present decides.
 _ACCESS_TAGS = ("motorcar", "motor_vehicle", "vehicle", "access")
 _BARRED = {"no", "private", "agricultural", "forestry"}
 _MINOR_SERVICE = {"driveway", "parking", "parking_aisle", "private", "drive-through"}
+READ_TAGS = (*_KEPT_TAGS, *_ACCESS_TAGS, "area", "service", "oneway", "junction")
 
 
-def read_extract(path: Path) -> nx.MultiDiGraph:
+def read_extract(path: Path, limits: TruckLimits) -> nx.MultiDiGraph:
     """The drivable streets of an extract, islands included."""
     ways = {}
     for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(
         osmium.filter.KeyFilter("highway")
     ):
-        if isinstance(way, osmium.osm.Way) and _is_drivable(tags := dict(way.tags)):
+        tags = dict(way.tags)
+        if isinstance(way, osmium.osm.Way) and _is_drivable(tags) and not limits.bar(tags):
             ways[way.id] = ([node.ref for node in way.nodes], tags)
 
     # A second pass, since files from editors and Overpass may list ways before their nodes.
@@ -37,6 +40,12 @@ def read_extract(path: Path) -> nx.MultiDiGraph:
         for node in osmium.FileProcessor(path, osmium.osm.NODE)
         if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.valid()
     }
+    if FORD in limits.avoid:  # most fords are a single node, where a stream crosses
+        for node in osmium.FileProcessor(path, osmium.osm.NODE).with_filter(
+            osmium.filter.KeyFilter(FORD)
+        ):
+            if node.tags[FORD] != "no":
+                places.pop(node.id, None)
 
     graph = nx.MultiDiGraph(crs="epsg:4326")
     for _, (refs, tags) in sorted(ways.items()):
@@ -51,6 +60,20 @@ def read_extract(path: Path) -> nx.MultiDiGraph:
     nx.set_node_attributes(graph, places)
     # Splitting where a tag changes keeps a bridge, a name or a limit on its own stretch.
     return osmnx.simplify_graph(graph, edge_attrs_differ=_KEPT_TAGS, remove_rings=False)
+
+
+def drivable_part(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
+    """Of a graph that OSMnx has downloaded and not yet simplified."""
+    for tail, head, key, tags in list(graph.edges(keys=True, data=True)):
+        if not _is_drivable(tags):
+            graph.remove_edge(tail, head, key)
+        fords = (own.get(FORD) for own in (tags, graph.nodes[tail], graph.nodes[head]))
+        kept = {tag: tags.get(tag, "") for tag in (*_KEPT_TAGS, *TAGS, "length")}
+        kept[FORD] = "yes" if set(fords) - {None, "no"} else ""
+        tags.clear()
+        tags.update(kept)
+    graph.remove_nodes_from(list(nx.isolates(graph)))
+    return osmnx.simplify_graph(graph, edge_attrs_differ=(*_KEPT_TAGS, *TAGS), remove_rings=False)
 
 
 def _is_drivable(tags: dict[str, str]) -> bool:

@@ -7,31 +7,40 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import platformdirs
 
+from geo import limits
 from geo.errors import GeoError
 from geo.network import Network
+from geo.truck_limits import TruckLimits
 
-_EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
+EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
 _GRAPHS = (".graphml", ".graphml.gz")
-_COMPILER_SOURCES = ("compiler.py", "osm.py", "speeds.py", "network.py", "store.py")
+ENDINGS = (*EXTRACTS, *_GRAPHS, ".npz")
+_COMPILER_SOURCES = ("compiler", "osm", "speeds", "truck_limits", "network", "store")
+NO_LIMITS = TruckLimits()
 
 
-def load_network(path: Path, announce: Callable[[str], None] = lambda _: None) -> Network:
+def load_network(
+    path: Path, announce: Callable[[str], None] = lambda _: None, trucks: TruckLimits = NO_LIMITS
+) -> Network:
     """Reads OSM XML, PBF, OSMnx GraphML, or a network saved with a run (.npz)."""
     name = path.name.lower()
-    if not name.endswith((*_EXTRACTS, *_GRAPHS, ".npz")):
+    if not name.endswith(ENDINGS):
         raise GeoError(f"{path.name} is not a street file; use .osm, .osm.pbf or .graphml")
     try:
+        limits.check_size(path, limits.MAP_BYTES)
         if name.endswith(".npz"):
-            return Network.load(path)
-        cached = _cache_path(path)
+            return _saved(path, trucks)
+        cached = _cache_path(path, trucks)
         with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
             return Network.load(cached)
+        limits.check_expansion(path)
         announce(f"Compiling the streets of {path.name} (once only)")
-        network = _compile(path)
+        network = _compile(path, trucks)
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
     except Exception as error:  # each parser has errors of its own
@@ -44,33 +53,57 @@ def load_network(path: Path, announce: Callable[[str], None] = lambda _: None) -
     return network
 
 
-def _compile(path: Path) -> Network:
-    # OSMnx takes seconds to import, and a cached network does not need it.
-    import networkx
-    import osmnx
+def _saved(path: Path, trucks: TruckLimits) -> Network:
+    if trucks != NO_LIMITS:
+        raise GeoError("it keeps no tags to bar roads by; use the map that it was made from")
+    limits.check_expansion(path)
+    if not (network := Network.load(path)).is_whole:
+        raise ValueError("its parts do not fit together")
+    return network
 
+
+def _compile(path: Path, trucks: TruckLimits) -> Network:
+    # OSMnx takes seconds to import, and a cached network does not need it.
     from geo.compiler import compile_graph
     from geo.osm import read_extract
 
     if not path.name.lower().endswith(_GRAPHS):
-        return compile_graph(read_extract(path))
+        return compile_graph(read_extract(path, trucks))
+    graph = _read_graph(path)
+    barred = (
+        [
+            (tail, head, key)
+            for tail, head, key, tags in graph.edges(keys=True, data=True)
+            if any(map(trucks.bar, (tags, graph.nodes[tail], graph.nodes[head])))
+        ]
+        if trucks != NO_LIMITS
+        else []
+    )
+    graph.remove_edges_from(barred)
+    return compile_graph(graph)
+
+
+def _read_graph(path: Path) -> Any:
+    import networkx
+    import osmnx
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            return compile_graph(osmnx.load_graphml(path))
+            return osmnx.load_graphml(path)
         except AttributeError:  # OSMnx writes and expects only text; NetworkX keeps numbers
             graph = networkx.read_graphml(path, force_multigraph=True)
             for *_, tags in (*graph.nodes(data=True), *graph.edges(data=True)):
                 tags.update({tag: str(value) for tag, value in tags.items()})
-            text = "\n".join(networkx.generate_graphml(graph))
-            return compile_graph(osmnx.load_graphml(graphml_str=text))
+            return osmnx.load_graphml(graphml_str="\n".join(networkx.generate_graphml(graph)))
 
 
-def _cache_path(path: Path) -> Path:
+def _cache_path(path: Path, trucks: TruckLimits) -> Path:
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
+    digest.update(repr(trucks).encode())
     for source in _COMPILER_SOURCES:
-        digest.update(Path(__file__).with_name(source).read_bytes())
+        digest.update(Path(__file__).with_name(f"{source}.py").read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "networks", f"{digest.hexdigest()[:32]}.npz")
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     )
     from reliefsim._decision import Decision, Proposal
     from reliefsim._exercise import Exercise, open_exercise
+    from reliefsim._new import new
     from reliefsim._solution import Solution
     from reliefsim._solve import solve
 
@@ -41,6 +42,7 @@ __all__ = [
     "list_methods",
     "list_scenarios",
     "load",
+    "new",
     "open_exercise",
     "open_run",
     "replay",
@@ -52,6 +54,7 @@ _HOMES = {
     "Decision": "reliefsim._decision",
     "Exercise": "reliefsim._exercise",
     "Proposal": "reliefsim._decision",
+    "new": "reliefsim._new",
     "open_exercise": "reliefsim._exercise",
     "ScenarioError": "scenarios.findings",
     "Solution": "reliefsim._solution",

@@ -1,19 +1,18 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
 
 import gc
-import json
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import reliefsim
+from reliefsim import _cli_files
 from reliefsim import _terminal as terminal
+from reliefsim._cli_parts import Json, print_json, refusing_bad_input
 
 PROGRESS_STEPS = 200
 
@@ -24,7 +23,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 Source = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled scenario.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -42,22 +40,6 @@ def _options(
     pass
 
 
-@contextmanager
-def _refusing_bad_input(as_json: bool) -> Iterator[None]:
-    try:
-        yield
-    except reliefsim.ScenarioError as error:
-        terminal.show_errors([str(found) for found in error.errors])
-        if as_json:
-            errors, warnings = ([str(f) for f in own] for own in (error.errors, error.warnings))
-            _print_json({"ok": False, "errors": errors, "warnings": warnings})
-        raise typer.Exit(2) from error
-
-
-def _print_json(content: Any) -> None:
-    print(json.dumps(content, indent=1))
-
-
 @app.command()
 def run(
     scenario: Source = "coquimbo",
@@ -71,7 +53,7 @@ def run(
     """Play a scenario out, and save its results and report."""
     from reliefsim import _scenario, _store
 
-    with _refusing_bad_input(as_json):
+    with refusing_bad_input(as_json):
         _store.check_target(out or _store.free_folder(Path("runs"), ""))
         content = _scenario.with_settings(_scenario.read(scenario, terminal.announce), method, seed)
         loaded = reliefsim.Scenario(content)
@@ -84,7 +66,7 @@ def run(
         result = simulation.finish()
         folder = result.save(out or _store.free_folder(Path("runs"), loaded.name))
     if as_json:
-        _print_json(result.summary)
+        print_json(result.summary)
         terminal.announce(f"Saved in {folder}")
     else:
         terminal.show_run(result.summary, folder)
@@ -95,11 +77,11 @@ def check(scenario: Source, as_json: Json = False) -> None:
     """Show what was read, assumed and found wrong, without running."""
     from reliefsim import _scenario
 
-    with _refusing_bad_input(as_json):
+    with refusing_bad_input(as_json):
         content = _scenario.read(scenario, terminal.announce)
     warnings, description = reliefsim.Scenario(content).warnings, _scenario.describe(content)
     if as_json:
-        _print_json({"ok": True, "errors": [], "warnings": warnings} | description)
+        print_json({"ok": True, "errors": [], "warnings": warnings} | description)
     else:
         terminal.show_check(description, warnings)
 
@@ -125,16 +107,16 @@ def solve(
     """Solve one routing case under a paper's model."""
     from reliefsim import _options, _solution, _solve
 
-    with _refusing_bad_input(as_json):
+    with refusing_bad_input(as_json):
         if picture:
             _solution.check_picture(picture)
-        options = _options.from_words(option or [])
+        options = _options.from_words(option or [], "cuts_at=all")
         task = _solve.Task.of(
             _solve.reader(case, model, hover), method, time_limit, options, terminal.announce
         )
     with terminal.solving() as progress:
         solution = task.solve(seed, progress)
-    (_print_json if as_json else terminal.show_solution)(solution.summary)
+    (print_json if as_json else terminal.show_solution)(solution.summary)
     if picture:
         terminal.announce(f"Picture: {solution.save_picture(picture)}")
 
@@ -149,7 +131,7 @@ def replay(
     from optim.registry import methods
     from sim.log import digest
 
-    with _refusing_bad_input(as_json):
+    with refusing_bad_input(as_json):
         saved = reliefsim.open_run(run)
         if resolve and (method := methods().get(saved._record.scenario.policy.method)):
             method.prepare(terminal.announce)
@@ -157,7 +139,7 @@ def replay(
     digests = {"saved": saved.digest, "log": digest(saved._record.rows), "replayed": again.digest}
     same = len(set(digests.values())) == 1
     if as_json:
-        _print_json({"match": same} | digests)
+        print_json({"match": same} | digests)
     else:
         terminal.show_replay(digests, same)
     raise typer.Exit(0 if same else 1)
@@ -175,21 +157,25 @@ def dashboard(
     """Run an exercise, replay it and ask what if, in the browser."""
     from reliefsim import _dashboard
 
-    with _refusing_bad_input(as_json=False):
+    with refusing_bad_input(as_json=False):
         _dashboard.check(host, port, folder)
     _dashboard.serve(host, port, folder, browser, terminal.announce)
+
+
+for _command in (_cli_files.new, _cli_files.sites, _cli_files.export):
+    app.command()(_command)
 
 
 @app.command()
 def methods(as_json: Json = False) -> None:
     """List the planning methods."""
-    (_print_json if as_json else terminal.show_list)(reliefsim.list_methods())
+    (print_json if as_json else terminal.show_list)(reliefsim.list_methods())
 
 
 @app.command()
 def scenarios(as_json: Json = False) -> None:
     """List the bundled scenarios."""
-    (_print_json if as_json else terminal.show_list)(reliefsim.list_scenarios())
+    (print_json if as_json else terminal.show_list)(reliefsim.list_scenarios())
 
 
 def _interrupt(*_: object) -> None:

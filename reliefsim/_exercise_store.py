@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 
 from reliefsim import _store
 from reliefsim._scenario import Content, Location
+from reliefsim._store import STEPS
 from scenarios.choices import Choice
 from scenarios.findings import refusal
 from scenarios.reader import read_scenario
 from sim.journal import Decision, Inject, Journal
 
 FORMAT = 1
-STEPS = "exercise.jsonl"
 _writing = Lock()
 
 

@@ -7,8 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from reliefsim._exercise_store import STEPS
-from reliefsim._store import RUN, folder_name
+from reliefsim._store import RUN, STEPS, folder_name
 
 
 class Saved(NamedTuple):

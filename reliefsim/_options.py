@@ -11,10 +11,10 @@ from scenarios.schema import suggest
 _SWITCH = {"on": True, "off": False}
 
 
-def from_words(words: Sequence[str]) -> dict[str, str]:
+def from_words(words: Sequence[str], example: str) -> dict[str, str]:
     for word in words:
         if "=" not in word:
-            raise refusal("", f"the option {word!r} has no value; write it like cuts_at=all")
+            raise refusal("", f"the option {word!r} has no value; write it like {example}")
     return dict(word.split("=", 1) for word in words)
 
 

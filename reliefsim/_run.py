@@ -1,6 +1,6 @@
 """The results of a run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,10 +96,13 @@ class Run:
 
         return forked(self._record, self.scenario.duration_s, at, method, name, folder, progress)
 
-    def export(self, folder: Location) -> Path:
-        """Writes a scenario that holds the injects and choices, and so repeats this run."""
-        _store.write_folder(Path(folder), _store.scenario_files(self._record.script))
-        return Path(folder, "scenario.yaml")
+    def export(self, folder: Location, *, formats: Iterable[str] | None = None) -> Path:
+        """Into a new folder. The formats are orders, xlsx, gpkg, gpx, plan and scenario."""
+        from reliefsim import _export
+
+        _store.check_target(Path(folder))
+        _store.write_folder(Path(folder), _export.files(self._record, formats))
+        return Path(folder)
 
     def save(self, folder: Location) -> Path:
         """Writes the run folder, which must be new or empty."""

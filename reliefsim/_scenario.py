@@ -84,6 +84,8 @@ def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> 
         else:
             choices = ", ".join(named)
             raise refusal(path, f"is not a file or a bundled scenario ({choices}); check the path")
+    if path.suffix.lower() == ".zip":
+        raise refusal(path, "is a zip file; unpack it, and name the folder inside")
     return read_scenario(path, methods=methods(), announce=announce)
 
 
@@ -148,6 +150,7 @@ def describe(content: Content) -> dict[str, Any]:
         "requests": len(requests),
         "requested_kg": round(sum(request.kg for request in requests), 3),
         "events": len(content.events),
+        "site_lists": list(content.site_lists),
         "assumed": {
             prefix + name: value.replace(".0 ", " ") if isinstance(value, str) else value
             for prefix, block in blocks.items()

@@ -6,7 +6,8 @@ import os
 import re
 import tempfile
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,12 +24,12 @@ from sim.journal import Journal
 from sim.log import read_log, write_log
 
 Part = TypeVar("Part")
-RUN = "run"  # within an exercise folder
+STEPS, RUN = "exercise.jsonl", "run"  # within an exercise folder
 
 
-def folder_name(name: str) -> str:
+def folder_name(name: str, otherwise: str = "run") -> str:
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or "run"
+    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or otherwise
 
 
 def free_folder(parent: Path, name: str) -> Path:
@@ -59,17 +60,24 @@ def save(record: Record, folder: Path) -> None:
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    check_target(folder)
-    folder = folder.resolve()
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder.parent) as scratch:
-        draft = Path(scratch, "run")
-        draft.mkdir()
+    with drafting(folder) as draft:
         for name, content in files.items():
+            (draft / name).parent.mkdir(exist_ok=True)
             with (draft / name).open("wb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
+
+
+@contextmanager
+def drafting(folder: Path) -> Iterator[Path]:
+    """Yields a hidden folder, which takes this one's place if all goes well."""
+    check_target(folder)
+    folder = folder.resolve()
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder.parent) as scratch:
+        (draft := Path(scratch, "draft")).mkdir()
+        yield draft
         check_target(folder)  # another run may have taken it meanwhile
         if folder.exists():
             folder.rmdir()
@@ -103,6 +111,8 @@ def open_folder(folder: Path) -> Record:
     """The summary is the saved one, not a fresh one. A finished exercise holds its run."""
     if os.path.isfile(folder / RUN / "summary.json"):  # noqa: PTH113
         folder = folder / RUN
+    if os.path.isfile(folder / STEPS):  # noqa: PTH113
+        raise refusal(folder, "is an exercise that is not finished; play it to its end first")
     if not os.path.isfile(folder / "summary.json"):  # noqa: PTH113
         raise refusal(folder, "is not a run folder; name the folder that holds summary.json")
     summary = read_part(folder / "summary.json", _read_summary)

@@ -1,6 +1,7 @@
 """What the commands print. Users' text is never read as markup."""
 
 import io
+import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from rich.table import Table
 from reliefsim._wording import details_line, duration, kpi_lines, percent, standing, verdict
 
 WARNINGS_BEFORE_A_RUN = 8
+SHOWN_SITES = 30
 
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -102,7 +104,7 @@ def show_solution(answer: Mapping[str, Any]) -> None:
         _show_table(rows)
 
 
-def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:
+def _show_contents(found: Mapping[str, Any]) -> None:
     network = found["network"]
     _say(f"{found['name']}\n", "bold")
     _show_table(
@@ -117,6 +119,56 @@ def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:
             ),
         ]
     )
+    for listed in found["site_lists"]:
+        _show_columns(listed, listed["sites"])
+
+
+def _show_columns(listed: Mapping[str, Any], sites: int) -> None:
+    _say(f"\n{listed['file']}: {sites:,} site{'s' * (sites != 1)}\n", "bold")
+    rows = [(meaning, f"from the column {title!r}") for meaning, title in listed["columns"].items()]
+    shapes = [] if listed["columns"].keys() & {"lat", "place"} else [("place", "from the shapes")]
+    unused = [("not used", ", ".join(listed["unused"]))] if listed["unused"] else []
+    _show_table([*shapes, *rows, *unused])
+
+
+def show_sites(found: Mapping[str, Any]) -> None:
+    sites = found["sites"]
+    _show_columns(found, len(sites))
+    names = list(dict.fromkeys(name for site in sites for name in site))
+    _say("")
+    _show_table(
+        [names, *([_brief(site.get(name, "")) for name in names] for site in sites[:SHOWN_SITES])]
+    )
+    if len(sites) > SHOWN_SITES:
+        _say(f"… and {len(sites) - SHOWN_SITES:,} more, which --json lists.")
+
+
+def _brief(value: object) -> str:
+    return f"{round(value, 5):.10g}" if isinstance(value, float) else str(value)
+
+
+def show_new(folder: Path, found: Mapping[str, Any], warnings: Sequence[str]) -> None:
+    _show_contents(found)
+    _say("")
+    show_warnings(warnings)
+    _say(
+        f"\nWritten: {folder / 'scenario.yaml'}\nNext: reliefsim run {shlex.quote(str(folder))}",
+        "bold",
+    )
+
+
+def show_export(folder: Path) -> None:
+    _say(f"Exported to {folder}", "bold")
+    counts = (
+        (own, len([*own.glob("*.gpx"), *own.glob("*.plan")])) for own in sorted(folder.iterdir())
+    )
+    _show_table([(own.name, f"{count} files" * own.is_dir()) for own, count in counts])
+    if (folder / "flights").exists():
+        _say("The flight plans need a pilot's review before any flight.", "yellow")
+
+
+def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:
+    _show_contents(found)
     _say("\nAssumed, because the file does not say\n", "bold")
     _show_table([(name, str(value)) for name, value in found["assumed"].items()])
     _say("")

@@ -1,6 +1,5 @@
 """The things that happen in a scenario."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,6 +9,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from geo.areas import circle, clean_area, read_area
+from geo.depths import DRIVERS
 from geo.errors import GeoError
 from geo.frame import Frame
 from scenarios.schema import Block, FleetLine, Latitude, Longitude, Name, Request
@@ -31,7 +31,7 @@ def _outline(value: Any, info: ValidationInfo) -> str:
             # A saved outline must come back unchanged, or a replay would differ.
             area = given if given.is_valid and not given.has_z else cleaned
         else:
-            area = read_area(existing_file((info.context or {}).get("folder", Path()), str(value)))
+            area = _outline_in((info.context or {})["file"](str(value)))
     except GeoError as error:
         raise ValueError(str(error)) from error
     except (ShapelyError, KeyError, TypeError, AttributeError, IndexError) as error:
@@ -39,18 +39,16 @@ def _outline(value: Any, info: ValidationInfo) -> str:
     return str(shapely.to_wkt(area, rounding_precision=-1))
 
 
+def _outline_in(path: Path) -> shapely.Geometry:
+    if path.suffix.lower() in DRIVERS:
+        raise ValueError(f"{path.name} is a raster; use it in a `flood` event, with its depths")
+    return read_area(path)
+
+
 def _numbers(nested: Any) -> Any:
     return (
         [_numbers(item) for item in nested] if isinstance(nested, list | tuple) else float(nested)
     )
-
-
-def existing_file(folder: Path, name: str) -> Path:
-    path = folder / name
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            return path
-    raise ValueError(f"there is no file {name!r}; paths count from the scenario's folder")
 
 
 Outline = Annotated[str, BeforeValidator(_outline)]

@@ -1,6 +1,7 @@
 """What is wrong or doubtful in a scenario, and where."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -31,6 +32,7 @@ _PLAIN_WORDS = {
     "less_than_equal": "is too large; the most is {le:,.0f}",
     "model_type": "must be a set of fields, like {{name: value, name: value}}",
     "dict_type": "must be a set of fields, like {{name: value, name: value}}",
+    "too_short": "is empty; fill it in",
     "list_type": "must be a list, like [1, 2]",
     "datetime_from_date_parsing": "{input!r} is not a time; write it like 2025-01-01T06:00-03:00",
 }
@@ -42,9 +44,10 @@ class Finding:
     line: int | None
     field: str
     message: str
+    word: str = "line"  # or row, or feature
 
     def __str__(self) -> str:
-        line = f"line {self.line}" if self.line else ""
+        line = f"{self.word} {self.line}" if self.line else ""
         where = ", ".join(filter(None, [self.file, line, self.field]))
         return f"{where}: {self.message}" if where else self.message
 
@@ -73,6 +76,7 @@ class Place:
     steps: Steps = ()
     names: Mapping[str, str] = field(default_factory=dict)  # fields as the file spells them
     first_index: int = 1
+    word: str = "line"
 
     def __truediv__(self, step: str | int) -> "Place":
         return replace(self, steps=(*self.steps, step))
@@ -89,7 +93,7 @@ class Place:
             else f".{self.names.get(step, step)}"
             for step in self.steps
         )
-        return Finding(self.file, self.line, "".join(parts).lstrip("."), message)
+        return Finding(self.file, self.line, "".join(parts).lstrip("."), message, self.word)
 
 
 @dataclass
@@ -97,6 +101,20 @@ class Findings:
     folder: Path = Path()  # of the scenario
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
+    confined: bool = False  # to the folder, as an upload is
+
+    def file(self, name: str) -> Path:
+        path = self.folder / name
+        with suppress(OSError, ValueError, RuntimeError):
+            inside = not self.confined or path.resolve().is_relative_to(self.folder.resolve())
+            if inside and path.is_file():
+                return path
+        where = (
+            "upload it with the scenario"
+            if self.confined
+            else "paths count from the scenario's folder"
+        )
+        raise ValueError(f"there is no file {name!r}; {where}")
 
     def error(self, place: Place, message: str) -> None:
         self.errors.append(place.finding(message))
@@ -106,7 +124,7 @@ class Findings:
 
     def parse(self, model: type[Model], given: object, place: Place) -> Model | None:
         try:
-            return model.model_validate(given, context={"folder": self.folder})
+            return model.model_validate(given, context={"file": self.file})
         except ValidationError as faults:
             for fault in faults.errors():
                 spot = place
@@ -128,7 +146,8 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "extra_forbidden":
         *path, name = fault["loc"]
         for step in path:
-            options = get_args(model.model_fields[step].annotation)
+            annotation: Any = model.model_fields[step].annotation
+            options = get_args(annotation) or (annotation,)
             model = next(option for option in options if issubclass(option, BaseModel))
         fields = [info.alias or own for own, info in model.model_fields.items()]
         return f"is not a field here; {suggest(str(name), fields)}"

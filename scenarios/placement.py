@@ -17,7 +17,7 @@ from scenarios.schema import Depot, FleetLine, Request, suggest
 
 OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000
-ON_A_ROAD_M = 250
+ON_A_ROAD_M = BEYOND_THE_EDGE_M = 250
 _STUB = "a one-way stub with no way in or no way out"
 _CUT_OFF = (
     "a street with no way from a depot or no way back (an island, or behind a one-way street)"
@@ -53,10 +53,10 @@ class MapCheck:
         edge = frame.to_degrees(np.clip(frame.to_metres((lon, lat)), *self._corners))
         return float(great_circle_m((lon, lat), edge))
 
-    def _is_misplaced(self, name: str, lon: float, lat: float, place: Place) -> bool:
-        """A slip is an error when undoing it would put the point on the map."""
-        if (outside_m := self._outside_m(lon, lat)) <= OFF_THE_MAP_M:
-            return False
+    def _slip(self, lon: float, lat: float) -> str | None:
+        """For a point far off the map: the slip whose undoing would put it on the map."""
+        if self._outside_m(lon, lat) <= OFF_THE_MAP_M:
+            return None
         slips = {
             "latitude and longitude look swapped": (lat, lon),
             "the latitude seems to have a lost or stray minus sign": (lon, -lat),
@@ -66,11 +66,19 @@ class MapCheck:
         }
         for cause, (right_lon, right_lat) in slips.items():
             if abs(right_lat) <= 90 and self._outside_m(right_lon, right_lat) <= OFF_THE_MAP_M / 2:
-                cure = f"try lat {right_lat}, lon {right_lon}"
-                self._findings.error(
-                    place, f"{name} is {_km(outside_m)} off the map: {cause}; {cure}"
-                )
-                return True
+                return f"{cause}; try lat {right_lat}, lon {right_lon}"
+        return None
+
+    def is_elsewhere(self, lon: float, lat: float) -> bool:
+        """Beyond the map's edge, and not by a slip."""
+        return self._outside_m(lon, lat) > BEYOND_THE_EDGE_M and not self._slip(lon, lat)
+
+    def _is_misplaced(self, name: str, lon: float, lat: float, place: Place) -> bool:
+        if (outside_m := self._outside_m(lon, lat)) <= OFF_THE_MAP_M:
+            return False
+        if slip := self._slip(lon, lat):
+            self._findings.error(place, f"{name} is {_km(outside_m)} off the map: {slip}")
+            return True
         if lon == lat == 0:
             self._findings.error(place, f"{name} is at 0, 0; fill in its coordinates")
         return lon == lat == 0

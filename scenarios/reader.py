@@ -1,21 +1,25 @@
 """Reads a scenario file block by block, so that every fault is found at once."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sized
 from pathlib import Path
 from typing import Any, TypeVar
 
 from geo.errors import GeoError
+from geo.limits import ROWS, VEHICLES
 from geo.network import Network
-from geo.store import load_network
+from geo.store import NO_LIMITS, load_network
 from scenarios import schema
 from scenarios.choices import Choice
-from scenarios.events import Event, existing_file
+from scenarios.events import Event
 from scenarios.findings import Findings, Place, ScenarioError, refusal
+from scenarios.floods import flood_events
 from scenarios.placement import MapCheck, truck_depots
 from scenarios.references import Names
 from scenarios.scenario import Scenario, random_ids
 from scenarios.schema import FORMAT, Block, suggest
-from scenarios.site_lists import read_rows
+from scenarios.sites import read_sites
+from scenarios.sites.options import SiteFile
+from scenarios.sites.requests import as_requests
 from scenarios.yaml_files import read_yaml
 
 Model = TypeVar("Model", bound=Block)
@@ -25,10 +29,17 @@ _BLOCKS = "network depots aircraft fleet operations requests events choices poli
 
 
 def read_scenario(
-    path: Path, *, methods: Collection[str] | None = None, announce: Announce = lambda _: None
+    path: Path,
+    *,
+    methods: Collection[str] | None = None,
+    announce: Announce = lambda _: None,
+    confined: bool = False,
 ) -> Scenario:
-    """Raises `ScenarioError`. With `methods`, the policy must name one of them."""
-    findings = Findings(path.parent)
+    """Raises `ScenarioError`. With `methods`, the policy must name one of them.
+
+    If `confined`, it reads no file outside the scenario's folder.
+    """
+    findings = Findings(path.parent, confined=confined)
     document, top = read_yaml(path, findings)
     if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
         raise refusal(path.name, f"has format {document['format']}; upgrade reliefsim to read it")
@@ -41,6 +52,7 @@ class _Reader:
     def __init__(self, document: dict[str, Any], top: Place, findings: Findings) -> None:
         self._document, self._top, self._findings = document, top, findings
         self._names = Names(findings)
+        self._site_lists: list[dict[str, Any]] = []
 
     def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
         findings, names = self._findings, self._names
@@ -50,12 +62,15 @@ class _Reader:
         if policy and methods is not None:
             names.defined["method"] = dict.fromkeys(methods, self._top)
             names.expect("method", policy.method, self._top / "policy" / "method")
-        network = self._network(announce)
+        network = self._network(streets, announce)
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         aircraft, fleet = self._aircraft(), self._fleet()
         random: list[schema.RandomRequests] = []
-        requests = self._entries(schema.Request, self._request_rows(random), "request")
-        events = self._events()
+        requests = self._entries(
+            schema.Request, self._request_rows(random, header, network), "request"
+        )
+        events = self._events(network)
+        self._check_sizes([*fleet, *(e.join for e, _ in events if e.join)], requests, random)
         choices = self._entries(Choice, self._list("choices"), "choice")
         for choice, place in choices:
             names.check_choice(choice, place)
@@ -88,6 +103,7 @@ class _Reader:
             policy=policy,
             costs=costs,
             choices=tuple(choice for choice, _ in choices),
+            site_lists=tuple(self._site_lists),
             warnings=tuple(findings.warnings),
         )
 
@@ -123,14 +139,24 @@ class _Reader:
                 sound.append((parsed, place))
         return sound
 
-    def _network(self, announce: Announce) -> Network | None:
+    def _network(self, streets: schema.Streets | None, announce: Announce) -> Network | None:
         given = self._document.get("network")
         if isinstance(given, dict) and isinstance(name := given.get("file"), str):
+            limits = streets.truck_limits if streets else NO_LIMITS
             try:
-                return load_network(existing_file(self._findings.folder, name), announce)
+                return load_network(self._findings.file(name), announce, limits)
             except (GeoError, ValueError) as error:
                 self._findings.error(self._top / "network" / "file", str(error))
         return None
+
+    def _check_sizes(
+        self, fleet: list[schema.FleetLine], listed: Sized, random: list[schema.RandomRequests]
+    ) -> None:
+        if sum(line.size for line in fleet) > VEHICLES:
+            fault = f"has over {VEHICLES:,} vehicles, drones included; split the operation"
+            self._findings.error(self._top / "fleet", fault)
+        if len(listed) + sum(batch.count for batch in random) > ROWS:
+            self._findings.error(self._top / "requests", f"are over {ROWS:,}; split the operation")
 
     def _aircraft(self) -> dict[str, schema.Aircraft]:
         given, block = self._document.get("aircraft", {}), self._top / "aircraft"
@@ -161,34 +187,65 @@ class _Reader:
                     ] = place
         return fleet
 
-    def _request_rows(self, random: list[schema.RandomRequests]) -> Iterator[tuple[Any, Place]]:
+    def _request_rows(
+        self,
+        random: list[schema.RandomRequests],
+        header: schema.Header | None,
+        network: Network | None,
+    ) -> Iterator[tuple[Any, Place]]:
         """Inline requests and the rows of site lists. Random batches are added to `random`."""
         findings = self._findings
         for entry, place in self._list("requests"):
-            source = next(
-                (k for k in ("file", "random") if isinstance(entry, dict) and k in entry), None
-            )
-            if source is None:
+            if isinstance(entry, dict) and "file" in entry:
+                if (options := findings.parse(SiteFile, entry, place)) and header:
+                    yield from self._listed(options, place, header, network)
+            elif isinstance(entry, dict) and "random" in entry:
+                for other in entry.keys() - {"random"}:
+                    findings.error(place / other, "cannot stand beside `random`; remove it")
+                if batch := findings.parse(
+                    schema.RandomRequests, entry["random"], place / "random"
+                ):
+                    random.append(batch)
+                    if sum(own.count for own in random) <= ROWS:
+                        for name in random_ids(len(random), batch):
+                            self._names.define("request", name, place / "random")
+            else:
                 yield entry, place
-                continue
-            for other in entry.keys() - {source}:
-                findings.error(place / other, f"cannot stand beside `{source}`; remove it")
-            if source == "file":
-                try:
-                    yield from read_rows(
-                        existing_file(findings.folder, str(entry[source])), findings
-                    )
-                except ScenarioError as error:
-                    findings.errors += error.errors
-                except ValueError as error:
-                    findings.error(place / source, str(error))
-            elif batch := findings.parse(schema.RandomRequests, entry[source], place / source):
-                random.append(batch)
-                for name in random_ids(len(random), batch):
-                    self._names.define("request", name, place / source)
 
-    def _events(self) -> list[tuple[Event, Place]]:
-        events = self._entries(Event, self._list("events"), "event")
+    def _listed(
+        self, options: SiteFile, place: Place, header: schema.Header, network: Network | None
+    ) -> Iterator[tuple[Any, Place]]:
+        findings = self._findings
+        try:
+            listed = read_sites(findings.file(options.file), options, findings)
+        except ScenarioError as error:
+            findings.errors += error.errors
+            return
+        except ValueError as error:
+            findings.error(place / "file", str(error))
+            return
+        check = network and MapCheck(network, 0.0, findings, ())
+        rows = list(
+            as_requests(
+                listed,
+                options,
+                header,
+                lambda *at: bool(check and check.is_elsewhere(*at)),
+                findings,
+            )
+        )
+        self._site_lists.append(listed.summary() | {"sites": len(rows)})
+        yield from rows
+
+    def _events(self, network: Network | None) -> list[tuple[Event, Place]]:
+        events = []
+        for entry, place in self._list("events"):
+            if isinstance(entry, dict) and "flood" in entry:
+                events += [
+                    (own, place) for own in flood_events(entry, place, network, self._findings)
+                ]
+            elif event := self._findings.parse(Event, entry, place):
+                events.append((event, place))
         for event, place in events:
             self._names.add_event(event, place)
         for event, place in events:

@@ -38,6 +38,7 @@ class Scenario:
     policy: Policy
     costs: Costs
     choices: tuple[Choice, ...] = ()
+    site_lists: tuple[dict[str, Any], ...] = ()  # what was understood of each
     warnings: tuple[Finding, ...] = ()
 
     def chance(self, purpose: str) -> Random:
@@ -71,9 +72,12 @@ class Scenario:
             )  # fmt: skip
 
     def document(self, network_file: str) -> dict[str, Any]:
-        """The scenario as one file's content, with site lists and areas written into it."""
+        """The scenario as one file's content, with site lists and areas written into it.
+
+        The compiled network already lacks the roads that trucks cannot use.
+        """
         return self.header.document() | {
-            "network": self.streets.document() | {"file": network_file},
+            "network": {"file": network_file, "speed_factor": self.streets.speed_factor},
             "depots": [depot.document() for depot in self.depots],
             "aircraft": {name: aircraft.document() for name, aircraft in self.aircraft.items()},
             "fleet": [line.document() for line in self.fleet],

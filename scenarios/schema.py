@@ -15,10 +15,11 @@ from pydantic import (
     model_validator,
 )
 
+from geo import limits
+from geo.truck_limits import AVOIDABLE, TruckLimits
 from scenarios.units import Kilograms, Mass, Metres, Number, Percent, Seconds, Speed, Stock
 
 FORMAT = 1
-LONGEST_S = 366 * 86400
 
 
 def suggest(given: str, known: list[str]) -> str:
@@ -47,6 +48,17 @@ def _as_range(value: Any) -> Any:
     if isinstance(value, list | tuple) and len(value) != 2:
         raise ValueError("give one value, or two as [low, high]")
     return value if isinstance(value, list | tuple) else (value, value)
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _avoidable(kinds: list[str]) -> list[str]:
+    for kind in kinds:
+        if kind not in AVOIDABLE:
+            raise ValueError(f"{kind!r} is not known; {suggest(kind, list(AVOIDABLE))}")
+    return kinds
 
 
 def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -84,7 +96,7 @@ class Header(Block):
     format: int = Field(FORMAT, ge=1)
     name: str = ""
     description: str = ""
-    duration: Seconds = Field(gt=0, le=LONGEST_S)
+    duration: Seconds = Field(gt=0, le=limits.DURATION_S)
     start: Annotated[datetime, AfterValidator(_zoned)] = datetime(2025, 1, 1, tzinfo=UTC)
     seed: int = 1
 
@@ -92,6 +104,12 @@ class Header(Block):
 class Streets(Block):
     file: Name
     speed_factor: float = Field(1.0, ge=0.01, le=10)
+    truck_weight: Mass | None = None
+    avoid: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(_avoidable)] | None = None
+
+    @property
+    def truck_limits(self) -> TruckLimits:
+        return TruckLimits(self.truck_weight, tuple(sorted(self.avoid or ())))
 
 
 class Depot(Block):
@@ -137,6 +155,8 @@ class FleetLine(Block):
 
     @model_validator(mode="after")
     def _fits_its_type(self) -> Self:
+        if self.size > limits.VEHICLES:
+            raise ValueError(f"has over {limits.VEHICLES:,} vehicles, drones included; use fewer")
         if self.type == "cargo_drone":
             if self.aircraft is None:
                 raise ValueError("a cargo drone needs `aircraft`, naming one in the aircraft block")
@@ -155,6 +175,10 @@ class FleetLine(Block):
     @property
     def names(self) -> list[str]:
         return [f"{self.id}{number}" for number in range(1, self.count + 1)]
+
+    @property
+    def size(self) -> int:
+        return self.count * (1 + sum(self.drones.values()))
 
     def drones_of(self, vehicle: str) -> dict[str, str]:
         """Each drone's name and aircraft. A cargo drone is its own drone."""

@@ -53,7 +53,9 @@ TIME = Dimension(
 _MASSES = {"kg kgs": 1, "g": 0.001, "t tonne tonnes": 1000, "lb lbs": 0.45359237}
 MASS = Dimension("500 kg", _MASSES)
 KILOGRAMS = Dimension("2.5", _MASSES, bare=True)
-LENGTH = Dimension("200 m", {"m": 1, "km": 1000, "ft": 0.3048, "mi": 1609.344})
+LENGTH = Dimension(
+    "200 m", {"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "mi": 1609.344}
+)
 SPEED = Dimension(
     "15 m/s", {"m/s": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt knots": 1852 / 3600}
 )

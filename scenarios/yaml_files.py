@@ -5,11 +5,11 @@ from typing import Any
 
 import yaml
 
+from geo.limits import YAML_DEPTH, YAML_VALUES
 from scenarios.findings import Findings, Place, Steps, refusal
 from scenarios.text_files import read_text
 
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
-_DEEPEST, _MOST_VALUES = 20, 2_000_000
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -24,8 +24,6 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         return not line[key.end_mark.column :].lstrip().startswith(":")
 
     def convert(node: yaml.Node, place: Place) -> Any:
-        if len(place.steps) > _DEEPEST or len(lines) > _MOST_VALUES:
-            raise refusal(path.name, "is nested too deeply; check its anchors and aliases")
         if place.steps:
             lines.setdefault(place.steps, node.start_mark.line + 1)
         if isinstance(node, yaml.ScalarNode):
@@ -50,6 +48,7 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         return {name: value for name, value in (merged | own).items() if value is not None}
 
     try:
+        _check_size(path, text)
         root = yaml.compose(text, _LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
@@ -63,6 +62,32 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
         raise refusal(path.name, "is not a scenario; it needs at least `duration:` and `network:`")
     top = Place(path.name, lines)
     return convert(root, top), top
+
+
+def _check_size(path: Path, text: str) -> None:
+    """Before it is built, with each alias at the size and depth of what it stands for."""
+    count, anchors, opened = 0, dict[str, tuple[int, int]](), list[tuple[str | None, int]]()
+    deepest = [0]  # within each collection that is open
+    for event in yaml.parse(text, _LOADER):
+        size, depth = int(isinstance(event, yaml.NodeEvent)), 0
+        if isinstance(event, yaml.AliasEvent):
+            size, depth = anchors.get(event.anchor or "", (1, 0))
+        elif isinstance(event, yaml.CollectionStartEvent):
+            anchors[event.anchor or ""] = YAML_VALUES, 0  # as long as it could hold itself
+            opened.append((event.anchor, count))
+            deepest.append(0)
+        elif isinstance(event, yaml.CollectionEndEvent):
+            (anchor, before), depth = opened.pop(), deepest.pop() + 1
+            anchors[anchor or ""] = count - before, depth
+        count, deepest[-1] = count + size, max(deepest[-1], depth)
+        if len(opened) + depth > YAML_DEPTH or count > YAML_VALUES:
+            fault = f"is nested over {YAML_DEPTH} deep or has over {YAML_VALUES:,} values"
+            cure = "check its anchors and aliases, and keep long lists in a CSV file"
+            raise refusal(
+                path.name,
+                f"{fault}; {cure}",
+                event.start_mark.line + 1 if event.start_mark else None,
+            )
 
 
 def _stray(text: str) -> str:

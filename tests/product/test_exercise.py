@@ -257,7 +257,7 @@ def test_any_exercise_is_sound_and_is_repeated_by_its_folder_its_export_and_a_fo
     last_choice_s, run = exercise.now_s, exercise.finish()
 
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
-    assert reliefsim.run(run.export(tmp_path / "export")).digest == run.digest
+    assert reliefsim.run(run.export(tmp_path / "export", formats=["scenario"])).digest == run.digest
     assert reliefsim.replay(folder).digest == run.digest
     assert reliefsim.replay(folder, resolve=True).digest == run.digest
     assert run.fork(last_choice_s).finish().digest == run.digest

@@ -1,0 +1,58 @@
+"""The hospitals, clinics and schools of an OpenStreetMap extract."""
+
+from pathlib import Path
+from typing import Any
+
+import osmium
+import shapely
+
+from geo.errors import GeoError
+from geo.layers import Layer
+
+KINDS = ("hospital", "clinic", "doctors", "school")
+
+
+def read_amenities(path: Path) -> Layer:
+    """A building or a campus counts at the middle of its outline."""
+    try:
+        found = _tagged(path)
+        outlines = {ref for _, _, ways in found.values() for ref in ways}
+        refs = {
+            way.id: [node.ref for node in way.nodes]
+            for way in _only(path, osmium.osm.WAY, outlines)
+        }
+        members = {
+            name: {*nodes, *(ref for way in ways for ref in refs.get(way, ()))}
+            for name, (_, nodes, ways) in found.items()
+        }
+        nodes = _only(path, osmium.osm.NODE, set().union(*members.values()))
+        places = {node.id: (node.lon, node.lat) for node in nodes if node.location.valid()}
+    except RuntimeError as error:
+        raise GeoError(f"it cannot be read as a map ({error}); download it again") from error
+    points = {
+        name: [places[ref] for ref in sorted(own & places.keys())] for name, own in members.items()
+    }
+    kept = [name for name in sorted(found) if points[name]]
+    return Layer(
+        path.name,
+        [shapely.MultiPoint(points[name]).convex_hull.centroid for name in kept],
+        [{"id": name, "name": found[name][0]} for name in kept],
+    )
+
+
+def _tagged(path: Path) -> dict[str, tuple[str, list[int], list[int]]]:
+    """Each one's name, nodes and ways."""
+    wanted, found = osmium.filter.TagFilter(*(("amenity", kind) for kind in KINDS)), {}
+    for item in osmium.FileProcessor(path).with_filter(wanted):
+        nodes, ways = (
+            [item.id] * isinstance(item, kind) for kind in (osmium.osm.Node, osmium.osm.Way)
+        )
+        if isinstance(item, osmium.osm.Relation):
+            ways = [member.ref for member in item.members if member.type == "w"]
+        kind = item.tags["amenity"]
+        found[f"{kind}-{item.type_str()}{item.id}"] = item.tags.get("name") or kind, nodes, ways
+    return found
+
+
+def _only(path: Path, kind: Any, ids: set[int]) -> Any:
+    return (item for item in osmium.FileProcessor(path, kind) if item.id in ids) if ids else ()

@@ -1,0 +1,135 @@
+"""Vector files as shapes in degrees, each with its attributes.
+
+GDAL picks a driver by a file's content, and some drivers open other files or servers. So it gets
+only GeoPackages and shapefiles, after a look at their first bytes.
+"""
+
+import json
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from geo import limits
+from geo.archives import unpack
+from geo.errors import GeoError
+from geo.kml import read_placemarks
+
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SINGLE = (".geojson", ".json", ".gpkg", ".shp", ".kml")
+ENDINGS = (*_SINGLE, ".kmz", ".zip")
+_MAGIC = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+Shape: TypeAlias = shapely.Geometry | None
+
+
+class Layer(NamedTuple):
+    name: str
+    shapes: list[Shape]
+    attributes: list[dict[str, Any]]
+
+
+def read_layers(path: Path, crs: str | None = None, encoding: str | None = None) -> list[Layer]:
+    """`crs` and `encoding` replace what the file states."""
+    ending = path.suffix.lower()
+    try:
+        limits.check_size(path, limits.TABLE_BYTES)
+        if ending in (".zip", ".kmz"):
+            return _in_archive(path, crs, encoding)
+        if ending == ".kml":
+            return [Layer(path.stem, *read_placemarks(path.read_bytes()))]
+        if ending in _MAGIC:
+            return _through_gdal(path, crs, encoding)
+        if ending in _SINGLE:
+            return [_geojson(path, crs, encoding)]
+    except GeoError:
+        raise
+    except Exception as error:  # each parser has errors of its own
+        cure = "keep its .shx and .dbf files with it" if ending == ".shp" else "export it again"
+        raise GeoError(
+            f"it cannot be read as a map layer ({_reason(error, path)}); {cure}"
+        ) from error
+    raise GeoError(f"it is not a map layer; use one of {', '.join(ENDINGS)}")
+
+
+def _reason(error: Exception, path: Path) -> str:
+    text = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+    return text.replace(str(path.resolve().parent), "")[:120]
+
+
+def _in_archive(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
+    with TemporaryDirectory() as folder:
+        files = unpack(path, Path(folder), (*_SINGLE, *SHAPEFILE_PARTS))
+        if not (own := sorted(file for file in files if file.suffix.lower() in _SINGLE)):
+            raise GeoError("it holds no shapefile, GeoPackage, GeoJSON or KML; unpack it and look")
+        return [layer for file in own for layer in read_layers(file, crs, encoding)]
+
+
+def _through_gdal(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
+    import pyogrio  # slow to import
+
+    with path.open("rb") as file:
+        if not file.read(16).startswith(_MAGIC[path.suffix.lower()]):
+            raise ValueError("its content is of another kind")
+    layers, options = [], {"encoding": encoding} if path.suffix.lower() == ".shp" else {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for name, kind in pyogrio.list_layers(path.resolve()):
+            if kind is not None:
+                table = pyogrio.read_dataframe(
+                    path.resolve(), name, max_features=limits.ROWS + 1, **options
+                )
+                values = table.drop(columns=table.geometry.name).astype(object)
+                rows = values.where(values.notna(), None).to_dict("records") or [{}] * len(table)
+                layers.append(Layer(name, in_degrees(list(table.geometry), crs or table.crs), rows))
+    return layers
+
+
+def _geojson(path: Path, crs: str | None, encoding: str | None) -> Layer:
+    raw = path.read_bytes()
+    try:
+        given = json.loads(raw.decode(encoding) if encoding else raw)
+    except UnicodeDecodeError as error:
+        raise GeoError("it is not in UTF-8, as GeoJSON must be; export it again") from error
+    kind = given["type"]
+    features = given["features"] if kind == "FeatureCollection" else [given]
+    features = [own if own["type"] == "Feature" else {"geometry": own} for own in features]
+    stated = given.get("crs") and given["crs"]["properties"]["name"]
+    return Layer(
+        path.stem,
+        in_degrees([shape_or_none(own.get("geometry")) for own in features], crs or stated),
+        [
+            ({"feature_id": own["id"]} if "id" in own else {}) | (own.get("properties") or {})
+            for own in features
+        ],
+    )
+
+
+def shape_or_none(geometry: Any) -> Shape:
+    with suppress(ShapelyError, LookupError, TypeError, AttributeError, ValueError):
+        return shape(geometry)
+    return None
+
+
+def in_degrees(shapes: list[Shape], crs: Any) -> list[Shape]:
+    if len(shapes) > limits.ROWS:
+        raise GeoError(f"it has over {limits.ROWS:,} features; cut it down to your area")
+    array = np.array(shapes, dtype=object)
+    if crs:
+        import pyproj
+
+        try:
+            transformer = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+        except pyproj.exceptions.ProjError as error:
+            raise GeoError(
+                f"the CRS {str(crs)[:60]!r} is not known; write it like EPSG:28992"
+            ) from error
+        array = shapely.transform(array, transformer.transform, interleaved=False)
+    if not (np.abs(shapely.get_coordinates(array)) <= (180, 90)).all():
+        raise GeoError("its coordinates are not degrees; save it with its CRS, or give `crs`")
+    return list(array)

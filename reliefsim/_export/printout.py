@@ -1,0 +1,31 @@
+"""Orders to print, with each vehicle on a page of its own."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from reliefsim._export.itineraries import itineraries
+from reliefsim._record import Record
+from reliefsim._report.pages import templates
+from reliefsim._wording import clock
+from scenarios.schema import Header
+
+
+def printout(record: Record) -> dict[str, bytes]:
+    remark = "As simulated. Check the roads and the sky before you set out."
+    return {
+        "orders.html": _page(record.scenario.header, remark, steps=itineraries(record)).encode()
+    }
+
+
+def present_orders(header: Header, now_s: float, orders: Mapping[str, Sequence[str]]) -> str:
+    return _page(header, f"The plan as of {clock(header.start, now_s)}.", words=orders)
+
+
+def _page(header: Header, remark: str, **orders: Mapping[str, object]) -> str:
+    page = templates().get_template("orders.html")
+    return page.render(
+        {"steps": {}, "words": {}} | orders,
+        header=header,
+        remark=remark,
+        clock=partial(clock, header.start),
+    )

@@ -1,0 +1,43 @@
+"""Site lists, from spreadsheets and map layers as people save them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from scenarios.findings import Findings, Place
+from scenarios.sites.columns import choose_columns, choose_sheet
+from scenarios.sites.options import SiteFile
+from scenarios.sites.rows import Rows, Site
+from scenarios.sites.sheets import read_sheets
+
+
+@dataclass(frozen=True)
+class SiteList:
+    file: str
+    sheet: str
+    columns: dict[str, str]  # the title that each meaning was read from
+    unused: list[str]
+    sites: list[Site]
+
+    def summary(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "sites"}
+
+
+def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
+    """A fault in a row is added to the findings. One in the file as a whole is raised."""
+    header = choose_sheet(path, sheets := read_sheets(path, options, findings), options)
+    sheet, own = header.sheet, Findings(warnings=findings.warnings)
+    file = f"{path.name} ({sheet.name})" if len(sheets) > 1 else path.name
+    top = Place(file, {(): header.line}, word=sheet.word)
+    columns = choose_columns(header, top, own)
+    if not header.body:
+        findings.warn(Place(file), "has no rows below its titles")
+    reader = Rows(header, columns, options, top, findings)
+    sites = list(reader.sites(path.stem))
+    unused = [
+        t for column, t in enumerate(header.titles) if t and column not in reader.columns.values()
+    ]
+    titles: dict[str, str] = {
+        meaning: header.titles[column] for meaning, column in reader.columns.items()
+    }
+    return SiteList(file, sheet.name, titles, unused, sites)

@@ -1,0 +1,88 @@
+"""Picks the sheet and its columns, and says so where that cannot be done without a guess."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from scenarios.findings import Findings, Place, refusal
+from scenarios.schema import suggest
+from scenarios.sites.header import Header, header_of
+from scenarios.sites.options import AMOUNTS, UNUSED, Meaning, SiteFile
+from scenarios.sites.sheets import Sheet, text_of
+from scenarios.sites.vocabulary import MAPPED, OWN_TITLE
+
+Columns = dict[Meaning, int]
+
+
+def choose_sheet(path: Path, sheets: Sequence[Sheet], options: SiteFile) -> Header:
+    names = [sheet.name for sheet in sheets if sheet.name]
+    if options.sheet is not None:
+        sheets = [
+            sheet for sheet in sheets if sheet.name.casefold().strip() == options.sheet.casefold()
+        ]
+        if not sheets:
+            raise refusal(
+                path.name, f"has no sheet {options.sheet!r}; {suggest(options.sheet, names)}"
+            )
+    if not (headers := [header_of(sheet, options.columns) for sheet in sheets if sheet.rows]):
+        raise refusal(path.name, "is empty; its first line should be: id,lat,lon,kg")
+    lists = [header for header in headers if header.has_places and header.body]
+    if len(lists) > 1:
+        listed = ", ".join(header.sheet.name for header in lists)
+        raise refusal(path.name, f"has sites on several sheets ({listed}); name one with `sheet`")
+    return lists[0] if lists else max(headers, key=lambda header: len(header.claims))
+
+
+def choose_columns(header: Header, place: Place, findings: Findings) -> Columns:
+    claims, titles = dict(header.claims), [title for title in header.titles if title]
+    for meaning, title in header.mapping.items():
+        if title != UNUSED and meaning not in claims:
+            findings.error(place, f"has no column {title!r}; {suggest(title, titles)}")
+    if not header.has_places and not findings.errors:
+        missing = " or ".join(axis for axis in ("lat", "lon") if axis not in claims)
+        cure = "add coordinates, or say which columns hold them with `columns`"
+        findings.error(
+            place, f"has no column {missing}; its titles are: {', '.join(titles)[:200]}; {cure}"
+        )
+    for meaning in _spare_places(header):
+        claims.pop(meaning, None)
+    chosen = {}
+    for meaning, (doubt, columns) in claims.items():
+        if len(columns) == 1:
+            chosen[meaning] = columns[0]
+            continue
+        rivals = " and ".join(repr(header.titles[column]) for column in columns)
+        fault = (
+            f"has {len(columns)} columns for {meaning}, {rivals}; keep one, or name it in `columns`"
+        )
+        matters = doubt <= OWN_TITLE or meaning in ("lat", "lon", "place", *AMOUNTS[:1])
+        (findings.error if matters else findings.warn)(place, fault)
+    findings.raise_errors()
+    if "name" not in {*claims, *header.mapping} and "kg" not in claims:
+        chosen |= _telling_apart(header, chosen)
+    return chosen
+
+
+def _spare_places(header: Header) -> Sequence[Meaning]:
+    """A layer's shapes come before two columns, and those before one, unless it is asked for."""
+    claims = header.claims
+    asked = {meaning for meaning, (doubt, _) in claims.items() if doubt == MAPPED}
+    if "place" in asked:
+        return "lat", "lon"
+    if any(header.sheet.shapes or ()) and not {"lat", "lon"} <= asked:
+        return "lat", "lon", "place"
+    return ("place",) if {"lat", "lon"} <= claims.keys() else ("lat", "lon")
+
+
+def _telling_apart(header: Header, chosen: Columns) -> Columns:
+    """The name, if just one other column holds words that differ from row to row."""
+
+    def differs(column: int) -> bool:
+        words = {
+            own
+            for own in map(text_of, header.cells(column))
+            if sum(map(str.isalpha, own)) > len(own) / 2
+        }
+        return len(words) > max(2, 0.9 * len(header.body))
+
+    found = [c for c in range(len(header.titles)) if c not in chosen.values() and differs(c)]
+    return {"name": found[0]} if len(found) == 1 else {}

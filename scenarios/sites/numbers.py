@@ -1,0 +1,90 @@
+"""Numbers as they are written in different countries."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from scenarios.sites.sheets import Cell
+
+BLANKS = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "?", "na", "n/a", "#n/a", "null", "none", "nan"}
+_PLAIN = str.maketrans(
+    {
+        "\N{MINUS SIGN}": "-",
+        "\N{EN DASH}": "-",
+        "\u066b": ".",
+        "\u066c": " ",
+        "\u200e": "",
+        "\u200f": "",
+    }
+)
+_NUMBER = re.compile(
+    r"([-+]?[\d.,][\d.,'\N{RIGHT SINGLE QUOTATION MARK} ]*(?:[eE][-+]?\d+)?)\s*(\D*)"
+)
+_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
+_DIGITS = re.compile(r"\d*([eE][-+]?\d+)?")
+_WHOLE = re.compile(rf"[-+]?({_DIGITS.pattern}|\d{{1,3}}(\D\d{{2,3}})*\D\d{{3}})")
+_MARKS = {"point": ".", "comma": ","}
+
+
+def plain(text: str) -> str:
+    """With ordinary digits, signs and spaces."""
+    return (
+        text.strip()
+        if text.isascii()
+        else unicodedata.normalize("NFKC", text).translate(_PLAIN).strip()
+    )
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in BLANKS
+
+
+def marks_in(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells leave no doubt about."""
+    found = (_NUMBER.fullmatch(plain(cell)) for cell in cells if isinstance(cell, str))
+    return {mark for own in found if own and (mark := _mark_of(own[1].strip()))}
+
+
+def _mark_of(digits: str) -> str | None:
+    marks = re.findall("[.,]", digits)
+    if not marks or _DOUBTFUL.fullmatch(digits):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
+
+
+class Numbers:
+    """Reads one column, whose other cells may tell whether 1,500 is 1.5 or 1500."""
+
+    def __init__(self, cells: Iterable[Cell], stated: str | None, usual_mark: str) -> None:
+        self._stated, self._usual_mark = _MARKS.get(stated or ""), usual_mark
+        marks = marks_in(cells)
+        self._mark = self._stated or (marks.pop() if len(marks) == 1 else None)
+
+    def read(self, cell: Cell) -> tuple[float, str]:
+        """The number, and the unit that follows it."""
+        if isinstance(cell, float):
+            return cell, ""
+        if not (found := _NUMBER.fullmatch(plain(str(cell)))):
+            raise ValueError(f"{str(cell)[:40]!r} is not a number")
+        digits = found[1].strip()
+        if (
+            (doubtful := _DOUBTFUL.fullmatch(digits))
+            and not self._mark
+            and doubtful[1] != self._usual_mark
+        ):
+            whole = digits.replace(doubtful[1], "")
+            raise ValueError(
+                f"{digits} could mean {whole} or {int(whole) / 1000:g}; "
+                "save the file without thousands separators, or say which `decimal` mark it has"
+            )
+        mark = self._stated or _mark_of(digits) or self._mark or self._usual_mark
+        whole, _, fraction = digits.partition(mark)
+        if not (
+            _WHOLE.fullmatch(whole) and _DIGITS.fullmatch(fraction) and re.search(r"\d", digits)
+        ):
+            raise ValueError(f"{str(cell)[:40]!r} is not a number")
+        value = float(re.sub(r"[^-+\deE]", "", whole) + f".{fraction}" * bool(fraction))
+        if not math.isfinite(value):
+            raise ValueError(f"{str(cell)[:40]!r} is too large")
+        return value, found[2].strip()

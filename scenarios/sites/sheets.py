@@ -1,0 +1,134 @@
+"""Any kind of site list, as sheets of rows."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from geo import layers, limits
+from geo.errors import GeoError
+from geo.store import EXTRACTS
+from scenarios.csv_files import check_table, split_rows
+from scenarios.findings import Findings, ScenarioError, refusal
+from scenarios.sites.options import SiteFile
+from scenarios.sites.vocabulary import known_words
+from scenarios.text_files import read_text
+
+Cell: TypeAlias = str | float | date | time | timedelta  # empty is ""
+Row: TypeAlias = tuple[int, Sequence[Cell]]
+WORKBOOKS = (".xlsx", ".xlsm", ".xls")
+ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOKS, *layers.ENDINGS)
+EXCEL_ROWS = 2**20
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[Row]
+    word: str = "line"  # for a row, in a message
+    delimiter: str = ""
+    shapes: list[layers.Shape] | None = None  # of a map layer, whose first row is its titles
+
+
+def text_of(cell: Cell) -> str:
+    whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16
+    return f"{cell:.0f}" if whole else str(cell).strip()
+
+
+def read_sheets(path: Path, options: SiteFile, findings: Findings) -> list[Sheet]:
+    ending = path.suffix.lower()
+    try:
+        if path.name.lower().endswith(EXTRACTS):
+            from geo.amenities import read_amenities
+
+            return [_of_layer(path, read_amenities(path))]
+        if ending in layers.ENDINGS:
+            found = layers.read_layers(path, options.crs, options.encoding)
+            return [_of_layer(path, layer) for layer in found]
+        if ending in WORKBOOKS:
+            return _workbook(path)
+    except GeoError as error:
+        raise refusal(path.name, str(error)) from error
+    if ending in (".ods", ".numbers", ".pdf", ".doc", ".docx"):
+        raise refusal(path.name, "is of a kind that cannot be read; save it as .xlsx or CSV")
+    rows, delimiter = split_rows(path, read_text(path, findings, options.encoding, known_words))
+    return [Sheet("", list(rows), delimiter=delimiter)]
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str | date | time | timedelta):
+        return value
+    if value is None or value != value:
+        return ""
+    # A long whole number is an id, whose digits a float would lose.
+    return float(value) if isinstance(value, int | float) and abs(value) < 1e15 else str(value)
+
+
+def _of_layer(path: Path, layer: layers.Layer) -> Sheet:
+    titles = list(dict.fromkeys(title for own in layer.attributes for title in own))
+    check_table(path.name, len(layer.shapes), len(titles))
+    rows: list[Sequence[Cell]] = [
+        titles,
+        *([_cell(own.get(title)) for title in titles] for own in layer.attributes),
+    ]
+    return Sheet(layer.name, list(enumerate(rows)), "feature", shapes=layer.shapes)
+
+
+def _workbook(path: Path) -> list[Sheet]:
+    try:
+        limits.check_size(path, limits.TABLE_BYTES)
+        limits.check_expansion(path)
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which are not read
+            sheets = (
+                _new_sheets(file) if file.peek(2).startswith(b"PK") else _old_sheets(file.read())
+            )
+            return [Sheet(name, _filled(path, rows), "row") for name, rows in sheets]
+    except (GeoError, ScenarioError):
+        raise
+    except Exception as error:  # each parser has errors of its own
+        cure = "open it in Excel, and save it again as .xlsx with no password"
+        raise GeoError(f"it cannot be read as a workbook; {cure}") from error
+
+
+def _new_sheets(file: Any) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
+    import openpyxl
+
+    with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+        for sheet in book.worksheets:
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()  # many programs state them wrongly
+                yield sheet.title, sheet.iter_rows(values_only=True)
+
+
+def _old_sheets(content: bytes) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+
+    def value(cell: Any) -> Any:
+        if cell.ctype != xlrd.XL_CELL_DATE:
+            return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return moment.time() if cell.value < 1 else moment
+
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, (list(map(value, row)) for row in sheet.get_rows())
+
+
+def _filled(path: Path, rows: Iterable[Sequence[Any]]) -> list[Row]:
+    filled: list[Row] = []
+    for number, values in enumerate(islice(rows, EXCEL_ROWS), 1):
+        last = max(
+            (i for i, own in enumerate(values) if own is not None and str(own).strip()), default=-1
+        )
+        if last >= 0:
+            check_table(path.name, len(filled) + 1, last + 1)
+            filled.append((number, list(map(_cell, values[: last + 1]))))
+    return filled

@@ -1,0 +1,103 @@
+"""Times in a list: from the start, by the clock, or with a date."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from typing import TypeAlias
+
+from dateutil import parser
+
+from scenarios.sites.numbers import Numbers, plain
+from scenarios.sites.sheets import Cell
+from scenarios.units import TIME
+
+Moment: TypeAlias = float | time | date  # a float is seconds from the start
+DAY_S = 86400
+_DAY_AND_MONTH = re.compile(r"(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
+_YEAR_FIRST = re.compile(r"\d{4}[-./]\d\d?[-./]\d")
+_NAMED_MONTH = re.compile(r"(?i)(?=.*\d{4}).*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
+_CLOCK = re.compile(r"(?i)\d\d?(:\d\d|\s*[ap]\.?m\b)")
+_HOURS_AND_MINUTES = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
+
+
+def _tidy(cell: Cell) -> str:
+    text = re.sub(r"(\d+)年(\d+)月(\d+)日\s*", r"\1-\2-\3 ", plain(str(cell)))
+    return re.sub(r"(?i)\b(\d\d?)h(\d\d)$", r"\1:\2", text).removesuffix("Uhr").strip()
+
+
+class Times:
+    """Reads one column. All of a list's cells may tell whether 03/04 is in March or in April."""
+
+    def __init__(
+        self, cells: Iterable[Cell], stated: str | None, numbers: Numbers, unit: str
+    ) -> None:
+        dates = filter(None, (_DAY_AND_MONTH.match(_tidy(cell)) for cell in cells))
+        orders = {int(own[1]) > 12 for own in dates if max(int(own[1]), int(own[3])) > 12}
+        self._day_first = (
+            stated == "day-first" if stated else orders.pop() if len(orders) == 1 else None
+        )
+        self._numbers, self._unit = numbers, unit
+
+    def read(self, cell: Cell) -> Moment:
+        if isinstance(cell, timedelta):
+            return cell.total_seconds()
+        if isinstance(cell, date) or (isinstance(cell, time) and not self._unit):
+            return cell
+        text = _tidy(cell)
+        if self._unit and (span := _HOURS_AND_MINUTES.fullmatch(text)):
+            return 3600.0 * int(span[1]) + 60 * int(span[2]) + int(span[3] or 0)
+        if any(own.match(text) for own in (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH, _CLOCK)):
+            return self._dated(text)
+        if re.search(r"(?i)[a-df-z]\s*\d", text):  # 1 h 30 min
+            return TIME.parse(text)
+        number, unit = self._numbers.read(cell)
+        return TIME.parse(f"{number!r} {unit or self._unit}")
+
+    def _dated(self, text: str) -> Moment:
+        if found := _DAY_AND_MONTH.match(text):
+            if self._day_first is None and int(found[1]) != int(found[3]):
+                fault = f"{found[0]} could have its day or its month first"
+                raise ValueError(f"{fault}; say which with `dates`, or write it like 2025-09-16")
+            day, month = (found[1], found[3]) if self._day_first else (found[3], found[1])
+            text = f"{int(found[4]) % 2000 + 2000}-{month:0>2}-{day:0>2}{text[found.end() :]}"
+        with suppress(ValueError, OverflowError):
+            # A zone's name is no more than a hint, so only an offset or UTC is taken.
+            moment = parser.parse(_with_offset(text), default=datetime(2000, 1, 1), tzinfos=_zone)
+            moment.utcoffset()
+            if _CLOCK.match(text):
+                return moment.timetz()
+            return moment if re.search(r"(?i):|\d\s*[ap]\.?m", text) else moment.date()
+        raise ValueError(f"cannot read {text[:40]!r}; write it like 14:30 or 2025-09-16 14:30")
+
+
+def _with_offset(text: str) -> str:
+    """dateutil would read UTC+3 as three hours behind."""
+    return re.sub(r"\s*(UTC|GMT)(?=[-+])", "", text)
+
+
+def _zone(name: str | None, offset: int | None) -> int | None:
+    if name and offset is None:
+        raise ValueError(name)
+    return offset
+
+
+def from_start(moment: Moment, start: datetime, duration_s: float, *, is_deadline: bool) -> float:
+    """A time without a zone is in that of the start. One before the start counts as the start."""
+    if isinstance(moment, float):
+        return moment
+    if isinstance(moment, time):
+        today_s = _seconds_after(datetime.combine(start, moment), start)
+        first_s = today_s % DAY_S
+        if first_s + DAY_S < duration_s:
+            raise ValueError(f"{moment:%H:%M} comes more than once in this scenario; add its date")
+        return first_s if first_s <= duration_s else max(0.0, today_s)
+    if not isinstance(moment, datetime):
+        return max(
+            0.0, _seconds_after(datetime.combine(moment, time()), start) + DAY_S * is_deadline
+        )
+    return max(0.0, _seconds_after(moment, start))
+
+
+def _seconds_after(moment: datetime, start: datetime) -> float:
+    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start).total_seconds()
