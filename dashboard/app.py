@@ -4,20 +4,29 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import exercise_page, replay_page, set_up_page, what_if_page
-from dashboard.desk import desk
+from dashboard import exercise_page, replay_page, set_up_page, town_page, what_if_page
 from dashboard.widgets import faults_as_sentences
 
-HERE = Path(__file__).parent
-
-st.set_page_config("reliefsim", page_icon=str(HERE / "static" / "icon.svg"), layout="wide")
-st.html(HERE / "static" / "page.css")
-desk().pages = {
-    "exercise": st.Page(exercise_page.show, title="Exercise", url_path="exercise", default=True),
-    "replay": st.Page(replay_page.show, title="Replay", url_path="replay"),
-    "what_if": st.Page(what_if_page.show, title="What if", url_path="what-if"),
-    "set_up": st.Page(set_up_page.show, title="Set-up", url_path="set-up"),
+STATIC = Path(__file__).with_name("static")
+# Named in the query, since Streamlit's own pages log errors when their address is opened afresh.
+PAGES = {
+    "exercise": ("Exercise", exercise_page.show),
+    "replay": ("Replay", replay_page.show),
+    "what-if": ("What if", what_if_page.show),
+    "set-up": ("Set-up", set_up_page.show),
+    "town": ("Your own town", town_page.show),
 }
-page = st.navigation(list(desk().pages.values()), position="top")
-with faults_as_sentences():
-    page.run()
+
+st.set_page_config("reliefsim", page_icon=str(STATIC / "icon.svg"), layout="wide")
+st.html(STATIC / "page.css")
+current = asked if (asked := st.query_params.get("page", "")) in PAGES else "exercise"
+with st.container(horizontal=True, gap="xsmall", key="pages"):
+    for page, (title, _) in PAGES.items():
+        st.button(
+            title,
+            type="primary" if page == current else "secondary",
+            on_click=st.query_params.from_dict,
+            args=({"page": page},),
+        )
+with st.container(key=f"page-{current}"), faults_as_sentences():
+    PAGES[current][1]()

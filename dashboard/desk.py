@@ -10,7 +10,7 @@ import streamlit as st
 
 import reliefsim
 from dashboard.widgets import faults_as_sentences, notice, working
-from reliefsim import Exercise, Run, Scenario, viewing
+from reliefsim import Decision, Exercise, Proposal, Run, Scenario, viewing
 
 Job = Callable[[], str | None]  # may return a sentence to show
 OPEN_AT_ONCE = 3
@@ -19,9 +19,9 @@ OPEN_AT_ONCE = 3
 @dataclass
 class Desk:
     home: Path
-    pages: dict[str, Any] = field(default_factory=dict)
     exercise: Exercise | None = None
     chosen: dict[str, str] = field(default_factory=dict)  # folders' names, by the page's own word
+    selected: tuple[Decision, Proposal] | None = None
     tiles: str | None = None
     job: Job | None = None
     _opened: dict[Path, Run | Exercise] = field(default_factory=dict)
@@ -52,7 +52,7 @@ class Desk:
 
     def take_up(self, exercise: Exercise) -> None:
         self.exercise = exercise
-        st.switch_page(self.pages["exercise"])
+        go("exercise")
 
     def pick(self, word: str, label: str, saved: dict[str, viewing.Saved], first: int = 0) -> str:
         """A list of what is saved. The choice is in the address, so that a reload keeps it."""
@@ -71,6 +71,11 @@ def desk() -> Desk:
     if "desk" not in st.session_state:
         st.session_state.desk = Desk(Path(sys.argv[1] if len(sys.argv) > 1 else "runs"))
     return st.session_state.desk
+
+
+def go(page: str) -> None:
+    st.query_params.from_dict({"page": page})
+    st.rerun()
 
 
 def later(job: Job) -> Callable[[], None]:
@@ -99,3 +104,8 @@ def reopened(folder: Path) -> Exercise:
 @st.cache_resource(show_spinner="Loading the scenario")
 def bundled(name: str) -> Scenario:
     return reliefsim.load(name)
+
+
+@st.cache_resource(max_entries=OPEN_AT_ONCE, ttl="1 min", show_spinner="Loading the scenario")
+def own_scenario(folder: Path, changed: float) -> Scenario:
+    return reliefsim.load(folder)

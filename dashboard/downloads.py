@@ -16,11 +16,11 @@ def show(run: Run) -> None:
         on_click="ignore",
     )
     st.download_button(
-        "As a scenario",
+        "Orders, data and scenario",
         lambda: viewing.exported(run),
         f"{name}.zip",
         "application/zip",
         icon=":material/download:",
-        help="With every inject and choice. Unpack it, and `reliefsim run` repeats this run.",
+        help="For printing, Excel, QGIS, drivers and pilots; and a scenario that repeats this run.",
         on_click="ignore",
     )

@@ -37,11 +37,12 @@ def show() -> None:
 
 def _current() -> Exercise:
     own, asked = desk(), st.query_params.get("exercise")
-    if own.exercise is None and asked:
+    folder = own.exercise and own.exercise.folder
+    if asked and asked != (folder and folder.name):
         if (saved := own.saved().get(asked)) and saved.is_exercise:
             own.exercise = reopened(saved.folder)
         else:
-            notice(f"There is no saved exercise {asked!r}, so this is a new one.")
+            notice(f"There is no saved exercise {asked!r}.")
             del st.query_params["exercise"]
     if own.exercise is None:
         own.exercise = Exercise(bundled(FIRST_SCENARIO))

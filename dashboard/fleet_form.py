@@ -11,6 +11,11 @@ from reliefsim import Scenario, viewing
 Line = dict[str, Any]
 
 
+def _kept(key: str) -> dict[str, Any]:
+    """Or a look at another page would undo what was entered."""
+    return {"key": key, "persist_state": "session"}
+
+
 def describe(line: Line) -> str:
     if line["type"] != "truck":
         return f"{line['id']}: cargo drone ({line['aircraft']}) at {line['depot']}"
@@ -32,7 +37,7 @@ def reinforcement(scenario: Scenario, least: int) -> dict[str, Any] | None:
 def method(current: str, key: str) -> str:
     methods = reliefsim.list_methods()
     name = st.selectbox(
-        "Method", methods, [*methods].index(current) if current in methods else 0, key=key
+        "Method", methods, [*methods].index(current) if current in methods else 0, **_kept(key)
     )
     text(methods[name], "quiet")
     return str(name)
@@ -54,26 +59,26 @@ def edit(scenario: Scenario, key: str) -> list[Line]:
 
 def _line(line: Line, depots: dict[str, str], aircraft: list[str], key: str) -> Line:
     is_truck = line["type"] == "truck"
-    text(f"{'Trucks' if is_truck else 'Cargo drones'} {line['id']}", "subheading")
+    text(f"{'Trucks' if is_truck else 'Cargo drones'}, named {line['id']}1 and so on", "subheading")
     with st.container(horizontal=True):
-        count = st.number_input("How many", 0, 1000, line["count"], key=f"{key}-count")
+        count = st.number_input("How many", 0, 1000, line["count"], **_kept(f"{key}-count"))
         at = [*depots].index(line["depot"])
-        depot = st.selectbox("Depot", depots, at, depots.__getitem__, key=f"{key}-depot")
+        depot = st.selectbox("Depot", depots, at, depots.__getitem__, **_kept(f"{key}-depot"))
         line = line | {"count": count, "depot": depot}
         if not is_truck:
             at = aircraft.index(line["aircraft"])
             return line | {
-                "aircraft": st.selectbox("Aircraft", aircraft, at, key=f"{key}-aircraft")
+                "aircraft": st.selectbox("Aircraft", aircraft, at, **_kept(f"{key}-aircraft"))
             }
         kg = viewing.kilograms(line["capacity"])
-        kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", key=f"{key}-kg")
+        kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **_kept(f"{key}-kg"))
         drones = {
             name: st.number_input(
                 f"Drones: {literal(name)}",
                 0,
                 1000,
                 line["drones"].get(name, 0),
-                key=f"{key}-{name}",
+                **_kept(f"{key}-{name}"),
             )
             for name in aircraft
         }

@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard import fleet_form
 from dashboard.desk import submit
 from dashboard.moves import move
-from dashboard.widgets import faults_as_sentences, notice, text
+from dashboard.widgets import faults_as_sentences, notice, table, text
 from reliefsim import Exercise, viewing
 
 Event = dict[str, Any]
@@ -42,24 +42,37 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         _FORMS,
         format_func=lambda kind: _FORMS[kind][0],
         key="inject_kind",
+        persist_state="session",
         on_change=lambda: st.session_state.update(outline=None),
     )
-    event, footprint = _FORMS[kind][1](exercise), None
-    with st.container(), faults_as_sentences():
+    form, remarks = st.container(), st.container()
+    timing, footprint = _timing(exercise, kind), None
+    with form:
+        event = _FORMS[kind][1](exercise)
+    event = event and event | timing
+    with remarks, faults_as_sentences(with_fields=False):
         footprint = event and viewing.footprint(exercise, event)
+        for warning in footprint["warnings"] if footprint else ():
+            notice(
+                warning[:1].upper()
+                + warning[1:].replace(" (bridges count only with `bridges: true`)", ""),
+                "note",
+            )
         if footprint and footprint["names"] and not st.session_state.get("road"):
             text(f"On {', '.join(footprint['names'][:5])}", "quiet")
         if footprint and kind == "reopen" and not (footprint["lines"] or footprint["rings"]):
             notice("Nothing is closed there at present.", "note")
-    event = (event or {}) | _timing(exercise, kind)
     with st.container(horizontal=True, vertical_alignment="center"):
         replan = st.checkbox("Then go to the re-plan", True, width="stretch")
 
         def inject() -> str:
-            exercise.inject(event, replan=replan)
+            at_s = _begins_s(exercise)
+            exercise.inject(event or {}, replan=replan)
             st.session_state.update(road=None, outline=None, lat=None, lon=None)
             st.session_state.panel = "Plan" if replan else "Inject"
-            return f"Injected: {_FORMS[kind][0].lower()}."
+            return (
+                f"Injected for {viewing.clock(exercise.scenario, at_s)}: {_FORMS[kind][0].lower()}."
+            )
 
         submit(
             "Inject",
@@ -68,18 +81,22 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
             disabled=not footprint,
         )
     if exercise.decision:
-        text("An inject first accepts the recommended plan that is waiting.", "quiet")
+        text("An inject first accepts the plan that is selected.", "quiet")
     return footprint
+
+
+def _begins_s(exercise: Exercise) -> float:
+    return exercise.now_s + 60 * (st.session_state.get("delay") or 0)
 
 
 def _timing(exercise: Exercise, kind: str) -> Event:
     with st.container(horizontal=True):
-        delay = st.number_input("Starts in (min)", 0, 10**6, None, placeholder="Now")
+        delay = st.number_input("Starts in (min)", 0, 10**6, None, key="delay", placeholder="Now")
         lasts = kind in LASTING and st.number_input(
             "Lasts (min)", 1, 10**6, None, placeholder="To the end"
         )
         note = st.text_input("Note")
-    at_s = exercise.now_s + 60 * (delay or 0)
+    at_s = _begins_s(exercise)
     timing: Event = {"note": note} | ({"at": f"{at_s} s"} if delay else {})
     if kind in LASTING and kind != "breakdown":
         hint = "If not, it stays hidden until a vehicle finds it."
@@ -91,7 +108,15 @@ def _point() -> Event | None:
     with st.container(horizontal=True):
         lat, lon = (
             st.number_input(
-                label, -most, most, None, 0.001, "%.5f", key, placeholder="Or use the map"
+                label,
+                -most,
+                most,
+                None,
+                0.001,
+                "%.5f",
+                key,
+                placeholder="Or use the map",
+                persist_state="session",
             )
             for label, most, key in (("Latitude", 90.0, "lat"), ("Longitude", 180.0, "lon"))
         )
@@ -102,7 +127,12 @@ def _road(kind: str) -> Form:
     def form(exercise: Exercise) -> Event | None:
         names = viewing.road_names(exercise.scenario)
         road = st.selectbox(
-            "The whole of a road", names, None, key="road", placeholder="Or one place, below"
+            "The whole of a road",
+            names,
+            None,
+            key="road",
+            persist_state="session",
+            placeholder="Or one place, below",
         )
         place = {"road": road} if road else _point()
         return place and {kind: place}
@@ -128,14 +158,16 @@ def _request(exercise: Exercise) -> Event | None:
     place, request = _point(), {"id": viewing.unused_request_id(exercise)}
     with st.container(horizontal=True):
         request["name"] = st.text_input("Name")
-        due = st.number_input("Due in (min)", 1, 10**6, 60, 15)
+        due = st.number_input("Due after (min)", 1, 10**6, 60, 15)
     with st.container(horizontal=True):
         need = {
             "kg": st.number_input("Kilograms", 0.0, 1e9, 2.0, 1.0, "%g"),
             "people": st.number_input("People", 1, 10**9, 10),
             "priority": st.number_input("Priority", 0.0, 1e6, 5.0, 1.0, "%g"),
         }
-    return place and {"request": request | place | need | {"due": f"{exercise.now_s + 60 * due} s"}}
+    return place and {
+        "request": request | place | need | {"due": f"{_begins_s(exercise) + 60 * due} s"}
+    }
 
 
 def _cancel(exercise: Exercise) -> Event | None:
@@ -155,6 +187,7 @@ def _wind(exercise: Exercise) -> Event:
     with st.container(horizontal=True):
         speed = st.number_input("Speed (m/s)", 0.0, 100.0, 8.0, 1.0, "%g")
         source = st.selectbox("From the", COMPASS, COMPASS.index("west"))
+    text("A later wind in the scenario takes its place while that one lasts.", "quiet")
     return {"wind": {"speed": f"{speed} m/s", "from": 45 * COMPASS.index(source)}}
 
 
@@ -176,8 +209,13 @@ _FORMS: dict[str, tuple[str, Form]] = {
 
 
 def show_list(exercise: Exercise) -> None:
-    text("A CSV file with a row for each inject. Its times count from the exercise's start.")
-    upload = st.file_uploader("Inject list", ["csv", "txt"], label_visibility="collapsed")
+    text("A CSV file with a row for each inject. Its times are by the clock, or from the start.")
+    upload = st.file_uploader(
+        "Inject list",
+        ["csv", "txt"],
+        key=f"list-{viewing.event_count(exercise.scenario)}",
+        label_visibility="collapsed",
+    )
 
     def load() -> str:
         assert upload is not None
@@ -188,7 +226,6 @@ def show_list(exercise: Exercise) -> None:
             warnings = exercise.load_injects(path)
         for warning in warnings:
             notice(warning, "note")
-        st.session_state.panel = "Plan"
         return f"Injects loaded: {viewing.event_count(exercise.scenario) - before}."
 
     with st.container(horizontal=True):
@@ -202,3 +239,10 @@ def show_list(exercise: Exercise) -> None:
         st.download_button(
             "An example, for Coquimbo", example, "injects.csv", "text/csv", on_click="ignore"
         )
+    if coming := viewing.still_to_come(exercise):
+        scenario = exercise.scenario
+        rows = (
+            (viewing.clock(scenario, at_s), kind.replace("_", "-"), note)
+            for at_s, kind, note in coming
+        )
+        table(("Still to come", "Kind", "Note"), rows)

@@ -7,11 +7,16 @@ from reliefsim import Exercise
 
 
 def move(exercise: Exercise, job: Job) -> Callable[[], None]:
-    """For a button's `on_click`. A mere look leaves no folder behind; the first move makes one."""
+    """For a button. Any move first accepts the plan that is selected.
+
+    A mere look leaves no folder behind; the first move makes one.
+    """
 
     def kept() -> str | None:
         if exercise.folder is None:
             exercise.save(desk().new_folder(exercise.scenario.name))
+        if (selected := desk().selected) and selected[0] is exercise.decision:
+            exercise.accept(selected[1])
         return job()
 
     return later(kept)

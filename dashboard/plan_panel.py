@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import reliefsim
-from dashboard.desk import later
+from dashboard.desk import desk, later
 from dashboard.moves import move
 from dashboard.widgets import notice, order_lists, table, text
 from reliefsim import Decision, Exercise, Proposal, viewing
@@ -17,6 +17,7 @@ FIGURES = {
     "mean_delay_s": "Delay",
     "served": "Served",
 }
+WHOLE_PLANNERS = ("search", "greedy")
 RECOMMENDED, YOURS, ANY_VEHICLE = "Recommended", "Yours", "Any vehicle"
 
 
@@ -32,18 +33,20 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     if (decision := exercise.decision) is None:
         text("Orders in force", "heading")
         order_lists({"": exercise.orders})
+        _print_button(exercise, exercise.orders)
         return None
     override = st.session_state.get("override")
     if override is None or override.decision is not decision:
         override = st.session_state.override = Override(decision)
-        st.session_state.plan = RECOMMENDED
+        st.session_state.update(plan=RECOMMENDED, overriding=False)
     with st.spinner("Planning"):
         plans = _plans(decision, override)
     if st.session_state.get("plan") not in plans:
         st.session_state.plan = RECOMMENDED
     chosen = plans[st.session_state.plan]
+    desk().selected = decision, chosen
     waiting = decision.recommended.expected["requests"]
-    text(f"Re-plan: what each plan would do for the {waiting} waiting", "heading")
+    text(f"Re-plan: what each plan would do for {waiting} requests", "heading")
     rows = (_row(name, plan) for name, plan in plans.items())
     table(("Plan", *FIGURES.values()), rows, marked=list(plans).index(st.session_state.plan))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -51,22 +54,27 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
             "Plan",
             plans,
             key="plan",
+            persist_state="session",
             horizontal=True,
             label_visibility="collapsed",
             width="stretch",
         )
-        st.button(
-            "Accept", type="primary", on_click=move(exercise, lambda: exercise.accept(chosen))
-        )
+        st.button("Accept", type="primary", on_click=move(exercise, lambda: None))
     _remarks(exercise, decision, chosen, override)
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Override", width="stretch", key="overriding", on_change="rerun"):
             _override_form(exercise, decision, override)
         with st.popover("Other methods", width="stretch"):
             _method_list()
+        _print_button(exercise, chosen.orders)
     shown = {RECOMMENDED: decision.recommended, st.session_state.plan: chosen}
     order_lists({name: plan.orders for name, plan in shown.items()})
     return viewing.plan_lines(exercise, chosen)
+
+
+def _print_button(exercise: Exercise, orders: dict[str, list[str]]) -> None:
+    page = viewing.printable(exercise, orders)
+    st.download_button("To print", page, "orders.html", "text/html", on_click="ignore")
 
 
 def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
@@ -83,6 +91,7 @@ def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
 def _row(name: str, plan: Proposal) -> list[str]:
     lines = viewing.kpi_lines(plan.expected)
     label = name if name == plan.method else f"{name} ({plan.method})"
+    label += ", next trip only" * (plan.method not in WHOLE_PLANNERS)
     return [label, *(lines[key][1] for key in FIGURES)]
 
 
@@ -97,11 +106,6 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
             if (change := viewing.kpi_change(key, best.expected[key], chosen.expected[key]))
         )
         notice(f"Against the recommended plan: {', '.join(changes)}.", "note")
-    if chosen.method not in ("search", "greedy"):
-        text(
-            f"{chosen.method} plans only each vehicle's next trip, so its figures look low.",
-            "quiet",
-        )
 
     def when(plan: Proposal, request: str) -> str:
         at_s = plan.arrivals_s.get(request)
@@ -164,9 +168,9 @@ def _method_list() -> None:
         "Compare with",
         methods,
         st.session_state.compared,
+        format_func=lambda name: f"{name}: {methods[name].partition(':')[0]}",
+        max_selections=5,
         key="comparing",
         on_change=lambda: st.session_state.update(compared=st.session_state.comparing),
         help="Some take several seconds for a plan, and more on first use.",
     )
-    for name in st.session_state.compared:
-        text(f"{name}: {methods[name]}", "quiet")

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import downloads, room
-from dashboard.desk import desk, later
+from dashboard.desk import desk, go
 from dashboard.widgets import text
 from reliefsim import Run
 
@@ -25,7 +25,7 @@ def show() -> None:
     def fork_here(ask: dict[str, Any]) -> None:
         own.chosen["run"] = name
         st.session_state.fork_minute = int(ask["at_s"] // 60)
-        later(lambda: st.switch_page(own.pages["what_if"]))()
+        st.query_params.from_dict({"page": "what-if"})
 
     room.show("replay", [played], fork_here, forks=True)
 
@@ -33,4 +33,5 @@ def show() -> None:
 def nothing_saved() -> None:
     text("Nothing has been played yet", "title")
     text("Make a move in an exercise, or play a scenario to its end, and it appears here.")
-    st.page_link(desk().pages["set_up"], label="Choose a scenario", icon=":material/arrow_forward:")
+    if st.button("Choose a scenario"):
+        go("set-up")

@@ -6,10 +6,11 @@ import streamlit as st
 
 import reliefsim
 from dashboard import fleet_form
-from dashboard.desk import bundled, describe, desk, later, reopened, submit
+from dashboard.desk import bundled, describe, desk, go, later, own_scenario, reopened, submit
 from dashboard.widgets import faults_as_sentences, notice, text, working
 from reliefsim import Exercise, Scenario, viewing
 
+SHOWN_WARNINGS = 100
 OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
@@ -29,6 +30,8 @@ def show() -> None:
         edited = scenario.edited(fleet=fleet_form.edit(scenario, key), policy=policy)
         for warning in edited.warnings[len(scenario.warnings) :]:
             notice(warning, "note")
+        if not any(line["count"] for line in edited.fleet):
+            notice("The fleet has no vehicles.", "note")
         with buttons, st.container(horizontal=True):
             _start_buttons(edited, seed)
 
@@ -36,13 +39,34 @@ def show() -> None:
 def _scenario() -> tuple[str, Scenario]:
     described, saved = reliefsim.list_scenarios(), desk().saved()
     labels = {name: viewing.bundled_title(name) for name in described}
+    labels |= {
+        f"+{folder.name}": f"{name} · {folder.name}"
+        for folder, name in viewing.scenarios_in(desk().home).items()
+    }
     labels |= {f"/{name}": f"Again: {describe(own)}" for name, own in saved.items()}
-    key = st.selectbox("Scenario", labels, format_func=labels.__getitem__)
+    if st.session_state.get("scenario") not in labels:
+        st.session_state.scenario = next(iter(labels))
+    key = st.selectbox(
+        "Scenario", labels, format_func=labels.__getitem__, key="scenario", persist_state="session"
+    )
+    if key.startswith("+"):
+        folder = desk().home / key[1:]
+        scenario = own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
+        made, warnings = st.session_state.get("made", (None, []))
+        _warnings(warnings if made == key else scenario.warnings)
+        return key, scenario
     if key in described:
         text(described[key], "quiet")
         return key, bundled(key)
     text("The same disaster with its injects, from the start and without the choices.", "quiet")
     return key, viewing.afresh(desk().open(saved[key[1:]]))
+
+
+def _warnings(warnings: list[str]) -> None:
+    with st.expander(f"What was assumed or looks doubtful ({len(warnings)})", len(warnings) < 6):
+        for warning in warnings[:SHOWN_WARNINGS]:
+            text(warning, "quiet")
+        text("To change more than these forms do, edit scenario.yaml in its folder.", "quiet")
 
 
 def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
@@ -56,10 +80,18 @@ def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
     with st.container(horizontal=True):
         for name, (label, hint) in fields.items():
             minutes = viewing.seconds(given[name]) / 60
-            minutes = st.number_input(label, 0.0, None, minutes, 1.0, "%g", f"{key}-{name}", hint)
+            minutes = st.number_input(
+                label, 0.0, None, minutes, 1.0, "%g", f"{key}-{name}", hint, persist_state="session"
+            )
             policy[name] = f"{minutes} min"
         hint = "Another number draws other random closures and requests."
-        seed = st.number_input("Seed", value=viewing.seed(scenario), key=f"{key}-seed", help=hint)
+        seed = st.number_input(
+            "Seed",
+            value=viewing.seed(scenario),
+            key=f"{key}-seed",
+            persist_state="session",
+            help=hint,
+        )
     return policy, int(seed)
 
 
@@ -80,7 +112,7 @@ def _start_buttons(scenario: Scenario, seed: int) -> None:
             begun.finish(progress=progress)
         assert begun.folder is not None
         own.chosen["run"] = begun.folder.name
-        st.switch_page(own.pages["replay"])
+        go("replay")
 
     submit(
         "Start an exercise",

@@ -56,11 +56,17 @@ def _differences(one: Run | Exercise, other: Run | Exercise) -> None:
 
 
 def _fork_form(parent: Run | Exercise) -> None:
-    own, scenario, last = desk(), viewing.scripted(parent), int(viewing.reached_s(parent) // 60)
+    own, scenario, last = (
+        desk(),
+        viewing.scripted(parent),
+        int(min(viewing.reached_s(parent), parent.scenario.duration_s - 1) // 60),
+    )
     st.session_state.fork_minute = min(st.session_state.get("fork_minute", last // 2), last)
     minute = st.number_input("From minute", 0, last, step=10, key="fork_minute")
     clock, usual = viewing.clock(scenario, 60 * minute), viewing.method_at(parent, 60 * minute)
     text(f"That is {clock}. The branch meets the same events as A.", "quiet")
+    if isinstance(parent, Exercise):
+        text("A is still under way, so the two can be compared only as far as it has got.", "quiet")
     method = fleet_form.method(usual, f"fork-method-{usual}")
     joining = fleet_form.reinforcement(scenario, least=0)
     withdrawn = st.multiselect("Withdraw", viewing.vehicles(scenario), placeholder="No vehicle")

@@ -1,6 +1,7 @@
 """Pieces of a page. Users' text goes in as escaped HTML, since Streamlit reads Markdown."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -10,6 +11,13 @@ import streamlit as st
 from reliefsim import ScenarioError
 
 SHOWN_ERRORS, SHOWN_ORDERS = 12, 3
+FORM_NAMES = {
+    "skip_unplaced": "the tick box above",
+    "every": "“Minutes a step”",
+    "layer": "“Layer”",
+    "columns": "“If it is not read correctly”",
+    "sheet": "“If it is not read correctly”",
+}
 LONG_CELL = 12  # characters; a longer one may wrap
 
 
@@ -81,12 +89,13 @@ def working(label: str, end_s: float | None = None) -> Iterator[Callable[[float]
 
 
 @contextmanager
-def faults_as_sentences() -> Iterator[None]:
+def faults_as_sentences(*, with_fields: bool = True) -> Iterator[None]:
     try:
         yield
     except ScenarioError as error:
         for finding in error.errors[:SHOWN_ERRORS]:
-            words = str(finding).replace("`", "")
+            words = str(finding if with_fields else finding.message)
+            words = re.sub("`([^`]*)`", lambda name: FORM_NAMES.get(name[1], name[1]), words)
             notice(words if finding.file else words[:1].upper() + words[1:])
         if (more := len(error.errors) - SHOWN_ERRORS) > 0:
             notice(f"There are {more} more faults.")

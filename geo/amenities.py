@@ -1,5 +1,7 @@
 """The hospitals, clinics and schools of an OpenStreetMap extract."""
 
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -32,12 +34,21 @@ def read_amenities(path: Path) -> Layer:
     points = {
         name: [places[ref] for ref in sorted(own & places.keys())] for name, own in members.items()
     }
-    kept = [name for name in sorted(found) if points[name]]
+    kept = [key for key in sorted(found) if points[key]]
     return Layer(
         path.name,
-        [shapely.MultiPoint(points[name]).convex_hull.centroid for name in kept],
-        [{"id": name, "name": found[name][0]} for name in kept],
+        [shapely.MultiPoint(points[key]).convex_hull.centroid for key in kept],
+        labelled((key.partition(" ")[0], found[key][0]) for key in kept),
     )
+
+
+def labelled(kinds_and_names: Iterable[tuple[str, str]]) -> list[dict[str, Any]]:
+    """With ids that are short enough to say: school-3."""
+    counts, labels = Counter[str](), []
+    for kind, name in kinds_and_names:
+        counts[kind] += 1
+        labels.append({"id": f"{kind}-{counts[kind]}", "name": name})
+    return labels
 
 
 def _tagged(path: Path) -> dict[str, tuple[str, list[int], list[int]]]:
@@ -50,7 +61,7 @@ def _tagged(path: Path) -> dict[str, tuple[str, list[int], list[int]]]:
         if isinstance(item, osmium.osm.Relation):
             ways = [member.ref for member in item.members if member.type == "w"]
         kind = item.tags["amenity"]
-        found[f"{kind}-{item.type_str()}{item.id}"] = item.tags.get("name") or kind, nodes, ways
+        found[f"{kind} {item.type_str()}{item.id}"] = item.tags.get("name") or "", nodes, ways
     return found
 
 

@@ -1,8 +1,9 @@
-"""Rasters of water depth, as the outlines of what lies deeper than a threshold."""
+"""Rasters of water depth, as the outlines in degrees."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -67,16 +68,16 @@ def read_depths(path: Path, band: int, bounds: Bounds, crs: str | None) -> tuple
         return np.nan_to_num(values.filled(0), posinf=0), raster.window_transform(window), own
 
 
-def deeper_than(
-    depths: tuple[Any, Any, Any], thresholds: Sequence[float]
+def outlines_between(
+    depths: tuple[Any, Any, Any], levels: Sequence[float]
 ) -> list[shapely.Geometry]:
-    """An outline in degrees for each threshold, which may be empty."""
+    """For each of the falling levels, what is deeper but not deeper than the one before."""
     from rasterio import features
 
     values, grid, crs = depths
     outlines: list[shapely.Geometry | None] = []
-    for threshold in thresholds:
-        deep, parts, points = values > np.float32(threshold), [], 0
+    for upper, lower in pairwise(np.array([np.inf, *levels], np.float32)):
+        deep, parts, points = (lower < values) & (values <= upper), [], 0
         for part, _ in features.shapes(deep.view(np.uint8), deep, transform=grid):
             parts.append(shape(part))
             if (points := points + sum(map(len, part["coordinates"]))) > limits.OUTLINE_POINTS:

@@ -66,16 +66,11 @@ class Servers:
         """Says whether there are any."""
         self.announce("Downloading its hospitals, clinics and schools")
         found = self._ask(lambda: osmnx.features_from_bbox(bounds, {"amenity": [*amenities.KINDS]}))
+        rows = [] if found is None else found.fillna({"name": ""}).to_dict("records")
+        labels = amenities.labelled((row["amenity"], row.get("name", "")) for row in rows)
         features = [
-            {
-                "type": "Feature",
-                "geometry": row.geometry.representative_point().__geo_interface__,
-                "properties": {
-                    "id": f"{row.amenity}-{kind[0]}{number}",
-                    "name": row["name"] if isinstance(row.get("name"), str) else row.amenity,
-                },
-            }
-            for (kind, number), row in (() if found is None else found.iterrows())
+            {"type": "Feature", "geometry": row["geometry"].__geo_interface__, "properties": label}
+            for row, label in zip(rows, labels, strict=True)
         ]
         if features:
             path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
@@ -91,8 +86,6 @@ class Servers:
                 if tries_left:
                     self.announce(f"The server is busy; trying again in {busy.args[0]} s")
                     time.sleep(busy.args[0])
-            except InsufficientResponseError:
-                return None
             except requests.RequestException as error:
                 slow = "timed out" in str(error)
                 fault = f"did not answer in {self.timeout_s:g} s" if slow else "cannot be reached"
@@ -100,7 +93,8 @@ class Servers:
             except GeoError:
                 raise
             except (ValueError, LookupError, TypeError) as error:
-                if "no graph nodes" in str(error):
+                empty = isinstance(error, InsufficientResponseError) and not error.__cause__
+                if empty or "no graph nodes" in str(error):
                     return None
                 raise GeoError(f"the map server's reply is incomplete; {_ELSEWHERE}") from error
         raise GeoError(f"the map server is still too busy; {_ELSEWHERE}")

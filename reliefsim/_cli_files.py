@@ -66,15 +66,6 @@ def _columns(words: list[str] | None) -> dict[str, str]:
     return from_words(words or [], "people=Evacuees")
 
 
-def _numbers(text: str | None, count: int, example: str) -> list[float] | None:
-    from scenarios.findings import refusal
-
-    parts = re.findall(r"[-+]?\d+\.?\d*", text or "")
-    if text is not None and (len(parts) != count or re.search(r"[^-+\d., ]", text)):
-        raise refusal("", f"cannot read {text!r}; write it like {example}")
-    return list(map(float, parts)) or None
-
-
 def new(
     folder: Annotated[Path, typer.Argument(help="A new folder for the scenario and its files.")],
     streets: Annotated[
@@ -133,7 +124,7 @@ def new(
             folder,
             streets=streets,
             place=place,
-            bbox=_numbers(bbox, 4, "15.58,48.39,15.65,48.43"),
+            bbox=bbox,
             sites=sites,
             site_options=_given(
                 columns=_columns(column), sheet=sheet, ration=ration, skip_unplaced=skip_unplaced,
@@ -145,7 +136,7 @@ def new(
                 every=every, unit=unit, close_above=close_above, slow_above=slow_above,
                 layer=layer, crs=hazard_crs,
             ),
-            depot=_numbers(depot, 2, "48.41,15.60"),
+            depot=depot,
             name=name,
             server=server,
             geocoder=geocoder,

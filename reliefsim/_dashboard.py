@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from geo.limits import MAP_BYTES, MB
 from reliefsim import _scenario, _store
 from scenarios.catalogue import DEFAULT
 from scenarios.findings import refusal
@@ -25,7 +26,7 @@ _SETTINGS = {
     "runner.magicEnabled": False,
     "server.enableStaticServing": True,
     "server.fileWatcherType": "none",
-    "server.maxUploadSize": 10,
+    "server.maxUploadSize": MAP_BYTES // MB,
     "server.showEmailPrompt": False,
     "theme.base": "dark",
     "theme.backgroundColor": "#0d141c",

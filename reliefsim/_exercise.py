@@ -131,9 +131,9 @@ class Exercise(Simulation):
 
     def inject(self, event: Mapping[str, Any], *, replan: bool = False) -> None:
         """With `replan`, it plays on to the re-plan that the event causes, if it causes one."""
-        (added,) = self._add(self._checked([(event, Place(""))], Findings(), self._next_s))
+        added = self._add(self._checked([(event, Place(""))], Findings(), self._next_s))
         policy, given_s = self._engine.world.scenario.policy, self.now_s
-        if replan and added.known and ms(added.at) == ms(given_s):
+        if replan and any(own.known and ms(own.at) == ms(given_s) for own in added):
             heard_s = given_s + policy.latency - TICK_S / 2  # a plan begun sooner has not heard
             self._play(
                 given_s + policy.min_gap + 2 * policy.latency + 1,
@@ -144,8 +144,8 @@ class Exercise(Simulation):
 
     def load_injects(self, file: Location) -> list[str]:
         """Adds every event of a CSV file, or none if any has a fault. Returns the warnings."""
-        findings, now_s = Findings(), self._next_s
-        rows = [(_from(now_s, e), place) for e, place in read_injects(Path(file), findings)]
+        findings, now_s, header = Findings(), self._next_s, self._engine.world.scenario.header
+        rows = [(_from(now_s, e), place) for e, place in read_injects(Path(file), header, findings)]
         self._add(self._checked(rows, findings, now_s))
         return list(map(str, findings.warnings))
 
@@ -237,7 +237,8 @@ class Exercise(Simulation):
 
 
 def _is_news(row: Row) -> bool:
-    return row.kind in _NEWS and bool(row.detail.get("known", True))
+    one_street_of_many = "." in row.detail.get("id", "")
+    return row.kind in _NEWS and bool(row.detail.get("known", True)) and not one_street_of_many
 
 
 def _from(now_s: float, event: dict[str, Any]) -> dict[str, Any]:

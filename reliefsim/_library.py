@@ -4,8 +4,11 @@ import json
 import secrets
 from contextlib import suppress
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+
+import yaml
 
 from reliefsim._store import RUN, STEPS, folder_name
 
@@ -54,3 +57,24 @@ def _describe(folder: Path) -> Saved:
 def fresh_folder(home: Path, name: str) -> Path:
     """No other window will pick the same, though it is not made yet."""
     return home / f"{folder_name(name)}-{secrets.token_hex(3)}"
+
+
+def scenarios_in(home: Path) -> dict[Path, str]:
+    """The folders that hold a scenario and no run, with its name. The newest first."""
+    found = {}
+    for path in sorted(home.glob("[!.]*/scenario.yaml"), key=lambda path: -path.stat().st_mtime):
+        with suppress(OSError):
+            if not any(path.with_name(name).exists() for name in (STEPS, "summary.json")):
+                found[path.parent] = _name_in(path)
+    return found
+
+
+def _name_in(path: Path) -> str:
+    """From its first lines, as the whole may be large."""
+    with path.open(encoding="utf-8", errors="replace") as file, suppress(yaml.YAMLError, TypeError):
+        return str(
+            yaml.safe_load(next((own for own in islice(file, 40) if own.startswith("name:")), ""))[
+                "name"
+            ]
+        )
+    return path.parent.name

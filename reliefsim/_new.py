@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,10 +24,11 @@ from scenarios import drafting
 from scenarios.drafting import Entry
 from scenarios.events import Event
 from scenarios.findings import Finding, Findings, Place, refusal
-from scenarios.floods import flood_events
+from scenarios.floods import events_of
 from scenarios.placement import MapCheck
 from scenarios.sites import SiteList, read_sites
 from scenarios.sites.options import SiteFile
+from scenarios.sites.places import LonLat, pair
 
 if TYPE_CHECKING:
     from geo.download import Servers
@@ -41,13 +43,13 @@ def new(
     *,
     streets: Location | None = None,
     place: str | None = None,
-    bbox: Sequence[float] | None = None,
+    bbox: Sequence[float] | str | None = None,
     sites: Location | None = None,
     site_options: Mapping[str, Any] | None = None,
     amenities: bool = False,
     hazards: Sequence[Location] = (),
     flood_options: Mapping[str, Any] | None = None,
-    depot: Sequence[float] | None = None,
+    depot: Sequence[float] | str | None = None,
     name: str | None = None,
     server: str | None = None,
     geocoder: str | None = None,
@@ -59,12 +61,12 @@ def new(
     The map is a file, or is downloaded for a place, for a box (west, south, east, north) or else
     around the sites. `depot` is a latitude and a longitude.
     """
-    if sum(source is not None for source in (streets, place, bbox)) != 1 and (
-        streets or place or bbox or not sites
-    ):
+    sources = sum(source is not None for source in (streets, place, bbox))
+    if sources > 1 or not (sources or sites):
         raise refusal(
             "", "give one of a map file, a place and a box; or sites, for a map around them"
         )
+    box, base = None if bbox is None else _box(bbox), None if depot is None else _point(depot)
     with _store.drafting(Path(folder)) as draft:
         maker = _Maker(draft, announce)
         try:
@@ -74,13 +76,11 @@ def new(
             floods = maker.flood_entries(hazards, flood_options or {})
             own_sites = amenities or sites is None
             if streets is None:
-                maker.download(
-                    _servers(server, geocoder, timeout, announce), place, bbox, own_sites
-                )
+                maker.download(_servers(server, geocoder, timeout, announce), place, box, own_sites)
             else:
                 maker.take_map(streets, own_sites)
             title = name or place or Path(folder).resolve().name
-            notes = maker.write(title, floods, depot)
+            notes = maker.write(title, floods, base)
         except GeoError as error:
             raise refusal("", str(error)) from error
         content = read(draft, announce)
@@ -172,7 +172,7 @@ class _Maker:
         self,
         servers: "Servers",
         place: str | None,
-        bbox: Sequence[float] | None,
+        bbox: Bounds | None,
         with_amenities: bool,
     ) -> None:
         from geo.download import widened
@@ -180,7 +180,7 @@ class _Maker:
         if place is not None:
             bounds = servers.find(place)
         elif bbox is not None:
-            bounds = _box(bbox)
+            bounds = bbox
         elif len(places := self._places()):
             bounds = widened((*places.min(axis=0), *places.max(axis=0)), MARGIN_M, LEAST_SIDE_M)
         else:
@@ -216,14 +216,12 @@ class _Maker:
     def _floods(self, entries: Sequence[Entry], network: Network) -> list[Event]:
         findings = Findings(self._folder)
         floods = [
-            own for entry in entries for own in flood_events(entry, Place(""), network, findings)
+            own for entry in entries for own in events_of(entry, Place(""), network, findings)
         ]
         findings.raise_errors()
         return floods
 
-    def write(
-        self, name: str, entries: Sequence[Entry], depot: Sequence[float] | None
-    ) -> list[str]:
+    def write(self, name: str, entries: Sequence[Entry], depot: LonLat | None) -> list[str]:
         network = load_network(self._folder / self._streets, self._announce)
         places, floods = self._on_the_map(network), self._floods(entries, network)
         areas = [shapely.from_wkt(flood.close.outline) for flood in floods if flood.close]
@@ -243,9 +241,7 @@ class _Maker:
             start,
             max([hours, *(round(flood.at / 3600) + 2 for flood in floods)]),
             self._streets,
-            drafting.dry_junction(network, floods, places)
-            if depot is None
-            else (depot[1], depot[0]),
+            depot or drafting.dry_junction(network, floods, places),
             len(places),
             int(flooded.sum()),
             [entry for entry, _ in self._lists] or [INVENTED],
@@ -256,11 +252,19 @@ class _Maker:
         return self._notes
 
 
-def _box(given: Sequence[float]) -> Bounds:
-    if len(given) == 4:
-        west, south, east, north = map(float, given)
+def _point(given: Sequence[float] | str) -> LonLat:
+    try:
+        return pair(
+            given if isinstance(given, str) else ", ".join(map(str, given)), lon_first=False
+        )
+    except ValueError as error:
+        raise refusal("the depot", str(error)) from error
+
+
+def _box(given: Sequence[float] | str) -> Bounds:
+    with suppress(ValueError):
+        parts = given.replace(",", " ").split() if isinstance(given, str) else given
+        west, south, east, north = map(float, parts)
         if -180 <= west < east <= 180 and -90 <= south < north <= 90:
             return west, south, east, north
-    raise refusal(
-        "", "the box must be west, south, east and north in degrees, like 15.58,48.39,15.65,48.43"
-    )
+    raise refusal("the box", "must be west, south, east and north, like 15.58,48.39,15.65,48.43")

@@ -45,8 +45,8 @@ class Simulation:
 
     def inject(self, event: Mapping[str, Any]) -> None:
         """Adds an event, written as in a scenario file. `at` defaults to now."""
-        (parsed,) = self._checked([(event, Place("the event"))], Findings(), self.now_s)
-        self._engine.inject(parsed)
+        for parsed in self._checked([(event, Place("the event"))], Findings(), self.now_s):
+            self._engine.inject(parsed)
 
     def finish(self) -> Run:
         """Plays to the end."""

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from reliefsim._wording import details_line, duration, kpi_lines, percent, standing, verdict
+from reliefsim._wording import brief, details_line, duration, kpi_lines, percent, standing, verdict
 
 WARNINGS_BEFORE_A_RUN = 8
 SHOWN_SITES = 30
@@ -94,12 +94,19 @@ def show_solution(answer: Mapping[str, Any]) -> None:
         _say(details_line(answer["details"]))
     routes, rows = answer["routes"], []
     for index, route in enumerate(routes):
-        rows.append((route["vehicle"].replace("_", " "), " > ".join(map(str, route["stops"]))))
+        rows.append(
+            (
+                f"{route['vehicle'].replace('_', ' ')} {index + 1}:",
+                " > ".join(map(str, route["stops"])),
+            )
+        )
         for sortie in (sortie for sortie in answer["sorties"] if sortie["launch"][0] == index):
             start, end = (routes[r]["stops"][at] for r, at in (sortie["launch"], sortie["recover"]))
             path = " > ".join(map(str, (start, *sortie["visits"], end)))
-            handed_over = ", on another truck" * (sortie["recover"][0] != index)
-            rows.append((f"  drone {sortie['drone']}", path + handed_over))
+            handed_over = f", landing on truck {sortie['recover'][0] + 1}" * (
+                sortie["recover"][0] != index
+            )
+            rows.append((f"  drone {sortie['drone']}:", path + handed_over))
     if rows:
         _show_table(rows)
 
@@ -137,14 +144,10 @@ def show_sites(found: Mapping[str, Any]) -> None:
     names = list(dict.fromkeys(name for site in sites for name in site))
     _say("")
     _show_table(
-        [names, *([_brief(site.get(name, "")) for name in names] for site in sites[:SHOWN_SITES])]
+        [names, *([brief(site.get(name, "")) for name in names] for site in sites[:SHOWN_SITES])]
     )
     if len(sites) > SHOWN_SITES:
         _say(f"… and {len(sites) - SHOWN_SITES:,} more, which --json lists.")
-
-
-def _brief(value: object) -> str:
-    return f"{round(value, 5):.10g}" if isinstance(value, float) else str(value)
 
 
 def show_new(folder: Path, found: Mapping[str, Any], warnings: Sequence[str]) -> None:

@@ -1,20 +1,25 @@
 """Files that arrive through a browser, which are trusted with nothing but each other."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from geo.archives import unpack
 from geo.depths import DRIVERS
 from geo.errors import GeoError
 from optim.registry import methods
 from reliefsim import _store
-from reliefsim._new import SIDECARS
+from reliefsim._new import SIDECARS, new
 from reliefsim._scenario import Scenario
-from scenarios.findings import refusal
+from reliefsim._sites import understood
+from scenarios.findings import Findings, refusal
 from scenarios.reader import read_scenario
-from scenarios.sites.sheets import ENDINGS
+from scenarios.sites.header import header_of
+from scenarios.sites.options import SiteFile
+from scenarios.sites.sheets import ENDINGS, read_sheets
 
 SCENARIOS = (".yaml", ".yml")
 ALLOWED = (
@@ -48,6 +53,45 @@ def on_disk(files: Files) -> Iterator[list[Path]]:
             (path := Path(folder, plain[-120:])).write_bytes(content)
             paths.append(path)
         yield [path for path in paths if path.suffix.lower() not in SIDECARS[1:]]
+
+
+def _only(paths: list[Path]) -> Path:
+    if len(paths) != 1:
+        names = ", ".join(path.name for path in paths) or "none"
+        raise refusal("", f"upload one file there, or one shapefile with its parts; it has {names}")
+    return paths[0]
+
+
+def uploaded_sites(files: Files, options: Mapping[str, Any]) -> dict[str, Any]:
+    with on_disk(files) as paths:
+        return understood(_only(paths), options)
+
+
+def uploaded_titles(files: Files, options: Mapping[str, Any]) -> dict[str, list[str]]:
+    """By sheet."""
+    with on_disk(files) as paths:
+        sheets = read_sheets(_only(paths), SiteFile(file="upload", **options), Findings())
+    return {own.name: [*filter(None, header_of(own, {}).titles)] for own in sheets if own.rows}
+
+
+def new_from_uploads(folder: Path, files: Mapping[str, Files], **options: Any) -> Scenario:
+    """`files` has `streets`, `sites` and `hazards`. The rest is as for `new`."""
+    with (
+        on_disk(files["streets"]) as streets,
+        on_disk(files["sites"]) as sites,
+        on_disk(files["hazards"]) as hazards,
+    ):
+        return new(
+            folder,
+            streets=_only(streets) if files["streets"] else None,
+            sites=_only(sites) if files["sites"] else None,
+            hazards=sorted(hazards, key=_in_counting_order),
+            **options,
+        )
+
+
+def _in_counting_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name)
 
 
 def keep_scenario(files: Files, folder: Path) -> Scenario:

@@ -28,6 +28,10 @@ def clock(start: datetime, second: float) -> str:
     return f"{moment:%H:%M}" + (f" +{days} d" if days else "")
 
 
+def brief(value: object) -> str:
+    return f"{round(value, 5):.10g}" if isinstance(value, float) else str(value)
+
+
 def kilograms(kg: float) -> str:
     return f"{kg:,.0f} kg" if kg >= 100 else f"{kg:.3g} kg"
 

@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from geo.depths import DRIVERS
 from geo.disruptions import Disruption
-from reliefsim import _scene, _store, _wording
+from reliefsim import _export, _scene, _wording
 from reliefsim._decision import Proposal
 from reliefsim._exercise import Exercise
-from reliefsim._library import Saved, fresh_folder, saved_in
+from reliefsim._export.printout import present_orders
+from reliefsim._library import Saved, fresh_folder, saved_in, scenarios_in
 from reliefsim._record import Record
 from reliefsim._report.after_action import report_html
 from reliefsim._run import Run
@@ -18,7 +20,8 @@ from reliefsim._scenario import Scenario
 from reliefsim._scene.geometry import Chart
 from reliefsim._scene.plans import Lines
 from reliefsim._store import folder_name
-from reliefsim._wording import kpi_change, kpi_lines, title
+from reliefsim._uploads import keep_scenario, new_from_uploads, uploaded_sites, uploaded_titles
+from reliefsim._wording import brief, kpi_change, kpi_lines, title
 from scenarios import catalogue
 from scenarios.findings import Findings, Place
 from scenarios.references import vehicle_names
@@ -27,7 +30,21 @@ from sim.clock import ms
 from sim.hazards import area_of, hazards_of
 from sim.steering import Steering
 
-__all__ = ["Saved", "folder_name", "fresh_folder", "kpi_change", "kpi_lines", "saved_in"]
+__all__ = [
+    "Saved",
+    "brief",
+    "folder_name",
+    "fresh_folder",
+    "keep_scenario",
+    "kpi_change",
+    "kpi_lines",
+    "new_from_uploads",
+    "saved_in",
+    "scenarios_in",
+    "uploaded_sites",
+    "uploaded_titles",
+]
+RASTERS = tuple(DRIVERS)
 seconds, kilograms = TIME.parse, MASS.parse
 
 
@@ -62,7 +79,8 @@ def plan_lines(exercise: Exercise, proposal: Proposal) -> dict[str, Any]:
 
 def footprint(exercise: Exercise, event: Mapping[str, Any]) -> dict[str, Any]:
     """The streets and areas that an event would touch, and the names of those streets."""
-    (parsed,) = exercise._checked([(event, Place(""))], Findings(), exercise._next_s)
+    findings = Findings()
+    (parsed,) = exercise._checked([(event, Place(""))], findings, exercise._next_s)
     scenario = exercise._engine.world.scenario
     network, chart = scenario.network, Chart(scenario.network)
     if parsed.reopen:
@@ -73,6 +91,7 @@ def footprint(exercise: Exercise, event: Mapping[str, Any]) -> dict[str, Any]:
         s for h in hazards if isinstance(h, Disruption) and not h.area for s in h.stretches
     ]
     return {
+        "warnings": [warning.message for warning in findings.warnings],
         "lines": list(map(chart.stretch, stretches)),
         "rings": [ring for h in hazards if (area := area_of(h)) for ring in chart.rings(area)],
         "points": [chart.point(own.lon, own.lat) for own in filter(None, [parsed.request])],
@@ -156,6 +175,16 @@ def afresh(played: Run | Exercise) -> Scenario:
     return Scenario(replace(_record(played).script, choices=()))
 
 
+def printable(exercise: Exercise, orders: Mapping[str, list[str]]) -> str:
+    return present_orders(exercise._engine.world.scenario.header, exercise.now_s, orders)
+
+
+def still_to_come(exercise: Exercise) -> list[tuple[float, str, str]]:
+    """The player's injects that have yet to begin: when, what kind, and the note."""
+    events = (inject.event for inject in exercise._engine.journal.injects)
+    return sorted((own.at, own.kind, own.note) for own in events if own.at >= exercise.now_s)
+
+
 def report(run: Run) -> str:
     return report_html(run._record)
 
@@ -163,6 +192,6 @@ def report(run: Run) -> str:
 def exported(run: Run) -> bytes:
     """What `Run.export` writes, as a zip file."""
     with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
-        for name, content in _store.scenario_files(run._record.script).items():
+        for name, content in _export.files(run._record, None).items():
             archive.writestr(f"{folder_name(run.scenario.name)}/{name}", content)
     return packed.getvalue()

@@ -9,7 +9,10 @@ DEFAULT = "coquimbo"
 
 def bundled() -> dict[str, Path]:
     files = Path(__file__).with_name("bundled").glob("*/scenario.yaml")
-    return {path.parent.name: path for path in sorted(files)}
+    return {
+        path.parent.name: path
+        for path in sorted(files, key=lambda path: (path.parent.name != DEFAULT, path))
+    }
 
 
 def header(path: Path) -> dict[str, str]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from scenarios.choices import Choice
-from scenarios.events import Event
+from scenarios.events import NEVER, Event
 from scenarios.findings import Findings, Place
+from scenarios.floods import events_of
 from scenarios.placement import MapCheck, truck_depots
 from scenarios.references import Names
 from scenarios.scenario import Scenario
@@ -20,7 +21,11 @@ def read_events(
 ) -> list[Event]:
     """For a run under way. The scenario must hold the events that were added before."""
     names = Names.of(scenario, findings)
-    events = [(e, place) for given, place in entries if (e := findings.parse(Event, given, place))]
+    events = [
+        (event, place)
+        for given, place in entries
+        for event in events_of(given, place, scenario.network, findings)
+    ]
     for event, place in events:
         names.add_event(event, place)
     extended = replace(scenario, events=(*scenario.events, *(event for event, _ in events)))
@@ -31,6 +36,8 @@ def read_events(
         if event.at < now_s - 0.0005:
             fault = f"is in the past; the run is at {now_s / 60:.1f} min from the start"
             findings.error(place / "at", fault)
+        if event.at >= scenario.header.duration:
+            findings.warn(place / "at", NEVER)
         for depot in scenario.depots:
             if event.join and event.join.depot == depot.id:
                 check.depot(depot, place / "join", ())

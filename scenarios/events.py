@@ -17,6 +17,7 @@ from scenarios.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stoc
 
 LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
 KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
+NEVER = "is not before the scenario's end, so it never happens"
 REOPENING_REACH_M = 250  # from a point to the blocked street that it stands for
 
 

@@ -1,6 +1,6 @@
 """A flood from depth rasters or outlines, one or a series, as closures and slowdowns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -46,7 +46,14 @@ class FloodEvent(Block):
     flood: Flood
 
 
-def flood_events(
+def events_of(given: Any, place: Place, network: Network | None, findings: Findings) -> list[Event]:
+    """One entry of `events`, which for a flood stands for several."""
+    if isinstance(given, Mapping) and "flood" in given:
+        return _flood_events(given, place, network, findings)
+    return [event] if (event := findings.parse(Event, given, place)) else []
+
+
+def _flood_events(
     given: Any, place: Place, network: Network | None, findings: Findings
 ) -> list[Event]:
     """Each step of a series lasts until the next."""
@@ -113,7 +120,7 @@ def _by_depth(
     unit_m = LENGTH.parse(f"1 {flood.unit}")
     levels = [own / unit_m for own in (flood.close_above, flood.slow_above) if own is not None]
     try:
-        areas = depths.deeper_than(depths.read_depths(path, band, around, flood.crs), levels)
+        areas = depths.outlines_between(depths.read_depths(path, band, around, flood.crs), levels)
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
     return [*(None if area.is_empty else clean_area(area) for area in areas), None][:2]

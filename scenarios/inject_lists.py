@@ -8,8 +8,11 @@ from typing import Any
 
 from scenarios.csv_files import field_name, quantity, split_rows
 from scenarios.findings import Findings, Place, refusal
-from scenarios.schema import suggest
+from scenarios.schema import Header, suggest
+from scenarios.sites.numbers import Numbers
+from scenarios.sites.times import Times, from_start
 from scenarios.text_files import read_text
+from scenarios.units import TIME
 
 _COMMON = ("at", "until", "known", "note")
 _PLACE, _OUTLINE = ("road", "lat", "lon"), ("area", "lat", "lon", "radius")
@@ -26,10 +29,13 @@ _COLUMNS = {
 }
 _KNOWN = {"kind", *_COMMON, *(name for own in _COLUMNS.values() for name in own)}
 _TEXT = ("kind", "known", "note", "road", "area", "id", "name")
+_TIMES = ("at", "until", "due", "expires")
 _WITH_UNIT = re.compile(r"(at|until|due|expires|radius|speed)_(s|min|h|m|km|m/s|km/h|kn|mph)")
 
 
-def read_injects(path: Path, findings: Findings) -> Iterator[tuple[dict[str, Any], Place]]:
+def read_injects(
+    path: Path, scenario: Header, findings: Findings
+) -> Iterator[tuple[dict[str, Any], Place]]:
     """Each row as the fields of an event, still as text."""
     rows, delimiter = split_rows(path, read_text(path, findings))
     if len(rows) < 2:
@@ -38,17 +44,40 @@ def read_injects(path: Path, findings: Findings) -> Iterator[tuple[dict[str, Any
     columns = list(map(_column, header))
     _check_header(Place(path.name, {(): first_line}), [name for name, _ in columns], findings)
     titles = {name: title.strip() for (name, _), title in zip(columns, header, strict=True)}
+    units, every_cell = dict(columns), [cell for _, cells in body for cell in cells]
+    numbers = Numbers((), None, "." if delimiter == "," else ",")
+    times = {
+        name: Times(every_cell, None, numbers, units[name]) for name in _TIMES if name in units
+    }
     for line, cells in body:
         place = Place(path.name, {(): line}, names=titles)
         row = {
-            name: text if name in _TEXT else quantity(text, unit)
+            name: text if name in (*_TEXT, *_TIMES) else quantity(text, unit)
             for (name, unit), cell in zip(columns, cells, strict=False)
             if name and (text := cell.strip())
         }
         if any(cell.strip() for cell in cells[len(header) :]):
             findings.error(place, f"has more cells than the header; quote text with {delimiter!r}")
-        elif event := _event(row, place, findings):
+        elif _timed(row, times, scenario, place, findings) and (
+            event := _event(row, place, findings)
+        ):
             yield event, place
+
+
+def _timed(
+    row: dict[str, str], times: dict[str, Times], scenario: Header, place: Place, findings: Findings
+) -> bool:
+    """Rewrites its times to count from the start."""
+    for name in row.keys() & times:
+        try:
+            moment = times[name].read(row[name])
+            row[name] = TIME.write(
+                from_start(moment, scenario.start, scenario.duration, is_deadline=name != "at")
+            )
+        except ValueError as error:
+            findings.error(place / name, str(error).replace("say which with `dates`, or ", ""))
+            return False
+    return True
 
 
 def _column(title: str) -> tuple[str, str]:

@@ -136,7 +136,8 @@ class MapCheck:
     def event(self, event: Event, place: Place) -> None:
         network, place = self._network, place / event.kind
         if event.request:
-            self.request(event.request, place)
+            release_s = max(event.at, event.request.release)
+            self.request(event.request.model_copy(update={"release": release_s}), place)
         zone, roads = event.no_fly, event.roads
         if zone and zone.lon is not None and zone.lat is not None:
             self._is_misplaced("the zone", zone.lon, zone.lat, place)

@@ -10,9 +10,9 @@ from geo.network import Network
 from geo.store import NO_LIMITS, load_network
 from scenarios import schema
 from scenarios.choices import Choice
-from scenarios.events import Event
+from scenarios.events import NEVER, Event
 from scenarios.findings import Findings, Place, ScenarioError, refusal
-from scenarios.floods import flood_events
+from scenarios.floods import events_of
 from scenarios.placement import MapCheck, truck_depots
 from scenarios.references import Names
 from scenarios.scenario import Scenario, random_ids
@@ -76,7 +76,7 @@ class _Reader:
             names.check_choice(choice, place)
         for event, place in events:
             if header and event.at >= header.duration:
-                findings.warn(place / "at", "is not before the scenario's end, so it never happens")
+                findings.warn(place / "at", NEVER)
         if network is not None:
             joining = [event.join for event, _ in events if event.join]
             bases = truck_depots((depot for depot, _ in depots), [*fleet, *joining])
@@ -238,14 +238,11 @@ class _Reader:
         yield from rows
 
     def _events(self, network: Network | None) -> list[tuple[Event, Place]]:
-        events = []
-        for entry, place in self._list("events"):
-            if isinstance(entry, dict) and "flood" in entry:
-                events += [
-                    (own, place) for own in flood_events(entry, place, network, self._findings)
-                ]
-            elif event := self._findings.parse(Event, entry, place):
-                events.append((event, place))
+        events = [
+            (event, place)
+            for entry, place in self._list("events")
+            for event in events_of(entry, place, network, self._findings)
+        ]
         for event, place in events:
             self._names.add_event(event, place)
         for event, place in events:

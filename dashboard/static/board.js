@@ -11,7 +11,7 @@ const percent = (share) => `${(100 * share).toFixed(1)} %`;
 const TILES = {
   weighted_coverage: ["Weighted coverage", percent, "Share of the need called in so far that is served"],
   on_time_coverage: ["On time", percent, "Share of that need served by its due time"],
-  mean_delay_s: ["Service delay", duration, "Weighted mean time past due, the unserved included"],
+  mean_delay_s: ["Mean service delay", duration, "Weighted mean time past due, the unserved included"],
   served: ["Served", String, "Requests served"],
   waiting: ["Waiting", String, "Requests still open"],
   lost: ["Missed", String, "Requests that expired unserved"],

@@ -4,7 +4,7 @@ import { element } from "./helpers.js";
 import { PAINTS, SYMBOLS } from "./symbols.js";
 
 const [WIDTH, HEIGHT] = [24, 18];
-const POINTS = { waiting: "Waiting", late: "Overdue", served: "Served", lost: "Missed", depot: "Depot", truck: "Truck", drone: "Drone and charge" };
+const POINTS = { waiting: "Waiting", late: "Overdue", served: "Served", lost: "Missed", cancelled: "Cancelled", depot: "Depot", truck: "Truck", drone: "Drone and charge" };
 const LINES = { drive: "Planned drive", flight: "Planned flight", closed: "Closed", unknown: "Not yet known" };
 const AREAS = { flooded: "Closed area", slowArea: "Slow", noFly: "No-fly" };
 

@@ -39,7 +39,7 @@ export function awaySince(drone, second) {
 export const charge = (drone, second) => interpolate(drone.charge_s, drone.charge, second);
 
 export function isBroken(vehicle, second) {
-  return vehicle.activities.broken.some(([from, to]) => from <= second && second < to);
+  return vehicle.activities.broken.some(([from, to]) => from <= second && (second < to || to === vehicle.seconds.at(-1)));
 }
 
 export const planAt = (scene, second) => scene.plans.findLast((plan) => plan.at_s <= second);

@@ -3,7 +3,7 @@
 import { BRANCH_KEY, CHARTS } from "./charts.js";
 import { clock, element } from "./helpers.js";
 
-const FEED_LINES = 60;
+const FEED_LINES = 400;
 
 function key(colours, style) {
   const entry = ([label, colour]) => element("span", {}, element("i", { style: `background: ${colour}` }), label);
@@ -47,6 +47,7 @@ export class Panels {
     if (scene === this.scene && heard.length === this.count) return;
     [this.scene, this.count] = [scene, heard.length];
     this.lines.replaceChildren(...heard.slice(-FEED_LINES).reverse().map((line) => this.line(scene, line)));
+    if (heard.length > FEED_LINES) this.lines.append(element("li", {}, "Move the slider back for earlier events."));
   }
 
   line(scene, { at_s, tone, text, hidden, request }) {

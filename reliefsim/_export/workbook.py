@@ -43,9 +43,8 @@ def workbook(record: Record) -> dict[str, bytes]:
         ]
         for own in record.outcomes
     )
-    titles = "ID,Name,Area,Latitude,Longitude,People,Asked (kg),Delivered (kg),Called,Due,Served,"
-"By,Why not"
-    _add(book, "Requests", titles, requests)
+    titles = "ID,Name,Area,Latitude,Longitude,People,Asked (kg),Delivered (kg),Called,Due,Served"
+    _add(book, "Requests", f"{titles},By,Why not", requests)
     orders = (
         [vehicle, number, at(own.at_s), own.words, own.request, own.kg, own.lat, own.lon, own.via]
         for vehicle, steps in itineraries(record).items()

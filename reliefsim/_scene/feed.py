@@ -59,12 +59,10 @@ def _line(
         case "discover" if cause:
             return "hazard", f"{row.vehicle} reports: {sentence(cause)}"
         case "over" if cause and cause.detail["id"] == row.detail["id"]:
-            return (
-                "over",
-                f"{row.vehicle} is repaired" if row.vehicle else f"Over: {sentence(cause)}",
-            )
+            ended = f"Over: {sentence(cause)}".replace("Over: Closed", "Open again")
+            return "over", f"{row.vehicle} is repaired" if row.vehicle else ended
         case "blocked":
-            return "hazard", f"{row.vehicle} has no way on"
+            return "hazard", f"{row.vehicle} is cut off"
         case "divert":
             return "hazard", f"{row.vehicle} diverts to {row.host}"
         case "set_down":

@@ -80,6 +80,26 @@ def test_a_player_sees_what_an_override_costs_and_accepts_it(start):
     assert outcome(reliefsim.open_exercise(folder).finish(), "clinic").vehicle == "U1"
 
 
+def test_the_selected_plan_outlasts_a_look_elsewhere_and_any_move_takes_it(start):
+    tab, folder = start()
+    tab.page.get_by_role("radiogroup", name="Plan").get_by_text("search").click()
+    tab.settle().click("Inject", "radio").click("Plan", "radio").click("Replay").click("Exercise")
+    tab.sees("search", ".marked")
+    assert "Orders for T2" in tab.download("To print").path().read_text()
+
+    tab.click("+5 min").sees("search makes this plan", ".feed")
+    assert reliefsim.open_exercise(folder).finish().replans.method[0] == "search"
+
+
+def test_a_request_for_later_is_listed_and_is_due_after_its_call(start):
+    tab, folder = start()
+    tab.click("Request").click_map(500).fill("Starts in (min)", 70).click("Inject")
+    tab.click("Inject list", "radio").sees("01:10", ".figures")
+
+    request = outcome(reliefsim.open_exercise(folder).finish(), "new1")
+    assert request.due_s - request.release_s == 3600
+
+
 def test_two_tabs_keep_to_their_own_exercises(visit):
     one, other = visit(), visit()
     one.click("+15 min").sees("08:15", ".clock")

@@ -16,7 +16,7 @@ def replay(town, visit):
     def play(**blocks):
         exercise = town(**blocks)
         run = exercise.finish()
-        return visit().click("Replay", "link"), run
+        return visit().click("Replay"), run
 
     return play
 
@@ -79,7 +79,7 @@ def test_a_three_day_replay_moves_evenly_from_second_to_second(replay):
 def test_users_text_stays_text_and_the_downloads_are_whole(replay, tmp_path):
     tab, run = replay(name=f"../{MARKUP}")
     tab.click_map(3000, 1500).sees(f"=1+1 {MARKUP}", ".card")
-    report, export = tab.download("After-action report"), tab.download("As a scenario")
+    report, export = tab.download("After-action report"), tab.download("Orders, data and scenario")
 
     assert tab.page.locator("#x").count() == 0
     assert report.suggested_filename == "b-id-x-x-b-y-smile-z-z-png-report.html"
@@ -93,4 +93,4 @@ def test_a_damaged_run_is_a_sentence(town, visit):
     exercise.finish()
     (exercise.folder / "run" / "events.parquet").write_text("rubbish")
 
-    visit().click("Replay", "link").sees("is missing or damaged; restore", "[role=alert]")
+    visit().click("Replay").sees("is missing or damaged; restore", "[role=alert]")

@@ -17,7 +17,7 @@ def test_a_run_forks_from_the_replays_minute_and_the_branches_stand_side_by_side
     town, visit, server
 ):
     town().finish()
-    tab = visit().click("Replay", "link").fill("Time", 130).click("What if…")
+    tab = visit().click("Replay").fill("Time", 130).click("What if…")
     tab.sees("That is 00:02.")
     tab.choose("Method", "search").choose("Withdraw", "T1").choose("Withdraw", "T2")
     tab.page.keyboard.press("Escape")
@@ -32,7 +32,7 @@ def test_a_run_forks_from_the_replays_minute_and_the_branches_stand_side_by_side
 
 def test_a_fork_can_be_played_by_hand(town, visit):
     town().finish()
-    tab = visit().click("What if", "link").fill("From minute", 29)
+    tab = visit().click("What if").fill("From minute", 29)
 
     tab.click("Take the decisions myself").sees(
         "From 00:29, other decisions: River town", "p.title"
@@ -41,7 +41,7 @@ def test_a_fork_can_be_played_by_hand(town, visit):
 
 
 def test_a_scenario_is_set_up_in_forms(visit, server):
-    tab = visit().click("Set-up", "link").choose("Scenario", "Nauru").choose("Method", "greedy")
+    tab = visit().click("Set-up").choose("Scenario", "Nauru").choose("Method", "greedy")
     tab.sees("rule of thumb")
     tab.fill("Re-plan every (min)", 0).sees("Policy.every: must be at least 1", "[role=alert]")
     tab.fill("Re-plan every (min)", 30).fill("How many", 3).click("Play it to the end, and replay")
@@ -55,11 +55,11 @@ def test_a_scenario_is_set_up_in_forms(visit, server):
 def test_map_tiles_are_fetched_only_on_request(visit, server):
     tab, asked = visit(), []
     tab.page.route("**/tiles/**", lambda route: (asked.append(route), route.fulfill(body="")))
-    tab.click("Set-up", "link").page.get_by_text("Load map tiles").click()
+    tab.click("Set-up").page.get_by_text("Load map tiles").click()
     tab.settle().fill("Tile address", server.url + "tiles/{z}/{x}/{y}.png")
     assert asked == []
 
-    tab.click("Exercise", "link")
+    tab.click("Exercise")
     assert asked
 
 
@@ -70,7 +70,7 @@ def test_each_map_page_fits_the_screen(town, visit, size):
     tab.page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     for page in ("Exercise", "Replay", "What if"):
         room, chart = (
-            tab.click(page, "link").page.locator(part).bounding_box() for part in (".room", ".map")
+            tab.click(page).page.locator(part).bounding_box() for part in (".room", ".map")
         )
         assert room["y"] + room["height"] <= size[1] and room["x"] + room["width"] <= size[0]
         assert chart["width"] * chart["height"] > 0.3 * size[0] * size[1]

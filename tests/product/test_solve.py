@@ -54,7 +54,7 @@ def test_an_option_reaches_the_method_and_its_details_come_back(tmp_path):
 def test_a_hand_over_is_marked(tmp_path):
     (tmp_path / "case.json").write_text(json.dumps(HAND_OVER))
 
-    assert "1 > 5 > 4, on another truck" in command(tmp_path, "solve", "case.json").stdout
+    assert "1 > 5 > 4, landing on truck" in command(tmp_path, "solve", "case.json").stdout
 
 
 def test_a_proved_infeasible_case_is_no_error(tmp_path):

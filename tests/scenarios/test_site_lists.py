@@ -1,78 +1,229 @@
-"""Requests from CSV files."""
+"""Site lists as people save them."""
 
+import json
+from datetime import datetime, time
+
+import pyproj
 import pytest
 
 import reliefsim
-from tests.scenarios.test_reader import errors_of
-from tests.towns import write_scenario
+from reliefsim._sites import understood
+from tests.product.commands import command
+from tests.scenarios.samples import SHELTERS, SHELTERS_CSV, TITLES, UTM, shelters, workbook
 
-SITES = "id,name,lat,lon,kg,due_min\n01,São José,45.0,7.01,2.5,30\n"
+PLACE = {"lat": -29.9045, "lon": -71.25}
 
 
 @pytest.fixture
-def listing(tmp_path):
-    def write(text, encoding="utf-8"):
-        (tmp_path / "sites.csv").write_bytes(text.encode(encoding))
-        return write_scenario(tmp_path, requests=[{"file": "sites.csv"}])
+def read(tmp_path):
+    def sites(text, saved_as="utf-8", **options):
+        (path := tmp_path / "sites.csv").write_bytes(text.encode(saved_as))
+        return understood(path, options)["sites"]
 
-    return write
+    return sites
+
+
+def check_shelters(sites):
+    assert [site[title] for site in sites for title in TITLES] == pytest.approx(
+        [value for row in SHELTERS for value in row], abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "geojson", "gpkg", "shp", "zip", "kml", "kmz"])
+def test_every_format_gives_the_same_sites(tmp_path, ending):
+    sites = understood(shelters(tmp_path / f"shelters.{ending}"), {})["sites"]
+
+    # GDAL writes the column `id` of KML as the placemark's own attribute.
+    check_shelters(
+        [site | {"id": row[0]} for site, row in zip(sites, SHELTERS, strict=True)]
+        if "km" in ending
+        else sites
+    )
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"),
+    "text",
     [
-        (SITES, "utf-8"),
-        (SITES.replace(",30", ",0.5 h"), "utf-8"),
-        (SITES.replace("\n", "\r\n"), "utf-8-sig"),
-        (SITES.replace(",", ";").replace(".", ","), "cp1252"),
-        (SITES.replace(",", "\t"), "utf-16"),
-        ("\n" + SITES.replace("lat,lon", " Latitude , LONGITUDE") + ",,,,,\n", "utf-8"),
+        "Shelters; open, 12 May\n\n" + SHELTERS_CSV.replace("\n", "\n,,,,\n"),
+        "Shelters, as of 12 May;;;;\n" + SHELTERS_CSV.replace(",", ";").replace(".", ","),
+        "sep=|\n" + SHELTERS_CSV.replace(",", "|"),
+        SHELTERS_CSV.replace("\n", "\r"),
+        SHELTERS_CSV.replace("\nB", f"\n{','.join(TITLES)}\nB"),
+        SHELTERS_CSV.replace(",120", ",120 people").replace("007", '"007"'),
+    ],
+    ids=["title and empty rows", "semicolons", "sep", "old Mac", "titles again", "units"],
+)
+def test_a_layout_makes_no_difference(read, text):
+    check_shelters(read(text))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "ID,Shelter Name,LATITUDE,Longitude (deg),No. of people",
+        "Código,Nombre,Latitud,Longitud,Número de personas",
+        "Code,Nom du site,Latitude,Longitude,Nombre de personnes",
+        "ID,Bezeichnung,Breitengrad,Längengrad,Anzahl Personen",
+        "Код,Название,Широта,Долгота,Количество человек",
+        "ID,الاسم,خط العرض,خط الطول,عدد الأشخاص",
+        "ID,名称,緯度,経度,人数",
+        "_uuid,site/site_name,site/_gps_latitude,site/_gps_longitude,needs/total_population",
+        "siteId,siteName,Y,X,headcount",
+        "a,b,c,d,e\n#loc+code,#loc +name,#geo+lat,#GEO+lon,#affected",
+        "#meta+id,#loc+name,#geo+lat,#geo+lon,#inneed+total",
     ],
 )
-def test_what_spreadsheets_write_is_read_alike(listing, text, encoding):
-    requests = reliefsim.load(listing(text, encoding)).requests
+def test_titles_are_known_in_many_forms(read, titles):
+    check_shelters(read(SHELTERS_CSV.replace(",".join(TITLES), titles)))
 
-    assert requests[["id", "name", "lat", "lon", "kg", "due_s"]].values.tolist() == [
-        ["01", "São José", 45.0, 7.01, 2.5, 1800]
+
+def test_a_column_about_something_else_is_not_taken(read):
+    titles = "enumerator_name,district_name,lat,lon,capacity_people,kg per person,_gps_altitude"
+
+    assert read(f"{titles}\nAna,North,1,2,300,3,12") == [
+        {"id": "sites-1", "name": "", "area": "North", "lat": 1, "lon": 2}
     ]
 
 
-def test_two_bad_rows_among_ten_are_both_listed(listing):
-    rows = [f"R{number},45,7.01,1" for number in range(10)]
-    rows[2], rows[7] = "R2,45,7.01,heavy", "R7,,7.01,1"
+@pytest.mark.parametrize(
+    ("titles", "name", "encoding"),
+    [
+        ("名称,緯度,経度", "山王小学校", "cp932"),
+        ("名称,纬度,经度", "第一中学", "gbk"),
+        ("Название,Широта,Долгота", "Школа", "cp1251"),
+        ("name,lat,lon", "Средняя школа имени Пушкина главный корпус", "cp1251"),
+        ("name,lat,lon", "São João", "cp1252"),
+        ("name,lat,lon", "São João", "utf-16-le"),
+    ],
+)
+def test_an_encoding_is_found(read, titles, name, encoding):
+    assert read(f"{titles}\n{name},1,2\n", encoding)[0]["name"] == name
 
-    first, second = errors_of(listing("\n".join(["id,lat,lon,kg", *rows])))
 
-    assert first.startswith("sites.csv, line 4, kg")
-    assert second.startswith("sites.csv, line 9, lat")
+def test_an_encoding_can_be_named(read):
+    assert read("name,lat,lon\nŁódź,1,2", "cp1250", encoding="cp1250")[0]["name"] == "Łódź"
 
 
-def test_a_file_with_its_coordinates_swapped_names_the_rows(listing):
-    errors = errors_of(listing("id,lat,lon,kg\na,7.01,45,1\nb,7.02,45,1"))
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat;lon\n29°54'16.2\"S;71°15'W",
+        "lat;lon\nS 29 54.27;W 71 15",
+        "lat;lon\n-29º 54\N{PRIME} 16,2\N{DOUBLE PRIME};\N{MINUS SIGN}71,25",
+        "lat;lon\n29.9045 s;71:15:00W",
+        "name;coordinates\na;-29.9045, -71.25",
+        "name;coordinates\na;(-29,9045 -71,25)",
+        "name;Lon/Lat\na;-71.25,-29.9045",
+        "name;GPS\na;-29.9045 -71.25 103.2 4.5",
+        "name;Ubicación\na;71°15'0\"W 29°54'16.2\"S",
+        "name;location\na;https://maps.example/?q=-29.9045,-71.25",
+        "name;shape\na;POINT (-71.25 -29.9045)",
+        "name;WKT\na;POLYGON ((-72 -29.9, -70.5 -29.9, -70.5 -29.909, -72 -29.909, -72 -29.9))",
+        "location;lat;lon\nTown hall;-29.9045;-71.25",
+    ],
+)
+def test_coordinates_in_any_notation(read, text):
+    (site,) = read(text)
 
-    assert [error[:17] for error in errors] == ["sites.csv, line 2", "sites.csv, line 3"]
-    assert all("swapped" in error for error in errors)
+    assert {axis: site[axis] for axis in PLACE} == pytest.approx(PLACE, abs=1e-7)
+
+
+def test_a_bent_outline_gives_a_point_on_it(read):
+    (site,) = read('wkt\n"POLYGON ((0 0, 3 0, 3 3, 2 3, 2 1, 1 1, 1 3, 0 3, 0 0))"')
+
+    assert not (1 < site["lon"] < 2 and site["lat"] > 1)
+
+
+def test_projected_columns_need_their_crs(read):
+    x, y = pyproj.Transformer.from_crs(4326, UTM).transform(45, 7)
+    with pytest.raises(reliefsim.ScenarioError, match="`crs`"):
+        read(text := f"Easting,Northing\n{x},{y}")
+
+    assert read(text, crs=f"EPSG:{UTM}")[0].items() >= {"lat": 45, "lon": 7}.items()
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "options", "kg"),
+    [
+        ("kg", ["1.234,5", "1.500"], {}, [1234.5, 1500]),
+        ("kg", ["1,234,567", "1,500"], {}, [1234567, 1500]),
+        ("kg", ["1 500", "1'500", "２５"], {}, [1500, 1500, 25]),  # noqa: RUF001
+        ("kg", ["1,500"], {"decimal": "comma"}, [1.5]),
+        ("kg", ["1,500"], {"decimal": "point"}, [1500]),
+        ("Demand (t)", ["2", "300 kg", "n/a"], {}, [2000, 300, None]),
+    ],
+)
+def test_amounts(read, title, cells, options, kg):
+    rows = "".join(f"\n1\t2\t{cell}" for cell in cells)
+
+    assert [site.get("kg") for site in read(f"lat\tlon\t{title}{rows}", **options)] == kg
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("", "is empty"),
-        ("id,lat,kg\na,45,1", "no column lon"),
-        ('id,lat,lon,kg\na,45,7,"1,500"', "could mean 1500 or 1.5"),
-        ("id;lat;lon;kg\na;45;7,01;1.500", "could mean 1500 or 1.5"),
-        ("id,lat,lon,kg\na,45,7,1,5", "more cells"),
-        ('id,lat,lon,kg\n"a,45,7,1', "quotes"),
+        ("start_latitude,end_latitude,lon\n1,2,3", "2 columns for lat"),
+        ("lat,lon,food_kg,water_kg\n1,2,3,4", "2 columns for kg"),
+        ("name,address\nSchool,Main Street 1", "no column lat or lon"),
+        ("lat,lon\n45 N,7 O", "west in some languages"),
+        ("lat,lon\n7 E,45 N", "swapped"),
+        ("lat,lon\n136.9,37.0", "swapped"),
+        ("lat,lon\n45°70',7", "not in degrees, minutes"),
+        ("lat,lon\n-45 N,7", "keep one"),
+        ("id,lat,lon\na,1,2\na,1,2", "already names line 2"),
+        ("lat,lon,people\n1,2,10-20", "not a number"),
     ],
 )
-def test_a_doubtful_list_is_refused(listing, text, words):
-    (error,) = errors_of(listing(text))
-
-    assert "sites.csv" in error
-    assert words in error
+def test_what_is_ambiguous_is_refused_with_its_cause(read, text, words):
+    with pytest.raises(reliefsim.ScenarioError, match=words):
+        read(text)
 
 
-def test_a_column_that_is_not_used_is_pointed_out(listing):
-    (warning,) = reliefsim.load(listing("id,lat,lon,kg,prio\na,45,7,1,5")).warnings
+def test_a_mapping_settles_it(read):
+    text = "start_latitude,end_latitude,lon,pupils,people\n1,2,3,40,5"
+    (site,) = read(text, columns={"lat": "End_Latitude", "people": "pupils"})
 
-    assert "not used: prio" in warning
+    assert (site["lat"], site["people"]) == (2, 40)
+    with pytest.raises(reliefsim.ScenarioError, match="did you mean 'pupils'"):
+        read(text, columns={"lat": "end_latitude", "people": "pupil"})
+
+
+def test_of_two_sheets_with_sites_one_must_be_named(tmp_path):
+    timed = [("lat", "lon", "release", "due"), (1, 2, time(9, 30), datetime(2025, 3, 4, 10))]
+    path = workbook(tmp_path / "book.xlsx", North=[TITLES, *SHELTERS], South=timed)
+    with pytest.raises(reliefsim.ScenarioError, match=r"several sheets \(North, South\)"):
+        understood(path, {})
+
+    (site,) = understood(path, {"sheet": "south"})["sites"]
+    assert (site["release"], site["due"]) == ("09:30:00", "2025-03-04T10:00:00")
+
+
+def test_rows_without_coordinates_are_reported_and_skipped_only_on_request(tmp_path):
+    (tmp_path / "sites.csv").write_text(
+        SHELTERS_CSV + "\nC,Null Island,0,0,1\nTotal,,,,156", "utf-8"
+    )
+    refused = command(tmp_path, "sites", "sites.csv", "--json")
+    assert refused.returncode == 2 and refused.stderr.count("--skip-unplaced") == 2
+
+    done = command(tmp_path, "sites", "sites.csv", "--json", "--skip-unplaced")
+    check_shelters(json.loads(done.stdout))
+    assert "lines 4, 5" in done.stderr
+    assert (
+        "from the column 'people'"
+        in command(tmp_path, "sites", "sites.csv", "--skip-unplaced").stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "meanings"),
+    [
+        ("hxl_healthsites_costa_rica.geojson", 1146, {"id", "name", "area"}),
+        ("hxl_samoa_airports.csv", 4, {"id", "name", "area", "lat", "lon"}),
+        ("hxl_wfp_markets.csv", 203, {"id", "name", "area", "lat", "lon"}),
+        ("noto_nanao_shelters_2024-01-11.csv", 28, {"id", "name", "area", "lat", "lon", "people"}),
+    ],
+)
+def test_public_lists(data, name, count, meanings):
+    found = understood(data / "site_lists" / name, {"skip_unplaced": True})
+
+    assert (len(found["sites"]), set(found["columns"])) == (count, meanings)
