@@ -96,9 +96,8 @@ def _geojson(path: Path, crs: str | None, encoding: str | None) -> Layer:
         given = json.loads(raw.decode(encoding) if encoding else raw)
     except UnicodeDecodeError as error:
         raise GeoError("it is not in UTF-8, as GeoJSON must be; export it again") from error
-    kind = given["type"]
-    features = given["features"] if kind == "FeatureCollection" else [given]
-    features = [own if own["type"] == "Feature" else {"geometry": own} for own in features]
+    features = given["features"] if given["type"].lower() == "featurecollection" else [given]
+    features = [own if own["type"].lower() == "feature" else {"geometry": own} for own in features]
     stated = given.get("crs") and given["crs"]["properties"]["name"]
     return Layer(
         path.stem,

@@ -88,7 +88,10 @@ def nearest_street(network: Network, point: Point, among: Flags | None = None) -
     if among is None:
         street = int(network.tree.query_nearest(site).min())
     elif among.any():
-        streets = np.flatnonzero(among)
+        radius = _FIRST_RADIUS_M
+        while not among[streets := np.sort(network.tree.query(site, "dwithin", radius))].any():
+            radius *= 4
+        streets = streets[among[streets]]
         street = int(streets[np.argmin(shapely.distance(network.lines[streets], site))])
     else:
         return None

@@ -1,11 +1,12 @@
 """Street files, compiled once and cached by their content."""
 
+import gc
 import hashlib
 import os
 import tempfile
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -40,7 +41,8 @@ def load_network(
             return Network.load(cached)
         limits.check_expansion(path)
         announce(f"Compiling the streets of {path.name} (once only)")
-        network = _compile(path, trucks)
+        with _without_garbage_collection():
+            network = _compile(path, trucks)
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
     except Exception as error:  # each parser has errors of its own
@@ -51,6 +53,18 @@ def load_network(
     with suppress(OSError):  # a read-only cache only costs time
         _save_whole(network, cached)
     return network
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """It would walk through a graph's millions of dictionaries again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _saved(path: Path, trucks: TruckLimits) -> Network:

@@ -1,5 +1,6 @@
 """Results in plain words, shared by the terminal and the report."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
@@ -29,7 +30,11 @@ def clock(start: datetime, second: float) -> str:
 
 
 def brief(value: object) -> str:
-    return f"{round(value, 5):.10g}" if isinstance(value, float) else str(value)
+    return (
+        f"{round(value, 5):.10g}"
+        if isinstance(value, float)
+        else re.sub("[\0-\x1f]", " ", str(value))
+    )
 
 
 def kilograms(kg: float) -> str:

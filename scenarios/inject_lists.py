@@ -9,7 +9,7 @@ from typing import Any
 from scenarios.csv_files import field_name, quantity, split_rows
 from scenarios.findings import Findings, Place, refusal
 from scenarios.schema import Header, suggest
-from scenarios.sites.numbers import Numbers
+from scenarios.sites.numbers import Numbers, plain
 from scenarios.sites.times import Times, from_start
 from scenarios.text_files import read_text
 from scenarios.units import TIME
@@ -40,7 +40,8 @@ def read_injects(
     rows, delimiter = split_rows(path, read_text(path, findings))
     if len(rows) < 2:
         raise refusal(path.name, "has no injects; write a line of titles, and then a row for each")
-    (first_line, header), *body = rows
+    titled = (n for n, (_, cells) in enumerate(rows) if "kind" in map(field_name, cells))
+    (first_line, header), *body = rows[next(titled, 0) :]
     columns = list(map(_column, header))
     _check_header(Place(path.name, {(): first_line}), [name for name, _ in columns], findings)
     titles = {name: title.strip() for (name, _), title in zip(columns, header, strict=True)}
@@ -52,9 +53,9 @@ def read_injects(
     for line, cells in body:
         place = Place(path.name, {(): line}, names=titles)
         row = {
-            name: text if name in (*_TEXT, *_TIMES) else quantity(text, unit)
+            name: text if name in (*_TEXT, *_TIMES) else quantity(plain(text), unit)
             for (name, unit), cell in zip(columns, cells, strict=False)
-            if name and (text := cell.strip())
+            if name in _KNOWN and (text := cell.strip())
         }
         if any(cell.strip() for cell in cells[len(header) :]):
             findings.error(place, f"has more cells than the header; quote text with {delimiter!r}")
@@ -90,7 +91,11 @@ def _check_header(place: Place, names: list[str], findings: Findings) -> None:
         findings.error(place, f"has no column {name}; begin the file with: at_min,kind")
     for name, count in Counter(filter(None, names)).items():
         if name not in _KNOWN:
-            findings.error(place / name, f"is not a column here; {suggest(name, sorted(_KNOWN))}")
+            cure = suggest(name, sorted(_KNOWN))
+            if cure.startswith("did you mean"):
+                findings.error(place / name, f"is not a column here; {cure}")
+            else:
+                findings.warn(place / name, "is not a column here, and is not used")
         elif count > 1:
             findings.error(place / name, f"has {count} columns; keep one")
     findings.raise_errors()

@@ -52,7 +52,9 @@ def read_text(
             raw.decode(guess, errors="replace"),
             ", or give its `encoding`" * bool(known_words),
         )
-        warning = f"is not UTF-8, so it is read as {guess}; if names look wrong, save it as UTF-8"
+        warning = (
+            f"is not valid UTF-8, and is read as {guess}; if names look wrong, save it as UTF-8"
+        )
         findings.warn(Place(path.name), warning + cure)
     if "\0" in text:
         raise refusal(path.name, "is not a text file; save it as plain text or CSV, in UTF-8")
@@ -60,6 +62,9 @@ def read_text(
 
 
 def _code_page(raw: bytes, known_words: Callable[[str], int]) -> str:
+    loosely = raw.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", loosely)) > loosely.count("\ufffd"):
+        return "utf-8"  # with a stray byte
     sample, scores = (
         raw.rpartition(b"\n")[0] or raw,
         {WESTERN: known_words(raw.decode(WESTERN, "replace"))},

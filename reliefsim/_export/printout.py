@@ -11,7 +11,7 @@ from scenarios.schema import Header
 
 
 def printout(record: Record) -> dict[str, bytes]:
-    remark = "As simulated. Check the roads and the sky before you set out."
+    remark = "As simulated, turning back included. Check the roads and the sky first."
     return {
         "orders.html": _page(record.scenario.header, remark, steps=itineraries(record)).encode()
     }

@@ -21,6 +21,7 @@ from scenarios.sites.vocabulary import OWN_TITLE, claim_of, unit_of, words_of
 from scenarios.units import KILOGRAMS
 
 LISTED_ROWS = 20
+TOTALS = ("total", "totals", "grand total", "sum", "summe", "totale", "итого", "合計", "合计")
 
 
 class Site(NamedTuple):
@@ -120,6 +121,9 @@ class Rows:
         return True
 
     def _is_unplaced(self, index: int) -> bool:
+        is_last, first = index + 1 == len(self._header.body), self._header.body[index][1][:1]
+        if is_last and not self._header.sheet.shapes and text_of(first[0]).casefold() in TOTALS:
+            return True  # its coordinates, if any, are sums
         cells = [self._cells[m][index] for m in ("lat", "lon", "place") if m in self._cells]
         if not cells:
             return not (self._header.sheet.shapes or [])[index]
@@ -143,7 +147,10 @@ class Rows:
             except ValueError as error:
                 self._findings.error(place / meaning, str(error))
         if shapes and not self._cells.keys() & {"lat", "place"}:
-            fields["lon"], fields["lat"] = places.middle(shapes[index])
+            try:
+                fields["lon"], fields["lat"] = places.middle(shapes[index])
+            except ValueError:
+                self._findings.error(place, "has a shape that cannot be read; draw it again")
         return fields
 
     def _read(self, meaning: Meaning, cell: Cell) -> dict[str, Any]:

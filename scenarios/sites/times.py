@@ -61,6 +61,9 @@ class Times:
                 raise ValueError(f"{fault}; say which with `dates`, or write it like 2025-09-16")
             day, month = (found[1], found[3]) if self._day_first else (found[3], found[1])
             text = f"{int(found[4]) % 2000 + 2000}-{month:0>2}-{day:0>2}{text[found.end() :]}"
+        with suppress(ValueError):  # the usual form, and far quicker
+            if ":" in text:
+                return datetime.fromisoformat(text)
         with suppress(ValueError, OverflowError):
             # A zone's name is no more than a hint, so only an offset or UTC is taken.
             moment = parser.parse(_with_offset(text), default=datetime(2000, 1, 1), tzinfos=_zone)

@@ -2,15 +2,19 @@
 
 import json
 import re
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
+import shapely
 import yaml
 
 import reliefsim
 from optim.energy import TYPICAL_POWER
-from tests.towns import DRILLS
+from tests.product.commands import command
+from tests.scenarios.samples import shelters
+from tests.towns import DRILLS, box
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -37,6 +41,16 @@ def test_a_python_example_runs(example_folder, capsys, code):
     assert float(capsys.readouterr().out.split()[0]) >= 0
 
 
+def test_the_walk_through_for_ones_own_town_works(example_folder):
+    shelters(Path("shelters.xlsx"))
+    Path("flood.geojson").write_text(shapely.to_geojson(shapely.from_wkt(box(1000, -50, 1100, 50))))
+    for line in "".join(examples("your-town.md", "sh")).splitlines():
+        assert command(".", *shlex.split(line)[1:]).returncode == 0, line
+
+    assert reliefsim.open_run("first-run").kpis["delivered_kg"] == 3 * (120 + 35)
+    assert "São José" in Path("orders", "orders.html").read_text("utf-8")
+
+
 def test_every_result_is_explained(example_folder):
     run, page = reliefsim.run("scenario.yaml"), (ROOT / "docs" / "results.md").read_text()
     names = {*run.kpis, *run.summary, *run.events.kind, *run.events, *run.replans, *run.requests}
@@ -46,7 +60,7 @@ def test_every_result_is_explained(example_folder):
 
 
 def test_the_default_power_table_is_the_one_shown():
-    shown = yaml.safe_load(examples("scenarios.md", "yaml")[1])["power"]
+    shown = yaml.safe_load(examples("scenarios.md", "yaml")[-1])["power"]
 
     assert shown == {phase.name.lower(): list(row) for phase, row in TYPICAL_POWER.items()}
 

@@ -5,7 +5,7 @@ from importlib.resources import files
 import pytest
 
 import reliefsim
-from tests.towns import at, box, request, write_scenario
+from tests.towns import at, box, logged, request, write_scenario
 
 REQUESTS = [request("clinic", 5000), request("school", 4000, release="20 min")]
 LAT, LON = at(3000).values()
@@ -90,6 +90,15 @@ def test_every_faulty_row_is_named_and_none_of_the_list_is_added(exercise, writt
 def test_a_file_that_is_no_list_is_refused(exercise, written, text, words):
     with pytest.raises(reliefsim.ScenarioError, match=words):
         exercise.load_injects(written(text))
+
+
+def test_a_title_clock_times_and_a_column_of_ones_own_are_taken(exercise, written):
+    (warning,) = exercise.load_injects(
+        written("Drill 3\nat,kind,id,owner\n00:02,cancel,clinic,Ana")
+    )
+
+    assert "owner: is not a column here" in warning
+    assert logged(exercise.finish(), "unserved")[0].time_s == 120
 
 
 def test_the_dashboards_example_fits_the_default_scenario():

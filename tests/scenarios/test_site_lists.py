@@ -100,6 +100,12 @@ def test_an_encoding_is_found(read, titles, name, encoding):
     assert read(f"{titles}\n{name},1,2\n", encoding)[0]["name"] == name
 
 
+def test_one_stray_byte_does_not_spoil_the_rest(read):
+    text = "name,lat,lon\nSão José,1,2\nCaf".encode() + b"\xe9,1,2"
+
+    assert read(text.decode("latin-1"), "latin-1")[0]["name"] == "São José"
+
+
 def test_an_encoding_can_be_named(read):
     assert read("name,lat,lon\nŁódź,1,2", "cp1250", encoding="cp1250")[0]["name"] == "Łódź"
 
@@ -200,7 +206,7 @@ def test_of_two_sheets_with_sites_one_must_be_named(tmp_path):
 
 def test_rows_without_coordinates_are_reported_and_skipped_only_on_request(tmp_path):
     (tmp_path / "sites.csv").write_text(
-        SHELTERS_CSV + "\nC,Null Island,0,0,1\nTotal,,,,156", "utf-8"
+        SHELTERS_CSV + "\nC,Null Island,0,0,1\nTotal,,90,14.03,156", "utf-8"
     )
     refused = command(tmp_path, "sites", "sites.csv", "--json")
     assert refused.returncode == 2 and refused.stderr.count("--skip-unplaced") == 2
