@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import sim.simulation
 from reliefsim._decision import Decision, Proposal
-from reliefsim._exercise_store import Diary, Standing
+from reliefsim._exercise_store import Logbook, Standing
 from reliefsim._plain_orders import in_words
 from reliefsim._record import Record
 from reliefsim._run import Run
@@ -51,7 +51,7 @@ class Exercise(Simulation):
         folder: Location | None = None,
     ) -> None:
         content = _named(with_settings(content_of(scenario), method, seed), name)
-        self._begin(content, Journal(), Standing(), Diary.new(folder, content), None)
+        self._begin(content, Journal(), Standing(), Logbook.new(folder, content), None)
         self._save()
 
     def _begin(
@@ -59,11 +59,11 @@ class Exercise(Simulation):
         content: Content,
         journal: Journal,
         standing: Standing,
-        diary: Diary,
+        logbook: Logbook,
         progress: Progress | None,
     ) -> None:
         prepare_methods(Record(content, journal, []).script)
-        self._engine, self._diary = sim.simulation.Simulation(content, journal), diary
+        self._engine, self._logbook = sim.simulation.Simulation(content, journal), logbook
         self._decision: Decision | None = None
         self._run: Run | None = None
         try:
@@ -84,7 +84,7 @@ class Exercise(Simulation):
 
     @property
     def folder(self) -> Path | None:
-        return self._diary.folder
+        return self._logbook.folder
 
     @property
     def is_over(self) -> bool:
@@ -108,7 +108,7 @@ class Exercise(Simulation):
     def accept(self, proposal: Proposal) -> None:
         if self._decision is None or proposal._replan is not self._engine.dispatcher.replan:
             raise refusal("", "that plan is for a re-plan that has passed; look at the present one")
-        self._diary.check()
+        self._logbook.check()
         proposal._replan.answer = proposal._draft.decision
         self._engine.dispatcher.choices += filter(None, [proposal._choice])
         self._engine.advance(self.now_s + TICK_S)
@@ -145,7 +145,9 @@ class Exercise(Simulation):
     def load_injects(self, file: Location) -> list[str]:
         """Adds every event of a CSV file, or none if any has a fault. Returns the warnings."""
         findings, now_s, header = Findings(), self._next_s, self._engine.world.scenario.header
-        rows = [(_from(now_s, e), place) for e, place in read_injects(Path(file), header, findings)]
+        rows = [
+            (_caught_up(now_s, e), place) for e, place in read_injects(Path(file), header, findings)
+        ]
         self._add(self._checked(rows, findings, now_s))
         return list(map(str, findings.warnings))
 
@@ -160,7 +162,7 @@ class Exercise(Simulation):
 
     def save(self, folder: Location) -> None:
         """Keeps the exercise in this new folder, as it stands and from now on."""
-        self._diary = Diary.new(folder, self._diary.content)
+        self._logbook = Logbook.new(folder, self._logbook.content)
         self._save()
 
     def fork(
@@ -184,7 +186,7 @@ class Exercise(Simulation):
         return round(self.now_s + TICK_S * self._is_deciding(), 3)
 
     def _move_on(self) -> None:
-        self._diary.check()
+        self._logbook.check()
         if decision := self.decision:
             self.accept(decision.recommended)
 
@@ -233,7 +235,7 @@ class Exercise(Simulation):
 
     def _save(self) -> None:
         engine, standing = self._engine, Standing(self.now_s, self._is_deciding())
-        self._diary.catch_up(engine.journal, standing)
+        self._logbook.catch_up(engine.journal, standing)
 
 
 def _is_news(row: Row) -> bool:
@@ -241,12 +243,9 @@ def _is_news(row: Row) -> bool:
     return row.kind in _NEWS and bool(row.detail.get("known", True)) and not one_street_of_many
 
 
-def _from(now_s: float, event: dict[str, Any]) -> dict[str, Any]:
+def _caught_up(now_s: float, event: dict[str, Any]) -> dict[str, Any]:
     """A list's event for the moment that has just begun is not refused as past."""
-    try:
-        just_begun = 0 < now_s - TIME.parse(event.get("at")) < 60
-    except ValueError:
-        return event
+    just_begun = 0 < now_s - TIME.parse(event["at"]) < 60
     return event | {"at": TIME.write(now_s)} if just_begun else event
 
 
@@ -260,9 +259,9 @@ def _named(content: Content, name: str | None) -> Content:
 
 def open_exercise(folder: Location, *, progress: Progress | None = None) -> Exercise:
     """Carries on where it stood. Nothing is planned again on the way there."""
-    diary, journal, standing = Diary.open(Path(folder))
+    logbook, journal, standing = Logbook.open(Path(folder))
     exercise = Exercise.__new__(Exercise)
-    exercise._begin(diary.content, journal, standing, diary, progress)
+    exercise._begin(logbook.content, journal, standing, logbook, progress)
     return exercise
 
 
@@ -285,7 +284,7 @@ def forked(
         choices.append(Choice.model_validate({"at": TIME.write(float(at_s)), "method": method}))
     content = replace(content if at_s else switched, choices=tuple(choices))
     kept = [decision for decision in parent.journal.decisions if ms(decision.at_s) < ms(at_s)]
-    exercise, diary = Exercise.__new__(Exercise), Diary.new(folder, content)
-    exercise._begin(content, Journal(decisions=kept), Standing(at_s), diary, progress)
+    exercise, logbook = Exercise.__new__(Exercise), Logbook.new(folder, content)
+    exercise._begin(content, Journal(decisions=kept), Standing(at_s), logbook, progress)
     exercise._save()
     return exercise

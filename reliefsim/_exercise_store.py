@@ -29,7 +29,7 @@ class Standing(NamedTuple):
 
 
 @dataclass
-class Diary:
+class Logbook:
     """Without a folder it keeps nothing."""
 
     folder: Path | None
@@ -39,13 +39,13 @@ class Diary:
     standing: Standing | None = None
 
     @classmethod
-    def new(cls, folder: Location | None, content: Content) -> "Diary":
+    def new(cls, folder: Location | None, content: Content) -> "Logbook":
         if folder is not None:
             _store.check_target(Path(folder))
         return cls(None if folder is None else Path(folder), content)
 
     @classmethod
-    def open(cls, folder: Path) -> tuple["Diary", Journal, Standing]:
+    def open(cls, folder: Path) -> tuple["Logbook", Journal, Standing]:
         if not os.path.isfile(folder / STEPS):  # noqa: PTH113
             raise refusal(folder, f"is not an exercise folder; name the folder that holds {STEPS}")
         size, journal, standing = _store.read_part(folder / STEPS, _read_steps)

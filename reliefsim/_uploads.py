@@ -12,7 +12,8 @@ from geo.depths import DRIVERS
 from geo.errors import GeoError
 from optim.registry import methods
 from reliefsim import _store
-from reliefsim._new import SIDECARS, new
+from reliefsim._gathering import SIDECARS
+from reliefsim._new import new
 from reliefsim._scenario import Scenario
 from reliefsim._sites import understood
 from scenarios.findings import Findings, refusal

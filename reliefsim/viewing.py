@@ -162,7 +162,7 @@ def unused_request_id(exercise: Exercise) -> str:
 
 def has_moved_on(exercise: Exercise) -> bool:
     """In another window or program, so that it must be opened again."""
-    return exercise._diary.is_stale
+    return exercise._logbook.is_stale
 
 
 def scripted(played: Run | Exercise) -> Scenario:

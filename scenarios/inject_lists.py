@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -91,9 +92,8 @@ def _check_header(place: Place, names: list[str], findings: Findings) -> None:
         findings.error(place, f"has no column {name}; begin the file with: at_min,kind")
     for name, count in Counter(filter(None, names)).items():
         if name not in _KNOWN:
-            cure = suggest(name, sorted(_KNOWN))
-            if cure.startswith("did you mean"):
-                findings.error(place / name, f"is not a column here; {cure}")
+            if meant := get_close_matches(name, _KNOWN, 1, cutoff=0.75):
+                findings.error(place / name, f"is not a column here; did you mean {meant[0]!r}?")
             else:
                 findings.warn(place / name, "is not a column here, and is not used")
         elif count > 1:

@@ -45,7 +45,9 @@ def test_it_prints_routes_and_draws_them(tmp_path):
 
 def test_an_option_reaches_the_method_and_its_details_come_back(tmp_path):
     def cuts(*options):
-        done = command(tmp_path, "solve", FOLDER / "vrpd-14-6.json", "--json", *options)
+        done = command(
+            tmp_path, "solve", FOLDER / "vrpd-14-6.json", "--json", "--time-limit=5", *options
+        )
         return json.loads(done.stdout)["details"].get("capacity_cuts", 0)
 
     assert cuts() > 0 == cuts("--option", "capacity_cuts=off")
