@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from geo.engines import Engine, best_engine
 from geo.frame import Floats
 from geo.graph import ways_out_of_traps
 from geo.network import BACKWARD, FORWARD, Flags, Network, Position, Stretch
+
+Caution = Mapping[int, float]  # seconds added to the streets that a route should rather avoid
+CAREFREE: Caution = MappingProxyType({})
 
 
 class Link(NamedTuple):
@@ -32,7 +36,8 @@ class Router:
         self.conditions = conditions
         self.network = conditions.network
         self._make_engine = engine
-        self._directions_version = self._engine_version = -1
+        self._directions_version = -1
+        self._weighed = -1, CAREFREE
 
     @property
     def directions(self) -> Flags:
@@ -54,13 +59,16 @@ class Router:
     def _stale_engine(self) -> Engine:
         return self._make_engine(self.network)
 
-    @property
-    def _engine(self) -> Engine:
-        if self._engine_version != self.conditions.version:
+    def _engine(self, caution: Caution) -> Engine:
+        if self._weighed != (self.conditions.version, caution):
             arc_ms = np.maximum(1, np.round(self.conditions.street_seconds * 1000))
+            arc_ms[list(caution)] += np.round(np.reshape(list(caution.values()), (-1, 1)) * 1000)
             self._stale_engine.reweigh(np.where(self.passable, arc_ms, np.inf).ravel())
-            self._engine_version = self.conditions.version
+            self._weighed = self.conditions.version, caution
         return self._stale_engine
+
+    def between(self, junctions: list[int], caution: Caution = CAREFREE) -> Floats:
+        return self._engine(caution).table(junctions, junctions) / 1000
 
     def exits(self, position: Position) -> list[Link]:
         if way_off := self.conditions.way_off(position):
@@ -81,13 +89,13 @@ class Router:
         ]
         return [link for link in links if link.seconds < math.inf]
 
-    def matrix(self, positions: Sequence[Position]) -> Floats:
+    def matrix(self, positions: Sequence[Position], caution: Caution = CAREFREE) -> Floats:
         """Seconds from each position to each other; infinite where there is no way."""
         if not positions:
             return np.empty((0, 0))
         sources, exit_at, exit_s = _tabulate([self.exits(p) for p in positions])
         targets, entry_at, entry_s = _tabulate([self.entries(p) for p in positions])
-        between = self._engine.table(sources, targets) / 1000
+        between = self._engine(caution).table(sources, targets) / 1000
         to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
         seconds: Floats = (to_target[:, entry_at] + entry_s).min(axis=2)
         on_street = defaultdict(list)
@@ -100,7 +108,9 @@ class Router:
                     seconds[a, b] = min(seconds[a, b], self._seconds(direct, may_turn_back=True))
         return seconds
 
-    def path(self, start: Position, end: Position) -> list[Stretch] | None:
+    def path(
+        self, start: Position, end: Position, caution: Caution = CAREFREE
+    ) -> list[Stretch] | None:
         """The quickest way, or None. It is empty when the two are one place."""
         best_s, best = math.inf, None
         if start.street == end.street:
@@ -108,7 +118,9 @@ class Router:
             best_s, best = self._seconds(direct, may_turn_back=True), [direct]
         exits, entries = self.exits(start), self.entries(end)
         if exits and entries:
-            between = self._engine.table([x.junction for x in exits], [e.junction for e in entries])
+            between = self._engine(caution).table(
+                [x.junction for x in exits], [e.junction for e in entries]
+            )
             seconds, leave, enter = min(
                 (x.seconds + between[i, j] / 1000 + e.seconds, x, e)
                 for i, x in enumerate(exits)
@@ -116,7 +128,7 @@ class Router:
             )
             if seconds < best_s:
                 same = leave.junction == enter.junction
-                arcs = [] if same else self._engine.arcs(leave.junction, enter.junction)
+                arcs = [] if same else self._engine(caution).arcs(leave.junction, enter.junction)
                 middle = [Stretch(arc // 2, float(arc % 2), float(1 - arc % 2)) for arc in arcs]
                 best_s, best = seconds, [leave.stretch, *middle, enter.stretch]
         if best is None or best_s == math.inf:

@@ -1,7 +1,7 @@
 """A timed line over the ground, by road or by air."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -55,13 +55,20 @@ class Drive:
     entered_s: list[float] = field(default_factory=list)  # each stretch, then the finish
 
     @classmethod
-    def along(cls, path: Sequence[Stretch], conditions: RoadConditions) -> "Drive":
+    def along(
+        cls,
+        path: Sequence[Stretch],
+        conditions: RoadConditions,
+        traffic: Callable[[int, float], float] = lambda street, second: 1.0,
+    ) -> "Drive":
+        """`traffic` is a factor on a street's time, given when in the drive it is entered."""
         network = conditions.network
         seconds, points = [0.0], [network.locate(Position(path[0].street, path[0].start))]
         stretches, entered_s = [], [0.0]
         for whole in path:
             for stretch, duration_s in conditions.paces(whole):
-                pace = duration_s / (stretch.end - stretch.start)
+                factor = traffic(stretch.street, entered_s[-1])
+                pace = factor * duration_s / (stretch.end - stretch.start)
                 for fraction, point in network.outline(stretch)[1:]:
                     seconds.append(entered_s[-1] + (fraction - stretch.start) * pace)
                     points.append(point)

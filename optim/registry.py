@@ -65,6 +65,27 @@ _methods = {
             "greedy",
             "A baseline: a dispatcher's rule of thumb, the most urgent nearby request next.",
         ),
+        # These three differ from `search` in what the dispatcher tells it, and when.
+        _built_in(
+            "lookahead",
+            "search.planner",
+            "For a scenario with a forecast: search, and preparing for what may come.",
+        ),
+        _built_in(
+            "hindsight",
+            "search.planner",
+            "A reference that is told the future: a heuristic, not a bound.",
+        ),
+        _built_in(
+            "plan-once",
+            "search.planner",
+            "A reference: one plan for the first calls, never revised.",
+        ),
+        _built_in(
+            "trucks-only",
+            "search.planner:solve_by_road",
+            "A reference: search with every drone grounded.",
+        ),
         _built_in(
             "etspmd-bp",
             "etspmd.branch_price",

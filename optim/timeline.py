@@ -78,7 +78,7 @@ class Timeline:
             self.node = node
 
     def deliver(self, parcel: Parcel) -> None:
-        self.clock_s = self.free_s
+        self.clock_s = max(self.free_s, self.problem.requests[parcel.request].release_s)
         self._hand_over(parcel, self.clock_s)
         self.unloading_until_s = self.clock_s + self.problem.requests[parcel.request].service_s
 
@@ -98,8 +98,20 @@ class Timeline:
             return None
         left_s = max(self._pad_free_s, self.ready_s.pop(drone))
         left_s += 0.0 if instant else self.problem.rules.launch_s
+        left_s = max(left_s, self._earliest_s(drone, parcels))
         self.clock_s = max(self.clock_s, left_s)
         return self._fly(drone, parcels, rejoin, left_s)
+
+    def _earliest_s(self, drone: int, parcels: Sequence[Parcel]) -> float:
+        """A drone waits on the pad so that no parcel comes before its release."""
+        aircraft = self.problem.aircraft[self.problem.drones[drone].aircraft]
+        node, ahead_s, earliest_s = self.node, aircraft.airframe.climb_s, -math.inf
+        for request in (self.problem.requests[parcel.request] for parcel in parcels):
+            assert request.site is not None
+            ahead_s += float(aircraft.flight_s[node, request.site])
+            earliest_s = max(earliest_s, request.release_s - ahead_s)
+            node, ahead_s = request.site, ahead_s + request.drop_s
+        return earliest_s
 
     def _fly(self, drone: int, parcels: Sequence[Parcel], rejoin: int, left_s: float) -> Flight:
         aircraft = self.problem.aircraft[self.problem.drones[drone].aircraft]

@@ -25,12 +25,14 @@ class Proposal:
         self.method, self.fault = steering.method, self._draft.decision.fault
         self.pins, self.priorities = dict(steering.pins), dict(steering.priorities)
         # Judged by the requests' own weights, or raising a priority would seem to cost nothing.
-        briefing = replan.briefing
+        briefing = self._draft.briefing
         timed, names = schedule(briefing.problem, self._draft.plan), briefing.carriers
         needs = {i: need for i, need in enumerate(briefing.subjects) if isinstance(need, Need)}
-        self.arrivals_s = {need.id: timed.served_s.get(index) for index, need in needs.items()}
+        waiting = {index: need for index, need in needs.items() if need.released}
+        self.arrivals_s = {need.id: timed.served_s.get(index) for index, need in waiting.items()}
         self.expected = _expected(
-            {need: self.arrivals_s[need.id] for need in needs.values()}, replan.world.end_ms / 1000
+            {need: self.arrivals_s[need.id] for need in waiting.values()},
+            replan.world.end_ms / 1000,
         )
         times_s = {
             names[vehicle].name: [at_s for parcel, at_s in own if parcel.request in needs]
@@ -49,7 +51,7 @@ class Decision:
         self._replan, self._script = replan, script
         self._proposals: dict[str, Proposal] = {}
         self.at_s, self.news = replan.world.clock.now_s, replan.news
-        self.vehicles = [carrier.name for carrier in replan.briefing.carriers]
+        self.vehicles = [name for name, own in replan.world.carriers.items() if not own.faults]
 
     def __repr__(self) -> str:
         return f"<Decision at {self.at_s:g} s>"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from geo.network import Network, Position
 from reliefsim._wording import clock, kilograms, title
 from sim.carrier import Carrier
-from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover
+from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
 from sim.world import World
 
 
@@ -45,6 +45,10 @@ def _sentences(
                 yield f"Deliver {parcel(request, kg)}"
             case Load(_, depot):
                 yield f"Reload at {depots[depot]}"
+            case Stand(place):
+                yield going(place, "wait for calls")
+            case Scout(place, _, drone, over=over):
+                yield going(place, f"send {drone} to look at {street_name(world.network, over)}")
             case Launch(place, _, drone, parcels, partner):
                 loads = ", then ".join(parcel(*own) for own in parcels)
                 flight = going(place, f"send {drone} with {loads}") if place else f"Fly {loads}"

@@ -33,6 +33,8 @@ def read_events(
     for event, place in events:
         names.check_event(event, place)
         check.event(event, place)
+        if event.chance is not None:
+            findings.error(place / "chance", "is for a scenario's own events; remove it")
         if event.at < now_s - 0.0005:
             fault = f"is in the past; the run is at {now_s / 60:.1f} min from the start"
             findings.error(place / "at", fault)
@@ -81,6 +83,7 @@ def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
     named += [vehicle for choice in scenario.choices for vehicle in choice.pin.values()]
     for vehicle in dict.fromkeys(name for name in named if name not in present):
         findings.warn(top, f"has no {vehicle}, so what the scenario says of it is left out")
+    kept = {line.id for line in fleet}.__contains__
     choices = (
         choice.model_copy(update={"pin": {r: v for r, v in choice.pin.items() if v in present}})
         for choice in scenario.choices
@@ -88,6 +91,10 @@ def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
     return replace(
         scenario,
         events=tuple(event for event in scenario.events if event.breakdown in present),
+        random_events=tuple(
+            batch.model_copy(update={"fleet": batch.fleet and [*filter(kept, batch.fleet)]})
+            for batch in scenario.random_events
+        ),
         choices=tuple(choices),
         warnings=(*scenario.warnings, *findings.warnings),
     )

@@ -130,6 +130,7 @@ class Restock(Block):
 class Event(Block):
     at: Seconds
     until: Seconds | None = None
+    chance: Percent | None = None  # that it happens at all
     known: bool = True
     note: str = ""
     close: Roads | None = None
@@ -149,6 +150,8 @@ class Event(Block):
             raise ValueError(f"give exactly one of {', '.join(KINDS)}")
         if self.until is not None and self.kind not in LASTING:
             raise ValueError(f"a {self.kind} event happens once; remove `until`")
+        if self.chance is not None and (self.request or self.join):
+            raise ValueError(f"a {self.kind} event cannot be left to `chance`; remove it")
         if self.until is not None and self.until <= self.at:
             raise ValueError("`until` must be later than `at`; both count from the start")
         if self.request and self.request.expires is not None and self.request.expires < self.at:

@@ -1,6 +1,6 @@
 """What is wrong or doubtful in a scenario, and where."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -121,6 +121,15 @@ class Findings:
 
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(place.finding(message))
+
+    def listed(self, given: object, place: Place) -> Iterator[tuple[Any, Place]]:
+        """A list's entries. A single one needs no dash."""
+        if isinstance(given, list):
+            yield from ((entry, place / index) for index, entry in enumerate(given))
+        elif isinstance(given, dict):
+            yield given, place
+        else:
+            self.error(place, "must be a list; start each entry with `- `")
 
     def parse(self, model: type[Model], given: object, place: Place) -> Model | None:
         try:

@@ -11,6 +11,8 @@ from geo.frame import great_circle_m
 from geo.graph import strong_components
 from geo.network import Flags, Network
 from geo.reach import depot_gate, nearest_street
+from scenarios.chance import Circle
+from scenarios.draws import junctions_near
 from scenarios.events import Event, Road
 from scenarios.findings import Findings, Place
 from scenarios.schema import Depot, FleetLine, Request, suggest
@@ -132,6 +134,12 @@ class MapCheck:
                     f"{name} is inside an area that closes at {event.at / 60:g} min; "
                     "while it is closed, no truck can drive in or out",
                 )
+
+    def circle(self, circle: Circle | None, place: Place) -> None:
+        if circle is None or self._is_misplaced("the centre", circle.lon, circle.lat, place):
+            return
+        if not len(junctions_near(self._network, circle)):
+            self._findings.error(place, "holds no junction; move it, or widen its `radius`")
 
     def event(self, event: Event, place: Place) -> None:
         network, place = self._network, place / event.kind

@@ -9,13 +9,15 @@ from geo.limits import ROWS, VEHICLES
 from geo.network import Network
 from geo.store import NO_LIMITS, load_network
 from scenarios import schema
+from scenarios.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.choices import Choice
+from scenarios.draws import random_ids, streams_of
 from scenarios.events import NEVER, Event
 from scenarios.findings import Findings, Place, ScenarioError, refusal
 from scenarios.floods import events_of
 from scenarios.placement import MapCheck, truck_depots
-from scenarios.references import Names
-from scenarios.scenario import Scenario, random_ids
+from scenarios.references import FLEET_LINE, Names
+from scenarios.scenario import Scenario
 from scenarios.schema import FORMAT, Block, suggest
 from scenarios.sites import read_sites
 from scenarios.sites.options import SiteFile
@@ -23,9 +25,13 @@ from scenarios.sites.requests import as_requests
 from scenarios.yaml_files import read_yaml
 
 Model = TypeVar("Model", bound=Block)
+Batch = TypeVar("Batch", RandomRequests, RandomEvents)
 Announce = Callable[[str], None]
 
-_BLOCKS = "network depots aircraft fleet operations requests events choices policy costs".split()  # noqa: SIM905
+_BLOCKS = [
+    *("network", "depots", "aircraft", "fleet", "operations", "requests", "events", "choices"),
+    *("policy", "costs", "noise", "forecast"),
+]
 
 
 def read_scenario(
@@ -41,11 +47,23 @@ def read_scenario(
     """
     findings = Findings(path.parent, confined=confined)
     document, top = read_yaml(path, findings)
+    return read_document({"name": path.stem} | document, top, findings, methods, announce)
+
+
+def read_document(
+    document: dict[str, Any],
+    top: Place,
+    findings: Findings,
+    methods: Collection[str] | None,
+    announce: Announce,
+) -> Scenario:
     if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
-        raise refusal(path.name, f"has format {document['format']}; upgrade reliefsim to read it")
+        raise refusal(top.file, f"has format {document['format']}; upgrade reliefsim to read it")
     if {"model", "truck_time"} <= document.keys():
-        raise refusal(path.name, "is a routing case, not a scenario; use `reliefsim solve`")
-    return _Reader({"name": path.stem} | document, top, findings).read(methods, announce)
+        raise refusal(top.file, "is a routing case, not a scenario; use `reliefsim solve`")
+    if {"scenario", "policies"} <= document.keys():
+        raise refusal(top.file, "is a study, not a scenario; use `reliefsim study`")
+    return _Reader(document, top, findings).read(methods, announce)
 
 
 class _Reader:
@@ -53,6 +71,7 @@ class _Reader:
         self._document, self._top, self._findings = document, top, findings
         self._names = Names(findings)
         self._site_lists: list[dict[str, Any]] = []
+        self._batches: list[tuple[RandomRequests | RandomEvents, Place]] = []
 
     def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
         findings, names = self._findings, self._names
@@ -65,11 +84,19 @@ class _Reader:
         network = self._network(streets, announce)
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         aircraft, fleet = self._aircraft(), self._fleet()
-        random: list[schema.RandomRequests] = []
+        random: list[RandomRequests] = []
         requests = self._entries(
             schema.Request, self._request_rows(random, header, network), "request"
         )
-        events = self._events(network)
+        events, random_events = self._events(self._list("events"), network)
+        noise, (forecast, foreseen) = self._block(Noise, "noise"), self._forecast(network)
+        for event, place in events:
+            names.add_event(event, place)
+        for event, place in events:
+            names.check_event(event, place)
+        for batch, place in self._batches:
+            for line in getattr(batch, "fleet", None) or ():
+                names.expect(FLEET_LINE, line, place / "fleet")
         self._check_sizes([*fleet, *(e.join for e, _ in events if e.join)], requests, random)
         choices = self._entries(Choice, self._list("choices"), "choice")
         for choice, place in choices:
@@ -85,10 +112,12 @@ class _Reader:
                 check.depot(depot, place, [event for event, _ in events])
             for request, place in requests:
                 check.request(request, place)
-            for event, place in events:
+            for event, place in (*events, *foreseen):
                 check.event(event, place)
+            for batch, place in self._batches:
+                check.circle(batch.near, place / "near")
         findings.raise_errors()
-        assert header and streets and network and operations and policy and costs
+        assert header and streets and network and operations and policy and costs and noise
         return Scenario(
             header=header,
             streets=streets,
@@ -103,6 +132,9 @@ class _Reader:
             policy=policy,
             costs=costs,
             choices=tuple(choice for choice, _ in choices),
+            random_events=random_events,
+            noise=noise,
+            forecast=forecast,
             site_lists=tuple(self._site_lists),
             warnings=tuple(findings.warnings),
         )
@@ -120,13 +152,7 @@ class _Reader:
         return self._findings.parse(model, self._document.get(name, {}), self._top / name)
 
     def _list(self, name: str) -> Iterator[tuple[Any, Place]]:
-        given = self._document.get(name, [])
-        if isinstance(given, list):
-            yield from ((entry, self._top / name / index) for index, entry in enumerate(given))
-        elif isinstance(given, dict):
-            yield given, self._top / name
-        else:
-            self._findings.error(self._top / name, "must be a list; start each entry with `- `")
+        return self._findings.listed(self._document.get(name, []), self._top / name)
 
     def _entries(
         self, model: type[Model], entries: Iterator[tuple[Any, Place]], kind: str
@@ -150,12 +176,12 @@ class _Reader:
         return None
 
     def _check_sizes(
-        self, fleet: list[schema.FleetLine], listed: Sized, random: list[schema.RandomRequests]
+        self, fleet: list[schema.FleetLine], listed: Sized, random: list[RandomRequests]
     ) -> None:
         if sum(line.size for line in fleet) > VEHICLES:
             fault = f"has over {VEHICLES:,} vehicles, drones included; split the operation"
             self._findings.error(self._top / "fleet", fault)
-        if len(listed) + sum(batch.count for batch in random) > ROWS:
+        if len(listed) + sum(batch.expected for batch in random) > ROWS:
             self._findings.error(self._top / "requests", f"are over {ROWS:,}; split the operation")
 
     def _aircraft(self) -> dict[str, schema.Aircraft]:
@@ -189,7 +215,7 @@ class _Reader:
 
     def _request_rows(
         self,
-        random: list[schema.RandomRequests],
+        random: list[RandomRequests],
         header: schema.Header | None,
         network: Network | None,
     ) -> Iterator[tuple[Any, Place]]:
@@ -200,14 +226,11 @@ class _Reader:
                 if (options := findings.parse(SiteFile, entry, place)) and header:
                     yield from self._listed(options, place, header, network)
             elif isinstance(entry, dict) and "random" in entry:
-                for other in entry.keys() - {"random"}:
-                    findings.error(place / other, "cannot stand beside `random`; remove it")
-                if batch := findings.parse(
-                    schema.RandomRequests, entry["random"], place / "random"
-                ):
+                if batch := self._batch(RandomRequests, entry, place):
                     random.append(batch)
-                    if sum(own.count for own in random) <= ROWS:
-                        for name in random_ids(len(random), batch):
+                    if sum(own.expected for own in random) <= ROWS:
+                        streams = streams_of(header.seed if header else 1)
+                        for name in random_ids(len(random), batch, streams):
                             self._names.define("request", name, place / "random")
             else:
                 yield entry, place
@@ -237,14 +260,42 @@ class _Reader:
         self._site_lists.append(listed.summary() | {"sites": len(rows)})
         yield from rows
 
-    def _events(self, network: Network | None) -> list[tuple[Event, Place]]:
-        events = [
-            (event, place)
-            for entry, place in self._list("events")
-            for event in events_of(entry, place, network, self._findings)
-        ]
-        for event, place in events:
-            self._names.add_event(event, place)
-        for event, place in events:
-            self._names.check_event(event, place)
-        return events
+    def _batch(self, model: type[Batch], entry: dict[str, Any], place: Place) -> Batch | None:
+        for other in entry.keys() - {"random"}:
+            self._findings.error(place / other, "cannot stand beside `random`; move it inside")
+        if batch := self._findings.parse(model, entry["random"], place / "random"):
+            self._batches.append((batch, place / "random"))
+        return batch
+
+    def _events(
+        self, entries: Iterator[tuple[Any, Place]], network: Network | None
+    ) -> tuple[list[tuple[Event, Place]], tuple[RandomEvents, ...]]:
+        events, batches = list[tuple[Event, Place]](), []
+        for entry, place in entries:
+            if isinstance(entry, dict) and "random" in entry:
+                batches.append(self._batch(RandomEvents, entry, place))
+            else:
+                events += ((own, place) for own in events_of(entry, place, network, self._findings))
+        return events, tuple(filter(None, batches))
+
+    def _forecast(self, network: Network | None) -> tuple[Forecast, list[tuple[Event, Place]]]:
+        findings, top, calls = self._findings, self._top / "forecast", []
+        given = self._document.get("forecast", {})
+        if not isinstance(given, dict) or given.keys() - {"requests", "events"}:
+            findings.error(top, "holds only `requests:` and `events:`, each a list")
+            return Forecast(), []
+        for entry, place in findings.listed(given.get("requests", []), top / "requests"):
+            if isinstance(entry, dict) and "random" in entry:
+                calls.append(self._batch(RandomRequests, entry, place))
+            else:
+                findings.error(place, "a forecast's requests are random; start with `random:`")
+        entries = findings.listed(given.get("events", []), top / "events")
+        events, batches = self._events(entries, network)
+        if any(not e.close for e, _ in events) or any(b.what != "closure" for b in batches):
+            findings.warn(top / "events", "only the closures among these are used")
+        closures = [(event, place) for event, place in events if event.close]
+        return Forecast(
+            tuple(filter(None, calls)),
+            tuple(event for event, _ in closures),
+            tuple(batch for batch in batches if batch.what == "closure"),
+        ), closures

@@ -9,7 +9,7 @@ from scenarios.findings import Findings, Place
 from scenarios.scenario import Scenario
 from scenarios.schema import FleetLine, suggest
 
-CARRIER = "truck or cargo drone"
+CARRIER, FLEET_LINE = "truck or cargo drone", "line of the fleet"
 
 
 @dataclass
@@ -49,6 +49,7 @@ class Names:
         for name in vehicle_names(line):
             self.define("vehicle", name, place / "id")
         self.defined.setdefault(CARRIER, {}).update(dict.fromkeys(line.names, place))
+        self.defined.setdefault(FLEET_LINE, {})[line.id] = place
         self.expect("depot", line.depot, place / "depot")
         if line.aircraft is not None:
             self.expect("aircraft", line.aircraft, place / "aircraft")

@@ -223,16 +223,6 @@ class Request(Block):
         return self
 
 
-class RandomRequests(Block):
-    count: int = Field(ge=0, le=100_000)
-    kg: Range[Kilograms]
-    people: Range[Number] = (1.0, 1.0)
-    priority: Range[Number] = (1.0, 1.0)
-    release: Range[Seconds] = (0.0, 0.0)
-    due_after: Range[Seconds] | None = None
-    expires_after: Range[Seconds] | None = None
-
-
 class Policy(Block):
     method: Name = "search"
     every: Seconds = Field(1200.0, ge=1)

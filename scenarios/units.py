@@ -59,6 +59,7 @@ LENGTH = Dimension(
 SPEED = Dimension(
     "15 m/s", {"m/s": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt knots": 1852 / 3600}
 )
+RATE = Dimension("4 /h", {"/s": 1, "/min": 1 / 60, "/h /hr /hour": 1 / 3600, "/d /day": 1 / 86400})
 PERCENT = Dimension("15 %", {"%": 1})
 ANGLE = Dimension("270", {"deg degrees °": 1}, bare=True)
 
@@ -76,6 +77,7 @@ Seconds = Annotated[float, BeforeValidator(TIME.parse), PlainSerializer(TIME.wri
 Mass = Annotated[float, BeforeValidator(MASS.parse), PlainSerializer(MASS.write), _AT_LEAST_0]
 Metres = Annotated[float, BeforeValidator(LENGTH.parse), PlainSerializer(LENGTH.write), _AT_LEAST_0]
 Speed = Annotated[float, BeforeValidator(SPEED.parse), PlainSerializer(SPEED.write), _AT_LEAST_0]
+Rate = Annotated[float, BeforeValidator(RATE.parse), PlainSerializer(RATE.write), _AT_LEAST_0]
 Percent = Annotated[
     float, BeforeValidator(PERCENT.parse), PlainSerializer(PERCENT.write), Field(ge=0, le=100)
 ]

@@ -69,9 +69,9 @@ class _Sector:
 class Access:
     """A problem has one kerb for each site, so it goes to the trucks best able to use it."""
 
-    def __init__(self, world: World, trucks: Sequence["Truck"]) -> None:
-        self._world = world
-        router = world.known.router
+    def __init__(self, world: World, known: Situation, trucks: Sequence["Truck"]) -> None:
+        self._world, self._known = world, known
+        router = known.router
         joined = np.isfinite(router.matrix([truck.place for truck in trucks]))
         groups: dict[int, list[Truck]] = {}
         for truck, mutual in zip(trucks, joined & joined.T, strict=True):
@@ -82,13 +82,13 @@ class Access:
             depots = {
                 d: at
                 for d in world.depots.values()
-                if (at := loading_place(world.known, reach, d, world.operations.walk))
+                if (at := loading_place(known, reach, d, world.operations.walk))
             }
             self._sectors.append(_Sector(group, reach, depots))
         self._sectors.sort(key=lambda sector: (-len(sector.trucks), -sector.goods_kg))
 
     def _kerb_in(self, sector: _Sector, point: Point) -> Position | None:
-        return kerb_for(self._world.known, sector.reach, point, self._world.operations.walk)
+        return kerb_for(self._known, sector.reach, point, self._world.operations.walk)
 
     def kerb(self, point: Point, kg: float, loads: int) -> Position | None:
         by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
@@ -101,13 +101,13 @@ class Access:
         return self._kerb_in(self._sector_of(truck), point)
 
     def roadside_of(self, truck: "Truck", point: Point) -> Position | None:
-        return launch_point(self._world.known, self._sector_of(truck).reach, point)
+        return launch_point(self._known, self._sector_of(truck).reach, point)
 
     def gate(self, depot: Depot) -> Position | None:
         return next((s.depots[depot] for s in self._sectors if depot in s.depots), None)
 
     def launch_points(self, point: Point, kerb: Position | None, range_m: float) -> list[Position]:
-        known, found = self._world.known, []
+        known, found = self._known, []
         if (kerb is None or len(self._sectors) > 1) and not known.airspace.forbids(point):
             found = [launch_point(known, sector.reach, point) for sector in self._sectors]
         locate = self._world.network.locate

@@ -32,6 +32,7 @@ class Airborne(Vehicle):
     def __init__(self, world: World, name: str, model: Model, pack: Pack) -> None:
         super().__init__(world, name)
         self.model, self.frame, self.pack = model, model.frame, pack
+        self.flown = model  # as it behaves on this flight, which it can tell once it has begun
         self.point: Point = (0.0, 0.0)  # as of its last leg; not kept up while it rides
         self.aloft = False
         self.cargo_kg = 0.0
@@ -73,7 +74,8 @@ class Airborne(Vehicle):
         self.close_log()
 
     def _begin(self, phase: Phase, track: Track) -> None:
-        self._leg = _Leg(phase, track, self.clock.now_ms, self.frame.power(phase, self.cargo_kg))
+        power = self.flown.frame.power(phase, self.cargo_kg)
+        self._leg = _Leg(phase, track, self.clock.now_ms, power)
 
     def close_log(self) -> None:
         self.world.rows += self.movement_so_far()
@@ -106,5 +108,5 @@ class Airborne(Vehicle):
 
     def hover_ms(self, floor_s: float) -> int:
         """How long it can hover and still land with this much energy."""
-        spare_s = self.model.landed_energy(self.outlook, self.cargo_kg) - floor_s
-        return ms(spare_s / self.frame.power(Phase.HOVER, self.cargo_kg)) - 1
+        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg) - floor_s
+        return ms(spare_s / self.flown.frame.power(Phase.HOVER, self.cargo_kg)) - 1

@@ -9,12 +9,14 @@ import numpy as np
 
 from geo.frame import Point
 from geo.network import Position
+from geo.router import CAREFREE, Caution
 from optim import problem as model
 from sim.access import Access
 from sim.carrier import Carrier
 from sim.demand import CRUMB_KG, Need
 from sim.drone import Drone
 from sim.orders import Launch, Place
+from sim.situation import Situation
 from sim.truck import Truck
 from sim.world import World
 
@@ -22,8 +24,14 @@ from sim.world import World
 class Briefing:
     """The lists say what the problem's indices stand for."""
 
-    def __init__(self, world: World, heard_of: Collection[Need]) -> None:
-        self.world = world
+    def __init__(
+        self,
+        world: World,
+        heard_of: Collection[Need],
+        caution: Caution = CAREFREE,
+        known: Situation | None = None,
+    ) -> None:
+        self.world, self.caution, self.known = world, caution, known or world.known
         self.carriers = [carrier for carrier in world.carriers.values() if not carrier.faults]
         self.depots = list(world.depots.values())
         self.subjects: list[Need | Drone] = []  # a request may be a drone to collect
@@ -33,10 +41,12 @@ class Briefing:
         self._nodes: dict[tuple[Place, Point], int] = {}
         self._models = list(dict.fromkeys(drone.model for drone in world.drones.values()))
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
-        self._access = Access(world, trucks)
+        self._access = Access(world, self.known, trucks)
 
         vehicles = [self._vehicle(carrier) for carrier in self.carriers]
-        requests = self._requests(heard_of)
+        waiting = self._requests(heard_of)
+        self.subjects += waiting
+        requests = list(waiting.values())
         requests += self._collections(trucks, vehicles, [r.weight for r in requests])
         depots = [
             model.Depot(d.id, self._kerb(self._access.gate(d)), d.stock_kg) for d in self.depots
@@ -51,13 +61,7 @@ class Briefing:
             drive_s,
             tuple(requests),
             tuple(vehicles),
-            tuple(
-                model.Aircraft(
-                    m.frame,
-                    world.known.airspace.matrix(np.reshape(self._points, (-1, 2)), m.speed_mps),
-                )
-                for m in self._models
-            ),
+            self._aircraft(),
             tuple(d for v in range(len(vehicles)) for d in self._drones(v, vehicles[v], drive_s)),
             tuple(depots),
             model.Rules(
@@ -67,6 +71,19 @@ class Briefing:
                 loading_s=operations.loading,
             ),
             prices=self._prices(),
+        )
+
+    def widened(
+        self, expected: Collection[Need]
+    ) -> tuple[model.Problem, dict[Need, model.Request]]:
+        """The problem with nodes for these calls too, and the calls as its requests would be."""
+        calls = self._requests(expected)
+        return replace(self.problem, drive_s=self._drive_s(), aircraft=self._aircraft()), calls
+
+    def _aircraft(self) -> tuple[model.Aircraft, ...]:
+        points, airspace = np.reshape(self._points, (-1, 2)), self.known.airspace
+        return tuple(
+            model.Aircraft(m.frame, airspace.matrix(points, m.speed_mps)) for m in self._models
         )
 
     def _prices(self) -> model.Prices:
@@ -96,8 +113,8 @@ class Briefing:
     def _drive_s(self) -> model.Matrix:
         on_road = [node for node, place in enumerate(self.places) if place]
         drive_s = np.full((len(self.places),) * 2, np.inf)
-        drive_s[np.ix_(on_road, on_road)] = self.world.known.router.matrix(
-            list(filter(None, self.places))
+        drive_s[np.ix_(on_road, on_road)] = self.known.router.matrix(
+            list(filter(None, self.places)), self.caution
         )
         return drive_s
 
@@ -109,7 +126,7 @@ class Briefing:
             model.VehicleKind.TRUCK if on_road else model.VehicleKind.CARGO_DRONE,
             start=self.node(carrier, carrier.place),
             start_s=max(self.world.clock.now_ms, carrier.busy_until_ms) / 1000,
-            unloading_until_s=carrier.unloading_until_ms / 1000,
+            unloading_until_s=carrier.expected_unloaded_ms / 1000,
             capacity_kg=carrier.capacity_kg,
             load_kg=carrier.load_kg,
             slots=carrier.slots,
@@ -121,39 +138,36 @@ class Briefing:
             home=None if on_road else self.depots.index(carrier.home),
         )
 
-    def _requests(self, heard_of: Collection[Need]) -> list[model.Request]:
+    def _requests(self, heard_of: Collection[Need]) -> dict[Need, model.Request]:
         """Parcels in the air are locked, so only the rest of each request is planned."""
         world, aloft = self.world, defaultdict(list)
         for drone in world.drones.values():
             for request, kg in drone.parcels:
                 aloft[request].append(kg)
         carried = {drone.model for drone in world.drones.values() if drone.type == "drone"}
-        requests = []
+        requests = {}
         for need in heard_of:
             kg, loads = need.missing_kg - sum(aloft[need.id]), need.loads_left - len(aloft[need.id])
             on_its_way = aloft[need.id] and kg <= CRUMB_KG * max(1.0, need.request.kg)
-            if not need.is_open or on_its_way or loads < 1:
+            if need.closed or on_its_way or loads < 1:
                 continue
             lifters = [m for m in carried if m.frame.payload_kg * loads >= kg - CRUMB_KG]
             ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters]
             kerb = self._access.kerb(need.point, kg, loads)
             points = self._access.launch_points(need.point, kerb, max(ranges)) if ranges else []
-            self.subjects.append(need)
-            requests.append(
-                model.Request(
-                    need.id,
-                    site=self._node(None, need.point) if self._models else None,
-                    kerb=self._kerb(kerb),
-                    kg=kg,
-                    weight=need.weight,
-                    release_s=need.release_s,
-                    due_s=need.due_s,
-                    expires_s=min(need.expires_s, world.end_ms / 1000),
-                    service_s=world.operations.service,
-                    drop_s=world.operations.drop,
-                    max_loads=loads,
-                    launch_points=tuple(map(self._road_node, points)),
-                )
+            requests[need] = model.Request(
+                need.id,
+                site=self._node(None, need.point) if self._models else None,
+                kerb=self._kerb(kerb),
+                kg=kg,
+                weight=need.weight,
+                release_s=need.release_s,
+                due_s=need.due_s,
+                expires_s=min(need.expires_s, world.end_ms / 1000),
+                service_s=world.operations.service,
+                drop_s=world.operations.drop,
+                max_loads=loads,
+                launch_points=tuple(map(self._road_node, points)),
             )
         return requests
 

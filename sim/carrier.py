@@ -11,7 +11,7 @@ from geo.frame import Point
 from sim.batteries import Rack
 from sim.clock import Process, ms
 from sim.demand import CRUMB_KG, Depot
-from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover
+from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
 from sim.vehicle import Vehicle
 from sim.world import World
 
@@ -32,7 +32,7 @@ class Carrier(Vehicle):
         self.aboard: list[Drone] = []
         self.pad = simpy.Resource(world.clock)
         self.rack = Rack(world, name, chargers)
-        self.busy_until_ms = self.unloading_until_ms = 0
+        self.busy_until_ms = self.unloading_until_ms = self._unloading_due_ms = 0
         self.blocked = False
         self.awaiting: Recover | None = None  # it stands ready for this drone
 
@@ -49,7 +49,13 @@ class Carrier(Vehicle):
 
     @property
     def is_idle(self) -> bool:
-        return not self.faults and all(isinstance(o, Load) and o.standing for o in self.orders)
+        return not self.faults and all(order.standing for order in self.orders)
+
+    @property
+    def expected_unloaded_ms(self) -> int:
+        """Nobody knows how long an unloading will really take until it is over."""
+        is_over = self.unloading_until_ms <= self.clock.now_ms
+        return self.unloading_until_ms if is_over else self._unloading_due_ms
 
     @property
     def free_slots(self) -> int:
@@ -66,9 +72,7 @@ class Carrier(Vehicle):
         """Takes back an order that cannot be done, and with a launch its recovery."""
         self.assign([other for other in self.orders if other != order])
         if isinstance(order, Launch):
-            self.world.carriers[order.partner].withdraw(
-                Recover(order.rejoin, order.sortie, order.drone)
-            )
+            self.world.carriers[order.partner].withdraw(order.recovery)
 
     def _done(self) -> None:
         self.assign(self.orders[1:])
@@ -100,8 +104,12 @@ class Carrier(Vehicle):
         else:
             self.blocked = False
             match order:
+                case Deliver(_, request) if not (need := self.world.needs[request]).released:
+                    yield self.sleep(ms(need.release_s))
                 case Deliver():
                     self._deliver(order)
+                case Stand():
+                    yield self.sleep()
                 case Load():
                     yield from self._load(order)
                 case Launch():
@@ -117,9 +125,11 @@ class Carrier(Vehicle):
         needs = self.world.needs
         match order:
             case Deliver():
-                return not needs[order.request].is_open
+                return needs[order.request].closed
+            case Scout():
+                return False
             case Launch():
-                return not any(needs[parcel.request].is_open for parcel in order.parcels)
+                return all(needs[parcel.request].closed for parcel in order.parcels)
             case Load(place=None):  # a cargo drone that has not come home
                 return not self.aboard
             case Collect():
@@ -128,7 +138,8 @@ class Carrier(Vehicle):
 
     def _give_up(self, order: Order) -> None:
         self.withdraw(order)
-        self.world.report("setback")
+        if not isinstance(order, Scout):  # or the next plan would order it again at once
+            self.world.report("setback")
 
     def _drive(self, order: Order) -> Process:
         raise NotImplementedError("only a truck is given a place to go")
@@ -142,8 +153,10 @@ class Carrier(Vehicle):
             return self._give_up(order)
         kg = min(order.kg, self.load_kg, need.missing_kg)
         self.load_kg -= kg
-        self.unloading_until_ms = self.clock.now_ms + ms(world.operations.service)
-        world.hand_over(need, kg, self.name, "truck", world.operations.service)
+        service_s = world.operations.service * world.noise.service(need.id, need.loads_left)
+        self.unloading_until_ms = self.clock.now_ms + ms(service_s)
+        self._unloading_due_ms = self.clock.now_ms + ms(world.operations.service)
+        world.hand_over(need, kg, self.name, "truck", service_s)
         self._done()
 
     def _load(self, order: Load) -> Process:
@@ -194,7 +207,10 @@ class Carrier(Vehicle):
         if not drone.is_ready:
             yield self.sleep()
             return
-        parcels = [parcel for parcel in order.parcels if self.world.needs[parcel.request].is_open]
+        parcels = [p for p in order.parcels if not self.world.needs[p.request].closed]
+        if (due_ms := drone.earliest_launch_ms(parcels)) > self.clock.now_ms:
+            yield self.sleep(due_ms)
+            return
         kg = sum(parcel.kg for parcel in parcels)
         if kg > self.load_kg + CRUMB_KG * max(1.0, kg) or not drone.accepts(order, parcels):
             return self._give_up(order)

@@ -7,6 +7,7 @@ import simpy
 
 from geo.frame import Point
 from geo.reach import Kerb
+from scenarios.scenario import Scenario
 from scenarios.schema import Request
 
 CRUMB_KG = 1e-6  # what rounding may leave of a load
@@ -24,6 +25,18 @@ class Need:
     released: bool = False
     cancelled: bool = False
     closed: bool = False  # served, cancelled or expired
+
+    @classmethod
+    def of(cls, request: Request, scenario: Scenario, not_before_s: float = 0.0) -> "Need":
+        expires_s = scenario.header.duration if request.expires is None else request.expires
+        return cls(
+            request,
+            scenario.network.frame.point(request.lon, request.lat),
+            release_s=max(request.release, not_before_s),
+            due_s=expires_s if request.due is None else request.due,
+            expires_s=expires_s,
+            loads_left=scenario.operations.max_loads,
+        )
 
     @property
     def id(self) -> str:

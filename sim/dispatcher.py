@@ -10,6 +10,7 @@ from sim.demand import Need
 from sim.journal import Decision, Journal
 from sim.orders import Deliver, Launch
 from sim.planning import Replan
+from sim.stances import HINDSIGHT, PLAN_ONCE, stances_in
 from sim.steering import Steering
 from sim.world import World
 
@@ -28,6 +29,7 @@ class Dispatcher(Sleeper):
         self.decisions: list[Decision] = []
         self.choices = list(journal.choices)
         self.replan: Replan | None = None  # the one that it is about to issue
+        self._stances = stances_in(world)
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
         self._review_ms, self._pause_ms = 0, 1
@@ -71,17 +73,33 @@ class Dispatcher(Sleeper):
                 news.append("period")
                 self._review_ms = clock.now_ms + ms(self._policy.every)
             heard_of = [need for need in world.needs.values() if need.is_open]
-            if not heard_of and not self._has_loose_ends():
+            # As it stood before now, since a player's choice for this moment is yet to be made.
+            method = self._steering(clock.now_ms - 1).method
+            if method == PLAN_ONCE and any(own.method == method for own in self.decisions[-1:]):
+                self._pass_over_unreachable_stops()
+                continue
+            if not (heard_of or self._has_loose_ends() or self._stances(method).looks_ahead):
                 continue
             yield clock.at(clock.now_ms + ms(self._policy.latency), DISPATCH)
             if clock.now_ms < world.end_ms and world.carriers:
                 self._issue(self._recall() or (yield from self._decide(heard_of, news)))
 
-    def _decide(self, heard_of: list[Need], news: list[str]) -> Generator[Event, Any, Decision]:
-        now_ms, last_ms = self.clock.now_ms, ms(self.decisions[-1].at_s) if self.decisions else -1
+    def _steering(self, now_ms: int) -> Steering:
+        last_ms = ms(self.decisions[-1].at_s) if self.decisions else -1
         choices = (*self._world.scenario.choices, *self.choices)
-        steering = Steering.at(now_ms, last_ms, self._policy.method, choices)
-        replan = self.replan = Replan(self._world, heard_of, news, len(self.decisions), steering)
+        return Steering.at(now_ms, last_ms, self._policy.method, choices)
+
+    def _pass_over_unreachable_stops(self) -> None:
+        """What a driver would do unasked."""
+        for carrier in self._world.carriers.values():
+            if carrier.blocked and carrier.orders and not carrier.faults:
+                carrier.blocked = False
+                carrier.withdraw(carrier.orders[0])
+
+    def _decide(self, heard_of: list[Need], news: list[str]) -> Generator[Event, Any, Decision]:
+        now_ms, number = self.clock.now_ms, len(self.decisions)
+        steering = self._steering(now_ms)
+        replan = self.replan = Replan(self._world, heard_of, news, number, steering, self._stances)
         yield self.clock.at(now_ms, DISPATCH)  # nothing else is due now, so a player can step in
         self.replan = None
         return replan.answer or replan.draft(steering).decision
@@ -102,6 +120,12 @@ class Dispatcher(Sleeper):
         self.decisions.append(decision)
         detail = {name: getattr(decision, name) for name in ("status", "fallback", "news")}
         self._world.log("replan", detail=detail)
+        self._world.caution, self._world.is_revealed = (
+            decision.caution,
+            decision.method == HINDSIGHT,
+        )
+        if self._world.is_revealed:
+            self._world.reveal()
         for name, orders in decision.orders.items():
             self._world.carriers[name].assign(list(orders))
         self._world.wake_all()

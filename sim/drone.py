@@ -13,7 +13,7 @@ from sim.carrier import Carrier
 from sim.clock import Process, ms
 from sim.demand import Depot
 from sim.flight import SAME_PLACE_M, Model, Outlook, standing
-from sim.orders import Launch, Parcel, Recover
+from sim.orders import Launch, Parcel, Recover, Scout
 from sim.truck import Truck
 from sim.world import World
 
@@ -45,7 +45,8 @@ class Drone(Airborne):
         self.parcels: list[Parcel] = []  # those that it still means to deliver
         self.meeting: Meeting | None = None
         self._refuge: Depot | None = None
-        self._diverted = False
+        self.lookout: Point | None = None  # what it has yet to fly over, as a scout
+        self._diverted, self._flights = False, 0
 
     def is_expected_by(self, carrier: Carrier) -> bool:
         return self.meeting is not None and self.meeting.carrier is carrier and self.meeting.stands
@@ -53,7 +54,9 @@ class Drone(Airborne):
     def expected_overhead(self) -> tuple[float, float]:
         """When it will be above its rendezvous, and the energy that it will have spent."""
         assert self.meeting is not None
-        at_s, _, energy_s, aloft = self._forecast(self.meeting.point, self.parcels)
+        at_s, _, energy_s, aloft = self._by_lookout(
+            self.outlook, self.lookout, self.parcels, self.meeting.point, self.cargo_kg
+        )
         if at_s == math.inf:  # it must first leave a zone or give up a parcel; assume the worst
             return self.outlook.at_s, self.frame.usable_s
         return at_s - (0.0 if aloft else self.frame.descent_s), self.frame.endurance_s - energy_s
@@ -64,12 +67,30 @@ class Drone(Airborne):
     def _after(self, start: Outlook, parcels: Sequence[Parcel], end: Point, kg: float) -> Outlook:
         drops = [(self.world.needs[request].point, kg) for request, kg in parcels]
         airspace, drop_s = self.world.truth.airspace, self.world.operations.drop
-        return self.model.after(start, airspace, drops, drop_s, end, kg)
+        return self.flown.after(start, airspace, drops, drop_s, end, kg)
+
+    def _by_lookout(
+        self, start: Outlook, over: Point | None, parcels: Sequence[Parcel], end: Point, kg: float
+    ) -> Outlook:
+        return self._after(self._after(start, (), over, kg) if over else start, parcels, end, kg)
+
+    def _lookout_of(self, order: Launch) -> Point | None:
+        return self.world.network.locate(order.over) if isinstance(order, Scout) else None
+
+    def earliest_launch_ms(self, parcels: Sequence[Parcel]) -> int:
+        """So that no parcel comes before its call."""
+        operations, due_ms = self.world.operations, 0
+        start = Outlook(operations.launch, self.host.point, 0.0, False)
+        for index, parcel in enumerate(parcels):
+            if not (need := self.world.needs[parcel.request]).released:
+                ahead_s = self._after(start, parcels[:index], need.point, 0.0).at_s
+                due_ms = max(due_ms, ms(max(0.0, need.release_s - ahead_s + LEEWAY_S)))
+        return due_ms
 
     def _left_after(self, end: Point, parcels: Sequence[Parcel] = ()) -> float:
         """The energy that it would land with."""
         kept_kg = max(0.0, self.cargo_kg - sum(parcel.kg for parcel in parcels))
-        return self.model.landed_energy(self._forecast(end, parcels), kept_kg) + ROUNDING_S
+        return self.flown.landed_energy(self._forecast(end, parcels), kept_kg) + ROUNDING_S
 
     @property
     def _floor_s(self) -> float:
@@ -80,12 +101,16 @@ class Drone(Airborne):
         self.world.check_sky(self.name)
         start = Outlook(self.clock.now_s, self.host.point, self.pack.energy_s, False)
         end = self.world.carriers[order.partner].locate(order.rejoin)
-        overhead = self._after(start, parcels, end, sum(parcel.kg for parcel in parcels))
-        return self.model.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s
+        kg = sum(parcel.kg for parcel in parcels)
+        overhead = self._by_lookout(start, self._lookout_of(order), parcels, end, kg)
+        return self.flown.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s
 
     def send(self, order: Launch, parcels: list[Parcel]) -> None:
         seconds, partner = self.world.operations.launch, self.world.carriers[order.partner]
-        self.meeting = Meeting(partner, Recover(order.rejoin, order.sortie, self.name))
+        self.meeting = Meeting(partner, order.recovery)
+        self.lookout, self._flights = self._lookout_of(order), self._flights + 1
+        if (factor := self.world.noise.energy(self.name, self._flights)) != 1:
+            self.flown = self.model.drawing(factor)
         self.parcels, self.cargo_kg = parcels, sum(parcel.kg for parcel in parcels)
         self.point, self.held_until_ms = self.host.point, self.clock.now_ms + ms(seconds)
         self.is_ready, self.is_out, self._diverted = False, True, False
@@ -120,7 +145,7 @@ class Drone(Airborne):
     def _may_land(self, meeting: Meeting) -> bool:
         carrier = meeting.carrier
         ready = carrier.awaiting == meeting.order and len(carrier.aboard) < carrier.slots
-        return ready and not self.parcels and self._is_at(meeting.point)
+        return ready and not (self.parcels or self.lookout) and self._is_at(meeting.point)
 
     def _press_on(self) -> Process:
         """One leg or one wait, chosen afresh, since anything may have changed during the last."""
@@ -136,6 +161,8 @@ class Drone(Airborne):
             yield from self._leave_zone()
         elif self.parcels:
             yield from self._deliver(self.parcels[0])
+        elif self.lookout:
+            yield from self._scout(self.lookout)
         elif meeting and not self._can_keep(meeting):
             self._cancel_meeting()
         elif meeting and self._is_at(meeting.point):
@@ -153,11 +180,27 @@ class Drone(Airborne):
             need = self.world.needs[self.parcels[0].request]
             home = self.meeting.point if self.meeting else self.point
             affordable = self._left_after(home, self.parcels[:1]) >= self._floor_s / 2
-            if need.is_open and affordable and not self.faults:
+            too_early = not need.released and self.aloft and self._is_at(need.point)
+            if not (need.closed or too_early) and affordable and not self.faults:
                 return
-            self.world.log("abort", vehicle=self.name, request=need.id)
-            self.parcels.pop(0)
+            self._abort(self.parcels.pop(0))
             self.world.report("setback")
+
+    def _abort(self, parcel: Parcel) -> None:
+        is_heard_of = self.world.needs[parcel.request].released
+        self.world.log("abort", vehicle=self.name, request=parcel.request if is_heard_of else None)
+
+    def _scout(self, lookout: Point) -> Process:
+        meeting = self.meeting
+        if meeting and meeting.stands and not self.faults and not self._is_at(lookout):
+            overhead = self._by_lookout(self.outlook, lookout, (), meeting.point, 0.0)
+            if self.flown.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s:
+                yield from self._head_for(lookout, lambda: not meeting.stands)
+                return
+        self.lookout = None
+        if self.aloft and self._is_at(lookout):
+            self.world.log("scouted", vehicle=self.name)
+            self.world.report("scouting")
 
     def _head_for(self, target: Point, must_stop: Callable[[], bool]) -> Process:
         if not self.aloft:
@@ -170,7 +213,7 @@ class Drone(Airborne):
     def _deliver(self, parcel: Parcel) -> Process:
         need, seconds = self.world.needs[parcel.request], self.world.operations.drop
         if not (self.aloft and self._is_at(need.point)):
-            yield from self._head_for(need.point, lambda: not need.is_open)
+            yield from self._head_for(need.point, lambda: need.closed)
             return
         kg = min(self.parcels.pop(0).kg, need.missing_kg)
         self.world.hand_over(need, kg, self.name, self.type, seconds)
@@ -178,8 +221,11 @@ class Drone(Airborne):
 
     def _leave_zone(self) -> Process:
         track = self.world.truth.airspace.way_out(self.point, self.model.speed_mps)
-        spare_s = self.model.landed_energy(self.outlook, self.cargo_kg)
-        if track and track.duration_s * self.frame.power(Phase.CRUISE, self.cargo_kg) <= spare_s:
+        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
+        if (
+            track
+            and track.duration_s * self.flown.frame.power(Phase.CRUISE, self.cargo_kg) <= spare_s
+        ):
             yield from self.fly(Phase.CRUISE, track, lambda: False)
         else:
             yield from self._set_down("no-fly zone")
@@ -247,8 +293,8 @@ class Drone(Airborne):
 
     def _set_down(self, cause: str) -> Process:
         for parcel in self.parcels:
-            self.world.log("abort", vehicle=self.name, request=parcel.request)
-        self.parcels = []
+            self._abort(parcel)
+        self.parcels, self.lookout = [], None
         self.world.log("set_down", vehicle=self.name, detail={"cause": cause})
         self.world.report("diversion")
         yield from self.descend()
@@ -273,7 +319,7 @@ class Drone(Airborne):
         stowed_ms = (
             self.clock.now_ms + ms(seconds) + (ms(self.frame.descent_s) if self.aloft else 0)
         )
-        energy_s = self.model.landed_energy(self.outlook, self.cargo_kg)
+        energy_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
         fresh = carrier.rack.exchange(spent, energy_s, stowed_ms)
         self.ready_ms = max(stowed_ms, fresh.full_ms) + ms(self.frame.swap_s)
         self.host, self.meeting, self.is_out = carrier, None, False
@@ -283,7 +329,7 @@ class Drone(Airborne):
                 yield from self.descend()
             self._log_pad("recover", seconds)
             carrier.take_back(self.cargo_kg)
-            self.cargo_kg = 0.0
+            self.cargo_kg, self.flown = 0.0, self.model
             yield self.clock.after(seconds)
         self.clock.process(carrier.rack.charge(spent))
         yield from self._swap_for(fresh)

@@ -36,6 +36,7 @@ def commission(world: World, fleet: Iterable[FleetLine]) -> None:
     before = {*world.carriers.values(), *world.drones.values()}
     free_s = RoadConditions(world.network, world.scenario.streets.speed_factor).street_seconds
     top_speed = shapely.length(world.network.lines) / free_s.min(axis=1).clip(1e-3)
+    top_speed /= world.noise.least_travel
     for line in fleet:
         for name in line.names:
             _commission(world, line, name, round(float(top_speed.max()), 3))

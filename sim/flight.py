@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from geo.airspace import Airspace
@@ -45,6 +45,11 @@ class Model:
             recharge_s=given.recharge,
         )
         return cls(frame, given.speed, given.altitude)
+
+    def drawing(self, factor: float) -> "Model":
+        """The same aircraft at this many times the power."""
+        rows = tuple(tuple(power * factor for power in row) for row in self.frame.table.rows)
+        return replace(self, frame=replace(self.frame, table=PowerTable(rows)))
 
     @property
     def reserve_s(self) -> float:

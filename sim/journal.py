@@ -33,18 +33,21 @@ class Decision:
     requests: int
     news: list[str]
     orders: Orders
+    caution: dict[int, float] = field(default_factory=dict)  # seconds, by street
 
     def summary(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "orders"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("orders", "caution")
+        }
 
     def to_json(self) -> dict[str, Any]:
         orders = {vehicle: list(map(order_to_json, own)) for vehicle, own in self.orders.items()}
-        return self.summary() | {"orders": orders}
+        return self.summary() | {"orders": orders, "caution": list(self.caution.items())}
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Decision":
         orders = {name: list(map(order_from_json, own)) for name, own in entry["orders"].items()}
-        return replace(cls(**entry), orders=orders)
+        return replace(cls(**entry), orders=orders, caution=dict(entry.get("caution", ())))
 
 
 @dataclass

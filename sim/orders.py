@@ -1,10 +1,11 @@
 """What a vehicle has been told to do, in the world's own names and places.
 
-A place is None for a cargo drone, which works from its depot.
+A place is None for a cargo drone, which works from its depot. A standing order only fills the time
+of a vehicle that has no work, so that vehicle counts as idle.
 """
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from geo.network import Position
 
@@ -21,6 +22,7 @@ class Deliver:
     place: Place
     request: str
     kg: float
+    standing: ClassVar[bool] = False
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Load:
     place: Place
     depot: str
     kg: float
-    standing: bool = False  # the vehicle's own idea while it has nothing to do
+    standing: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,19 @@ class Launch:
     parcels: tuple[Parcel, ...]
     partner: str  # the vehicle that will recover it
     rejoin: Place
+    standing: ClassVar[bool] = False
+
+    @property
+    def recovery(self) -> "Recover":
+        return Recover(self.rejoin, self.sortie, self.drone, self.standing)
+
+
+@dataclass(frozen=True)
+class Scout(Launch):
+    """A flight with no parcel, to see whether a road is open."""
+
+    over: Position
+    standing: ClassVar[bool] = True
 
 
 @dataclass(frozen=True)
@@ -46,6 +61,7 @@ class Recover:
     place: Place
     sortie: str
     drone: str
+    standing: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,9 +70,18 @@ class Collect:
 
     place: Place
     drone: str
+    standing: ClassVar[bool] = False
 
 
-Order = Deliver | Load | Launch | Recover | Collect
+@dataclass(frozen=True)
+class Stand:
+    """Wait there for calls."""
+
+    place: Place
+    standing: ClassVar[bool] = True
+
+
+Order = Deliver | Load | Launch | Recover | Collect | Stand
 Orders = dict[str, list[Order]]  # by vehicle
 
 _KINDS: dict[str, type[Order]] = {
@@ -65,6 +90,8 @@ _KINDS: dict[str, type[Order]] = {
     "launch": Launch,
     "recover": Recover,
     "collect": Collect,
+    "scout": Scout,
+    "stand": Stand,
 }
 
 
@@ -74,7 +101,7 @@ def order_to_json(order: Order) -> dict[str, Any]:
 
 def order_from_json(given: dict[str, Any]) -> Order:
     values = {name: value for name, value in given.items() if name != "do"}
-    for name in values.keys() & {"place", "rejoin"}:
+    for name in values.keys() & {"place", "rejoin", "over"}:
         values[name] = values[name] and Position(*values[name])
     if "parcels" in values:
         values["parcels"] = tuple(Parcel(*parcel) for parcel in values["parcels"])

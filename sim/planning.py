@@ -1,9 +1,8 @@
 """One re-plan: brief a method, check its plan, and fall back if need be."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 from optim.method import Budget, Method, Result, Status
@@ -14,8 +13,9 @@ from optim.schedule import schedule
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.journal import Decision
+from sim.stances.plain import Stance
 from sim.steering import Steering
-from sim.translation import orders_for, plan_in_force
+from sim.translation import plan_in_force
 from sim.world import World
 
 FALLBACK = "greedy"
@@ -25,6 +25,7 @@ EFFORT_A_PIECE_OF_NEWS = 0.15
 class Draft(NamedTuple):
     decision: Decision
     plan: Plan
+    briefing: Briefing
 
 
 class Replan:
@@ -37,38 +38,47 @@ class Replan:
         news: list[str],
         number: int,
         steering: Steering,
+        stances: Callable[[str], Stance],
     ) -> None:
         self.world, self.news, self.steering = world, sorted(set(news)), steering
-        self._heard_of, self._number = heard_of, number
+        self._heard_of, self._number, self._stances = heard_of, number, stances
+        self._briefings: dict[Stance, Briefing] = {}
         full = not number or "period" in news
         share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
         self._budget = Budget(world.scenario.policy.effort * share)
         self.answer: Decision | None = None  # to issue in place of a fresh draft
 
-    @cached_property
-    def briefing(self) -> Briefing:
-        return Briefing(self.world, self._heard_of)
-
     def draft(self, steering: Steering) -> Draft:
-        started, briefing, number = time.perf_counter(), self.briefing, self._number
+        started, number = time.perf_counter(), self._number
+        if (stance := self._stances(steering.method)) not in self._briefings:
+            self._briefings[stance] = stance.brief(self._heard_of)
+        briefing, faults = self._briefings[stance], list[str]()
         seed = int(self.world.scenario.chance(f"plan {number}").random() * 2**31)
         warm_start = plan_in_force(briefing) if number else None
-        task = steering.problem(briefing), self._budget, seed, warm_start
-        result, fault = _attempt(methods()[steering.method], *task)
-        if fault:
-            result, _ = _attempt(methods()[FALLBACK], *task)
+
+        def solve(problem: Problem) -> Result:
+            task = problem, self._budget, seed, warm_start
+            result, fault = _attempt(methods()[steering.method], *task)
+            if fault:
+                faults.append(fault)
+                result, _ = _attempt(methods()[FALLBACK], *task)
+            return result
+
+        result = stance.plan(briefing, steering.problem(briefing), solve)
+        orders = stance.orders(briefing, result.plan, number) if result.plan else {}
         decision = Decision(
             at_s=self.world.clock.now_s,
             method=steering.method,
             status=str(result.status),
-            fallback=fault is not None,
-            fault=fault,
+            fallback=bool(faults),
+            fault=next(iter(faults), None),
             requests=len(briefing.problem.requests),
             news=self.news,
-            orders=orders_for(briefing, result.plan, number) if result.plan else {},
+            orders=orders,
+            caution=dict(briefing.caution),
             seconds=round(time.perf_counter() - started, 4),
         )
-        return Draft(decision, result.plan or Plan())
+        return Draft(decision, result.plan or Plan(), briefing)
 
 
 def _attempt(

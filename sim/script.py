@@ -11,6 +11,7 @@ from typing import Any
 import shapely
 
 from geo.disruptions import Disruption
+from scenarios.draws import coming_to_pass
 from scenarios.events import Event, Restock, Road
 from scenarios.schema import FleetLine, Request
 from sim.clock import EXPIRY, Process, ms
@@ -18,7 +19,7 @@ from sim.demand import Need
 from sim.fleet import commission
 from sim.hazards import hazards_of, lifted_by
 from sim.reasons import Reasons
-from sim.situation import Hazard, SkyEvent
+from sim.situation import Coming, Hazard, SkyEvent
 from sim.truck import Truck
 from sim.world import World
 
@@ -34,8 +35,12 @@ class Script:
         self._entries, self._events, self._draws = count(), count(1), count(1)
         for request in world.scenario.requests():
             self._enter(request.release, _RELEASE, partial(self._release, self._add_need(request)))
-        for event in world.scenario.events:
-            self.add(event)
+        scenario = world.scenario
+        for name, event in scenario.drawn_events().items():
+            self._add(name, event)
+        happening = coming_to_pass(scenario.events, scenario.chance)
+        for event, happens in zip(scenario.events, happening, strict=True):
+            self.add(event, happens=happens)
 
     @property
     def next_ms(self) -> float:
@@ -50,8 +55,15 @@ class Script:
         if ms(at_s) < self._world.end_ms:
             heapq.heappush(self._agenda, (ms(at_s), rank, next(self._entries), action))
 
-    def add(self, event: Event) -> None:
+    def add(self, event: Event, *, happens: bool = True) -> None:
         name = f"event{next(self._events)}"
+        if happens:
+            self._add(name, event)
+        elif event.roads and event.roads.random is not None:
+            self._next_chance()  # so that later events close the same streets either way
+
+    def _add(self, name: str, event: Event) -> None:
+        self._world.fate.append(coming := Coming(event, []))
         if event.request:
             need = self._add_need(event.request, not_before_s=event.at)
             self._enter(need.release_s, _RELEASE, partial(self._release, need))
@@ -65,6 +77,7 @@ class Script:
             self._enter(event.at, _BEGINNING, partial(self._join, event.join, event.note))
         else:
             hazards = hazards_of(self._world.network, name, event, self._next_chance)
+            coming.hazards.extend(hazards)
             self._enter(event.at, _BEGINNING, partial(self._begin, name, event, hazards))
             if event.until is not None:
                 until_s = max(event.until, (ms(event.at) + 1) / 1000)
@@ -72,15 +85,7 @@ class Script:
 
     def _add_need(self, request: Request, not_before_s: float = 0.0) -> Need:
         world = self._world
-        expires_s = world.scenario.header.duration if request.expires is None else request.expires
-        need = world.needs[request.id] = Need(
-            request,
-            world.network.frame.point(request.lon, request.lat),
-            release_s=max(request.release, not_before_s),
-            due_s=expires_s if request.due is None else request.due,
-            expires_s=expires_s,
-            loads_left=world.operations.max_loads,
-        )
+        need = world.needs[request.id] = Need.of(request, world.scenario, not_before_s)
         return need
 
     def _release(self, need: Need) -> None:
@@ -98,7 +103,8 @@ class Script:
             self._close(need, self._reasons.why_unserved(need))
 
     def _cancel(self, request: str) -> None:
-        need = self._world.needs[request]
+        if not (need := self._world.needs.get(request)):
+            return  # a random request that this seed does not draw
         need.cancelled = True
         if need.is_open:
             self._close(need, {"reason": "cancelled"})
@@ -156,7 +162,7 @@ class Script:
         if event.breakdown not in (None, *world.carriers, *world.drones):
             return  # it has yet to join
         self._in_force[name] = event, hazards
-        known = event.known or event.breakdown is not None
+        known = event.known or event.breakdown is not None or world.is_revealed
         stretches = [s for h in hazards if isinstance(h, Disruption) for s in h.stretches]
         detail = {"id": name, "known": known, "note": event.note} | self._describe(event, hazards)
         world.log(event.kind, vehicle=event.breakdown, stretches=stretches, detail=detail)

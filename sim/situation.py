@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -14,6 +15,7 @@ from geo.frame import Point
 from geo.network import Network
 from geo.router import Router
 from geo.track import Track
+from scenarios.events import Event
 
 # Even with no sight at all, a truck stops short of a barrier and not on it.
 BUMPER_M = 0.5
@@ -26,6 +28,13 @@ class SkyEvent:
 
 
 Hazard = Disruption | SkyEvent
+
+
+class Coming(NamedTuple):
+    """An event that happens in this run, with what it does to roads and sky."""
+
+    event: Event
+    hazards: list[Hazard]
 
 
 class Situation:

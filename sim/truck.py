@@ -41,7 +41,7 @@ class Truck(Carrier):
         world, target = self.world, order.place
         assert target is not None
         world.look_around(self.point, self.name)
-        path = None if self.faults else world.known.router.path(self.place, target)
+        path = None if self.faults else world.known.router.path(self.place, target, world.caution)
         if path is None:
             yield from self._wait_for_a_way(order)
             return
@@ -49,12 +49,17 @@ class Truck(Carrier):
         if not path:
             self._parked = target
             return
-        drive, seen = Drive.along(path, world.truth.roads), len(world.discovered)
-        streets = {stretch.street for stretch in path}
+        now_s, seen = self.clock.now_s, len(world.discovered)
+        drive = Drive.along(
+            path, world.truth.roads, lambda street, s: world.noise.travel(street, now_s + s)
+        )
+        streets, caution = {stretch.street for stretch in path}, world.caution
 
         def must_stop() -> bool:
             ahead = self.orders[0] if self.orders else None
             if ahead is None or ahead.place != target or self._is_pointless(ahead):
+                return True
+            if world.caution != caution:
                 return True
             return any(s.street in streets for d in world.discovered[seen:] for s in d.stretches)
 
@@ -63,7 +68,7 @@ class Truck(Carrier):
         self.close_log()
 
     def _wait_for_a_way(self, order: Order) -> Process:
-        if isinstance(order, Load) and order.standing:
+        if order.standing:
             self.withdraw(order)
             return
         if not self.blocked:

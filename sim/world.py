@@ -7,12 +7,14 @@ import numpy as np
 
 from geo.disruptions import CLOSED, Disruption
 from geo.frame import Point
+from geo.router import CAREFREE, Caution
 from scenarios.scenario import Scenario
 from sim.clock import Clock, ms
 from sim.demand import CRUMB_KG, Depot, Need
 from sim.flight import Model
 from sim.log import Row
-from sim.situation import Hazard, Situation, Unseen
+from sim.noise import Noise
+from sim.situation import Coming, Hazard, Situation, Unseen
 
 if TYPE_CHECKING:
     from sim.carrier import Carrier
@@ -28,6 +30,10 @@ class World:
         self.known = Situation(self.network, scenario.streets.speed_factor)
         self.unseen = Unseen(self.network, self.operations.sight)
         self.version = 0  # of the truth
+        self.caution: Caution = CAREFREE  # as the plan in force advises the drivers
+        self.noise = Noise(scenario)
+        self.fate: list[Coming] = []  # only `hindsight` may read it
+        self.is_revealed = False  # nothing stays hidden while `hindsight` plans
         self.discovered: list[Disruption] = []
         self.models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
         self.needs: dict[str, Need] = {}
@@ -66,7 +72,7 @@ class World:
         for drone in self.drones.values():
             drone.wake()
 
-    def discover(self, hazard: Hazard, vehicle: str) -> None:
+    def discover(self, hazard: Hazard, vehicle: str | None) -> None:
         if hazard in self.known or hazard not in self.truth:
             return
         self.known.add(hazard)
@@ -78,6 +84,11 @@ class World:
         self.log("discover", vehicle=vehicle, detail=detail)
         self.report("discovery")
         self.wake_all()
+
+    def reveal(self) -> None:
+        hazards: list[Hazard] = [*self.truth.roads.active.values(), *self.truth.sky.values()]
+        for hazard in hazards:
+            self.discover(hazard, None)
 
     def look_around(self, point: Point, vehicle: str) -> None:
         for disruption in self.unseen.around(point):

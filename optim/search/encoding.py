@@ -95,6 +95,10 @@ def _rules(problem: Problem) -> Array:
         layout.RULES,
         [problem.rules],
         hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin and len(problem.vehicles) > 1],
+        foresees=[
+            max((r.release_s for r in problem.requests), default=0)
+            > min((v.start_s for v in problem.vehicles), default=0)
+        ],
         mean_weight=[mean_weight],
         busy_price=[BUSY_PRICE * mean_weight],
         energy_price=[ENERGY_PRICE * mean_weight],

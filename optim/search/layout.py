@@ -37,7 +37,7 @@ AIRCRAFT = _record(
 DRONE = _record(integers="aircraft under_way", floats="ready_s overhead_s energy_s")
 PACK = _record(integers="aircraft", floats="charged_s")
 RULES = _record(
-    integers="hover hand_over",
+    integers="hover hand_over foresees",
     floats="launch_s recover_s loading_s mean_weight busy_price energy_price stranding_price",
 )
 

@@ -143,6 +143,7 @@ def _by_road(
                 continue
             draft.kg = gap.spare_kg
         reach_s = _reach_s(data, solution, draft)
+        reach_s = max(reach_s, request.release_s - gap.free_s)
         if reach_s < math.inf and gap.free_s + reach_s <= request.expires_s:
             shift_s = reach_s + request.service_s + _detour_s(data, solution, draft)
             cost = _delay_cost(gap, shift_s)
@@ -166,11 +167,15 @@ def _outward_energy(data: Data, draft: Record, request: Record) -> float:
 
 
 @inlined
-def _launched_s(data: Data, solution: Solution, draft: Record) -> float:
+def _launched_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
     gap, reach_s = solution.gaps[draft.vehicle, draft.position], _reach_s(data, solution, draft)
     pad_free_s = gap.clock_s if reach_s == 0 else gap.free_s + reach_s
     ready_s = solution.ready_s[draft.vehicle, draft.position, draft.aircraft]
-    return float(max(pad_free_s, ready_s) + data.rules[0].launch_s)
+    ahead_s = data.aircraft[draft.aircraft].climb_s
+    ahead_s += data.flight_s[draft.aircraft, draft.node, request.site]
+    return float(
+        max(max(pad_free_s, ready_s) + data.rules[0].launch_s, request.release_s - ahead_s)
+    )
 
 
 @inlined
@@ -233,7 +238,7 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
     spare_s = frame.usable_s - _outward_energy(data, draft, request)
     if not spare_s >= 0:
         return False
-    left_s = _launched_s(data, solution, draft)
+    left_s = _launched_s(data, solution, draft, request)
     arrival_s = left_s + frame.climb_s + data.flight_s[aircraft, draft.node, request.site]
     if arrival_s > request.expires_s or arrival_s == math.inf:
         return True
@@ -291,9 +296,9 @@ def _on_the_way(
         arrival_s = before.at_s + stay_s + out_s
         if extra_s <= launch.slack_s and arrival_s <= request.expires_s:
             draft.kind, draft.position, draft.kg = DROP, position, min(needed_kg, room_kg)
-            _offer(
-                scratch, request, arrival_s, extra_s * solution.gaps[vehicle, position].price / 2
-            )
+            early_s = max(0.0, request.release_s - arrival_s)
+            cost = (extra_s / 2 + early_s) * solution.gaps[vehicle, position].price
+            _offer(scratch, request, arrival_s + early_s, cost)
 
 
 @kernel
@@ -310,7 +315,7 @@ def _onto_other_trucks(data: Data, solution: Solution, scratch: Scratch, request
         tried += 1
         frame, gap = data.aircraft[aircraft], solution.gaps[vehicle, draft.position]
         spare_s = frame.usable_s - _outward_energy(data, draft, request)
-        left_s = _launched_s(data, solution, draft)
+        left_s = _launched_s(data, solution, draft, request)
         arrival_s = left_s + frame.climb_s + data.flight_s[aircraft, draft.node, request.site]
         dropped_s, best = arrival_s + request.drop_s, math.inf
         for other in range(len(data.vehicles)):

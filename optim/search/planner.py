@@ -1,7 +1,7 @@
 """Runs the kernels within a budget."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,6 +78,11 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     if search.complete() >= first_cost - margin:
         return Result(first)
     return Result(read_plan(problem, search.best))
+
+
+def solve_by_road(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    grounded = (replace(request, site=None, launch_points=()) for request in problem.requests)
+    return solve(replace(problem, requests=tuple(grounded)), budget, seed, warm_start)
 
 
 def prepare(announce: Announce) -> None:

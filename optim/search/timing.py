@@ -30,6 +30,8 @@ from optim.search.prices import (
     share,
 )
 
+USUAL_SHIFT_S = 600.0  # a wait for a release that is this long halves the price of a delay
+
 
 @kernel
 def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
@@ -128,6 +130,7 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
             at.clock_s, at.node = max(at.clock_s, at.unloading_until_s) + leg_s, token.node
         if token.kind == SERVE:
             at.clock_s = max(at.clock_s, at.unloading_until_s)
+            _wait_until(at, token, data.requests[token.request].release_s, keep)
             at.unloading_until_s = at.clock_s + data.requests[token.request].service_s
             valid = _hand_over(data, at, token, at.clock_s, keep)
         elif token.kind == LAUNCH:
@@ -137,6 +140,13 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
         if not valid:
             return False
         at.position = after
+
+
+@inlined
+def _wait_until(at: Record, token: Record, earliest_s: float, keep: bool) -> None:
+    if keep:
+        token.wait_s = max(0.0, earliest_s - at.clock_s)
+    at.clock_s = max(at.clock_s, earliest_s)
 
 
 @inlined
@@ -204,6 +214,13 @@ def _fly(
     at.claimed -= 1
     scratch.aboard[vehicle, slot] = scratch.aboard[vehicle, at.aboard]
     at.clock_s = max(at.clock_s, ready_s) + data.rules[0].launch_s
+    node, ahead_s, earliest_s = at.node, frame.climb_s, 0.0
+    for position in range(at.position + 1, after if data.rules[0].foresees else 0):
+        request = data.requests[solution.tokens[vehicle, position].request]
+        ahead_s += data.flight_s[aircraft, node, request.site]
+        earliest_s = max(earliest_s, request.release_s - ahead_s)
+        node, ahead_s = request.site, ahead_s + request.drop_s
+    _wait_until(at, launch, earliest_s, keep)
 
     node, clock_s = at.node, at.clock_s + frame.climb_s
     energy_s = frame.climb_s * power(data.power, frame, aircraft, CLIMB, kg)
@@ -333,6 +350,8 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
                 aloft -= 1
             else:
                 aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
+            if token.kind in (SERVE, LAUNCH) and token.wait_s > 0:
+                price, slack_s = price / (1 + token.wait_s / USUAL_SHIFT_S), slack_s + token.wait_s
             if token.kind in (SERVE, LAUNCH) and token.depot != NONE:
                 spare_kg = gap.load_kg
         gap.price, gap.absorb_s, gap.spare_kg = price, absorb_s, spare_kg

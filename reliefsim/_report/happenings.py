@@ -7,6 +7,8 @@ from typing import NamedTuple
 from scenarios.choices import Choice
 from sim.log import Row
 
+FORESIGHT = "Hindsight"  # finds what no vehicle has seen
+
 
 class Happening(NamedTuple):
     at_s: float
@@ -32,7 +34,10 @@ def happenings(rows: Sequence[Row]) -> list[Happening]:
             elif "random" in row.detail:
                 knowledge, found_s = f"Hidden; {len(own)} found", None
             elif own:
-                knowledge, found_s = f"Hidden; found by {own[0].vehicle}", own[0].time_s
+                knowledge, found_s = (
+                    f"Hidden; found by {own[0].vehicle or FORESIGHT}",
+                    own[0].time_s,
+                )
             else:
                 knowledge, found_s = "Hidden; never found", None
             until_s = ends.get(row.detail.get("id"))

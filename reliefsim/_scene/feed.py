@@ -5,7 +5,7 @@ from typing import Any
 
 from geo.network import Network
 from reliefsim._record import Record
-from reliefsim._report.happenings import choice_sentence, sentence
+from reliefsim._report.happenings import FORESIGHT, choice_sentence, sentence
 from reliefsim._wording import REASONS, kilograms, title
 from sim.log import Row
 
@@ -55,12 +55,14 @@ def _line(
         case "discover" if cause and "random" in cause.detail:
             street = network.name_of(int(row.detail["id"].partition(".")[2])) or "a street"
             state = "slow" if cause.kind == "slow" else "blocked"
-            return "find", f"{row.vehicle} finds {street} {state}"
+            return "find", f"{row.vehicle or FORESIGHT} finds {street} {state}"
         case "discover" if cause:
-            return "hazard", f"{row.vehicle} reports: {sentence(cause)}"
+            return "hazard", f"{row.vehicle or FORESIGHT} reports: {sentence(cause)}"
         case "over" if cause and cause.detail["id"] == row.detail["id"]:
             ended = f"Over: {sentence(cause)}".replace("Over: Closed", "Open again")
             return "over", f"{row.vehicle} is repaired" if row.vehicle else ended
+        case "scouted":
+            return "find", f"{row.vehicle} has flown over a doubtful road"
         case "blocked":
             return "hazard", f"{row.vehicle} is cut off"
         case "divert":

@@ -8,7 +8,7 @@ from typing import Any
 from reliefsim._record import Record
 from reliefsim._scene.geometry import Chart
 from sim.log import Row
-from sim.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover
+from sim.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout, Stand
 
 SHOWN_ORDERS = 40  # for one vehicle
 
@@ -46,7 +46,9 @@ class Lines:
     def _stop(self, order: Order) -> dict[str, Any]:
         stop: dict[str, Any] = {"at": order.place and self._chart.place(order.place)}
         if isinstance(order, Launch):
-            stop["flight"] = [self._sites[parcel.request] for parcel in order.parcels]
+            sites = (self._sites.get(parcel.request) for parcel in order.parcels)
+            stop["flight"] = list(filter(None, sites))  # `hindsight` plans for calls yet to come
+            stop["flight"] += [self._chart.place(order.over)] if isinstance(order, Scout) else []
             stop["flight"] += [self._chart.place(order.rejoin)] if order.rejoin else []
         return stop
 
@@ -65,6 +67,8 @@ def _is_done_by(order: Order, row: Row) -> bool:
     match order:
         case Deliver(_, request):
             return (row.kind, row.request) == ("deliver", request)
+        case Stand():
+            return False
         case Load():
             return row.kind == "load"
         case Launch(drone=drone):

@@ -1,0 +1,1 @@
+"""Decisions that are judged on sampled futures."""
