@@ -1,27 +1,14 @@
 """Text as people's editors and spreadsheets save it."""
 
 import json
-import re
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from geo.errors import GeoError
 from geo.limits import TABLE_BYTES, check_size
+from scenarios import code_pages
 from scenarios.findings import Findings, Place, refusal
 
-WESTERN = "cp1252"
-OTHER_SCRIPTS = (
-    "cp932",
-    "gb18030",
-    "big5",
-    "cp949",
-    "cp1251",
-    "koi8_r",
-    "cp1253",
-    "cp1256",
-    "cp874",
-)
 SAMPLE_BYTES = 100_000
 
 
@@ -47,7 +34,7 @@ def read_text(
                 f"cannot be read as {encoding!r}; name another encoding, like cp1252 or shift_jis"
             )
             raise refusal(path.name, fault) from error
-        guess = _code_page(raw[:SAMPLE_BYTES], known_words or (lambda _: 0))
+        guess = code_pages.guess(raw[:SAMPLE_BYTES], known_words or (lambda _: 0))
         text, cure = (
             raw.decode(guess, errors="replace"),
             ", or give its `encoding`" * bool(known_words),
@@ -59,25 +46,3 @@ def read_text(
     if "\0" in text:
         raise refusal(path.name, "is not a text file; save it as plain text or CSV, in UTF-8")
     return text
-
-
-def _code_page(raw: bytes, known_words: Callable[[str], int]) -> str:
-    loosely = raw.decode(errors="replace")
-    if len(re.findall("[^\0-\x7f\ufffd]", loosely)) > loosely.count("\ufffd"):
-        return "utf-8"  # with a stray byte
-    sample, scores = (
-        raw.rpartition(b"\n")[0] or raw,
-        {WESTERN: known_words(raw.decode(WESTERN, "replace"))},
-    )
-    for name in OTHER_SCRIPTS:
-        with suppress(UnicodeError):
-            scores[name] = known_words(sample.decode(name))
-    # Accents stand among plain letters, while other scripts fill whole words.
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    best = max(scores, key=scores.__getitem__)
-    if best != WESTERN or in_runs <= 0.3 * len(re.findall(rb"[\x80-\xff]", sample)):
-        return best
-    from charset_normalizer import from_bytes
-
-    likeliest = from_bytes(sample, cp_isolation=list(scores)).best()
-    return likeliest.encoding if likeliest else WESTERN
