@@ -8,7 +8,7 @@ from typing import Any
 from scenarios.findings import Findings, Place, refusal
 from scenarios.sites import read_sites
 from scenarios.sites.options import MEANINGS, TIMES, SiteFile
-from scenarios.sites.requests import with_amounts
+from scenarios.sites.requests import warn_of_no_load, with_amounts
 
 
 def understood(path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,6 +25,7 @@ def understood(path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
             findings.error(site.place / "id", fault)
     findings.raise_errors()
     assert options and listed
+    warn_of_no_load(listed, options, findings)
     sites = [_shown({"name": ""} | with_amounts(site, options)) for site in listed.sites]
     return listed.summary() | {"sites": sites, "warnings": list(map(str, findings.warnings))}
 

@@ -34,9 +34,8 @@ def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
         findings.warn(Place(file), "has no rows below its titles")
     reader = Rows(header, columns, options, top, findings)
     sites = list(reader.sites(path.stem))
-    unused = [
-        t for column, t in enumerate(header.titles) if t and column not in reader.columns.values()
-    ]
+    used = reader.used
+    unused = [title for column, title in enumerate(header.titles) if title and column not in used]
     titles: dict[str, str] = {
         meaning: header.titles[column] for meaning, column in reader.columns.items()
     }

@@ -7,10 +7,11 @@ from scenarios.findings import Findings, Place, refusal
 from scenarios.schema import suggest
 from scenarios.sites.header import Header, header_of
 from scenarios.sites.options import AMOUNTS, UNUSED, Meaning, SiteFile
-from scenarios.sites.sheets import Sheet, text_of
-from scenarios.sites.vocabulary import MAPPED, OWN_TITLE
+from scenarios.sites.sheets import SAVE_AGAIN, UNSAVED, Sheet, text_of
+from scenarios.sites.vocabulary import DOUBTFUL, MAPPED, OWN_TITLE
 
 Columns = dict[Meaning, int]
+HIGHER_COUNTS_MORE = "a higher number counts more"
 
 
 def choose_sheet(path: Path, sheets: Sequence[Sheet], options: SiteFile) -> Header:
@@ -24,6 +25,8 @@ def choose_sheet(path: Path, sheets: Sequence[Sheet], options: SiteFile) -> Head
                 path.name, f"has no sheet {options.sheet!r}; {suggest(options.sheet, names)}"
             )
     if not (headers := [header_of(sheet, options.columns) for sheet in sheets if sheet.rows]):
+        if any(sheet.unsaved for sheet in sheets):
+            raise refusal(path.name, f"has only {UNSAVED}; {SAVE_AGAIN}")
         raise refusal(path.name, "is empty; its first line should be: id,lat,lon,kg")
     lists = [header for header in headers if header.has_places and header.body]
     if len(lists) > 1:
@@ -47,6 +50,12 @@ def choose_columns(header: Header, place: Place, findings: Findings) -> Columns:
         claims.pop(meaning, None)
     chosen = {}
     for meaning, (doubt, columns) in claims.items():
+        # Beside "Rice (kg)", "Blankets (kg)" may be the rest of the load.
+        if doubt == DOUBTFUL or (meaning == "kg" and doubt > OWN_TITLE):
+            for title in header.doubtful(meaning):
+                findings.warn(place, _could_be(title, meaning))
+        if doubt == DOUBTFUL:
+            continue
         if len(columns) == 1:
             chosen[meaning] = columns[0]
             continue
@@ -57,9 +66,14 @@ def choose_columns(header: Header, place: Place, findings: Findings) -> Columns:
         matters = doubt <= OWN_TITLE or meaning in ("lat", "lon", "place", *AMOUNTS[:1])
         (findings.error if matters else findings.warn)(place, fault)
     findings.raise_errors()
-    if "name" not in {*claims, *header.mapping} and "kg" not in claims:
+    if "name" not in {*claims, *header.mapping} and "kg" not in chosen:
         chosen |= _telling_apart(header, chosen)
     return chosen
+
+
+def _could_be(title: str, meaning: Meaning) -> str:
+    caution = f" ({HIGHER_COUNTS_MORE})" * (meaning == "priority")
+    return f"{title!r} is not used, but could be {meaning}{caution}; if so, name it in `columns`"
 
 
 def _spare_places(header: Header) -> Sequence[Meaning]:

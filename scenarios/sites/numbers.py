@@ -56,7 +56,11 @@ def _mark_of(digits: str) -> str | None:
 class Numbers:
     """Reads one column, whose other cells may tell whether 1,500 is 1.5 or 1500."""
 
-    def __init__(self, cells: Iterable[Cell], stated: str | None, usual_mark: str) -> None:
+    def __init__(
+        self, cells: Iterable[Cell], stated: str | None, usual_mark: str, *, counts: bool = False
+    ) -> None:
+        """Counts seldom have decimals, so for them the file's usual mark settles nothing."""
+        self._counts = counts
         self._stated, self._usual_mark = _MARKS.get(stated or ""), usual_mark
         marks = marks_in(cells)
         self._mark = self._stated or (marks.pop() if len(marks) == 1 else None)
@@ -71,7 +75,7 @@ class Numbers:
         if (
             (doubtful := _DOUBTFUL.fullmatch(digits))
             and not self._mark
-            and doubtful[1] != self._usual_mark
+            and (self._counts or doubtful[1] != self._usual_mark)
         ):
             whole = digits.replace(doubtful[1], "")
             raise ValueError(

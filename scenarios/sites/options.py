@@ -1,8 +1,9 @@
 """A scenario's entry for a site list: the file, and what cannot be told from it."""
 
-from typing import Literal, get_args
+import re
+from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from scenarios.schema import Block, Name
 from scenarios.units import Kilograms, Number, Seconds
@@ -12,8 +13,19 @@ Meaning = Literal[
     "release", "due", "expires"
 ]  # fmt: skip
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
-LABELS, AMOUNTS, TIMES = MEANINGS[:3], MEANINGS[6:9], MEANINGS[9:]
+LABELS, COORDINATES, AMOUNTS, TIMES = MEANINGS[:3], MEANINGS[3:6], MEANINGS[6:9], MEANINGS[9:]
 UNUSED = "none"  # in `columns`, for a meaning that no column has
+_UTM = re.compile(r"(?i)(?:WGS ?84\W*)?UTM[-_ ]*(?:zone)?[-_ ]*(\d+) *([a-z]*)")
+
+
+def _with_utm_as_code(crs: str) -> str:
+    """PROJ knows a zone only by its full name or its code."""
+    if not (found := _UTM.fullmatch(crs)):
+        return crs
+    zone, side = int(found[1]), found[2].lower()
+    if not 1 <= zone <= 60 or side not in ("n", "north", "s", "south"):
+        raise ValueError(f"{crs!r} needs a zone from 1 to 60 and N or S; write it like UTM 33N")
+    return f"EPSG:{(32600 if side.startswith('n') else 32700) + zone}"
 
 
 class Defaults(Block):
@@ -35,7 +47,7 @@ class SiteFile(Block):
     defaults: Defaults | None = None
     skip_unplaced: bool = False
     skip_off_map: bool = False
-    crs: Name | None = None
+    crs: Annotated[Name, AfterValidator(_with_utm_as_code)] | None = None
     encoding: Name | None = None
     decimal: Literal["point", "comma"] | None = None
     dates: Literal["day-first", "month-first"] | None = None

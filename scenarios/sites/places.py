@@ -24,6 +24,8 @@ _SHAPE = re.compile(
     r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING)\s*Z?M?\s*\(|\{", re.IGNORECASE
 )
 _LINK = re.compile(r"(?:[?&](?:q|query|ll)=|!3d|geo:)(-?\d+\.\d+)(?:,|%2C|!4d)\s*(-?\d+\.\d+)")
+# The middle of the view, which counts only if the link has no pin and is not for a route.
+_VIEW = re.compile(r"(?!.*/dir/)(?:.*/)?(?:@|%40)(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
 _AXIS_OF = {"N": "lat", "S": "lat", "E": "lon", "W": "lon", "L": "lon", "O": "lon"}
 _EXAMPLE = "write it like -29.9045 or 29°54'16\"S"
 
@@ -72,7 +74,7 @@ def pair(cell: Cell, *, lon_first: bool) -> LonLat:
     text = _tidy(str(cell))
     if _SHAPE.match(str(cell).strip()):
         return middle(_shape(str(cell).strip()))
-    if link := _LINK.search(text):
+    if link := _link(text):
         return float(link[2]), float(link[1])
     for halves in _halves(text):
         with suppress(ValueError):
@@ -81,6 +83,10 @@ def pair(cell: Cell, *, lon_first: bool) -> LonLat:
                 swapped = one == "lon" or other == "lat" or (lon_first and not one and not other)
                 return (first, second) if swapped else (second, first)
     raise ValueError(f"{text[:40]!r} is not a place; write it like -29.9045, -71.2489")
+
+
+def _link(text: str) -> re.Match[str] | None:
+    return _LINK.search(text) or _VIEW.match(text)
 
 
 def _halves(text: str) -> list[list[str]]:
@@ -125,8 +131,20 @@ def middle(shape: shapely.Geometry | None) -> LonLat:
     raise ValueError("is not a readable shape; write it like POINT (-71.2489 -29.9045)")
 
 
-def is_place(text: str, *, only_shapes: bool) -> bool:
-    if only_shapes and not _SHAPE.match(text):
+def is_line(shape: shapely.Geometry | None) -> bool:
+    """One that closes is an outline."""
+    return (
+        shape is not None
+        and shapely.get_dimensions(shape) == 1
+        and not any(
+            part.geom_type == "Point" or part.is_closed for part in shapely.get_parts(shape)
+        )
+    )
+
+
+def is_place(text: str, *, untitled: bool) -> bool:
+    """Without a title that says so, two numbers could be anything."""
+    if untitled and not (_SHAPE.match(text) or _link(text)):
         return False
     with suppress(ValueError):
         return bool(pair(text, lon_first=False))

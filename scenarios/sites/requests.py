@@ -27,6 +27,13 @@ def with_amounts(site: Site, options: SiteFile) -> dict[str, Any]:
     return fields
 
 
+def warn_of_no_load(listed: SiteList, options: SiteFile, findings: Findings) -> None:
+    if empty := [own.place for own in listed.sites if with_amounts(own, options).get("kg") == 0]:
+        lines = listing([place.line or 0 for place in empty], empty[0].word)
+        fault = f"asks for 0 kg in {lines}; fill in the amounts, or take out such sites"
+        findings.warn(Place(listed.file), fault)
+
+
 def as_requests(
     listed: SiteList,
     options: SiteFile,
@@ -46,6 +53,7 @@ def as_requests(
         )
         findings.error(Place(listed.file), f"has no column kg; name it in `columns`, or {cure}")
         return
+    warn_of_no_load(listed, options, findings)
     far = [
         place
         for fields, place in rows

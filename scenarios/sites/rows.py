@@ -1,7 +1,7 @@
 """A sheet's rows as sites, with every fault named."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,14 +11,16 @@ from geo.errors import GeoError
 from geo.layers import in_degrees
 from scenarios.findings import Findings, Place, refusal
 from scenarios.sites import places
-from scenarios.sites.columns import Columns
+from scenarios.sites.columns import HIGHER_COUNTS_MORE, Columns
+from scenarios.sites.coordinates import Angles, Pairs
 from scenarios.sites.header import Header
+from scenarios.sites.masses import Masses
 from scenarios.sites.numbers import Numbers, is_blank, marks_in
-from scenarios.sites.options import AMOUNTS, LABELS, TIMES, Meaning, SiteFile
-from scenarios.sites.sheets import Cell, text_of
-from scenarios.sites.times import Times
-from scenarios.sites.vocabulary import OWN_TITLE, claim_of, unit_of, words_of
-from scenarios.units import KILOGRAMS
+from scenarios.sites.options import AMOUNTS, COORDINATES, LABELS, TIMES, Meaning, SiteFile
+from scenarios.sites.sheets import SAVE_AGAIN, UNSAVED, Cell, text_of
+from scenarios.sites.times import Times, in_zone, with_bare_dates
+from scenarios.sites.title_units import unit_of, zone_of
+from scenarios.sites.vocabulary import OWN_TITLE, meaning_of
 
 LISTED_ROWS = 20
 TOTALS = ("total", "totals", "grand total", "sum", "summe", "totale", "итого", "合計", "合计")
@@ -32,6 +34,17 @@ class Site(NamedTuple):
 def listing(numbers: list[int], word: str) -> str:
     more = ", …" * (len(numbers) > LISTED_ROWS)
     return f"{word}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:LISTED_ROWS]))}{more}"
+
+
+def _belied(meaning: Meaning, cells: list[Cell]) -> str:
+    filled = [text_of(cell) for cell in cells if not is_blank(cell)]
+    if meaning == "id":
+        ids = list(filter(None, map(text_of, cells)))
+        return "repeats itself, so rows are numbered" * (len(set(ids)) < len(ids))
+    if meaning == "priority" and filled and all(any(map(str.isalpha, own)) for own in filled):
+        return f"holds words; write numbers, where {HIGHER_COUNTS_MORE}"
+    has_digits = any(any(map(str.isdigit, own)) for own in filled)
+    return "holds no numbers" if meaning in (*AMOUNTS, *TIMES) and filled and not has_digits else ""
 
 
 class Rows:
@@ -51,55 +64,69 @@ class Rows:
         self._usual_mark = (
             "," if header.sheet.delimiter != "," and "," in marks_in(figures) else "."
         )
-        self._readers = {m: self._reader(m) for m in (*AMOUNTS, *TIMES) if m in columns}
         self._drop_wrong_guesses()
+        self._masses = (
+            Masses(header, columns["kg"], self._numbers("kg")) if "kg" in columns else None
+        )
+        self._readers = {m: self._reader(m) for m in columns if m in (*AMOUNTS, *TIMES)}
+        self._coordinates: dict[Meaning, Pairs | Angles] = {
+            m: Pairs(header, column) if m == "place" else Angles(header, column, m)
+            for m, column in columns.items()
+            if m in COORDINATES
+        }
 
-    def _reader(self, meaning: Meaning) -> Callable[[Cell], Any]:
-        numbers = Numbers(self._cells[meaning], self._options.decimal, self._usual_mark)
-        unit = unit_of(meaning, " ".join(self._header.names_of(self.columns[meaning])))
+    @property
+    def used(self) -> dict[int, Meaning]:
+        """Each column that is read, and the meaning that it adds to."""
+        used = {column: meaning for meaning, column in self.columns.items()}
+        for column, meaning in list(used.items()):
+            used |= dict.fromkeys(self._header.angle_parts.get(column, {}).values(), meaning)
+        if self._masses and self._masses.unit_column is not None:
+            used[self._masses.unit_column] = "kg"
+        return used
+
+    def _numbers(self, meaning: Meaning) -> Numbers:
+        cells, stated = self._cells[meaning], self._options.decimal
+        return Numbers(cells, stated, self._usual_mark, counts=meaning == "people")
+
+    def _reader(self, meaning: Meaning) -> Callable[[int], Any]:
+        if meaning == "kg" and self._masses:
+            return self._masses.read
+        cells, numbers = self._cells[meaning], self._numbers(meaning)
         if meaning in TIMES:
+            title = " ".join(self._header.names_of(self.columns[meaning]))
             dated = [cell for own in TIMES for cell in self._cells.get(own, ())]
-            return Times(dated, self._options.dates, numbers, unit).read
+            times = Times(dated, self._options.dates, numbers, unit_of(meaning, title))
+            cells, zone, is_deadline = with_bare_dates(cells), zone_of(title), meaning != "release"
+            return lambda index: in_zone(times.read(cells[index]), zone, is_deadline=is_deadline)
 
-        def amount(cell: Cell) -> float:
-            number, own_unit = numbers.read(cell)
+        def amount(index: int) -> float:
+            number, own_unit = numbers.read(cells[index])
             if number < 0:
                 raise ValueError("must be at least 0")
-            if meaning == "kg":
-                return KILOGRAMS.parse(f"{number!r} {own_unit or unit}")
-            claim = claim_of(own_unit)  # 120 people
-            if own_unit not in ("", "人", "名") and not (claim and claim.meaning == meaning):
-                raise ValueError(f"{text_of(cell)[:40]!r} is not a number")
+            if own_unit not in ("", "人", "名") and meaning_of(own_unit) != meaning:  # 120 people
+                raise ValueError(f"{text_of(cells[index])[:40]!r} is not a number")
             return number
 
         return amount
 
     def _drop_wrong_guesses(self) -> None:
         """A column that was only inferred is not used if its cells belie it."""
-        ids = Counter(filter(None, map(text_of, self._cells.get("id", ()))))
-        belied: list[Meaning] = ["id"] if max(ids.values(), default=0) > 1 else []
-        for meaning in self._readers:
-            filled = [cell for cell in self._cells[meaning] if not is_blank(cell)]
-            if filled and not any(any(map(str.isdigit, str(cell))) for cell in filled):
-                belied.append(meaning)
-        for meaning in belied:
-            if self._header.claims[meaning][0] > OWN_TITLE:
-                fault = (
-                    "repeats itself, so rows are numbered"
-                    if meaning == "id"
-                    else "holds no numbers"
-                )
+        for meaning, cells in list(self._cells.items()):
+            may_go = meaning == "priority" or self._header.claims.get(meaning, [0])[0] > OWN_TITLE
+            if may_go and (fault := _belied(meaning, cells)):
                 self._findings.warn(self._top / meaning, f"is not used, as it {fault}")
                 del self.columns[meaning], self._cells[meaning]
-                self._readers.pop(meaning, None)
 
     def sites(self, stem: str) -> Iterator[Site]:
         header, findings, found, unplaced = self._header, self._findings, [], []
+        self._report_formulas()
+        left_out = self._stray_lines()
         for index, (line, cells) in enumerate(header.body):
             place, faults = replace(self._top, lines={(): line}), len(findings.errors)
-            if list(map(text_of, cells)) == header.titles and header.sheet.shapes is None:
+            if list(map(text_of, cells)) in header.title_rows and header.sheet.shapes is None:
                 continue  # the titles again, atop a new page
-            if header.sheet.delimiter and not self._fits(cells, place):
+            if line in left_out or (header.sheet.delimiter and not self._fits(cells, place)):
                 continue
             if self._is_unplaced(index):
                 unplaced.append(line)
@@ -108,7 +135,33 @@ class Rows:
             if len(findings.errors) == faults:
                 found.append(Site(fields, place))
         self._report(unplaced)
+        if self._masses and self._masses.assumed_a_unit:
+            fault = (
+                "has no unit, and is read as kg; if that is wrong, add one to its title, like (t)"
+            )
+            findings.warn(self._top / "kg", fault)
         yield from self._in_degrees(found)
+
+    def _report_formulas(self) -> None:
+        header, rows = self._header, defaultdict[int, list[int]](list)
+        for row, column in header.sheet.unsaved:
+            rows[column] += [row] * (row > header.line)
+        for column, meaning in self.used.items():
+            if rows[column]:
+                report = self._findings.error if meaning in COORDINATES else self._findings.warn
+                fault = f"has {UNSAVED}, which count as empty: {listing(rows[column], 'row')}"
+                report(Place(self._top.file) / header.titles[column], f"{fault}; {SAVE_AGAIN}")
+
+    def _stray_lines(self) -> set[int]:
+        """Among points and outlines, a line is a route or a border."""
+        shapes = [] if self._coordinates else self._header.sheet.shapes or []
+        if not (lines := [n for n, shape in enumerate(shapes, 1) if places.is_line(shape)]):
+            return set()
+        are_stray = len(lines) < sum(map(bool, shapes))
+        fate = "left out" if are_stray else "each taken as a site at a point on it"
+        fault = f"has lines, which are {fate}: {listing(lines, self._top.word)}"
+        self._findings.warn(Place(self._top.file), f"{fault}; draw a site as a point or an outline")
+        return set(lines) if are_stray else set()
 
     def _fits(self, cells: Any, place: Place) -> bool:
         width = len(self._header.titles)
@@ -124,9 +177,11 @@ class Rows:
         is_last, first = index + 1 == len(self._header.body), self._header.body[index][1][:1]
         if is_last and not self._header.sheet.shapes and text_of(first[0]).casefold() in TOTALS:
             return True  # its coordinates, if any, are sums
-        cells = [self._cells[m][index] for m in ("lat", "lon", "place") if m in self._cells]
+        cells = [self._cells[m][index] for m in self._coordinates]
         if not cells:
             return not (self._header.sheet.shapes or [])[index]
+        if self._header.angle_parts and not all(map(is_blank, cells)):
+            return False  # 0 degrees may have minutes
         return all(map(is_blank, cells)) or set(map(text_of, cells)) <= {"0", "0.0", "0,0"}
 
     def _report(self, unplaced: list[int]) -> None:
@@ -141,9 +196,9 @@ class Rows:
 
     def _fields(self, index: int, place: Place) -> dict[str, Any]:
         fields, shapes = dict[str, Any](), self._header.sheet.shapes
-        for meaning, cells in self._cells.items():
+        for meaning in self._cells:
             try:
-                fields |= self._read(meaning, cells[index])
+                fields |= self._read(meaning, index)
             except ValueError as error:
                 self._findings.error(place / meaning, str(error))
         if shapes and not self._cells.keys() & {"lat", "place"}:
@@ -153,25 +208,13 @@ class Rows:
                 self._findings.error(place, "has a shape that cannot be read; draw it again")
         return fields
 
-    def _read(self, meaning: Meaning, cell: Cell) -> dict[str, Any]:
+    def _read(self, meaning: Meaning, index: int) -> Mapping[str, Any]:
+        cell = self._cells[meaning][index]
         if meaning in LABELS:
             return {meaning: text} if (text := text_of(cell)) else {}
-        if meaning == "place":
-            first = words_of(self._header.titles[self.columns[meaning]])
-            axes = [
-                word
-                for word in first
-                if word.startswith(("lat", "lon", "lng")) or word in ("x", "y")
-            ]
-            lon, lat = places.pair(
-                cell, lon_first=bool(axes) and not axes[0].startswith(("lat", "y"))
-            )
-            return {"lat": lat, "lon": lon}
-        if meaning in ("lat", "lon"):
-            if is_blank(cell):
-                raise ValueError("is empty; fill it in")
-            return {meaning: places.angle(cell, meaning)}
-        return {} if is_blank(cell) else {meaning: self._readers[meaning](cell)}
+        if meaning in COORDINATES:
+            return self._coordinates[meaning].read(index)
+        return {} if is_blank(cell) else {meaning: self._readers[meaning](index)}
 
     def _in_degrees(self, sites: list[Site]) -> Iterator[Site]:
         if self._options.crs and self._cells.keys() & {"lat", "place"}:

@@ -1,9 +1,7 @@
 """Any kind of site list, as sheets of rows."""
 
-import io
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from itertools import islice
@@ -17,6 +15,7 @@ from scenarios.csv_files import check_table, split_rows
 from scenarios.findings import Findings, ScenarioError, refusal
 from scenarios.sites.options import SiteFile
 from scenarios.sites.vocabulary import known_words
+from scenarios.sites.workbooks import new_sheets, old_sheets
 from scenarios.text_files import read_text
 
 Cell: TypeAlias = str | float | date | time | timedelta  # empty is ""
@@ -24,6 +23,7 @@ Row: TypeAlias = tuple[int, Sequence[Cell]]
 WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOKS, *layers.ENDINGS)
 EXCEL_ROWS = 2**20
+UNSAVED, SAVE_AGAIN = "formulas with no saved value", "open the file in Excel, and save it again"
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Sheet:
     word: str = "line"  # for a row, in a message
     delimiter: str = ""
     shapes: list[layers.Shape] | None = None  # of a map layer, whose first row is its titles
+    unsaved: Sequence[tuple[int, int]] = ()  # the row and column of each formula with no value
 
 
 def text_of(cell: Cell) -> str:
@@ -83,43 +84,19 @@ def _workbook(path: Path) -> list[Sheet]:
     try:
         limits.check_size(path, limits.TABLE_BYTES)
         limits.check_expansion(path)
-        with path.open("rb") as file, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which are not read
-            sheets = (
-                _new_sheets(file) if file.peek(2).startswith(b"PK") else _old_sheets(file.read())
-            )
-            return [Sheet(name, _filled(path, rows), "row") for name, rows in sheets]
+            content = path.read_bytes()
+            sheets = new_sheets(content) if content.startswith(b"PK") else old_sheets(content)
+            return [
+                Sheet(name, _filled(path, rows), "row", unsaved=unsaved)
+                for name, rows, unsaved in sheets
+            ]
     except (GeoError, ScenarioError):
         raise
     except Exception as error:  # each parser has errors of its own
         cure = "open it in Excel, and save it again as .xlsx with no password"
         raise GeoError(f"it cannot be read as a workbook; {cure}") from error
-
-
-def _new_sheets(file: Any) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
-    import openpyxl
-
-    with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
-        for sheet in book.worksheets:
-            if sheet.sheet_state == "visible":
-                sheet.reset_dimensions()  # many programs state them wrongly
-                yield sheet.title, sheet.iter_rows(values_only=True)
-
-
-def _old_sheets(content: bytes) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
-    import xlrd
-
-    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
-
-    def value(cell: Any) -> Any:
-        if cell.ctype != xlrd.XL_CELL_DATE:
-            return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
-        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-        return moment.time() if cell.value < 1 else moment
-
-    for sheet in book.sheets():
-        if not sheet.visibility:
-            yield sheet.name, (list(map(value, row)) for row in sheet.get_rows())
 
 
 def _filled(path: Path, rows: Iterable[Sequence[Any]]) -> list[Row]:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from typing import TypeAlias
 
 from dateutil import parser
 
 from scenarios.sites.numbers import Numbers, plain
 from scenarios.sites.sheets import Cell
+from scenarios.sites.title_units import TIME_UNITS
 from scenarios.units import TIME
 
 Moment: TypeAlias = float | time | date  # a float is seconds from the start
@@ -37,7 +38,7 @@ class Times:
         self._day_first = (
             stated == "day-first" if stated else orders.pop() if len(orders) == 1 else None
         )
-        self._numbers, self._unit = numbers, unit
+        self._numbers, self._unit = numbers, unit.strip()
 
     def read(self, cell: Cell) -> Moment:
         if isinstance(cell, timedelta):
@@ -46,12 +47,23 @@ class Times:
             return cell
         text = _tidy(cell)
         if self._unit and (span := _HOURS_AND_MINUTES.fullmatch(text)):
+            if self._unit != "h":
+                raise ValueError(
+                    f"{text} under a title in {self._unit} could be a span or a time of day; "
+                    "write a span like 90 min, or take the unit out of the title"
+                )
             return 3600.0 * int(span[1]) + 60 * int(span[2]) + int(span[3] or 0)
         if any(own.match(text) for own in (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH, _CLOCK)):
             return self._dated(text)
         if re.search(r"(?i)[a-df-z]\s*\d", text):  # 1 h 30 min
             return TIME.parse(text)
         number, unit = self._numbers.read(cell)
+        if TIME_UNITS.get((unit or self._unit).lower()) == "h" and _is_clock_like(number, text):
+            hour, minute = divmod(int(number), 100)
+            raise ValueError(
+                f"{number:g} could be {hour:02}:{minute:02} or {number:g} hours; write it like "
+                f"{hour:02}:{minute:02} under a title with no unit, or like {number * 60:g} min"
+            )
         return TIME.parse(f"{number!r} {unit or self._unit}")
 
     def _dated(self, text: str) -> Moment:
@@ -72,6 +84,28 @@ class Times:
                 return moment.timetz()
             return moment if re.search(r"(?i):|\d\s*[ap]\.?m", text) else moment.date()
         raise ValueError(f"cannot read {text[:40]!r}; write it like 14:30 or 2025-09-16 14:30")
+
+
+def _is_clock_like(hours: float, text: str) -> bool:
+    """As in "1400 hrs". Excel drops the zero of 0800, but 120 or 240 is far likelier a span."""
+    is_early = bool(re.match(r"0\d{3}", text))
+    return hours.is_integer() and (is_early or 500 <= hours <= 2400) and hours % 100 < 60
+
+
+def with_bare_dates(cells: list[Cell]) -> list[Cell]:
+    """Excel keeps a date as its midnight, so a column with no other time holds only dates."""
+    if any(isinstance(own, datetime) and (own.time() != time() or own.tzinfo) for own in cells):
+        return cells
+    return [own.date() if isinstance(own, datetime) else own for own in cells]
+
+
+def in_zone(moment: Moment, zone: tzinfo | None, *, is_deadline: bool) -> Moment:
+    """A zone in the cell comes before that of its title."""
+    if zone is None or isinstance(moment, float):
+        return moment
+    if isinstance(moment, datetime | time):
+        return moment.replace(tzinfo=moment.tzinfo or zone)
+    return datetime.combine(moment, time(23, 59, 59) if is_deadline else time(), zone)
 
 
 def _with_offset(text: str) -> str:

@@ -3,100 +3,92 @@
 # ruff: noqa: RUF001 (other alphabets are meant)
 
 import re
-import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
-from scenarios.sites.options import MEANINGS, TIMES, Meaning
+from scenarios.sites.options import MEANINGS, Meaning
+from scenarios.sites.qualifiers import GOODS, KINDS_OF_GOODS, is_qualified
+from scenarios.sites.title_units import MASS_UNITS, TIME_UNITS, ZONE
+from scenarios.sites.words import listed, words_of
 
 # How sure a claim is. The least wins.
 MAPPED, OWN_TITLE, TAGGED, TITLED, BURIED, AXIS = 0, 10, 20, 30, 40, 50
-
-
-def words_of(title: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title)
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-def _listed(text: str) -> frozenset[str]:
-    return frozenset(" ".join(words_of(phrase)) for phrase in text.split())
+DOUBTFUL = 60  # never used, only pointed out
 
 
 # These count anywhere in a title.
 _STRONG: dict[Meaning, frozenset[str]] = {
-    "lat": _listed(
+    "lat": listed(
         "lat latitude latitud latitudine breitengrad breedtegraad szerokość enlem lintang широта "
         "العرض 緯度 纬度 위도"
     ),
-    "lon": _listed(
+    "lon": listed(
         "lon lng longitude longitud longitudine längengrad laengengrad lengtegraad długość boylam "
         "bujur долгота довгота الطول 経度 经度 經度 경도"
     ),
-    "place": _listed(
+    "place": listed(
         "wkt geometry geom geopoint gps coordinates coordinate coords coordenadas "
         "coordonnées koordinaten coordinaten koordinat координаты координати "
         "الإحداثيات 座標 坐标 좌표 latlon latlng latlong lonlat location position "
         "ubicación localização localisation standort"
     ),
-    "people": _listed(
+    "people": listed(
         "people persons population beneficiaries evacuees occupants individuals "
         "headcount personas población beneficiarios albergados damnificados pessoas "
         "população abrigados personnes bénéficiaires personen einwohner persone "
         "popolazione inwoners osób osoby kişi nüfus jiwa pengungsi людей человек "
-        "население осіб населення الأشخاص السكان 人数 避難者数 人口 人數 인원"
+        "население осіб населення الأشخاص السكان 人数 避難者数 人口 人數 인원 "
+        "occupancy belegung ppl desabrigados 이재민 이재민수"
     ),
-    "priority": _listed(
+    "priority": listed(
         "priority prioridad prioridade priorité priorität priorità prioriteit priorytet öncelik "
         "prioritas приоритет пріоритет الأولوية 優先度 优先级 우선순위"
     ),
-    "area": _listed(
+    "area": listed(
         "district municipality neighbourhood neighborhood ward village town city "
         "distrito municipio comuna barrio bairro commune quartier bezirk gemeinde "
         "stadtteil comune wijk gemeente gmina ilçe mahalle kecamatan desa район "
         "المنطقة 地区 区域 지역"
     ),
-    "name": _listed(
+    "name": listed(
         "name nombre nome nom naam nazwa isim adı nama название наименование назва "
         "الاسم اسم 名称 名前 施設名 避難所名 名稱 이름 명칭 bezeichnung"
     ),
-    "due": _listed("due deadline plazo prazo échéance frist scadenza срок 期限"),
-    "expires": _listed("expires expiry expiration caduca expira"),
-    "release": _listed("release released"),
+    "due": listed("due deadline plazo prazo échéance frist scadenza срок 期限"),
+    "expires": listed("expires expiry expiration caduca expira"),
+    "release": listed("release released"),
 }
 # These count only as the whole title.
 _WEAK: dict[Meaning, frozenset[str]] = {
-    "id": _listed("id code código codice kode kod identifier identifiant uuid код 番号 编号"),
-    "lat": _listed("breite"),
-    "lon": _listed("long länge"),
-    "area": _listed("area zone zona region"),
-    "name": _listed("ad title label"),
-    "people": _listed("pop pax habitantes habitants orang"),
-    "release": _listed("reported called received available"),
-    "due": _listed("needed_by"),
+    "id": listed("id code código codice kode kod identifier identifiant uuid код 番号 编号"),
+    "lat": listed("breite"),
+    "lon": listed("long länge"),
+    "area": listed("area zone zona region"),
+    "name": listed("ad title label"),
+    "people": listed("pop pax habitantes habitants orang"),
+    "release": listed("reported called received available"),
+    "due": listed("needed_by"),
 }
-_AXES: dict[Meaning, frozenset[str]] = {"lat": _listed("y northing"), "lon": _listed("x easting")}
-_SITES = _listed(
+_AXES: dict[Meaning, frozenset[str]] = {"lat": listed("y northing"), "lon": listed("x easting")}
+_SITES = listed(
     "site shelter facility school clinic hospital camp centre center place location "
     "sitio albergue refugio escuela abrigo escola local lieu abri école unterkunft feature"
 )
-_FILLERS = _listed(
+_FILLERS = listed(
     "of the no number num nr n total count de del da do des du la le nombre número "
     "anzahl aantal liczba sayısı jumlah количество кількість عدد خط deg degrees dd "
     "decimal wgs84 wgs 84 coord point time at date"
 )
-_ABOUT_OTHERS = _listed(
+_ABOUT_OTHERS = listed(
     "contact enumerator interviewer respondent manager user username device phone "
     "file form team capacity capacidad capacidade capacité kapazität max maximum "
     "density per por par pro children women men male female disabled elderly "
     "injured households families staff altitude precision accuracy first last"
 )
-_GOODS = _listed(
-    "demand need weight load amount quantity supplies demanda peso poids gewicht menge"
-)
-_MASS_UNITS = dict.fromkeys(_listed("kg kgs kilo kilos kilograms kilogramos кг كغ 公斤"), "kg")
-_MASS_UNITS |= {"tonnes": "t", "toneladas": "t", "lb": "lb", "lbs": "lb", "t": "t", "g": "g"}
-_TIME_UNITS = {"s": "s", "sec": "s", "seconds": "s", "min": "min", "minutes": "min", "h": "h"}
-_TIME_UNITS |= {"hours": "h", "hrs": "h", "days": "d"}
+_OF_A_LOAD = GOODS | KINDS_OF_GOODS | listed("needed required requested")
+_UNIT_TITLES = listed("unit units uom unidad unidade unité einheit unità eenheid birim satuan")
+# Where a survey's phone was when the form was opened, which is often the office.
+_OF_THE_DEVICE = re.compile(r"(?i)(start|background)[-_ ]?geopoint")
 _TAG = re.compile(r"#\s*([a-z]\w*)((?:\s*\+\s*[a-z]\w*)*)", re.IGNORECASE)
 
 
@@ -109,21 +101,43 @@ def is_tag(text: str) -> bool:
     return bool(_TAG.fullmatch(text))
 
 
-def unit_of(meaning: Meaning, title: str) -> str:
-    units = _MASS_UNITS if meaning == "kg" else _TIME_UNITS if meaning in TIMES else {}
-    return next((units[word] for word in reversed(words_of(title)) if word in units), "")
+def is_unit_title(title: str) -> bool:
+    words = set(words_of(title)) - _FILLERS - GOODS - {"measure", "medida"}
+    return len(words) == 1 and words <= _UNIT_TITLES
 
 
+def is_bare_quantity(title: str) -> bool:
+    """Such as "Demand", which needs a unit from elsewhere to be a weight."""
+    words = set(words_of(title))
+    is_plain = not is_qualified("kg", title, words - _FILLERS - _SITES)
+    return is_plain and bool(GOODS & words) and not MASS_UNITS.keys() & words
+
+
+def meaning_of(title: str) -> Meaning | None:
+    return claim.meaning if (claim := claim_of(title)) else None
+
+
+@lru_cache(maxsize=4096)
 def claim_of(title: str) -> Claim | None:
     if found := _TAG.fullmatch(title):
         return _tagged(found[1].lower(), set(words_of(found[2])))
+    if _OF_THE_DEVICE.search(title):
+        return None
     # A survey export puts its groups before the question: household/site_name.
-    words = words_of(title)
+    words = words_of(title := ZONE.sub("", title))
     asked = words if _names_both_axes(words) else words_of(re.split(r"/(?=\w{3})", title)[-1])
+    if not (claim := _own(words) or (None if _ABOUT_OTHERS & set(asked) else _titled(asked))):
+        return None
+    phrases = _STRONG.get(claim.meaning, frozenset()) | _WEAK.get(claim.meaning, frozenset())
+    others = set(asked) - _FILLERS - _SITES - phrases
+    return Claim(claim.meaning, DOUBTFUL) if is_qualified(claim.meaning, title, others) else claim
+
+
+def _own(words: list[str]) -> Claim | None:
     for meaning in MEANINGS:
-        if words[:1] == [meaning] != ["place"] and set(words[1:]) <= _TIME_UNITS.keys():
+        if words[:1] == [meaning] != ["place"] and set(words[1:]) <= TIME_UNITS.keys():
             return Claim(meaning, OWN_TITLE)
-    return None if _ABOUT_OTHERS & set(asked) else _titled(asked)
+    return None
 
 
 def _names_both_axes(words: list[str]) -> bool:
@@ -133,16 +147,18 @@ def _names_both_axes(words: list[str]) -> bool:
 def _titled(words: list[str]) -> Claim | None:
     if _names_both_axes(words):
         return Claim("place", TITLED)
-    units = _MASS_UNITS.keys() & words
-    if units - {"t", "g"} or (units and _GOODS & set(words)):
+    units = MASS_UNITS.keys() & words
+    if units - {"t", "g", "mt"} or (units and _OF_A_LOAD & set(words)):
         return Claim("kg", TITLED)
     # "Nombre" is a name in Spanish, and a count in French.
-    core = [w for w in words if w not in _FILLERS and w not in _TIME_UNITS] or words
+    core = [w for w in words if w not in _FILLERS and w not in TIME_UNITS] or words
     whole, at_a_site = " ".join(core), " ".join(w for w in core if w not in _SITES)
     for doubt, table in ((TITLED, _STRONG), (TITLED, _WEAK), (AXIS, _AXES)):
         for meaning, own in table.items():
             if whole in own or (at_a_site in own and meaning != "place"):
                 return Claim(meaning, doubt)
+    if whole == "mt":  # beside other words it is as often a mountain
+        return Claim("kg", TITLED)
     if not at_a_site:
         return Claim("name", TITLED + 1)
     for meaning, own in _STRONG.items():

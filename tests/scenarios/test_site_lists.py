@@ -93,6 +93,14 @@ def test_a_column_about_something_else_is_not_taken(read):
         ("Название,Широта,Долгота", "Школа", "cp1251"),
         ("name,lat,lon", "Средняя школа имени Пушкина главный корпус", "cp1251"),
         ("name,lat,lon", "São João", "cp1252"),
+        ("name,lat,lon", "Crèche Nº 2 Málaga 40 m³", "cp1252"),
+        ("name,lat,lon", "Tromsø sykehus på Åsen", "cp1252"),
+        ("name,lat,lon", "Þórshöfn Norðurá", "cp1252"),
+        ("Nazwa,Szerokość,Długość", "Szkoła", "cp1250"),
+        ("name,lat,lon", "Szkoła Łódź", "cp1250"),
+        ("name,lat,lon", "Základní škola Přerov", "cp1250"),
+        ("Adı,Enlem,Boylam", "Şişli", "cp1254"),  # noqa: RUF001
+        ("name,lat,lon", "Kadıköy İlkokulu", "cp1254"),  # noqa: RUF001
         ("name,lat,lon", "São João", "utf-16-le"),
     ],
 )
@@ -125,6 +133,23 @@ def test_an_encoding_can_be_named(read):
         "name;location\na;https://maps.example/?q=-29.9045,-71.25",
         "name;shape\na;POINT (-71.25 -29.9045)",
         "name;WKT\na;POLYGON ((-72 -29.9, -70.5 -29.9, -70.5 -29.909, -72 -29.909, -72 -29.9))",
+        "name;Map\na;https://maps.example/place/X/@-29.9045,-71.25,17z",
+        "name;Map\na;https://maps.example/place/X/@-29.1,-71.1,17z/data=!3d-29.9045!4d-71.25",
+        "Lat (S);Lon (°W)\n29.9045;71.25",
+        "Lat (S);Lon (W)\n-29.9045;-71.25",
+        "Lat (N);Lon (E)\n-29.9045;-71.25",
+        "Latitud Sur;Longitud (O)\n29,9045;71°15'",
+        "Latitud;Longitud\n29.9045 S;71°15'O",
+        "name;Coordenadas\na;29°54'16.2\"S 71°15'O",
+        "Lat;N/S;Lon;E/W\n29.9045;S;71.25;W",
+        "Lat;Lon;Lat hemisphere;Lon hemisphere\n29.9045;71.25;South;West",
+        "Lat deg;Lat min;Lat sec;Lon deg;Lon min;Lon sec\n-29;54;16,2;-71;15;0",
+        "Lat;Min;Sec;;Lon;Min;Sec;Dir\n29;54;16.2;S;71;15;;W",
+        "Lat (S);;Lon (W);\ndeg;min;deg;min\n29;54.27;71;15",
+        "Lat;Side;Lon;Side\n29.9045;S;71.25;W",
+        "Lat;Lon;Min;Sector\n-29.9045;-71.25;5;E",
+        "start-geopoint;_start-geopoint_latitude;_start-geopoint_longitude;site_gps\n"
+        "1.0 2.0 0 0;1;2;-29.9045 -71.25 200 5",
         "location;lat;lon\nTown hall;-29.9045;-71.25",
     ],
 )
@@ -145,7 +170,23 @@ def test_projected_columns_need_their_crs(read):
     with pytest.raises(reliefsim.ScenarioError, match="`crs`"):
         read(text := f"Easting,Northing\n{x},{y}")
 
-    assert read(text, crs=f"EPSG:{UTM}")[0].items() >= {"lat": 45, "lon": 7}.items()
+    for crs in (f"EPSG:{UTM}", "UTM 32N", "utm zone 32 north"):
+        assert read(text, crs=crs)[0].items() >= {"lat": 45, "lon": 7}.items()
+    assert read(text, crs="UTM 32S")[0]["lat"] < 0
+    with pytest.raises(reliefsim.ScenarioError, match="N or S"):
+        read(text, crs="UTM 32")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Breite;Länge\n48 N;15°30'O",
+        "Site's latitude;Longitude (W negative)\n48;15.5",
+        "Latitude(s);Lon (E/W)\n48;15.5",
+    ],
+)
+def test_what_is_north_and_east_stays_so(read, text):
+    assert read(text)[0].items() >= {"lat": 48, "lon": 15.5}.items()
 
 
 @pytest.mark.parametrize(
@@ -157,6 +198,12 @@ def test_projected_columns_need_their_crs(read):
         ("kg", ["1,500"], {"decimal": "comma"}, [1.5]),
         ("kg", ["1,500"], {"decimal": "point"}, [1500]),
         ("Demand (t)", ["2", "300 kg", "n/a"], {}, [2000, 300, None]),
+        ("Food (MT)", ["2.5", "3 tons"], {}, [2500, 3000]),
+        ("Bedarf in Tonnen", ["2"], {}, [2000]),
+        ("Peso (tonelada)", ["2"], {}, [2000]),
+        ("Demand", ["2 t", "30 kg"], {}, [2000, 30]),
+        ("Quantity\tUnit", ["3\ttonnes", "5\tKg", "\t"], {}, [3000, 5, None]),
+        ("Weight (kg)\tItems\tUnit", ["3\t1\tt"], {}, [3]),
     ],
 )
 def test_amounts(read, title, cells, options, kg):
@@ -178,6 +225,20 @@ def test_amounts(read, title, cells, options, kg):
         ("lat,lon\n-45 N,7", "keep one"),
         ("id,lat,lon\na,1,2\na,1,2", "already names line 2"),
         ("lat,lon,people\n1,2,10-20", "not a number"),
+        ("lat,lon,people\n1.5,2.5,1.200\n1,2,850", "line 2, people: 1.200 could mean 1200 or 1.2"),
+        ("lat;lon;people\n1,5;2,5;1,200", "could mean 1200 or 1.2"),
+        ("lat,lon,Quantity,Unit\n1,2,3,t\n1,2,3,boxes", "line 3, Quantity: is in 'boxes'"),
+        ("lat,lon,Quantity,Unit\n1,2,3,t\n1,2,3,", "no unit beside it"),
+        ("lat,lon,kg,Unit\n1,2,3,t", "by its row and in kg by its title"),
+        ("lat,lon,Deadline (hrs)\n1,2,1400", "14:00 or 1400 hours"),
+        ("lat,lon,Deadline\n1,2,0130 hrs", "01:30 or 130 hours"),
+        ("lat,lon,Due (min)\n1,2,1:30", "a span or a time of day"),
+        ("Lat (S),lon\n1,2\n-1,2", "no minus sign"),
+        ("lat,N/S,lon\n1,S,2\n1,,2", "no hemisphere"),
+        ("lat,N/S,lon\n1,S,2\n1,W,2", "write N or S"),
+        ("lat,min,lon,min\n1,75,2,0", "not in degrees, minutes"),
+        ("start-geopoint,name\n1.0 2.0 0 0,a", "no column lat or lon"),
+        ('name,Map\na,"https://maps.example/dir/a/b/@1.5,2.5"', "no column lat"),
     ],
 )
 def test_what_is_ambiguous_is_refused_with_its_cause(read, text, words):

@@ -78,6 +78,12 @@ def test_a_column_that_is_not_used_is_pointed_out(listing):
     assert "not used: prio" in warning
 
 
+def test_sites_of_0_kg_are_pointed_out(listing):
+    (warning,) = reliefsim.load(listing("lat,lon,kg\n45,7,0\n45,7,1\n45,7,0")).warnings
+
+    assert "asks for 0 kg in lines 2, 4" in warning
+
+
 def requests_of(tmp_path, text, entry=None, **blocks):
     (tmp_path / "sites.csv").write_text(text, encoding="utf-8")
     requests = [{"file": "sites.csv"} | (entry or {})]
@@ -117,6 +123,25 @@ def test_a_time_by_the_clock_or_the_calendar_counts_from_the_start(tmp_path, cel
         requests_of(tmp_path, f"lat,lon,kg,due\n45,7.01,1,{cell}", **period).due_s[0]
         == 3600 * hours
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "hours"),
+    [
+        ("Deadline (UTC)", "2025-09-17 01:00", 2),
+        ("Deadline (UTC)", "01:00", 2),
+        ("Deadline (UTC)", "2025-09-16", 1),
+        ("Due (GMT+1)", "2025-09-17 01:00", 1),
+        ("Deadline (UTC)", "2025-09-16 23:00-03:00", 3),
+        ("Due (h)", "1:30", 1.5),
+        ("Due (h)", "120", 120),
+    ],
+)
+def test_a_title_gives_the_zone_or_the_unit(tmp_path, title, cell, hours):
+    period = {"start": "2025-09-16T20:00-03:00", "duration": "12 h"}
+    requests = requests_of(tmp_path, f"lat,lon,kg,{title}\n45,7.01,1,{cell}", **period)
+
+    assert requests.due_s[0] == pytest.approx(3600 * hours, abs=1)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,58 @@
+"""Whether the rest of a title changes its meaning: "People affected" or "People missing"."""
+
+import re
+from collections.abc import Iterable
+
+from scenarios.sites.options import TIMES, Meaning
+from scenarios.sites.title_units import MASS_UNITS, TIME_UNITS
+from scenarios.sites.words import listed
+
+GOODS = listed(
+    "demand need needs weight load amount quantity qty supplies demanda peso cantidad quantidade "
+    "poids quantité besoin besoins gewicht menge bedarf"
+)
+_NEUTRAL = listed(
+    "how many much what is are there this here in on to for a an by en em el los las les der die "
+    "im current currently now today present actual estimated est approx approximate needed "
+    "required requested asked aktuell aktuelle gesamt actuel actuelle atual estimado estimada "
+    "totale totales всего общее"
+)
+_OF_PEOPLE = listed(
+    "affected displaced evacuated sheltered housed hosted staying living registered need idp idps "
+    "size village community afectadas afectados afectada desplazadas desplazados evacuadas "
+    "evacuados albergadas afetadas afetados abrigadas affectées déplacées sinistrées hébergées "
+    "betroffene evakuierte untergebrachte terdampak"
+)
+KINDS_OF_GOODS = listed(
+    "food water rice flour grain medicine medicines medical aid relief goods cargo supply parcel "
+    "payload mass order deliver delivery net gross metric alimentos comida agua arroz ayuda carga "
+    "vivres nourriture eau riz aide lebensmittel wasser hilfsgüter вес"
+)
+_OF_TIMES = listed(
+    "delivery request call datetime timestamp after from start hh mm ss yyyy fecha hora data heure "
+    "datum uhrzeit entrega livraison"
+)
+_NEUTRAL_FOR: dict[Meaning, frozenset[str]] = {
+    "people": _OF_PEOPLE,
+    "kg": GOODS | KINDS_OF_GOODS | frozenset(MASS_UNITS),
+    "priority": listed("level score weight delivery request nivel niveau stufe"),
+    **dict.fromkeys(TIMES, _OF_TIMES | frozenset(TIME_UNITS)),
+}
+# Digits are mostly a date or a question's number, but not in these.
+_SHARE_OR_SCALE = re.compile(r"[%‰]|(?<!\d)1?[,. ]?000(?!\d)")
+_TELLING_DIGITS: dict[Meaning, re.Pattern[str]] = {
+    "people": re.compile(  # an age
+        r"(?i)[<>≤≥]|\d\s*\+|(under|over|(?<![a-z])u)\d|(?<![\d-])\d\d?\s*-\s*\d\d?(?![\d-])"
+    ),
+    "kg": re.compile(r"(?i)(?<!\w)\d{1,3}\s+(kg|lb)"),  # sacks of that size
+}
+
+
+def is_qualified(meaning: Meaning, title: str, other_words: Iterable[str]) -> bool:
+    if meaning not in _NEUTRAL_FOR:
+        return False
+    signs = filter(None, (_SHARE_OR_SCALE, _TELLING_DIGITS.get(meaning)))
+    return any(own.search(title) for own in signs) or not all(
+        word in _NEUTRAL or word in _NEUTRAL_FOR[meaning] or any(map(str.isdigit, word))
+        for word in other_words
+    )
