@@ -1,5 +1,6 @@
 """What each vehicle did, stop by stop and flight by flight, read from the log."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -73,6 +74,8 @@ class _Writer:
             {own.id: own for own in record.outcomes},
         )
         self._depots = {depot.id: depot.name or depot.id for depot in record.scenario.depots}
+        self._scenario = record.scenario
+        self._cargo_drones = {t.vehicle for t in record.tracks if t.type not in ("truck", "drone")}
         self._drops, aloft = defaultdict[int, list[Row]](list), dict[str | None, int]()
         for row in record.rows:
             if row.kind == "launch":
@@ -96,11 +99,19 @@ class _Writer:
                     here[1],
                     printable(words),
                     row.request,
-                    row.kg or None,
+                    row.kg if row.kg and math.isfinite(row.kg) else None,
                     via,
                     metres,
                 )
                 drives = []
+
+    def _home(self, row: Row) -> str:
+        """A vehicle that joins during the run is in no line of the fleet, but starts at a depot."""
+        lines = (line.depot for line in self._scenario.fleet if row.vehicle in line.names)
+        nearest = min(
+            self._scenario.depots, key=lambda own: math.dist((own.lon, own.lat), row.path[0][:2])
+        )
+        return self._depots[next(lines, nearest.id)]
 
     def _parcel(self, row: Row) -> str:
         outcome = self._outcomes[str(row.request)]
@@ -108,13 +119,24 @@ class _Writer:
 
     def _words(self, row: Row) -> str | None:
         flies_itself = row.vehicle == row.host
+        # A cargo drone's load waits on the ground, and each flight takes a part of it.
+        is_kept_ready = row.vehicle in self._cargo_drones
         match row.kind:
+            case "vehicle" if is_kept_ready:
+                ready = f"{kilograms(row.kg or 0)} set aside for its flights"
+                return f"Start at {self._home(row)}, with {ready}"
+            case "vehicle" if row.kg is None or math.isinf(row.kg):
+                return f"Start at {self._home(row)}, loaded with all that is needed"
+            case "vehicle":
+                return f"Start at {self._home(row)}, loaded with {kilograms(row.kg or 0)}"
+            case "load" if is_kept_ready:
+                return f"Set aside {kilograms(row.kg or 0)} more at {self._depots[str(row.host)]}"
             case "deliver":
                 return f"Deliver {self._parcel(row)}"
             case "load":
                 return f"Load {kilograms(row.kg or 0)} at {self._depots[str(row.host)]}"
             case "launch" if flies_itself:
-                return f"Take off with {kilograms(row.kg or 0)}"
+                return f"Load {kilograms(row.kg or 0)} and take off"
             case "launch":
                 loads = ", then ".join(map(self._parcel, self._drops[id(row)]))
                 return f"Launch {row.vehicle} with {loads or kilograms(row.kg or 0)}"

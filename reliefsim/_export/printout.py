@@ -1,6 +1,7 @@
 """Orders to print, with each vehicle on a page of its own."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta, timezone
 from functools import partial
 
 from reliefsim._export.itineraries import itineraries
@@ -26,6 +27,7 @@ def _page(header: Header, remark: str, **orders: Mapping[str, object]) -> str:
     return page.render(
         {"steps": {}, "words": {}} | orders,
         header=header,
+        zone=timezone(header.start.utcoffset() or timedelta()).tzname(None),
         remark=remark,
         clock=partial(clock, header.start),
     )

@@ -1,6 +1,7 @@
 """Exported files, read back with other software and held against their specifications."""
 
 import json
+import re
 import sqlite3
 from contextlib import closing
 from datetime import datetime
@@ -129,9 +130,27 @@ def test_the_orders_print_with_a_page_for_each_vehicle(exported, browser):
 
     assert page.locator("h1").all_inner_texts() == ["Orders for ../T1", "Orders for 货1"]
     assert "by West Street, River Bridge" in page.inner_text("section")
+    assert page.inner_text("body").count("Times are in UTC-03:00.") == 2
     assert TEXTS[1] in page.inner_text("body") and page.locator("#x").count() == 0
     assert page.pdf().count(b"/Type /Page\n") == 2
     page.close()
+
+
+def test_orders_begin_at_the_depot_and_a_cargo_drone_loads_only_what_it_flies(play, tmp_path):
+    run = play(
+        fleet=[truck("T", capacity="1 t"), cargo_drone("L")],
+        requests=[request(name, 0, -2000, kg=2) for name in "abcdefghijkl"],
+    )
+    book = openpyxl.load_workbook(run.export(tmp_path / "out", formats=["xlsx"]) / "run.xlsx")
+    by_truck, by_drone = (
+        [row[3] for row in book["Orders"].values if row[0] == name] for name in ("T1", "L1")
+    )
+
+    assert re.fullmatch(r"Start at \w+, loaded with 1,000 kg", by_truck[0])
+    assert re.fullmatch(r"Start at \w+, with .* kg set aside for its flights", by_drone[0])
+    loads = [words for words in by_drone if words.startswith("Load")]
+    assert loads and all(words.endswith("and take off") for words in loads)
+    assert any(words.startswith("Set aside") for words in by_drone)
 
 
 @pytest.mark.parametrize(
