@@ -29,7 +29,7 @@ Skip = Annotated[
         "--skip-unplaced", help="Leave out rows without coordinates.", rich_help_panel=_LIST
     ),
 ]
-Crs = Annotated[str | None, _option("If not in degrees, such as EPSG:28992.", _LIST)]
+Crs = Annotated[str | None, _option("If not in degrees, such as EPSG:28992 or 'UTM 33N'.", _LIST)]
 Encoding = Annotated[str | None, _option("If not in Unicode, such as cp1250.", _LIST)]
 Decimal = Annotated[str | None, _option("The decimal mark.", _LIST, "point|comma")]
 Dates = Annotated[str | None, _option("How to read 03/04.", _LIST, "day-first|month-first")]
@@ -38,21 +38,23 @@ _AS_FLAGS = re.compile(
 )
 
 
-@contextmanager
-def _speaking_of_flags(as_json: bool) -> Iterator[None]:
+def _with_flags(message: str) -> str:
     """A cure names an option as a scenario has it."""
 
     def flag(found: re.Match[str]) -> str:
         name = {"columns": "column MEANING=TITLE"}.get(found[1], found[1].replace("_", "-"))
         return f"`--{name}`"
 
+    return _AS_FLAGS.sub(flag, message)
+
+
+@contextmanager
+def _speaking_of_flags(as_json: bool) -> Iterator[None]:
     with refusing_bad_input(as_json):
         try:
             yield
         except reliefsim.ScenarioError as error:
-            errors = (
-                replace(own, message=_AS_FLAGS.sub(flag, own.message)) for own in error.errors
-            )
+            errors = (replace(own, message=_with_flags(own.message)) for own in error.errors)
             raise reliefsim.ScenarioError(errors, error.warnings) from error
 
 
@@ -114,6 +116,9 @@ def new(
     depot: Annotated[
         str | None, typer.Option(metavar="LAT,LON", help="Where the fleet starts.")
     ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Such as 2025-09-16T08:00-03:00.")
+    ] = None,
     name: Annotated[str | None, typer.Option(help="Of the scenario.")] = None,
 ) -> None:
     """Write a scenario for your own town, from a map, a site list and a hazard."""
@@ -137,6 +142,7 @@ def new(
                 layer=layer, crs=hazard_crs,
             ),
             depot=depot,
+            start=start,
             name=name,
             server=server,
             geocoder=geocoder,
@@ -168,7 +174,7 @@ def sites(
         )  # fmt: skip
         found = understood(file, given)
     for warning in found["warnings"]:
-        terminal.announce(f"Warning: {warning}")
+        terminal.announce(f"Warning: {_with_flags(warning)}")
     if as_json:
         print_json(found["sites"])
     else:

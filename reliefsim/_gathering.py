@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -151,7 +152,13 @@ class Gatherer:
         findings.raise_errors()
         return floods
 
-    def write(self, name: str, entries: Sequence[Entry], depot: LonLat | None) -> list[str]:
+    def write(
+        self,
+        name: str,
+        entries: Sequence[Entry],
+        depot: LonLat | None,
+        given_start: datetime | None,
+    ) -> list[str]:
         network = load_network(self._folder / self._streets, self._announce)
         places, floods = self._on_the_map(network), self._floods(entries, network)
         areas = [shapely.from_wkt(flood.close.outline) for flood in floods if flood.close]
@@ -165,7 +172,8 @@ class Gatherer:
                 "The depot is on a dry junction among the sites; move it to your own"
             )
         self._notes.append("The fleet is an example; replace it with your own")
-        start, hours = drafting.period([listed for _, listed in self._lists])
+        start, hours = drafting.period([listed for _, listed in self._lists], given_start)
+        self._notes += drafting.start_notes(start, given_start)
         draft = drafting.Draft(
             name,
             start,

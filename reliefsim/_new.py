@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from reliefsim import _store
 from reliefsim._gathering import Gatherer
 from reliefsim._scenario import Location, Scenario, read
 from scenarios.findings import Finding, refusal
+from scenarios.schema import Header
 from scenarios.sites.places import LonLat, pair
 
 if TYPE_CHECKING:
@@ -31,6 +33,7 @@ def new(
     hazards: Sequence[Location] = (),
     flood_options: Mapping[str, Any] | None = None,
     depot: Sequence[float] | str | None = None,
+    start: datetime | str | None = None,
     name: str | None = None,
     server: str | None = None,
     geocoder: str | None = None,
@@ -41,6 +44,7 @@ def new(
 
     The map is a file, or is downloaded for a place, for a box (west, south, east, north) or else
     around the sites. `depot` is a latitude and a longitude.
+    `start` is like 2025-09-16T08:00-03:00.
     """
     sources = sum(source is not None for source in (streets, place, bbox))
     if sources > 1 or not (sources or sites):
@@ -48,6 +52,7 @@ def new(
             "", "give one of a map file, a place and a box; or sites, for a map around them"
         )
     box, base = None if bbox is None else _box(bbox), None if depot is None else _point(depot)
+    begins = None if start is None else _moment(start)
     with _store.drafting(Path(folder)) as draft:
         gatherer = Gatherer(draft, announce)
         try:
@@ -63,7 +68,7 @@ def new(
             else:
                 gatherer.take_map(streets, own_sites)
             title = name or place or Path(folder).resolve().name
-            notes = gatherer.write(title, floods, base)
+            notes = gatherer.write(title, floods, base, begins)
         except GeoError as error:
             raise refusal("", str(error)) from error
         content = read(draft, announce)
@@ -95,6 +100,16 @@ def _point(given: Sequence[float] | str) -> LonLat:
         )
     except ValueError as error:
         raise refusal("the depot", str(error)) from error
+
+
+def _moment(given: datetime | str) -> datetime:
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(str(given).strip())
+        Header.model_validate({"duration": "1 h", "start": moment})
+        return moment
+    raise refusal(
+        "the start", f"cannot read {str(given)[:40]!r}; write it like 2025-09-16T08:00-03:00"
+    )
 
 
 def _box(given: Sequence[float] | str) -> Bounds:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Any
 
 import numpy as np
@@ -40,14 +40,15 @@ def assumptions(listed: SiteList, given: Mapping[str, Any]) -> tuple[Entry, list
         notes.append(f"{listed.file} has no kilograms, so each person is given {ASSUMED_RATION}")
     if "kg" not in defaults and (unknown := sum("people" not in row for row in lacking)):
         defaults["kg"] = ASSUMED_KG
-        notes.append(f"{ASSUMED_KG} kg is invented for each of {unknown} sites in {listed.file}")
+        which = "1 site" if unknown == 1 else f"each of {unknown:,} sites"
+        notes.append(f"{ASSUMED_KG} kg is invented for {which} in {listed.file}")
     if not any(name in row for row in rows for name in TIMES):
         defaults.setdefault("due", ASSUMED_DUE)
     return entry | ({"defaults": defaults} if defaults else {}), notes
 
 
-def period(lists: Sequence[SiteList]) -> tuple[datetime, int]:
-    """A start and a number of hours that take in the lists' times."""
+def period(lists: Sequence[SiteList], given: datetime | None) -> tuple[datetime, int]:
+    """A start, unless one is given, and a number of hours that take in the lists' times."""
     moments = [
         (name, site.fields[name])
         for own in lists
@@ -55,7 +56,9 @@ def period(lists: Sequence[SiteList]) -> tuple[datetime, int]:
         for name in TIMES
         if name in site.fields
     ]
-    zone = next((own.tzinfo for _, own in moments if getattr(own, "tzinfo", None)), UTC)
+    zones = (getattr(own, "tzinfo", None) for own in (given, *(own for _, own in moments)))
+    zone = next(filter(None, zones), UTC)
+    given = given and given.replace(tzinfo=zone)
     days = [
         own.date() if isinstance(own, datetime) else own
         for _, own in moments
@@ -68,16 +71,27 @@ def period(lists: Sequence[SiteList]) -> tuple[datetime, int]:
             return own.replace(tzinfo=own.tzinfo or zone)
         if isinstance(own, date):
             return datetime.combine(own, MORNING, zone)
-        return datetime.combine(morning, own, own.tzinfo or zone)
+        moment = datetime.combine(given or morning, own, own.tzinfo or zone)
+        return given + (moment - given) % timedelta(days=1) if given else moment
 
     timed = [(name, dated(own)) for name, own in moments if not isinstance(own, float)]
     lead = [own - timedelta(hours=name != "release") for name, own in timed]
     start = min([morning, *lead]).astimezone(zone).replace(minute=0, second=0, microsecond=0)
+    start = given or start
     seconds = [own for _, own in moments if isinstance(own, float)]
     seconds += [(own - start).total_seconds() for _, own in timed]
     by_the_clock = any(isinstance(own, time) for _, own in moments)
     hours = max(HOURS, math.ceil(max(seconds, default=0) / 3600) + 2)
     return start, min(hours, 24 if by_the_clock else LONGEST_HOURS)
+
+
+def start_notes(start: datetime, given: datetime | None) -> list[str]:
+    zone = timezone(start.utcoffset() or timedelta()).tzname(None)
+    if given is None:
+        assumed = f"The start is taken to be {start:%Y-%m-%d %H:%M} {zone}"
+        return [f"{assumed}; set `start` to your own time and zone"]
+    assumed = f"The start is taken to be in {zone}"
+    return [] if given.tzinfo else [f"{assumed}; add your own zone to `start`, like -03:00"]
 
 
 def dry_junction(network: Network, floods: Sequence[Event], near: Any) -> tuple[float, float]:
@@ -118,12 +132,13 @@ class Draft:
         notes = "".join(
             f"# - {' '.join(filter(str.isprintable, note.split()))}.\n" for note in self.notes
         )
+        start = self.start.isoformat(timespec="seconds" if self.start.second else "minutes")
         return f"""\
 # Edit this file, then try `reliefsim check` and `reliefsim run` on its folder.
 # Times count from the start, and paths from this folder. What has been assumed:
 {notes}format: {FORMAT}
 name: {inline(self.name)}
-start: {self.start.isoformat(timespec="minutes")}  # times in the site lists are in this zone
+start: {start}  # times in the site lists are in this zone
 duration: {self.hours} h
 
 network:

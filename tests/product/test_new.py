@@ -3,6 +3,7 @@
 import pytest
 
 import reliefsim
+from tests.product.commands import command
 from tests.scenarios.samples import depth_raster, shelters
 from tests.towns import DRILLS, at, write_osm
 
@@ -48,6 +49,32 @@ def test_dated_sites_set_the_start_and_the_length(tmp_path):
 
     assert scenario.requests[["release_s", "due_s"]].values.tolist() == [[1800, 30 * 3600]]
     assert scenario.duration_s > 30 * 3600
+
+
+@pytest.mark.parametrize(
+    ("start", "due_h", "note"),
+    [
+        (None, 1, "08:00 UTC; set `start`"),
+        ("2025-09-16 20:00", 13, "taken to be in UTC; add your own zone"),
+        ("2025-09-16T20:00-03:00", 13, ""),
+    ],
+)
+def test_a_start_that_is_assumed_is_pointed_out(tmp_path, start, due_h, note):
+    (sites := tmp_path / "a.csv").write_text("lat,lon,due\n45,7.01,09:00")
+    scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites, start=start)
+    notes = " ".join(own for own in scenario.warnings if own.startswith("The start"))
+
+    assert scenario.requests.due_s[0] == 3600 * due_h < scenario.duration_s
+    assert note in notes and bool(note) == bool(notes)
+    assert "invented for 1 site in" in scenario.warnings[0]
+
+
+def test_the_command_takes_a_start(tmp_path):
+    refused = command(tmp_path, "new", "a", "--map", str(TOWN), "--start", "tomorrow")
+    assert refused.returncode == 2 and "write it like 2025" in refused.stderr
+
+    command(tmp_path, "new", "a", "--map", str(TOWN), "--start", "2025-09-16T20:30-03:00")
+    assert "start: 2025-09-16T20:30-03:00" in (tmp_path / "a" / "scenario.yaml").read_text("utf-8")
 
 
 def test_without_a_list_the_maps_own_buildings_are_the_sites_or_else_invented_ones(tmp_path):
