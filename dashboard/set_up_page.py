@@ -53,7 +53,7 @@ def _scenario() -> tuple[str, Scenario]:
         folder = desk().home / key[1:]
         scenario = own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
         made, warnings = st.session_state.get("made", (None, []))
-        _warnings(warnings if made == key else scenario.warnings)
+        _warnings(warnings if made == key else scenario.warnings, is_new=made == key)
         return key, scenario
     if key in described:
         text(described[key], "quiet")
@@ -62,8 +62,9 @@ def _scenario() -> tuple[str, Scenario]:
     return key, viewing.afresh(desk().open(saved[key[1:]]))
 
 
-def _warnings(warnings: list[str]) -> None:
-    with st.expander(f"What was assumed or looks doubtful ({len(warnings)})", len(warnings) < 6):
+def _warnings(warnings: list[str], *, is_new: bool) -> None:
+    label = f"What was assumed or looks doubtful ({len(warnings)})"
+    with st.expander(label, expanded=is_new or len(warnings) < 6):
         for warning in warnings[:SHOWN_WARNINGS]:
             text(warning, "quiet")
         text("To change more than these forms do, edit scenario.yaml in its folder.", "quiet")

@@ -11,6 +11,7 @@ from reliefsim import Scenario, ScenarioError, viewing
 
 Files = dict[str, bytes]
 SHOWN_SITES = 4
+LIST_MB = 200  # the most that is read of a site list or an outline; maps and rasters may be larger
 MEANINGS = {
     "name": "Name",
     "lat": "Latitude",
@@ -36,6 +37,7 @@ def show() -> None:
         hazard_files, flood_options = _hazards()
         text("4. Make it", "title")
         name = st.text_input("Name of the scenario", "My town")
+        start = st.text_input("Start", placeholder="2025-09-16 08:00-03:00. Optional") or None
 
         def make() -> None:
             folder, status = desk().new_folder(name), st.empty()
@@ -44,6 +46,7 @@ def show() -> None:
                     folder,
                     {"streets": map_files, "sites": site_files, "hazards": hazard_files},
                     name=name,
+                    start=start,
                     site_options=site_options,
                     flood_options=flood_options,
                     announce=status.text,
@@ -62,8 +65,8 @@ def _hand_over(folder: str, scenario: Scenario) -> None:
     go("set-up")
 
 
-def _upload(label: str, key: str) -> Files:
-    uploads = st.file_uploader(label, accept_multiple_files=True, key=key)
+def _upload(label: str, key: str, most_mb: int | None = None) -> Files:
+    uploads = st.file_uploader(label, accept_multiple_files=True, key=key, max_upload_size=most_mb)
     return {upload.name: upload.getvalue() for upload in uploads}
 
 
@@ -83,7 +86,8 @@ def _map() -> tuple[dict[str, Any], Files]:
 
 def _sites() -> tuple[Files, dict[str, Any]]:
     text("2. The sites", "title")
-    if not (files := _upload("Excel, CSV, GeoJSON, GeoPackage, shapefile or KML", "town-sites")):
+    kinds = "Excel, CSV, GeoJSON, GeoPackage, shapefile or KML"
+    if not (files := _upload(kinds, "town-sites", LIST_MB)):
         text("Without a list, the map's own hospitals, clinics and schools are used.", "quiet")
         return files, {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -99,7 +103,8 @@ def _sites() -> tuple[Files, dict[str, Any]]:
         columns = ", ".join(
             f"{meaning} from {title}" for meaning, title in found["columns"].items()
         )
-        notice(f"{len(found['sites']):,} sites. {columns[:1].upper()}{columns[1:]}", "good")
+        count = len(found["sites"])
+        notice(f"{count:,} site{'s' * (count != 1)}. {columns[:1].upper()}{columns[1:]}", "good")
         for warning in found["warnings"]:
             notice(warning, "note")
         shown = found["sites"][:SHOWN_SITES]
@@ -147,7 +152,9 @@ def _how_to_read(files: Files) -> dict[str, Any]:
 
 def _hazards() -> tuple[Files, dict[str, Any]]:
     text("3. The flood", "title")
-    files = _upload("An outline, or a raster of depths (.tif). Optional", "town-hazards")
+    files = _upload(
+        f"An outline (up to {LIST_MB} MB), or a raster of depths (.tif). Optional", "town-hazards"
+    )
     options: dict[str, Any] = {}
     if any(name.lower().endswith(viewing.RASTERS) for name in files):
         with st.container(horizontal=True):

@@ -1,5 +1,8 @@
 """The page for one's own town, in Chromium."""
 
+import re
+
+from geo.limits import MB, TABLE_BYTES
 from tests.dashboard.conftest import MARKUP
 from tests.scenarios.samples import depth_raster, workbook
 from tests.towns import DRILLS, write_scenario
@@ -12,11 +15,12 @@ def upload(tab, label, *paths):
 
 def test_uploads_become_an_exercise(visit, tmp_path):
     rows = [
-        ("Site", "Lat", "Long", "Beds taken"),
+        ("Site", "Lat", "Long", "Beds taken", "Stock (kg)"),
         (MARKUP, 45, 7.03, 20),
         ("Unknown", None, None, 5),
     ]
     tab = visit("?page=town")
+    assert f"{TABLE_BYTES // MB}MB" in tab.page.get_by_role("region", name="Excel").inner_text()
     upload(tab, "OpenStreetMap extract", DRILLS / "town.osm")
     upload(tab, "An outline", depth_raster(tmp_path / "depth.tif", 1))
     upload(tab, "Excel", workbook(tmp_path / "list.xlsx", Open=rows)).sees(
@@ -26,8 +30,11 @@ def test_uploads_become_an_exercise(visit, tmp_path):
         tab.page.get_by_text(words).first.click()
         tab.settle()
     tab.choose("People", "Beds taken").sees(MARKUP, ".figures")
+    tab.sees("1 site. ")
 
     tab.click("Make the scenario").sees("each person is given 3 kg")
+    assert tab.page.get_by_text("each person is given 3 kg").is_visible()
+    assert int(re.search(r"doubtful \((\d+)", tab.page.inner_text("body"))[1]) >= 6
     tab.click("Start an exercise").sees(f"60 kg to list-1 {MARKUP}", ".orders")
     tab.sees("Closed: 1 street in an area", ".feed")
 
