@@ -188,6 +188,10 @@ _methods = {
 _BUILT_IN = frozenset(_methods)
 
 
+def is_built_in(name: str) -> bool:
+    return name in _BUILT_IN
+
+
 def register(method: Method) -> None:
     if method.name in _BUILT_IN:
         raise ValueError(f"{method.name!r} is a built-in method; choose another name")

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from reliefsim._new import new
     from reliefsim._solution import Solution
     from reliefsim._solve import solve
+    from reliefsim._study.api import Study, open_study, study
 
 __all__ = [
     "Decision",
@@ -39,15 +40,18 @@ __all__ = [
     "ScenarioError",
     "Simulation",
     "Solution",
+    "Study",
     "list_methods",
     "list_scenarios",
     "load",
     "new",
     "open_exercise",
     "open_run",
+    "open_study",
     "replay",
     "run",
     "solve",
+    "study",
 ]
 __version__ = "0.1.0"
 _HOMES = {
@@ -59,6 +63,7 @@ _HOMES = {
     "ScenarioError": "scenarios.findings",
     "Solution": "reliefsim._solution",
     "solve": "reliefsim._solve",
+    **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),
 }
 
 

@@ -6,7 +6,7 @@ import sim.simulation
 from optim.registry import methods
 from reliefsim._record import Record
 from reliefsim._run import Run
-from reliefsim._scenario import Location, Scenario, prepare_methods, read
+from reliefsim._scenario import Content, Location, Scenario, prepare_methods, read
 from reliefsim._simulation import Simulation
 from reliefsim._store import open_folder
 from scenarios.catalogue import DEFAULT, bundled, header
@@ -40,7 +40,11 @@ def replay(run: Run | Location, *, resolve: bool = False) -> Run:
     if resolve:
         journal = Journal(journal.injects, choices=journal.choices)
         prepare_methods(record.script)
-    engine = sim.simulation.Simulation(scenario, journal, may_solve=resolve)
+    return replayed(scenario, journal, may_solve=resolve)
+
+
+def replayed(scenario: Content, journal: Journal, *, may_solve: bool = False) -> Run:
+    engine = sim.simulation.Simulation(scenario, journal, may_solve=may_solve)
     try:
         rows = engine.finish()
     except JournalMismatch as error:

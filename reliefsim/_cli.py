@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import reliefsim
-from reliefsim import _cli_files
+from reliefsim import _cli_files, _cli_study
 from reliefsim import _terminal as terminal
 from reliefsim._cli_parts import Json, print_json, refusing_bad_input
 
@@ -20,6 +20,7 @@ app = typer.Typer(
     help="Plan and play out disaster relief with trucks and drones on real streets.",
     no_args_is_help=True,
     add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
 Source = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled scenario.")]
@@ -162,7 +163,7 @@ def dashboard(
     _dashboard.serve(host, port, folder, browser, terminal.announce)
 
 
-for _command in (_cli_files.new, _cli_files.sites, _cli_files.export):
+for _command in (_cli_study.study, _cli_files.new, _cli_files.sites, _cli_files.export):
     app.command()(_command)
 
 

@@ -74,8 +74,12 @@ class Scenario:
 
 
 def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> Content:
+    return read_scenario(locate(source), methods=methods(), announce=announce)
+
+
+def locate(source: Location, folder: Path = Path()) -> Path:
     """A file comes before a bundled scenario of the same name."""
-    path, named = Path(source), bundled()
+    path, named = folder / source, bundled()
     if not os.path.isfile(path):  # noqa: PTH113 (unlike Path's, it never raises)
         if str(source) in named:
             path = named[str(source)]
@@ -86,7 +90,7 @@ def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> 
             raise refusal(path, f"is not a file or a bundled scenario ({choices}); check the path")
     if path.suffix.lower() == ".zip":
         raise refusal(path, "is a zip file; unpack it, and name the folder inside")
-    return read_scenario(path, methods=methods(), announce=announce)
+    return path
 
 
 def content_of(scenario: Scenario | Location) -> Content:
@@ -104,12 +108,16 @@ def _method(name: str) -> Method:
     return methods()[name]
 
 
-def with_settings(content: Content, method: str | None, seed: int | None) -> Content:
+def with_settings(
+    content: Content, method: str | None, seed: int | None, *, must_exist: bool = True
+) -> Content:
     """A method that is asked for plans throughout, whichever the scenario's choices name."""
     if method is not None:
         plain = (own.model_copy(update={"method": None, "once": False}) for own in content.choices)
         content = replace(content, choices=tuple(plain))
-    method = _method(content.policy.method if method is None else method).name
+    method = content.policy.method if method is None else method
+    if must_exist:
+        _method(method)
     seed = content.header.seed if seed is None else seed
     if seed != int(seed):
         raise refusal("", f"the seed must be a whole number, not {seed!r}")
@@ -149,7 +157,7 @@ def describe(content: Content) -> dict[str, Any]:
         "cargo_drones": sum(line.count for line in lines if line.type == "cargo_drone"),
         "requests": len(requests),
         "requested_kg": round(sum(request.kg for request in requests), 3),
-        "events": len(content.events),
+        "events": len(content.events) + len(content.drawn_events()),
         "site_lists": list(content.site_lists),
         "assumed": {
             prefix + name: value.replace(".0 ", " ") if isinstance(value, str) else value

@@ -63,10 +63,14 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     with drafting(folder) as draft:
         for name, content in files.items():
             (draft / name).parent.mkdir(exist_ok=True)
-            with (draft / name).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+            write_file(draft / name, content)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 @contextmanager
@@ -85,10 +89,18 @@ def drafting(folder: Path) -> Iterator[Path]:
 
 
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:
+    name = "network.npz"
+    return {"scenario.yaml": scenario_file(scenario, name), name: network_file(scenario)}
+
+
+def scenario_file(scenario: Scenario, network: str) -> bytes:
+    document = scenario.document(network)
+    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=2**20).encode()
+
+
+def network_file(scenario: Scenario) -> bytes:
     scenario.network.save(network := io.BytesIO())
-    document = scenario.document("network.npz")
-    text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=2**20)
-    return {"scenario.yaml": text.encode(), "network.npz": network.getvalue()}
+    return network.getvalue()
 
 
 def _files(record: Record) -> dict[str, bytes]:
@@ -118,14 +130,14 @@ def open_folder(folder: Path) -> Record:
     summary = read_part(folder / "summary.json", _read_summary)
     record = Record(
         read_part(folder / "scenario.yaml", read_scenario),
-        read_part(folder / "journal.json", lambda path: Journal.from_json(_read_json(path))),
+        read_part(folder / "journal.json", lambda path: Journal.from_json(read_json(path))),
         read_part(folder / "events.parquet", read_log),
     )
     record.summary = summary
     return record
 
 
-def _read_json(path: Path) -> Any:
+def read_json(path: Path) -> Any:
     content = json.loads(path.read_bytes())
     if content["format"] > FORMAT:
         raise refusal(path, f"has format {content['format']}; upgrade reliefsim to open it")
@@ -133,7 +145,7 @@ def _read_json(path: Path) -> Any:
 
 
 def _read_summary(path: Path) -> Any:
-    summary = _read_json(path)
+    summary = read_json(path)
     if missing := {"digest", "kpis", "audit", "replans"} - summary.keys():
         raise KeyError(missing)
     return summary

@@ -32,6 +32,10 @@ def points_frame(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> "GeoD
 
 
 def requests_csv(outcomes: Sequence[Outcome]) -> str:
+    return as_csv([vars(outcome) for outcome in outcomes], REQUEST_COLUMNS)
+
+
+def as_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> str:
     def cell(value: object) -> object:
         # A leading apostrophe keeps a spreadsheet from running the text as a formula.
         risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
@@ -39,8 +43,9 @@ def requests_csv(outcomes: Sequence[Outcome]) -> str:
 
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(REQUEST_COLUMNS)
-    writer.writerows([cell(value) for value in vars(outcome).values()] for outcome in outcomes)
+    columns = columns or list(next(iter(rows), ()))
+    writer.writerow(map(cell, columns))
+    writer.writerows([cell(row[name]) for name in columns] for row in rows)
     return text.getvalue()
 
 

@@ -3,6 +3,7 @@
 import io
 import shlex
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,10 +13,20 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from reliefsim._wording import brief, details_line, duration, kpi_lines, percent, standing, verdict
+from reliefsim._wording import (
+    brief,
+    details_line,
+    duration,
+    kpi_lines,
+    percent,
+    standing,
+    time_left,
+    verdict,
+)
 
 WARNINGS_BEFORE_A_RUN = 8
 SHOWN_SITES = 30
+LOG_EVERY_S = 10
 
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -61,6 +72,43 @@ def solving() -> Iterator[Callable[[float | None, float | None], None]]:
     with Progress(TimeElapsedColumn(), label, console=_err, redirect_stdout=False) as line:
         task = line.add_task("Solving", total=None)
         yield lambda *best: line.update(task, description=f"Solving: {standing(*best)}")
+
+
+@contextmanager
+def counting(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Shows the runs done and the time left. In a log file, that is a line now and then."""
+    label = TextColumn("{task.description}", markup=False)
+    first: list[tuple[float, int]] = []
+    told_s = time.monotonic()
+    with Progress(label, BarColumn(), console=_err, redirect_stdout=False) as bar:
+        task = bar.add_task(f"{title}: starting", total=None)
+
+        def update(done: int, total: int) -> None:
+            nonlocal told_s
+            now_s = time.monotonic()
+            first[:] = first or [(now_s, done)]
+            line = f"{title}: {done:,} of {total:,} runs"
+            line += time_left(now_s - first[0][0], done - first[0][1], total - done)
+            bar.update(task, description=line, completed=done, total=total)
+            if not _err.is_terminal and now_s - told_s > LOG_EVERY_S:
+                told_s = now_s
+                announce(line)
+
+        yield update
+
+
+def show_study(
+    tables: Sequence[tuple[str, tuple[list[str], list[list[str]]]]],
+    troubles: Sequence[str],
+    folder: Path,
+) -> None:
+    for title, (titles, rows) in tables:
+        _say(f"\n{title}" if title else "", "bold")
+        _show_table([titles, *rows])
+    _say("\nIn brackets: 95 % intervals, widened for the number of comparisons.")
+    for trouble in troubles:
+        _say(trouble, "bold red")
+    _say(f"Report: {folder / 'report.html'}", "bold")
 
 
 def _show_table(rows: Sequence[Sequence[str]]) -> None:

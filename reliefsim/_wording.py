@@ -23,6 +23,11 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
 
 
+def time_left(spent_s: float, done: int, left: int) -> str:
+    """The end of a line of progress, once there is a pace to go by."""
+    return f", about {duration(spent_s / done * left)} left" if done and left else ""
+
+
 def clock(start: datetime, second: float) -> str:
     moment = start + timedelta(seconds=min(second, 3e9))
     days = (moment.date() - start.date()).days

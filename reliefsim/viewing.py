@@ -112,7 +112,7 @@ def seed(scenario: Scenario) -> int:
 
 
 def event_count(scenario: Scenario) -> int:
-    return len(scenario._content.events)
+    return len(scenario._content.events) + len(scenario._content.drawn_events())
 
 
 def method_at(played: Run | Exercise, second: float) -> str:

@@ -15,6 +15,11 @@ def bundled() -> dict[str, Path]:
     }
 
 
+def bundled_studies() -> dict[str, Path]:
+    studies = {name: path.with_name("study.yaml") for name, path in bundled().items()}
+    return {name: path for name, path in studies.items() if path.is_file()}
+
+
 def header(path: Path) -> dict[str, str]:
     document = yaml.safe_load(path.read_text(encoding="utf-8"))
     return {part: document[part] for part in ("name", "description")}

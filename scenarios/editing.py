@@ -56,13 +56,27 @@ def read_choice(given: Given, scenario: Scenario, methods: Collection[str]) -> C
     return choice
 
 
-def with_policy(scenario: Scenario, changes: Given, methods: Collection[str]) -> Scenario:
-    findings, place = Findings(), Place("") / "policy"
-    if policy := findings.parse(Policy, {**scenario.policy.document(), **changes}, place):
-        Names.of(scenario, findings, methods).expect("method", policy.method, place / "method")
+def with_policy(scenario: Scenario, changes: Given, methods: Collection[str] | None) -> Scenario:
+    findings = Findings()
+    policy = read_policy(scenario, changes, methods, findings, Place("") / "policy")
     findings.raise_errors()
     assert policy is not None
     return replace(scenario, policy=policy)
+
+
+def read_policy(
+    scenario: Scenario,
+    changes: Given,
+    methods: Collection[str] | None,
+    findings: Findings,
+    place: Place,
+) -> Policy | None:
+    policy = findings.parse(Policy, {**scenario.policy.document(), **changes}, place)
+    if policy and methods is not None:
+        Names(findings, {"method": dict.fromkeys(methods, place)}).expect(
+            "method", policy.method, place / "method"
+        )
+    return policy
 
 
 def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:

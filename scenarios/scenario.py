@@ -58,6 +58,13 @@ class Scenario:
         """By name, as drawn with this seed."""
         return dict(draw_events(self.network, self.random_events, self.fleet, self.chance))
 
+    @property
+    def leaves_something_to_chance(self) -> bool:
+        events = (e.chance or (e.roads and e.roads.random) for e in self.events)
+        return any(
+            [*self.random_requests, *self.random_events, *events, *vars(self.noise).values()]
+        )
+
     def fleet_lines(self) -> list[FleetLine]:
         """With those that join later."""
         return [*self.fleet, *(event.join for event in self.events if event.join)]

@@ -13,7 +13,11 @@ _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
-def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
+def read_yaml(
+    path: Path,
+    findings: Findings,
+    meant: str = "a scenario; it needs at least `duration:` and `network:`",
+) -> tuple[dict[str, Any], Place]:
     """A field that is left empty is left out."""
     lines: dict[Steps, int] = {}
     text = read_text(path, findings)
@@ -59,7 +63,7 @@ def read_yaml(path: Path, findings: Findings) -> tuple[dict[str, Any], Place]:
             mark and mark.line + 1,
         ) from error
     if not isinstance(root, yaml.MappingNode):
-        raise refusal(path.name, "is not a scenario; it needs at least `duration:` and `network:`")
+        raise refusal(path.name, f"is not {meant}")
     top = Place(path.name, lines)
     return convert(root, top), top
 

@@ -1,0 +1,52 @@
+"""The `study` command."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reliefsim import _terminal as terminal
+from reliefsim._cli_parts import refusing_bad_input
+
+SHOWN_SETTINGS = 12
+
+
+def study(
+    source: Annotated[
+        str, typer.Argument(metavar="STUDY", help="A study file, or `aftershock`, the bundled one.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(help="A new folder, or the study's own to resume it.", show_default="runs/…"),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Processes on this machine.", show_default="one a core")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster to use instead.")
+    ] = None,
+) -> None:
+    """Compare policies over many seeds, with intervals."""
+    from reliefsim._study import api, words
+    from reliefsim._study.cluster import StudyStopped
+
+    with refusing_bad_input(as_json=False):
+        ledger, own_methods = api.begin(source, out, workers, scheduler, terminal.announce)
+        terminal.show_warnings(ledger.design.warnings)
+        again = f"reliefsim study {shlex.quote(source)} --out {shlex.quote(str(ledger.folder))}"
+        try:
+            with terminal.counting(ledger.design.name) as progress:
+                arguments = workers, scheduler, progress, terminal.announce
+                found = api.finish(ledger, own_methods, *arguments)._analysis
+        except (StudyStopped, SystemExit) as error:
+            if isinstance(error, StudyStopped):
+                terminal.show_errors([f"{error}."])
+            terminal.announce(f"The runs that ended are stored. To resume: {again}")
+            raise typer.Exit(1) from error
+    shown = range(min(len(ledger.design.settings), SHOWN_SETTINGS))
+    tables = [(words.setting_title(found, own), words.headlines(found, own)) for own in shown]
+    if found.smallest_fleets:
+        tables.append((f"For a coverage of {100 * found.design.target:g} %", words.fleets(found)))
+    terminal.show_study(tables, words.troubles(found), ledger.folder)
+    raise typer.Exit(1 if found.failures else 0)

@@ -1,0 +1,109 @@
+"""The study folder. Each run is stored as it ends, so that a study can be killed and resumed."""
+
+import gzip
+import json
+import os
+import secrets
+import zlib
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+from reliefsim import _store
+from reliefsim._study.design import Design, Inputs, Trial
+from reliefsim._study.release import release
+from scenarios.findings import refusal
+from scenarios.studies import FORMAT
+from sim.journal import Journal
+
+MANIFEST, INPUTS, RESULTS = "study.json", "inputs", "results"
+Result = dict[str, Any]  # `digest`, `kpis` and `violations`, or `error`
+_DECISIVE = {
+    "policies": "its policies",
+    "settings": "its scenario or the varied values",
+    "seeds": "its seeds",
+    "own_methods": "the code of your own method",
+}
+
+
+class Ledger:
+    def __init__(self, folder: Path) -> None:
+        if not os.path.isfile(folder / MANIFEST):  # noqa: PTH113
+            raise refusal(folder, f"is not a study folder; name the folder that holds {MANIFEST}")
+        self.folder = folder
+        self.design, self.release = _store.read_part(folder / MANIFEST, _read_manifest)
+
+    @classmethod
+    def begin(cls, inputs: Inputs, folder: Path) -> "Ledger":
+        """In a new folder, or in one that holds the same study."""
+        design = inputs.design
+        files = {f"{INPUTS}/{name}": content for name, content in inputs.files.items()}
+        if not os.path.isfile(folder / MANIFEST):  # noqa: PTH113
+            _store.write_folder(folder, files | {MANIFEST: _manifest(design, release())})
+            return cls(folder)
+        before = cls(folder)
+        for name, words in _DECISIVE.items():
+            if json.dumps(getattr(design, name)) != json.dumps(getattr(before.design, name)):
+                cure = "undo that to resume it, or choose a new folder"
+                raise refusal(folder, f"holds a study from before a change to {words}; {cure}")
+        # Its name and target may have changed, and a damaged input is mended.
+        made_by = before.release if (folder / RESULTS).exists() else release()
+        for name, content in (files | {MANIFEST: _manifest(design, made_by)}).items():
+            before.write(name, content)
+        return cls(folder)
+
+    def inputs(self) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in (self.folder / INPUTS).glob("[!.]*")}
+
+    def scenario_file(self, trial: Trial) -> Path:
+        return self.folder / INPUTS / Path(self.design.settings[trial.setting]["scenario"]).name
+
+    def store(self, trial: Trial, result: Result, journal: bytes | None) -> None:
+        if journal is not None:
+            self.write(f"{RESULTS}/{trial.number}.journal.gz", journal)
+        self.write(f"{RESULTS}/{trial.number}.json", json.dumps(result | _stamp(trial)).encode())
+
+    def result(self, trial: Trial) -> Result | None:
+        """None if it has not run, or if its file is damaged or another run's."""
+        try:
+            result = json.loads((self.folder / RESULTS / f"{trial.number}.json").read_bytes())
+            whole = "error" in result or {"digest", "kpis", "violations"} <= result.keys()
+            return result if whole and result | _stamp(trial) == result else None
+        except (OSError, ValueError, TypeError, AttributeError):
+            return None
+
+    def journal(self, trial: Trial) -> Journal:
+        def read(path: Path) -> Journal:
+            try:
+                return Journal.from_json(json.loads(gzip.decompress(path.read_bytes())))
+            except (EOFError, zlib.error) as error:
+                raise ValueError from error
+
+        return _store.read_part(self.folder / RESULTS / f"{trial.number}.journal.gz", read)
+
+    def write(self, name: str, content: bytes) -> None:
+        """Whole or not at all."""
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        draft = path.with_name(f".{secrets.token_hex(6)}")
+        try:
+            _store.write_file(draft, content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _stamp(trial: Trial) -> dict[str, Any]:
+    return {"format": FORMAT} | trial._asdict()
+
+
+def _manifest(design: Design, made_by: str) -> bytes:
+    return json.dumps({"format": FORMAT, "release": made_by} | asdict(design), indent=1).encode()
+
+
+def _read_manifest(path: Path) -> tuple[Design, str]:
+    given = _store.read_json(path)
+    design = Design(**{field.name: given[field.name] for field in fields(Design)})
+    if not (design.varied is not None and design.policies.keys() and design.seeds):
+        raise ValueError
+    return design, given["release"]

@@ -1,0 +1,111 @@
+"""A study's results in plain words, shared by the terminal, the report and the dashboard."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from reliefsim._study.analysis import Analysis, Row
+from reliefsim._wording import kpi_lines, percent
+
+HEADLINES = ("weighted_coverage", "mean_delay_s")
+SHOWN_FAULTS = 20
+MINUS = "\N{MINUS SIGN}"
+
+
+class Table(NamedTuple):
+    titles: list[str]
+    rows: list[list[str]]
+
+
+def label(kpi: str) -> str:
+    return kpi_lines({kpi: None})[kpi][0]
+
+
+def figure(kpi: str, value: float | None, *, is_change: bool = False, unit: bool = True) -> str:
+    if value is None:
+        return "n/a"
+    scale, name, digits = (1.0, "", 0)
+    if kpi.endswith("coverage"):
+        scale, name, digits = 100, " points" if is_change else " %", 1
+    elif kpi.endswith("_s"):
+        scale, name, digits = 1 / 60, " min", 1
+    sign = MINUS if value < 0 else "+" * (is_change and value > 0)
+    return f"{sign}{abs(value) * scale:,.{digits}f}{name * unit}"
+
+
+def change(row: Row) -> str:
+    kpi, mean = row["kpi"], figure(row["kpi"], row["difference"], is_change=True)
+    if row["verdict"] in ("same", "too few runs"):
+        return "same" if row["verdict"] == "same" else f"{mean}, too few runs"
+    low, high = (figure(kpi, row[end], is_change=True, unit=False) for end in ("low", "high"))
+    return f"{mean} ({low} to {high})"
+
+
+def setting_title(found: Analysis, index: int) -> str:
+    values = found.design.settings[index]["values"]
+    return ", ".join(f"{path} = {value}" for path, value in values.items())
+
+
+def policy_title(found: Analysis, policy: str) -> str:
+    is_told = found.design.policies[policy].get("method") == "hindsight"
+    return policy + " (told the future)" * is_told
+
+
+def headlines(found: Analysis, setting: int) -> Table:
+    baseline, rows = next(iter(found.design.policies)), []
+    for policy in found.design.policies:
+        row = [policy_title(found, policy)]
+        for kpi in HEADLINES:
+            row.append(figure(kpi, found.outcome(setting, policy, kpi)["mean"]))
+            if policy == baseline:
+                row.append("")
+            else:
+                own = found.difference(setting, policy, kpi)
+                row.append(
+                    change(own)
+                    + f", {own['verdict']}" * (own["verdict"] in ("better", "worse", "unclear"))
+                )
+        rows.append(row)
+    titles = [title for kpi in HEADLINES for title in (label(kpi), f"Against {baseline}")]
+    return Table(["Policy", *titles], rows)
+
+
+def fleets(found: Analysis) -> Table:
+    others = [path for path in found.design.varied if path.split(".")[0] != "fleet"]
+    rows = []
+    for row in found.smallest_fleets:
+        paths = [path for path in found.design.varied if path not in others]
+        fleet = ", ".join(f"{path} = {row[path]}" for path in paths)
+        coverage = figure("coverage", row["mean"])
+        coverage += "" if row["low"] is None else f" (at least {percent(max(0, row['low']))})"
+        told = [fleet, coverage] if row["verdict"] != "not met" else ["none of those tried", ""]
+        rows.append(
+            [policy_title(found, row["policy"]), *(row[p] for p in others), *told, row["verdict"]]
+        )
+    return Table(["Policy", *others, "Smallest fleet", "Weighted coverage", "Target"], rows)
+
+
+def troubles(found: Analysis) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    return list(_troubles(found))
+
+
+def _troubles(found: Analysis) -> Iterator[str]:
+    if len(found.results) < found.total:
+        yield f"Only {len(found.results):,} of the {found.total:,} runs have ended."
+    failures = Counter((trial.policy, error) for trial, error in found.failures.items())
+    for (policy, error), count in failures.most_common(SHOWN_FAULTS):
+        yield f"{count:,} run(s) of {policy} failed and are in no mean: {error}"
+    if len(failures) > SHOWN_FAULTS:
+        yield f"{len(found.failures):,} runs failed in all; runs.csv has each one's error."
+    for policy in found.design.policies:
+        own: list[dict[str, Any]] = [
+            result for trial, result in found.results.items() if trial.policy == policy
+        ]
+        if unsound := sum(bool(result.get("violations")) for result in own):
+            yield f"The audit found violations in {unsound:,} run(s) of {policy}."
+        kpis = [result["kpis"] for result in own if "kpis" in result]
+        if fallbacks := sum(k["fallbacks"] for k in kpis):
+            fault = next((result["fault"] for result in own if result.get("fault")), "")
+            share = f"{fallbacks:,} of its {sum(k['replans'] for k in kpis):,} re-plans"
+            yield f"{policy} fell back on greedy in {share}; the first time, {fault}."
