@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import exercise_page, replay_page, set_up_page, town_page, what_if_page
+from dashboard import exercise_page, replay_page, set_up_page, studies_page, town_page, what_if_page
 from dashboard.widgets import faults_as_sentences
 
 STATIC = Path(__file__).with_name("static")
@@ -13,6 +13,7 @@ PAGES = {
     "exercise": ("Exercise", exercise_page.show),
     "replay": ("Replay", replay_page.show),
     "what-if": ("What if", what_if_page.show),
+    "studies": ("Studies", studies_page.show),
     "set-up": ("Set-up", set_up_page.show),
     "town": ("Your own town", town_page.show),
 }

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -69,19 +70,22 @@ def _orders(orders: list[str]) -> str:
 
 @contextmanager
 def working(label: str, end_s: float | None = None) -> Iterator[Callable[[float], None]]:
-    """Yields what to call with the time reached. Streamlit ends the work there after any click."""
+    """Yields what to call with the time reached."""
+    with progress_bar(label) as show:
+        yield lambda now_s: show(
+            min(1.0, now_s / end_s) if end_s else 0.0, f"{label}: minute {now_s // 60:.0f}"
+        )
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float, str], Any]]:
+    """Streamlit ends the work at the next call of what this yields, after any click."""
     slot = st.empty()
     with slot.container(key=f"working-{label}", horizontal=True, vertical_alignment="center"):
         bar = st.progress(0.0, label)
         st.button("Stop", key=f"stop-{label}")
-
-    def progress(now_s: float) -> None:
-        bar.progress(
-            min(1.0, now_s / end_s) if end_s else 0.0, f"{label}: minute {now_s // 60:.0f}"
-        )
-
     try:
-        yield progress
+        yield bar.progress
     except Exception:
         slot.empty()
         raise

@@ -9,8 +9,6 @@ import typer
 from reliefsim import _terminal as terminal
 from reliefsim._cli_parts import refusing_bad_input
 
-SHOWN_SETTINGS = 12
-
 
 def study(
     source: Annotated[
@@ -44,9 +42,5 @@ def study(
                 terminal.show_errors([f"{error}."])
             terminal.announce(f"The runs that ended are stored. To resume: {again}")
             raise typer.Exit(1) from error
-    shown = range(min(len(ledger.design.settings), SHOWN_SETTINGS))
-    tables = [(words.setting_title(found, own), words.headlines(found, own)) for own in shown]
-    if found.smallest_fleets:
-        tables.append((f"For a coverage of {100 * found.design.target:g} %", words.fleets(found)))
-    terminal.show_study(tables, words.troubles(found), ledger.folder)
+    terminal.show_study(words.tables(found), words.troubles(found), ledger.folder)
     raise typer.Exit(1 if found.failures else 0)

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import yaml
 
@@ -86,6 +87,13 @@ def drafting(folder: Path) -> Iterator[Path]:
         if folder.exists():
             folder.rmdir()
         draft.rename(folder)
+
+
+def zipped(title: str, files: Mapping[str, bytes]) -> bytes:
+    with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(f"{folder_name(title)}/{name}", content)
+    return packed.getvalue()
 
 
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:

@@ -14,13 +14,13 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 from reliefsim._wording import (
+    Pace,
     brief,
     details_line,
     duration,
     kpi_lines,
     percent,
     standing,
-    time_left,
     verdict,
 )
 
@@ -78,17 +78,13 @@ def solving() -> Iterator[Callable[[float | None, float | None], None]]:
 def counting(title: str) -> Iterator[Callable[[int, int], None]]:
     """Shows the runs done and the time left. In a log file, that is a line now and then."""
     label = TextColumn("{task.description}", markup=False)
-    first: list[tuple[float, int]] = []
-    told_s = time.monotonic()
+    pace, told_s = Pace(), time.monotonic()
     with Progress(label, BarColumn(), console=_err, redirect_stdout=False) as bar:
         task = bar.add_task(f"{title}: starting", total=None)
 
         def update(done: int, total: int) -> None:
             nonlocal told_s
-            now_s = time.monotonic()
-            first[:] = first or [(now_s, done)]
-            line = f"{title}: {done:,} of {total:,} runs"
-            line += time_left(now_s - first[0][0], done - first[0][1], total - done)
+            now_s, line = time.monotonic(), f"{title}: {pace.line(done, total)}"
             bar.update(task, description=line, completed=done, total=total)
             if not _err.is_terminal and now_s - told_s > LOG_EVERY_S:
                 told_s = now_s

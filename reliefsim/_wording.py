@@ -1,6 +1,7 @@
 """Results in plain words, shared by the terminal and the report."""
 
 import re
+import time
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
@@ -23,9 +24,22 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
 
 
-def time_left(spent_s: float, done: int, left: int) -> str:
-    """The end of a line of progress, once there is a pace to go by."""
-    return f", about {duration(spent_s / done * left)} left" if done and left else ""
+class Pace:
+    """Judges the time left from the runs that ended after the first, which waits for start-up."""
+
+    def __init__(self) -> None:
+        self._before: int | None = None
+        self._first: tuple[float, int] | None = None
+
+    def line(self, done: int, total: int) -> str:
+        now_s, line = time.monotonic(), f"{done:,} of {total:,} runs"
+        self._before = done if self._before is None else self._before
+        if self._first is None and done > self._before:
+            self._first = now_s, done
+        if self._first is None or not self._first[1] < done < total:
+            return line
+        each_s = (now_s - self._first[0]) / (done - self._first[1])
+        return f"{line}, about {duration(each_s * (total - done))} left"
 
 
 def clock(start: datetime, second: float) -> str:

@@ -1,10 +1,8 @@
 """What the dashboard shows and hands out. Provisional: these names may change in any release."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from geo.depths import DRIVERS
 from geo.disruptions import Disruption
@@ -19,9 +17,17 @@ from reliefsim._run import Run
 from reliefsim._scenario import Scenario
 from reliefsim._scene.geometry import Chart
 from reliefsim._scene.plans import Lines
-from reliefsim._store import folder_name
+from reliefsim._store import folder_name, zipped
+from reliefsim._study.shown import (
+    resume_study,
+    studies_in,
+    study_files,
+    study_in_words,
+    study_runs,
+    study_version,
+)
 from reliefsim._uploads import keep_scenario, new_from_uploads, uploaded_sites, uploaded_titles
-from reliefsim._wording import brief, kpi_change, kpi_lines, title
+from reliefsim._wording import Pace, brief, kpi_change, kpi_lines, title
 from scenarios import catalogue
 from scenarios.findings import Findings, Place
 from scenarios.references import vehicle_names
@@ -31,6 +37,7 @@ from sim.hazards import area_of, hazards_of
 from sim.steering import Steering
 
 __all__ = [
+    "Pace",
     "Saved",
     "brief",
     "folder_name",
@@ -39,8 +46,14 @@ __all__ = [
     "kpi_change",
     "kpi_lines",
     "new_from_uploads",
+    "resume_study",
     "saved_in",
     "scenarios_in",
+    "studies_in",
+    "study_files",
+    "study_in_words",
+    "study_runs",
+    "study_version",
     "uploaded_sites",
     "uploaded_titles",
 ]
@@ -191,7 +204,4 @@ def report(run: Run) -> str:
 
 def exported(run: Run) -> bytes:
     """What `Run.export` writes, as a zip file."""
-    with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
-        for name, content in _export.files(run._record, None).items():
-            archive.writestr(f"{folder_name(run.scenario.name)}/{name}", content)
-    return packed.getvalue()
+    return zipped(run.scenario.name, _export.files(run._record, None))

@@ -76,7 +76,7 @@ class Study:
                 table[name] = numbers
         return table
 
-    def _write(self) -> None:
+    def _files(self) -> dict[str, bytes]:
         found = self._analysis
         texts = {
             "runs.csv": as_csv(found.runs),
@@ -85,8 +85,7 @@ class Study:
             **({"fleets.csv": as_csv(found.smallest_fleets)} if found.smallest_fleets else {}),
             "report.html": report_html(found),
         }
-        for name, text in texts.items():
-            self._ledger.write(name, text.encode())
+        return {name: text.encode() for name, text in texts.items()}
 
 
 def study(
@@ -137,5 +136,6 @@ def finish(
 
     carry_out(ledger, own_methods, workers, scheduler, progress or (lambda *_: None), announce)
     finished = Study(ledger)
-    finished._write()
+    for name, content in finished._files().items():
+        ledger.write(name, content)
     return finished

@@ -8,7 +8,7 @@ from reliefsim._study.analysis import Analysis, Row
 from reliefsim._wording import kpi_lines, percent
 
 HEADLINES = ("weighted_coverage", "mean_delay_s")
-SHOWN_FAULTS = 20
+SHOWN_SETTINGS, SHOWN_FAULTS = 12, 20
 MINUS = "\N{MINUS SIGN}"
 
 
@@ -83,6 +83,15 @@ def fleets(found: Analysis) -> Table:
             [policy_title(found, row["policy"]), *(row[p] for p in others), *told, row["verdict"]]
         )
     return Table(["Policy", *others, "Smallest fleet", "Weighted coverage", "Target"], rows)
+
+
+def tables(found: Analysis) -> list[tuple[str, Table]]:
+    """With their titles."""
+    shown = range(min(len(found.design.settings), SHOWN_SETTINGS))
+    titled = [(setting_title(found, index), headlines(found, index)) for index in shown]
+    if found.smallest_fleets:
+        titled.append((f"The smallest fleet for {100 * found.design.target:g} %", fleets(found)))
+    return titled
 
 
 def troubles(found: Analysis) -> list[str]:

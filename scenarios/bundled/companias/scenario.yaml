@@ -29,3 +29,7 @@ events:
   - {at: 100 min, until: 140 min, breakdown: L1, note: Rotor check}
   - {at: 150 min, join: {id: H, type: cargo_drone, depot: serena, aircraft: lifter}, note: Lent by the army}
   - {at: 270 min, reopen: {road: Puente El Libertador}, note: The river has fallen}
+forecast:
+  requests:
+    - random: &supplies {rate: 7 /h, near: {lat: -29.878, lon: -71.236, radius: 1600 m}, release: [0 h, 4 h], kg: [40, 150], people: [40, 160], due_after: [90 min, 3 h], expires_after: 4 h}
+    - random: {<<: *supplies, kg: [0.4, 2.4], people: [2, 12], priority: 8, due_after: [30 min, 75 min], expires_after: 140 min}

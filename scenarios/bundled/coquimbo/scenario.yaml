@@ -33,3 +33,9 @@ events:
   - {at: 330 min, until: 7 h, wind: {speed: 7 m/s, from: 250}, note: Sea breeze}
   - {at: 6 h, stock: {depot: coquimbo, add: 2 t}, note: Convoy arrives}
 policy: {method: search, every: 20 min}
+forecast:
+  requests:
+    - random: {rate: 8 /h, release: [0 h, 6 h], kg: [60, 300], people: [30, 160], due_after: [90 min, 3 h], expires_after: 4 h}
+    - random: {rate: 8 /h, release: [0 h, 6 h], kg: [0.3, 2.4], people: [2, 12], priority: 8, due_after: [30 min, 90 min], expires_after: 3 h}
+  events:
+    - {at: 0 min, chance: 50 %, known: false, close: {road: Puente Vicente Zorilla}}

@@ -29,3 +29,9 @@ events:
   - {at: 2 h, until: 160 min, wind: {speed: 12 m/s, from: 20}, note: Squall}
   - {at: 3 h, until: 210 min, no_fly: {lat: -0.5468, lon: 166.9193, radius: 1200 m}, note: Relief flight landing}
 policy: {every: 15 min}
+forecast:
+  requests:
+    - random: {rate: 7 /h, release: [0 min, 150 min], kg: [40, 150], people: [10, 60], due_after: [45 min, 90 min], expires_after: 110 min}
+    - random: {rate: 7 /h, release: [0 min, 150 min], kg: [0.4, 2], people: [1, 6], priority: 9, due_after: [15 min, 40 min], expires_after: 70 min}
+  events:
+    - random: {what: closure, rate: 1 /h, at: [0 h, 3 h], lasts: 1 h, radius: 700 m, known: false}
