@@ -21,9 +21,11 @@ from reliefsim._study.trial import Kit, OtherRelease
 from scenarios.findings import refusal
 
 Progress = Callable[[int, int], None]  # the runs done, and all
+Outcome = tuple[Result, bytes | None]  # with the journal
+Ended = dict[Trial, Outcome]
 POLL_S = 0.5
 _SAME_RELEASE = "install the same release of reliefsim on the scheduler and on every worker"
-_DIED = "its worker died each time that it was tried; it may need more memory"
+_DIED: Outcome = {"error": "its worker died each time; it may need more memory"}, None
 
 
 def carry_out(
@@ -60,8 +62,8 @@ def carry_out(
             announce("The cluster has no workers yet. Waiting for one.")
         kit = Kit(design, ledger.inputs(), own_methods, ledger.release)
         with _supplied(reached, kit) as name:
-            for ended in _play(reached, name, left):
-                for trial, (result, journal) in ended:
+            for ended in _play_all(reached, name, left):
+                for trial, (result, journal) in ended.items():
                     ledger.store(trial, result, journal)
                 progress(done := done + len(ended), total)
 
@@ -89,39 +91,46 @@ def _supplied(reached: Cluster, kit: Kit) -> Iterator[str]:
                 reached.client.unregister_worker_plugin(name)
 
 
-def _on_worker(supply: str, trial: Trial) -> tuple[Result, bytes | None]:
+def _on_worker(supply: str, trial: Trial) -> Outcome:
     plugin: Any = get_worker().plugins.get(supply)
     if plugin is None:
         raise OtherRelease
     return plugin.kit.play(trial)
 
 
-def _play(
-    reached: Cluster, supply: str, trials: Sequence[Trial]
-) -> Iterator[list[tuple[Trial, tuple[Result, bytes | None]]]]:
+def _play_all(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterator[Ended]:
+    """Dask blames a death on every run that the worker held, so those run again on their own."""
+    suspects = []
+    for ended in _play(reached, supply, trials):
+        suspects += [trial for trial, outcome in ended.items() if outcome is _DIED]
+        yield {trial: outcome for trial, outcome in ended.items() if outcome is not _DIED}
+    for trial in suspects:
+        yield from _play(reached, supply, [trial])
+
+
+def _play(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterator[Ended]:
     """Yields what has ended, which may be nothing, at least every `POLL_S`."""
     client, waiting, running = reached.client, iter(trials), dict[Future[Any], Trial]()
     try:
         while True:
             reached.tend()
-            for trial in islice(
-                waiting, max(0, 2 * sum(client.nthreads().values()) + 1 - len(running))
-            ):
+            room = 2 * sum(client.nthreads().values()) + 1 - len(running)
+            for trial in islice(waiting, max(0, room)):
                 running[client.submit(_on_worker, supply, trial, pure=False)] = trial
             if not running:
                 return
             with suppress(TimeoutError), client.as_current():
                 wait(list(running), POLL_S, "FIRST_COMPLETED")
-            yield [(running.pop(own), _outcome(own)) for own in list(running) if own.done()]
+            yield {running.pop(own): _outcome(own) for own in list(running) if own.done()}
     except (CancelledError, ClosedClientError, CommClosedError) as error:
         raise StudyStopped("The connection to the scheduler was lost") from error
 
 
-def _outcome(future: Future[Any]) -> tuple[Result, bytes | None]:
+def _outcome(future: Future[Any]) -> Outcome:
     try:
         return future.result()
     except KilledWorker:
-        return {"error": _DIED}, None
+        return _DIED
     except (OtherRelease, ImportError) as error:
         raise refusal("`scheduler`", f"a worker has other code; {_SAME_RELEASE}") from error
     finally:

@@ -1,8 +1,9 @@
 """Planning with the true future in hand. It is a heuristic: a better plan may well exist."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import shapely
 
@@ -11,8 +12,10 @@ from geo.disruptions import CLOSED, Disruption
 from geo.network import Position
 from geo.router import Caution
 from optim.method import Result
-from optim.problem import Problem, Request
+from optim.plan import Plan
+from optim.problem import Problem, Request, Vehicle
 from optim.schedule import schedule
+from optim.timeline import Delivery
 from scenarios.events import Event
 from sim.briefing import Briefing
 from sim.demand import Need
@@ -21,6 +24,15 @@ from sim.truck import Truck
 
 CALLS_AHEAD_S = 3 * 3600  # later calls only dilute the search
 CLOSURES_AHEAD_S = 1800
+ESCAPE_S = 300  # to drive out of an area before it closes
+AMENDMENTS = 2
+
+Visits = Mapping[int, Sequence[Delivery]]  # by vehicle
+
+
+class Flood(NamedTuple):
+    from_s: float
+    until_s: float
 
 
 class Hindsight(Stance):
@@ -61,42 +73,75 @@ class Hindsight(Stance):
         return {street: float(round(seconds)) for street, seconds in caution.items()}
 
     def plan(self, briefing: Briefing, problem: Problem, solve: Solver) -> Result:
-        floods = [(event, own.area) for event, own in self._coming_closures() if own.area]
-        requests = (
-            _before_the_floods(request, need, floods) if isinstance(need, Need) else request
-            for request, need in zip(problem.requests, briefing.subjects, strict=True)
-        )
+        """Plans, looks at what the future would do to that plan, and plans round it."""
+        floods = self._floods_at_kerbs(briefing)
+        requests = map(_due_before, problem.requests, floods)
         problem = replace(problem, requests=tuple(requests))
         result = solve(problem)
-        idled = self._idled_by_breakdowns(problem, result)
-        return result if idled is problem else solve(idled)
+        for _ in range(AMENDMENTS):
+            if result.plan is None:
+                break
+            visits = schedule(problem, result.plan).deliveries
+            requests = _kept_out(problem, result.plan, visits, floods)
+            vehicles = tuple(self._after_breakdowns(problem, visits))
+            if (requests, vehicles) == (problem.requests, problem.vehicles):
+                break
+            result = solve(problem := replace(problem, requests=requests, vehicles=vehicles))
+        return result
 
-    def _idled_by_breakdowns(self, problem: Problem, result: Result) -> Problem:
-        """A vehicle that would break down before its first delivery starts that much later."""
-        deliveries = schedule(problem, result.plan).deliveries if result.plan else {}
-        vehicles, end_s = list(problem.vehicles), self.world.end_ms / 1000
-        for index, own in deliveries.items():
-            first_s = min((at_s for _, at_s in own), default=-math.inf)
-            for event, _ in self.world.fate:
-                soon = self.world.clock.now_s < event.at < first_s
-                awaited = any(d.inbound and d.vehicle == index for d in problem.drones)
-                if event.breakdown == vehicles[index].id and soon and not awaited:
-                    lost_s = min(event.until or end_s, end_s) - event.at
-                    start_s = vehicles[index].start_s + lost_s
-                    vehicles[index] = replace(vehicles[index], start_s=start_s)
-        same = vehicles == list(problem.vehicles)
-        return problem if same else replace(problem, vehicles=tuple(vehicles))
+    def _floods_at_kerbs(self, briefing: Briefing) -> list[list[Flood]]:
+        """For each request, the coming closed areas over the place where a truck would unload."""
+        areas = [(event, own.area) for event, own in self._coming_closures() if own.area]
+        places = (
+            None if r.kerb is None else briefing.places[r.kerb] for r in briefing.problem.requests
+        )
+        return [
+            [
+                Flood(event.at - ESCAPE_S, event.until or math.inf)
+                for event, area in areas
+                if place
+                and shapely.dwithin(area, shapely.Point(self.world.network.locate(place)), 1)
+            ]
+            for place in places
+        ]
+
+    def _after_breakdowns(self, problem: Problem, visits: Visits) -> Iterator[Vehicle]:
+        """A vehicle that would break down before its first delivery starts when it is mended."""
+        now_s, end_s = self.world.clock.now_s, self.world.end_ms / 1000
+        awaited = {drone.vehicle for drone in problem.drones if drone.inbound}
+        for index, vehicle in enumerate(problem.vehicles):
+            first_s = min((at_s for _, at_s in visits.get(index, ())), default=-math.inf)
+            mended_s = [
+                min(event.until or end_s, end_s) - (event.at - now_s)  # it drives on till then
+                for event, _ in self.world.fate
+                if event.breakdown == vehicle.id and now_s < event.at < first_s
+            ]
+            ready_s = max([vehicle.start_s, *mended_s * (index not in awaited)])
+            yield replace(vehicle, start_s=ready_s)
 
 
-def _before_the_floods(
-    request: Request, need: Need, floods: list[tuple[Event, shapely.Geometry]]
-) -> Request:
-    """A site that will be cut off through its due time is due before that, or must be flown to."""
-    for event, area in floods:
-        through_due = event.at < request.due_s <= (event.until or math.inf)
-        if through_due and shapely.intersects_xy(area, *need.point):
-            if event.at > request.release_s:
-                request = replace(request, due_s=event.at - 1)
-            else:
-                request = replace(request, kerb=None)
+def _due_before(request: Request, floods: list[Flood]) -> Request:
+    """A site that will be cut off when it is due is due before that."""
+    for from_s, until_s in floods:
+        last_s = from_s - request.service_s
+        if request.release_s < last_s < request.due_s <= until_s:
+            request = replace(request, due_s=last_s)
     return request
+
+
+def _kept_out(
+    problem: Problem, plan: Plan, visits: Visits, floods: list[list[Flood]]
+) -> tuple[Request, ...]:
+    """Where a truck would be caught, the request is planned after the flood, or else before."""
+    requests = list(problem.requests)
+    driven = {stop.delivery for route in plan.routes for stop in route.stops}
+    for parcel, at_s in (visit for own in visits.values() for visit in own):
+        request = requests[parcel.request]
+        for from_s, until_s in floods[parcel.request] if parcel in driven else ():
+            last_s = from_s - request.service_s
+            if last_s < at_s < until_s < request.expires_s:
+                request = replace(request, release_s=until_s)
+            elif last_s < at_s < until_s:
+                request = replace(request, expires_s=last_s)
+        requests[parcel.request] = request
+    return tuple(requests)
