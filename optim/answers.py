@@ -44,6 +44,14 @@ def read_plan(problem: Problem, answer: Mapping[str, Any]) -> Plan:
     def flown(nodes: Sequence[int]) -> tuple[Parcel, ...]:
         return tuple(parcels.get(node, Parcel(_NONE, 0.0)) for node in nodes)
 
+    served = {node for sortie in answer.get("sorties", []) for node in sortie["visits"]}
+
+    def driven(node: int) -> Stop:
+        """Where a truck may revisit, it only passes through a site that is served otherwise."""
+        passes = problem.rules.free_stops and node in served
+        served.add(node)
+        return Stop(node, None if passes else parcels.get(node))
+
     unused = list(range(len(problem.vehicles)))
     routes: list[Route] = []
     trips = []
@@ -55,7 +63,7 @@ def read_plan(problem: Problem, answer: Mapping[str, Any]) -> Plan:
             index = len(routes)
             trips.append(Sortie(StopRef(index, 0), flown(nodes[1:-1]), StopRef(index, 1)))
             nodes = [nodes[0], nodes[-1]]
-        routes.append(Route(vehicle, tuple(Stop(node, parcels.get(node)) for node in nodes)))
+        routes.append(Route(vehicle, tuple(map(driven, nodes))))
 
     def stop(reference: Sequence[int]) -> StopRef:
         # In this format only trucks host sorties; a cargo drone's trip is its route.

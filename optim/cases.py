@@ -1,4 +1,4 @@
-"""The five papers' case formats, read into `Problem`."""
+"""The case formats of the five papers and of TSP-D, read into `Problem`."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -38,6 +38,9 @@ VRPD = replace(_TANDEM, model="vrpd", laden_until_recovery=True)
 TDTLP = replace(_TANDEM, model="tdtlp", recovery_drains=True, free_first_launch=True)
 DTDC = replace(
     IVRPD, model="dtdc", rejoin=Rejoin.LATER_STOP | Rejoin.OTHER_TRUCK, pad_use=PadUse.ONE
+)
+TSPD = Rules(
+    "tspd", optional_requests=False, rejoin=Rejoin.SAME_STOP | Rejoin.LATER_STOP, hover=False
 )
 
 
@@ -123,12 +126,24 @@ def _tdtlp(case: Case) -> Problem:
     )
 
 
+def _tspd(case: Case) -> Problem:
+    return _problem(
+        case,
+        _sites(case),
+        fleet=[(_closed(VehicleKind.TRUCK, math.inf), 1, 0, 1)],
+        aircraft=[_aircraft(case, math.inf)],
+        rules=TSPD,
+        objective=Objective.MAKESPAN,
+    )
+
+
 _READERS: dict[str, Callable[[Case], Problem]] = {
     "etspmd": _etspmd,
     "ivrpd": _ivrpd,
     "vrpd": _vrpd,
     "dtdc": _dtdc,
     "tdtlp": _tdtlp,
+    "tspd": _tspd,
 }
 
 

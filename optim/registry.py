@@ -180,7 +180,7 @@ _methods = {
             "insertion",
             "insertion",
             "For a quick plan under most of the papers' models: a heuristic of our own.",
-            ("ivrpd", "vrpd", "dtdc", "tdtlp"),
+            ("ivrpd", "vrpd", "dtdc", "tdtlp", "tspd"),
             _FLEET,
         ),
     )

@@ -94,7 +94,7 @@ def solve(
         str | None, typer.Option(help="See `reliefsim methods`.", show_default="the model's best")
     ] = None,
     model: Annotated[
-        str | None, typer.Option(help="`tdtlp` reads a file in Agatz's format as that model.")
+        str | None, typer.Option(help="`tdtlp` or `tspd`, for a file in Agatz's format.")
     ] = None,
     hover: Annotated[bool, typer.Option("--hover", help="The drone may not land to wait.")] = False,
     time_limit: Annotated[float, typer.Option(help="In seconds.")] = 60.0,

@@ -1,4 +1,4 @@
-"""The text format of Agatz, Bouman and Schmidt's instances, read as a `tdtlp` case."""
+"""The text format of Agatz, Bouman and Schmidt's instances, as a `tdtlp` or `tspd` case."""
 
 import math
 import re
@@ -14,8 +14,8 @@ MOST_NODES = 2000
 _HEADER = ("the truck's time for a unit of distance", "the drone's", "the number of nodes")
 
 
-def read_agatz(path: Path) -> dict[str, Any]:
-    """The first node is the start and the last is the end. The drone lands to wait."""
+def read_agatz(path: Path, model: str = "tdtlp") -> dict[str, Any]:
+    """The first node is the start. For `tdtlp` the last is the end, and the drone lands to wait."""
     text = read_text(path, Findings())
     text = re.sub(
         r"/\*.*?(\*/|\Z)", lambda found: " " + "\n" * found[0].count("\n"), text, flags=re.DOTALL
@@ -49,7 +49,7 @@ def read_agatz(path: Path) -> dict[str, Any]:
     )
     rows = lines[len(_HEADER) :]
     if not 2 <= count <= MOST_NODES:
-        fault = f"has {count:g} nodes; a case takes from 2, the start and the end, to {MOST_NODES}"
+        fault = f"has {count:g} nodes; a case takes from 2 to {MOST_NODES}"
         raise refusal(path.name, fault, lines[2][0])
     if count != len(rows):
         fault = f"announces {count:g} nodes but lists {len(rows)}; is the file cut short?"
@@ -59,15 +59,19 @@ def read_agatz(path: Path) -> dict[str, Any]:
             raise refusal(path.name, "has no y; write x, y and a name, with spaces between", line)
     xy = np.array([[number(line, w[0], "x"), number(line, w[1], "y")] for line, w in rows])
     apart = np.linalg.norm(xy[:, None] - xy, axis=2)
+    case = {
+        "model": model,
+        "truck_time": (truck * apart).tolist(),
+        "drone_time": (drone * apart).tolist(),
+    }
+    if model == "tspd":
+        return case
     arcs = (len(xy) - 1) ** 2 - (len(xy) - 2)  # none leaves the end or enters the start
-    return {
-        "model": "tdtlp",
+    return case | {
         "end": len(xy) - 1,
         "endurance": 2 * drone * float(apart[:-1, 1:].sum()) / arcs,
         "hover": False,
         "max_visits": None,
         "launch_time": 0,
         "recover_time": 0,
-        "truck_time": (truck * apart).tolist(),
-        "drone_time": (drone * apart).tolist(),
     }

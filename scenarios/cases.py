@@ -1,4 +1,4 @@
-"""Routing cases in the five models' JSON form, checked field by field."""
+"""Routing cases in their models' JSON form, checked field by field."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -33,16 +33,19 @@ class _Case(_Fields):
     model: str
     truck_time: Times
     drone_time: Times
+
+
+class _Ranged(_Case):
     endurance: Number
 
 
-class _Etspmd(_Case):
+class _Etspmd(_Ranged):
     drones: Count
     weight: BySite
     deadline: BySite
 
 
-class _Ivrpd(_Case):
+class _Ivrpd(_Ranged):
     objective: Literal["sum", "makespan"]
     demand: BySite
     trucks: Count
@@ -63,7 +66,7 @@ class _Prices(_Fields):
     fixed: Number
 
 
-class _Vrpd(_Case):
+class _Vrpd(_Ranged):
     demand: BySite
     trucks: Count
     truck_capacity: Number
@@ -73,7 +76,7 @@ class _Vrpd(_Case):
     cost: _Prices
 
 
-class _Dtdc(_Case):
+class _Dtdc(_Ranged):
     trucks: Count
     drones: Count
     slots: Count
@@ -82,7 +85,7 @@ class _Dtdc(_Case):
     hand_over: bool = True
 
 
-class _Tdtlp(_Case):
+class _Tdtlp(_Ranged):
     end: int
     hover: bool
     max_visits: Annotated[int, Field(ge=1)] | None
@@ -96,6 +99,7 @@ _MODELS: dict[str, type[_Case]] = {
     "vrpd": _Vrpd,
     "dtdc": _Dtdc,
     "tdtlp": _Tdtlp,
+    "tspd": _Case,
 }
 _BY_SITE = ("weight", "deadline", "demand", "due", "service")
 
@@ -103,15 +107,15 @@ _BY_SITE = ("weight", "deadline", "demand", "due", "service")
 def read_case_file(path: Path, model: str | None = None) -> dict[str, Any]:
     """With `model`, a file that is not JSON is taken to be in Agatz's format."""
     text = read_text(path, Findings())
-    if model == "tdtlp" and not text.lstrip().startswith(("{", "[")):
-        return read_agatz(path)
+    if model in ("tdtlp", "tspd") and not text.lstrip().startswith(("{", "[")):
+        return read_agatz(path, model)
     try:
         given = json.loads(text)
     except (ValueError, RecursionError) as error:
         fault = f"is not valid JSON ({getattr(error, 'msg', error)})"
         cure = "a case is one JSON object, and a YAML scenario is for `reliefsim run`"
         if text.lstrip().startswith(("/*", *digits)):
-            cure = "for a file in Agatz's format, add `--model tdtlp`"
+            cure = "for a file in Agatz's format, add `--model tdtlp` or `--model tspd`"
         raise refusal(path.name, f"{fault}; {cure}", getattr(error, "lineno", None)) from error
     return checked_case(given, path.name)
 
