@@ -4,7 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-import reliefsim
 from dashboard.widgets import text
 from reliefsim import Scenario, viewing
 
@@ -35,7 +34,7 @@ def reinforcement(scenario: Scenario, least: int) -> dict[str, Any] | None:
 
 
 def method(current: str, key: str) -> str:
-    methods = reliefsim.list_methods()
+    methods = viewing.methods()
     name = st.selectbox(
         "Method", methods, [*methods].index(current) if current in methods else 0, **_kept(key)
     )

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-import reliefsim
 from dashboard.desk import desk, later
 from dashboard.moves import move
 from dashboard.widgets import notice, order_lists, table, text
@@ -163,7 +162,7 @@ def _look_at(plan: str) -> None:
 
 
 def _method_list() -> None:
-    methods = reliefsim.list_methods()
+    methods = viewing.methods()
     st.multiselect(
         "Compare with",
         methods,

@@ -9,6 +9,7 @@ from optim.adapter.framing import Fit
 from optim.cases import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
 from optim.method import Announce, Method, Result
 from optim.problem import Objective
+from optim.subsets.limits import obstacle, proof_seconds
 from optim.vrpd.options import Options as VrpdOptions
 
 _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
@@ -183,6 +184,16 @@ _methods = {
             ("ivrpd", "vrpd", "dtdc", "tdtlp", "tspd"),
             _FLEET,
         ),
+        replace(
+            _built_in(
+                "exact",
+                "subsets.solver",
+                "For proving small routing cases, not for scenarios: dynamic programming.",
+            ),
+            models=("ivrpd", "vrpd", "tdtlp", "tspd"),
+            obstacle=obstacle,
+            proof_s=proof_seconds,
+        ),
     )
 }
 _BUILT_IN = frozenset(_methods)
@@ -201,3 +212,8 @@ def register(method: Method) -> None:
 def methods() -> dict[str, Method]:
     """The first that supports a model is its default."""
     return dict(_methods)
+
+
+def planners() -> dict[str, Method]:
+    """Those that can drive the simulator."""
+    return {name: method for name, method in _methods.items() if "relief" in method.models}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from optim.registry import methods
+from optim.registry import planners
 from optim.schedule import schedule
 from reliefsim._plain_orders import in_words
 from reliefsim._scenario import Content
@@ -20,7 +20,7 @@ class Proposal:
 
     def __init__(self, replan: Replan, choice: Choice | None) -> None:
         steering = replan.steering.after(choice) if choice else replan.steering
-        methods()[steering.method].prepare(lambda _: None)
+        planners()[steering.method].prepare(lambda _: None)
         self._replan, self._choice, self._draft = replan, choice, replan.draft(steering)
         self.method, self.fault = steering.method, self._draft.decision.fault
         self.pins, self.priorities = dict(steering.pins), dict(steering.priorities)
@@ -75,7 +75,7 @@ class Decision:
             return self.recommended
         given["pin"] = {request: own for request, own in pin.items() if own is not None}
         given["unpin"] = [request for request, own in pin.items() if own is None]
-        choice = read_choice(given | {"priority": priority or {}}, self._script, methods())
+        choice = read_choice(given | {"priority": priority or {}}, self._script, planners())
         if (key := choice.model_dump_json()) not in self._proposals:
             self._proposals[key] = Proposal(self._replan, choice)
         return self._proposals[key]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import scenarios.scenario
 from optim.method import Method
-from optim.registry import methods
+from optim.registry import methods, planners
 from reliefsim._tables import points_frame
 from scenarios.catalogue import bundled
 from scenarios.editing import with_fleet, with_policy
@@ -62,7 +62,7 @@ class Scenario:
     ) -> "Scenario":
         """A copy with another fleet, or with these fields of its policy changed."""
         content = self._content if fleet is None else with_fleet(self._content, fleet)
-        return Scenario(with_policy(content, policy or {}, methods()))
+        return Scenario(with_policy(content, policy or {}, planners()))
 
     @property
     def requests(self) -> "GeoDataFrame":
@@ -74,7 +74,7 @@ class Scenario:
 
 
 def read(source: Location, announce: Callable[[str], None] = lambda _: None) -> Content:
-    return read_scenario(locate(source), methods=methods(), announce=announce)
+    return read_scenario(locate(source), methods=planners(), announce=announce)
 
 
 def locate(source: Location, folder: Path = Path()) -> Path:
@@ -103,9 +103,12 @@ def prepare_methods(content: Content, announce: Callable[[str], None] = lambda _
 
 
 def _method(name: str) -> Method:
-    if name not in methods():
-        raise refusal("", f"there is no method {name!r}; {suggest(name, list(methods()))}")
-    return methods()[name]
+    if name in (known := planners()):
+        return known[name]
+    fault = f"there is no method {name!r}"
+    if name in methods():
+        fault = f"{name!r} is for routing cases (`reliefsim solve`) and cannot plan a scenario"
+    raise refusal("", f"{fault}; {suggest(name, list(known))}")
 
 
 def with_settings(

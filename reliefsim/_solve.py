@@ -19,6 +19,7 @@ from scenarios.schema import suggest
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
 LONGEST_LIMIT_S = 1e7
+CHEAP = 0.25  # of the time limit: a proof that takes less comes before the model's own method
 
 
 def solve(
@@ -64,12 +65,13 @@ class Task:
         started = time.perf_counter()
         if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
             raise refusal("", f"the time limit cannot be {time_limit}; give seconds, such as 60")
-        given = read()
-        method = _method_for(given["model"], name)
+        problem = read_case(read())
+        # Options belong to a paper's method, so they ask for the model's own.
+        method = _method_for(problem, name, 0.0 if options else CHEAP * time_limit)
         keywords = keywords_for(method, options)
         method.prepare(announce)
         left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
-        return cls(read_case(given), method, left_s, keywords)
+        return cls(problem, method, left_s, keywords)
 
     def solve(self, seed: int, progress: Progress) -> Solution:
         started, budget = time.perf_counter(), Budget(seconds=self.seconds, progress=progress)
@@ -77,13 +79,18 @@ class Task:
         return Solution(self.problem, self.method.name, result, time.perf_counter() - started)
 
 
-def _method_for(model: str, name: str | None) -> Method:
-    known = methods()
-    fitting = [candidate.name for candidate in known.values() if model in candidate.models]
-    name = fitting[0] if name is None else name
+def _method_for(problem: Problem, name: str | None, cheap_s: float) -> Method:
+    known, model = methods(), problem.rules.model
+    fitting = [
+        own.name for own in known.values() if model in own.models and not own.obstacle(problem)
+    ]
+    if name is None:
+        name = next((own for own in fitting if known[own].proof_s(problem) < cheap_s), fitting[0])
     if name not in known:
         raise refusal("", f"there is no method {name!r}; {suggest(name, fitting)}")
     if name not in fitting:
-        cure = f"use {' or '.join(fitting)}"
-        raise refusal("", f"{name!r} cannot solve a case of the {model} model; {cure}")
+        fault = f"cannot solve a case of the {model} model"
+        if model in known[name].models:
+            fault = known[name].obstacle(problem)
+        raise refusal("", f"{name!r} {fault}; use {' or '.join(fitting)}")
     return known[name]

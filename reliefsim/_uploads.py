@@ -10,7 +10,7 @@ from typing import Any
 from geo.archives import unpack
 from geo.depths import DRIVERS
 from geo.errors import GeoError
-from optim.registry import methods
+from optim.registry import planners
 from reliefsim import _store
 from reliefsim._gathering import SIDECARS
 from reliefsim._new import new
@@ -110,6 +110,6 @@ def keep_scenario(files: Files, folder: Path) -> Scenario:
             raise refusal(
                 "", "upload one scenario file (.yaml) with its files, or a zip of its folder"
             )
-        content = read_scenario(found[0], methods=methods(), confined=True)
+        content = read_scenario(found[0], methods=planners(), confined=True)
     _store.write_folder(folder, _store.scenario_files(content))
     return Scenario(content)

@@ -6,6 +6,7 @@ from typing import Any
 
 from geo.depths import DRIVERS
 from geo.disruptions import Disruption
+from optim.registry import planners
 from reliefsim import _export, _scene, _wording
 from reliefsim._decision import Proposal
 from reliefsim._exercise import Exercise
@@ -59,6 +60,11 @@ __all__ = [
 ]
 RASTERS = tuple(DRIVERS)
 seconds, kilograms = TIME.parse, MASS.parse
+
+
+def methods() -> dict[str, str]:
+    """The name and summary of each method that can plan a scenario."""
+    return {name: method.summary for name, method in planners().items()}
 
 
 def _record(played: Run | Exercise) -> Record:

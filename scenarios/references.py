@@ -43,7 +43,10 @@ class Names:
     def expect(self, kind: str, name: str, place: Place) -> None:
         known = self.defined.get(kind, {})
         if name not in known:
-            self.findings.error(place, f"there is no {kind} {name!r}; {suggest(name, list(known))}")
+            fault = f"there is no {kind} {name!r}"
+            if kind == "method":  # some are for routing cases only
+                fault += " that can plan a scenario"
+            self.findings.error(place, f"{fault}; {suggest(name, list(known))}")
 
     def add_fleet_line(self, line: FleetLine, place: Place) -> None:
         for name in vehicle_names(line):

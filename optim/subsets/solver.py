@@ -1,0 +1,85 @@
+"""Runs the passes within the time limit."""
+
+import math
+from collections import Counter
+from contextlib import suppress
+
+import numpy as np
+
+from optim import insertion
+from optim.cases import read_case
+from optim.incumbent import Incumbent, OutOfBudget, unit_near
+from optim.jit import must_compile
+from optim.legs import route_through, typical_leg
+from optim.method import Announce, Budget, Result
+from optim.plan import Plan
+from optim.problem import Objective, Problem
+from optim.subsets.carrier import carrier_of
+from optim.subsets.chains import lengthen
+from optim.subsets.limits import obstacle
+from optim.subsets.plans import plan_of_tours
+from optim.subsets.routes import routes_of
+from optim.subsets.sets import Pace
+from optim.subsets.sharing import share_out
+
+# The passes have no plan until they end. If they have not ended with this share of the time limit
+# left, a heuristic gets half of it, and they go on afterwards.
+LATE = 0.3
+
+
+def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    if reason := obstacle(problem):
+        raise ValueError(f"'exact' {reason}")
+    incumbent = Incumbent(problem, budget, unit=unit_near(typical_leg(problem)))
+    late_s = LATE * (budget.seconds or 0.0)
+
+    def pace() -> None:
+        nonlocal late_s
+        if (left_s := incumbent.seconds_left) < late_s:
+            late_s = -math.inf
+            quick = insertion.solve(problem, Budget(seconds=left_s / 2), seed, None)
+            incumbent.start_from(quick.plan)
+        incumbent.spend()
+
+    with suppress(OutOfBudget):
+        optimum, plan = _optimum(problem, pace)
+        incumbent.offer(plan)
+        incumbent.tighten(optimum / incumbent.unit)
+    return incumbent.result()
+
+
+def _optimum(problem: Problem, pace: Pace) -> tuple[float, Plan | None]:
+    if not problem.requests:
+        return _without_sites(problem)
+    # In a case, the vehicles of one kind are alike, and each that is used serves a site.
+    fleet, kinds, counted = {}, {}, Counter[str]()
+    for index, vehicle in enumerate(problem.vehicles):
+        if vehicle.kind not in kinds:
+            kinds[vehicle.kind] = routes_of(carrier_of(problem, index), pace)
+        counted[vehicle.kind] += 1
+        if counted[vehicle.kind] <= len(problem.requests):
+            fleet[index] = kinds[vehicle.kind]
+    if not fleet:
+        return math.inf, None
+    latest = problem.objective is Objective.MAKESPAN
+    optimum, shares = share_out([routes.costs for routes in fleet.values()], latest, pace)
+    if optimum == math.inf:
+        return optimum, None
+    used = zip(fleet, shares, strict=True)
+    return optimum, plan_of_tours(problem, {v: fleet[v].tour(sites) for v, sites in used if sites})
+
+
+def _without_sites(problem: Problem) -> tuple[float, Plan | None]:
+    """A fleet stays at home, but a lone truck must still drive to its end."""
+    if problem.rules.model not in ("tdtlp", "tspd"):
+        return 0.0, Plan()
+    return float(carrier_of(problem, 0).move[0, 0]), Plan((route_through(problem, 0, []),))
+
+
+def prepare(announce: Announce) -> None:
+    if must_compile(lengthen):
+        announce("Compiling the dynamic programme (first run only; a few seconds)")
+    # The drone must fly, and only a fleet of three needs the last kernel.
+    case = {"model": "tspd", "truck_time": [[0, None], [None, 0]], "drone_time": [[0, 1], [1, 0]]}
+    solve(read_case(case), Budget(), 0, None)
+    share_out([np.arange(2.0)] * 3, False, lambda: None)
