@@ -43,7 +43,10 @@ def compare(fleets: dict, sources: list, **settings: object) -> None:
     """Means are over the samples for which every fleet has a plan."""
     table = [
         [
-            reliefsim.solve(random_case(SITES, seed, source=source, **NO_FLEET | fleet, **settings))
+            reliefsim.solve(
+                random_case(SITES, seed, source=source, **NO_FLEET | fleet, **settings),
+                method="ivrpd-milp",
+            )
             for fleet in fleets.values()
         ]
         for seed, source in enumerate(sources)

@@ -41,7 +41,9 @@ def switches(cases: int, limit_s: float) -> None:
     print("\nTable 3", *(f"{sites} {mix}".rjust(20) for sites, mix in product((9, 14), MIXES)))
     for name, options in SWITCHES.items():
         cells = (
-            summary(solved(sites, mix, cases, time_limit=limit_s, options=options))
+            summary(
+                solved(sites, mix, cases, method="vrpd-bpc", time_limit=limit_s, options=options)
+            )
             for sites, mix in product((9, 14), MIXES)
         )
         print(f"{name:22}", *cells, sep=" | ", flush=True)
@@ -72,7 +74,7 @@ def milp(cases: int, limit_s: float) -> None:
 
 def large(cases: int, _: float) -> None:
     for mix in MIXES:
-        solutions = solved(LARGE_SITES, mix, cases, time_limit=LARGE_LIMIT_S)
+        solutions = solved(LARGE_SITES, mix, cases, method="vrpd-bpc", time_limit=LARGE_LIMIT_S)
         peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(f"\n{LARGE_SITES} {mix}: {summary(solutions)}, peak {peak_mb:.0f} MB so far")
         print(*(f"{s.seconds:.0f} s, gap {1 - s.bound / s.objective:.1%};" for s in solutions))
@@ -85,7 +87,7 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=20, help="seconds, at 9 and 14 sites")
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
-    reliefsim.solve(random_case(2, 0))  # loads the libraries
+    reliefsim.solve(random_case(2, 0), method="vrpd-bpc")  # loads the libraries
     for name in options.parts:
         parts[name](options.cases, options.limit)
 

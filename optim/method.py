@@ -1,6 +1,5 @@
 """What a planning method is."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
@@ -50,4 +49,5 @@ class Method:
     prepare: Callable[[Announce], None] = lambda _: None  # slow set-up, kept out of the timings
     options: type | None = None  # a dataclass of switches, which `solve` takes as `options=`
     obstacle: Callable[[Problem], str] = lambda _: ""  # why it cannot take a case, after its name
-    proof_s: Callable[[Problem], float] = lambda _: math.inf  # if it can tell beforehand
+    # It expects to prove a case within these seconds, and sooner than the model's default would.
+    is_quickest: Callable[[Problem, float], bool] = lambda problem, seconds: False

@@ -9,7 +9,7 @@ from optim.adapter.framing import Fit
 from optim.cases import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
 from optim.method import Announce, Method, Result
 from optim.problem import Objective
-from optim.subsets.limits import obstacle, proof_seconds
+from optim.subsets.limits import is_quickest, obstacle
 from optim.vrpd.options import Options as VrpdOptions
 
 _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
@@ -192,7 +192,7 @@ _methods = {
             ),
             models=("ivrpd", "vrpd", "tdtlp", "tspd"),
             obstacle=obstacle,
-            proof_s=proof_seconds,
+            is_quickest=is_quickest,
         ),
     )
 }
@@ -210,7 +210,7 @@ def register(method: Method) -> None:
 
 
 def methods() -> dict[str, Method]:
-    """The first that supports a model is its default."""
+    """The first that supports a model is its default, unless another `is_quickest`."""
     return dict(_methods)
 
 

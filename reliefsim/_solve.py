@@ -19,7 +19,7 @@ from scenarios.schema import suggest
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
 LONGEST_LIMIT_S = 1e7
-CHEAP = 0.25  # of the time limit: a proof that takes less comes before the model's own method
+CHEAP = 0.5  # of the time limit: a proof that takes less comes before the model's own method
 
 
 def solve(
@@ -85,7 +85,8 @@ def _method_for(problem: Problem, name: str | None, cheap_s: float) -> Method:
         own.name for own in known.values() if model in own.models and not own.obstacle(problem)
     ]
     if name is None:
-        name = next((own for own in fitting if known[own].proof_s(problem) < cheap_s), fitting[0])
+        quick = (own for own in fitting if known[own].is_quickest(problem, cheap_s))
+        name = next(quick, fitting[0])
     if name not in known:
         raise refusal("", f"there is no method {name!r}; {suggest(name, fitting)}")
     if name not in fitting:

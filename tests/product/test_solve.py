@@ -50,7 +50,7 @@ def test_an_option_reaches_the_method_and_its_details_come_back(tmp_path):
         )
         return json.loads(done.stdout)["details"].get("capacity_cuts", 0)
 
-    assert cuts() > 0 == cuts("--option", "capacity_cuts=off")
+    assert cuts("--method=vrpd-bpc") > 0 == cuts("--option", "capacity_cuts=off")
 
 
 def test_a_hand_over_is_marked(tmp_path):
