@@ -5,7 +5,7 @@ from random import Random
 
 from optim.problem import Aircraft, Problem
 
-MOST_SITES = 19  # its tables then take 1.2 GB, and each further site doubles that
+MOST_SITES = 19  # it then takes 1.3 GB, and each further site doubles that
 AHEAD_OF_PRICING = 16  # sites, beyond which branch-price-and-cut proves a `vrpd` case sooner
 # Seconds for a step of each pass, fitted to `benchmarks/exact.py --parts sizes`.
 TABLE_S, CHAIN_S, PAIRING_S = 1e-7, 2e-8, 6e-9

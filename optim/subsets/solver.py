@@ -16,28 +16,30 @@ from optim.plan import Plan
 from optim.problem import Objective, Problem
 from optim.subsets.carrier import carrier_of
 from optim.subsets.chains import lengthen
-from optim.subsets.limits import obstacle
+from optim.subsets.limits import expected_seconds, obstacle
 from optim.subsets.plans import plan_of_tours
 from optim.subsets.routes import routes_of
 from optim.subsets.sets import Pace
 from optim.subsets.sharing import share_out
 
-# The passes have no plan until they end. If they have not ended with this share of the time limit
-# left, a heuristic gets half of it, and they go on afterwards.
-LATE = 0.3
+# The passes have no plan until they end, so a heuristic makes one if time runs short.
+LATE, HEURISTIC = 0.3, 0.15  # of the time limit: what is left by then, and what it may use
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     if reason := obstacle(problem):
         raise ValueError(f"'exact' {reason}")
     incumbent = Incumbent(problem, budget, unit=unit_near(typical_leg(problem)))
-    late_s = LATE * (budget.seconds or 0.0)
+    limit_s = budget.seconds or math.inf
+    late_s = LATE * limit_s if expected_seconds(problem) < limit_s else math.inf
 
     def pace() -> None:
         nonlocal late_s
         if (left_s := incumbent.seconds_left) < late_s:
             late_s = -math.inf
-            quick = insertion.solve(problem, Budget(seconds=left_s / 2), seed, None)
+            quick = insertion.solve(
+                problem, Budget(seconds=min(left_s, HEURISTIC * limit_s)), seed, None
+            )
             incumbent.start_from(quick.plan)
         incumbent.spend()
 

@@ -13,15 +13,20 @@ from optim.subsets.carrier import ROUNDING, Carrier
 from optim.subsets.sets import SLICE, Pace, bit_of, in_slices, sums_by_set
 from optim.subsets.sorties import Launch
 
+ROWS = 1 << 14  # copied at a time, since the first touch of so much memory is slow
+
 
 def stage_costs(carrier: Carrier, pace: Pace) -> Matrix:
     """By `row_of` and last stop. Infinite if not allowed, or if smaller stages do as well."""
     sites = carrier.sites
     stages, row = np.empty(((sites + 2) << sites >> 1, sites + 1)), 0
     for start in range(sites + 1):
-        costs = _costs_from(carrier, start, pace)
-        stages[row : row + costs.shape[1]] = costs.T
-        row += costs.shape[1]
+        costs = _costs_from(carrier, start, pace).T
+        for first in range(0, len(costs), ROWS):
+            pace()
+            block = costs[first : first + ROWS]
+            stages[row : row + len(block)] = block
+            row += len(block)
     in_slices(lambda done: drop_needless(stages, done), 1 << sites, pace)
     return stages
 
@@ -29,6 +34,7 @@ def stage_costs(carrier: Carrier, pace: Pace) -> Matrix:
 def _costs_from(carrier: Carrier, start: int, pace: Pace) -> Matrix:
     others = [place for place in range(1, carrier.sites + 1) if place != start]
     launch = Launch(carrier, start, others, pace)
+    pace()
     costs = np.full((carrier.sites + 1, 1 << len(others)), math.inf)
     for end in [0, *others, *[start] * (carrier.revisits and start > 0)]:
         if carrier.move[start, end] < math.inf:

@@ -113,6 +113,7 @@ def test_out_of_time_it_returns_a_heuristics_plan_and_claims_no_proof(monkeypatc
     """The clock ticks once whenever it is read, so the limit counts slices."""
     monkeypatch.setattr(incumbent, "time", SimpleNamespace(perf_counter=count().__next__))
     monkeypatch.setattr(solver, "LATE", 0.9)
+    monkeypatch.setattr(solver, "HEURISTIC", 0.8)
     problem = read_case(CASES["tdtlp-14-8"])
 
     result = solve("exact", problem, Budget(seconds=200))
