@@ -88,7 +88,7 @@ def _replay(study: Study) -> None:
 
 
 def _form() -> None:
-    home, methods = desk().home, reliefsim.list_methods()
+    home, methods = desk().home, viewing.methods()
     text("Compare policies over many seeds", "title")
     labels = {name: viewing.bundled_title(name) for name in reliefsim.list_scenarios()}
     labels |= {str(own): f"{name} · {own.name}" for own, name in viewing.scenarios_in(home).items()}

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from optim.registry import methods
+from optim.registry import planners
 from reliefsim._scenario import Content, Location, locate
 from reliefsim._store import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
@@ -78,7 +78,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
     except ScenarioError as error:
         findings.error(top / "scenario", str(error))
         findings.raise_errors()
-    template = Template(path, methods(), announce)
+    template = Template(path, planners(), announce)
     own = own_methods(given.policies, template.plain.policy.method, top / "policies", findings)
     _check(given, template, top, findings)
     files, settings, warnings = dict[str, bytes](), [], dict[str, None]()
@@ -123,7 +123,7 @@ def _document(source: Source) -> tuple[dict[str, Any], Place, Findings]:
 
 def _check(given: StudyFile, template: Template, top: Place, findings: Findings) -> None:
     for name, changes in given.policies.items():
-        read_policy(template.plain, changes, methods(), findings, top / "policies" / name)
+        read_policy(template.plain, changes, planners(), findings, top / "policies" / name)
         for fixed in {f"policy.{own}" for own in changes} & given.vary.keys():
             findings.error(top / "vary" / fixed, f"the policy {name!r} sets this too; keep one")
     for path in given.vary:
