@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,13 +22,17 @@ flag = cast(Callable[[bool], bool], np.bool_)
 integer = cast(Callable[[int], int], np.int64)
 
 _SHARED_SOURCES = ("jit.py", "objectives.py", "exact/labels.py")
+_OVERRIDES: dict[tuple[Callable[..., Any], type], Callable[..., Any]] = {}
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path:
     """Keyed on every source, since numba misses an edit to a callee in another file."""
     own = Path(inspect.getfile(inspect.unwrap(function))).parent
     digest = hashlib.sha256(f"{numba.__version__} {own}".encode())
-    for source in [*sorted(own.glob("*.py")), *(own.parent / name for name in _SHARED_SOURCES)]:
+    top = Path(__file__).parent
+    folders = [own] if own.parent == top else [own, own.parent]
+    sources = sorted(source for folder in folders for source in folder.glob("*.py"))
+    for source in [*sources, *(top / name for name in _SHARED_SOURCES)]:
         digest.update(source.read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "kernels", digest.hexdigest()[:16])
@@ -44,6 +49,30 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", forceinline=True, **_INNER)(function))
+
+
+def overridable(default: Function) -> Function:
+    """A kernel that `overrides` can replace for another class of its first argument.
+
+    The choice is made while compiling, so each caller compiles only the version that it uses.
+    """
+
+    def version_for(kind: type) -> Any:
+        return _OVERRIDES.get((chosen, kind), default)
+
+    def chosen(first: Any, *others: Any) -> Any:
+        return version_for(type(first))(first, *others)
+
+    @overload(chosen, jit_options={"forceinline": True, **_INNER}, strict=False)
+    def _compiled(first: Any, *others: Any) -> Any:
+        version = version_for(first.instance_class)
+        return lambda first, *others: version(first, *others)
+
+    return cast(Function, chosen)
+
+
+def overrides(chosen: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
+    return lambda version: cast(Function, _OVERRIDES.setdefault((chosen, kind), version))
 
 
 def entry_point(function: Function) -> Function:

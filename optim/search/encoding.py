@@ -17,11 +17,13 @@ BUSY_PRICE = 0.02
 # So is a pack that is spared, and its drone has more in hand if the truck is held up.
 ENERGY_PRICE = 0.06
 NEIGHBOURS = 10
+SHORTLISTED = 12  # moves for one load
+COMPARED = 4  # of those that work; timing stops after this many
 MOST_TOKENS = 3000  # in one route
 _ANY_NUMBER = 2**31
 
 
-def _table(dtype: np.dtype[Any], items: Sequence[object], **columns: Iterable[object]) -> Array:
+def table_of(dtype: np.dtype[Any], items: Sequence[object], **columns: Iterable[object]) -> Array:
     """A field comes from `columns`, or else from the items' attribute of the same name."""
     table = np.zeros(len(items), dtype)
     for name in dtype.names or ():
@@ -53,10 +55,10 @@ def encode(problem: Problem) -> Data:
         drive_s=np.array(problem.drive_s, dtype=float, order="C"),
         flight_s=flight_s,
         power=power,
-        requests=_table(layout.REQUEST, requests),
+        requests=table_of(layout.REQUEST, requests),
         launch_points=_padded([request.launch_points for request in requests], np.int64),
-        neighbours=_neighbours(problem),
-        vehicles=_table(
+        neighbours=neighbours(problem, NEIGHBOURS),
+        vehicles=table_of(
             layout.VEHICLE,
             vehicles,
             mobile=(v.kind is not VehicleKind.CARGO_DRONE for v in vehicles),
@@ -68,16 +70,18 @@ def encode(problem: Problem) -> Data:
         carried=_padded(
             [[i for i, d in enumerate(drones) if d.vehicle == v] for v in fleet], np.int64
         ),
-        packs=_padded([_table(layout.PACK, v.spare_packs).tolist() for v in vehicles], layout.PACK),
+        packs=_padded(
+            [table_of(layout.PACK, v.spare_packs).tolist() for v in vehicles], layout.PACK
+        ),
         chargers_free_s=_padded([v.chargers_free_s or () for v in vehicles], float),
         loading_node=_padded([[NONE if g is None else g for g in row] for row in gates], np.int64),
-        aircraft=_table(
+        aircraft=table_of(
             layout.AIRCRAFT,
             frames,
             columns=columns,
             max_visits=(aircraft.max_visits or _ANY_NUMBER for aircraft in problem.aircraft),
         ),
-        drones=_table(
+        drones=table_of(
             layout.DRONE,
             drones,
             under_way=(d.inbound is not None for d in drones),
@@ -91,7 +95,7 @@ def encode(problem: Problem) -> Data:
 def _rules(problem: Problem) -> Array:
     total_weight = math.fsum(request.weight for request in problem.requests) or 1.0
     mean_weight = total_weight / max(1, len(problem.requests))
-    return _table(
+    return table_of(
         layout.RULES,
         [problem.rules],
         hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin and len(problem.vehicles) > 1],
@@ -99,6 +103,8 @@ def _rules(problem: Problem) -> Array:
             max((r.release_s for r in problem.requests), default=0)
             > min((v.start_s for v in problem.vehicles), default=0)
         ],
+        shortlisted=[SHORTLISTED],
+        compared=[COMPARED],
         mean_weight=[mean_weight],
         busy_price=[BUSY_PRICE * mean_weight],
         energy_price=[ENERGY_PRICE * mean_weight],
@@ -107,14 +113,14 @@ def _rules(problem: Problem) -> Array:
     )
 
 
-def _neighbours(problem: Problem) -> Array:
+def neighbours(problem: Problem, count: int) -> Array:
     """Each request's nearest requests, itself first: by air where anything flies, else by road."""
     places = [next(n for n in (r.kerb, r.site, 0) if n is not None) for r in problem.requests]
     apart_s = problem.drive_s[np.ix_(places, places)]
     for aircraft in problem.aircraft[:1]:
         apart_s = np.minimum(apart_s, aircraft.flight_s[np.ix_(places, places)])
     np.fill_diagonal(apart_s, -1)
-    return np.ascontiguousarray(np.argsort(apart_s, axis=1, kind="stable")[:, :NEIGHBOURS])
+    return np.ascontiguousarray(np.argsort(apart_s, axis=1, kind="stable")[:, :count])
 
 
 def _loads(problem: Problem) -> int:

@@ -17,53 +17,53 @@ NONE = -1
 SERVE, LAUNCH, DROP, RECOVER, MEET = range(5)  # MEET recovers a flight that is under way
 
 
-def _record(*, integers: str = "", floats: str = "") -> np.dtype[Any]:
+def record(*, integers: str = "", floats: str = "") -> np.dtype[Any]:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
     return np.dtype(fields)
 
 
-REQUEST = _record(
+REQUEST = record(
     integers="site kerb max_loads only_vehicle",
     floats="kg weight release_s due_s expires_s service_s drop_s",
 )
-VEHICLE = _record(
+VEHICLE = record(
     integers="start slots mobile packs chargers",  # chargers is NONE when packs are never short
     floats="start_s unloading_until_s capacity_kg load_kg",
 )
-AIRCRAFT = _record(
+AIRCRAFT = record(
     integers="columns max_visits",
     floats="payload_kg endurance_s usable_s climb_s descent_s swap_s recharge_s",
 )
-DRONE = _record(integers="aircraft under_way", floats="ready_s overhead_s energy_s")
-PACK = _record(integers="aircraft", floats="charged_s")
-RULES = _record(
-    integers="hover hand_over foresees",
+DRONE = record(integers="aircraft under_way", floats="ready_s overhead_s energy_s")
+PACK = record(integers="aircraft", floats="charged_s")
+RULES = record(
+    integers="hover hand_over foresees shortlisted compared",
     floats="launch_s recover_s loading_s mean_weight busy_price energy_price stranding_price",
 )
 
-TOKEN = _record(
+TOKEN = record(
     # `partner` and `rejoin` are the vehicle at a sortie's other end and the node of its recovery.
     integers="kind node request sortie aircraft partner rejoin reload_first drone depot",
     floats="kg at_s wait_s slack_s loaded_kg",
 )
-GAP = _record(
+GAP = record(
     integers="node aboard claimed",
     # The last four describe the rest of the route: the price of each second that it is put off, how
     # far it can be put off, how much of that a wait would absorb, and the cargo that it can spare.
     floats="clock_s free_s load_kg price slack_s absorb_s spare_kg",
 )
-ROUTE = _record(integers="length stale", floats="cost overhead")
+ROUTE = record(integers="length stale", floats="cost overhead")
 
-CURSOR = _record(
+CURSOR = record(
     integers="position node aboard claimed last_loading last_depot stamp",
     floats="clock_s unloading_until_s load_kg cost overhead",
 )
-FLIGHT = _record(integers="drone stamp", floats="overhead_s energy_s")
-MOVE = _record(
+FLIGHT = record(integers="drone stamp", floats="overhead_s energy_s")
+MOVE = record(
     integers="kind vehicle position node aircraft reload_first partner rejoin_position rejoin",
     floats="kg estimate",
 )
-STATUS = _record(integers="stamp work iterations group culprit moves move_limit")
+STATUS = record(integers="stamp work iterations group culprit moves move_limit")
 
 
 class Data(NamedTuple):

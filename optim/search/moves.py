@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from optim.jit import inlined, integer, kernel
+from optim.jit import inlined, integer, kernel, overridable
 from optim.search.layout import DROP, LAUNCH, NONE, SERVE, Data, Record, Scratch, Solution
 from optim.search.prices import (
     CLIMB,
@@ -30,6 +30,7 @@ DOUBTFUL = 1e13  # ranks a move last that probably makes something else late
 EARLY_RELOAD_CHANCE = 0.1
 
 
+@overridable
 @kernel
 def shortlist(
     data: Data,
@@ -85,9 +86,16 @@ def _most_stock(data: Data, solution: Solution, vehicle: int, node: int) -> floa
 
 @inlined
 def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float) -> None:
-    """Files the drafted move. Costs are scaled to the whole request, so that loads compare."""
-    status, draft = scratch.status[0], scratch.moves[-1]
+    """Costs are scaled to the whole request, so that loads compare."""
+    draft = scratch.moves[-1]
     draft.estimate = lateness_cost(request, arrival_s) + side_cost / share(request, draft.kg)
+    file_draft(scratch)
+
+
+@inlined
+def file_draft(scratch: Scratch) -> None:
+    """Puts the drafted move on the shortlist, if its estimate earns it a place."""
+    status, draft = scratch.status[0], scratch.moves[-1]
     rank = min(status.moves, status.move_limit - 1)
     if not draft.estimate < (math.inf if rank == status.moves else scratch.moves[rank].estimate):
         return

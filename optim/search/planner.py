@@ -29,7 +29,8 @@ class Search:
 
     def __post_init__(self) -> None:
         self.data = encode(self.problem)
-        self.best, *self._others = (empty_solution(self.problem) for _ in range(3))
+        self.best, current, trial = (empty_solution(self.problem) for _ in range(3))
+        self._solutions = self.best, current, trial
         self._scratch = scratch_for(self.data, self.best)
         self._seeds = np.random.default_rng(self.seed % 2**63)
 
@@ -47,11 +48,9 @@ class Search:
         )
 
     def _run(self, task: int, work: float, iterations: float, temperature: float) -> float:
-        current, trial = self._others
         seed, counts = int(self._seeds.integers(2**31)), (round(work), int(np.ceil(iterations)))
-        return anneal.run(
-            self.data, self.best, current, trial, self._scratch, task, seed, *counts, temperature
-        )
+        turn = anneal.Turn(task, seed, *counts, float(temperature))
+        return anneal.run(self.data, self._solutions, self._scratch, turn)
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:

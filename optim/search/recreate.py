@@ -4,15 +4,13 @@ import math
 
 import numpy as np
 
-from optim.jit import flag, inlined, kernel
+from optim.jit import below, flag, inlined, integer, kernel, overridable
 from optim.search.edits import apply_move, remove_request, repair, undo_move
 from optim.search.layout import LAUNCH, NONE, Data, Scratch, Solution
 from optim.search.moves import shortlist
 from optim.search.prices import EPSILON, share
 from optim.search.timing import time_route
 
-SHORTLIST = 12
-COMPARED = 4  # moves that work; timing stops after this many
 SPLIT_FIRST_CHANCE = 0.15
 BLINK_CHANCE = 0.03
 
@@ -24,7 +22,8 @@ def insert_request(
     """`thorough` times every move at the routes' ends, so that no idle vehicle is overlooked."""
     request = data.requests[index]
     needed_kg, loads = request.kg, request.max_loads
-    scratch.status[0].move_limit = len(scratch.moves) - 1 if thorough else SHORTLIST
+    limit = len(scratch.moves) - 1 if thorough else data.rules[0].shortlisted
+    scratch.status[0].move_limit = limit
     whole = thorough or np.random.random() >= SPLIT_FIRST_CHANCE
     while True:
         allowed = 1 if whole or needed_kg == 0 else loads
@@ -69,7 +68,7 @@ def _take_best(
             cost /= share(request, move.kg)
             if cost < best_cost:
                 best, best_cost = rank, cost
-            if working == COMPARED:
+            if working == data.rules[0].compared:
                 break
     if best == NONE:
         return -1.0
@@ -80,20 +79,28 @@ def _take_best(
     return float(move.kg)
 
 
+@overridable
 @kernel
-def order_queue(data: Data, scratch: Scratch, count: int, rule: int) -> None:
-    """Sorts the first `count` requests: by weight, deadline, weight for its load, or at random."""
+def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first: bool) -> int:
+    """Sorts the queue: by weight, deadline, weight for its load, or at random. Gives its length."""
+    rule = integer(0) if first else below(4)
     for rank in range(count):
-        index = scratch.queue[rank]
-        request, key = data.requests[index], np.random.random()
+        request, key = data.requests[scratch.queue[rank]], np.random.random()
         if rule == 0:
             key = -request.weight * (1 + key)
         elif rule == 1:
             key += min(request.due_s, request.expires_s, 1e12)
         elif rule == 2:
             key = -request.weight * (1 + key) / (1 + request.kg)
-        scratch.keys[index] = key
-        while rank > 0 and scratch.keys[scratch.queue[rank - 1]] > key:
-            scratch.queue[rank] = scratch.queue[rank - 1]
-            rank -= 1
-        scratch.queue[rank] = index
+        enqueue(scratch, rank, scratch.queue[rank], key)
+    return count
+
+
+@inlined
+def enqueue(scratch: Scratch, count: int, index: int, key: float) -> None:
+    """Adds a request to the first `count`, which are in the order of their keys."""
+    scratch.keys[index] = key
+    while count > 0 and scratch.keys[scratch.queue[count - 1]] > key:
+        scratch.queue[count] = scratch.queue[count - 1]
+        count -= 1
+    scratch.queue[count] = index

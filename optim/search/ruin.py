@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optim.jit import below, kernel
+from optim.jit import below, kernel, overridable
 from optim.search.edits import remove_request
 from optim.search.layout import NONE, Data, Scratch, Solution
 
@@ -10,6 +10,7 @@ MOST_REMOVED = 10
 MOST_RETRIED = 5  # of the requests that were unserved already
 
 
+@overridable
 @kernel
 def ruin(data: Data, solution: Solution, scratch: Scratch) -> int:
     """Queues what it removes and a few unserved requests, and returns how many that is."""

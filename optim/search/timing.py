@@ -2,7 +2,7 @@
 
 import math
 
-from optim.jit import inlined, kernel
+from optim.jit import inlined, kernel, overridable
 from optim.objectives import WAITING_PRICE
 from optim.search.layout import (
     DROP,
@@ -33,6 +33,7 @@ from optim.search.prices import (
 USUAL_SHIFT_S = 600.0  # a wait for a release that is this long halves the price of a delay
 
 
+@overridable
 @kernel
 def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
     """The change in cost of this route and those that exchange drones with it.
@@ -41,30 +42,14 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     times go into the solution.
     """
     status = scratch.status[0]
-    status.stamp += 1
-    status.group = 0
     for depot in range(len(scratch.stock_kg)):
         scratch.stock_kg[depot] = solution.stock_kg[depot]
-    _join(data, solution, scratch, vehicle)
-    moved = True
-    while moved:
-        moved, member = False, 0
-        while member < status.group:
-            own = scratch.group[member]
-            before, members = scratch.cursors[own].position, status.group
-            if not _advance(data, solution, scratch, own, keep):
-                status.culprit = _culprit(solution, own, scratch.cursors[own].position)
-                return math.inf
-            moved = moved or scratch.cursors[own].position > before or status.group > members
-            member += 1
-        moved = moved and status.group > 1
+    if not advance_group(data, solution, scratch, vehicle, keep):
+        return math.inf
     change = 0.0
     for member in range(status.group):
         own = scratch.group[member]
         at, route = scratch.cursors[own], solution.routes[own]
-        if at.position < route.length:  # trucks and drones wait for each other in a circle
-            status.culprit = _culprit(solution, own, at.position)
-            return math.inf
         busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[own].start_s
         at.overhead += data.rules[0].busy_price * busy_s
         change += at.cost + at.overhead - route.cost - route.overhead
@@ -74,8 +59,39 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     return change
 
 
+@inlined
+def advance_group(
+    data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool
+) -> bool:
+    """Takes a route to its end, in turns with those that it meets. False if a rule is broken."""
+    status = scratch.status[0]
+    status.stamp += 1
+    status.group = 0
+    join(data, solution, scratch, vehicle)
+    moved = True
+    while moved:
+        moved, member = False, 0
+        while member < status.group:
+            own = scratch.group[member]
+            before, members = scratch.cursors[own].position, status.group
+            if not advance(data, solution, scratch, own, keep):
+                status.culprit = _culprit(solution, own, scratch.cursors[own].position)
+                return False
+            moved = moved or scratch.cursors[own].position > before or status.group > members
+            member += 1
+        moved = moved and status.group > 1
+    for member in range(status.group):
+        own = scratch.group[member]
+        position = scratch.cursors[own].position
+        if position < solution.routes[own].length:  # they wait for each other in a circle
+            status.culprit = _culprit(solution, own, position)
+            return False
+    return True
+
+
+@overridable
 @kernel
-def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+def join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
     scratch.group[status.group] = vehicle
     status.group += 1
@@ -98,8 +114,9 @@ def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
         scratch.drawn_kg[vehicle, depot] = 0.0
 
 
+@overridable
 @inlined
-def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+def advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
     """Goes on until the route ends or needs a drone that another has yet to launch."""
     status, at, length = (
         scratch.status[0],
@@ -114,7 +131,7 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
         token = solution.tokens[vehicle, at.position]
         status.work += 2
         if token.partner != NONE and scratch.cursors[token.partner].stamp != status.stamp:
-            _join(data, solution, scratch, token.partner)
+            join(data, solution, scratch, token.partner)
         if token.kind == RECOVER and scratch.flights[token.sortie].stamp != status.stamp:
             return True
         after, kg = at.position + 1, token.kg

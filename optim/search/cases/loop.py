@@ -1,0 +1,103 @@
+"""The search loop's own steps for a case: what to take out, in what order it goes back, its cost."""
+
+import numpy as np
+
+from optim.jit import below, entry_point, kernel, overrides
+from optim.search import anneal, recreate, ruin
+from optim.search.cases import moves, timing  # noqa: F401 (their kernels replace the defaults)
+from optim.search.cases.layout import Data, Scratch
+from optim.search.edits import remove_request
+from optim.search.layout import NONE, Solution
+
+MOST_REMOVED = 16
+LONGEST_STRING = 10  # tokens
+SCATTER_CHANCE = 0.05
+NEAREST_CHANCE = 0.25
+
+
+@entry_point
+def run(data: Data, solutions: anneal.Solutions, scratch: Scratch, turn: anneal.Turn) -> float:
+    return anneal.take_turn(data, solutions, scratch, turn)  # type: ignore[arg-type]
+
+
+@overrides(ruin.ruin, Data)
+@kernel
+def take_out(data: Data, solution: Solution, scratch: Scratch) -> int:
+    """Sites anywhere, the nearest to one, or strings through those (Christiaens and Vanden
+    Berghe, 2020).
+    """
+    requests, chance = len(data.requests), np.random.random()
+    centre, wanted, count = below(requests), 1 + below(min(MOST_REMOVED, requests)), 0
+    for rank in range(data.neighbours.shape[1]):
+        index = below(requests) if chance < SCATTER_CHANCE else data.neighbours[centre, rank]
+        if count >= wanted:
+            break
+        if not solution.placed[index]:
+            continue
+        first, scratch.queue[count] = count, index
+        count += 1
+        if chance >= SCATTER_CHANCE + NEAREST_CHANCE:
+            count = _add_string(solution, scratch, count, 1 + below(LONGEST_STRING))
+        for own in range(first, count):
+            remove_request(solution, scratch.queue[own])
+        scratch.status[0].work += (count - first) * (8 + requests // 4)
+    return count
+
+
+@kernel
+def _add_string(solution: Solution, scratch: Scratch, count: int, size: int) -> int:
+    """Queues the sites round the last one queued, unless its route has lost some already."""
+    index = scratch.queue[count - 1]
+    for vehicle in range(len(solution.routes)):
+        route = solution.routes[vehicle]
+        for position in range(route.length):
+            if solution.tokens[vehicle, position].request != index:
+                continue
+            if route.stale and len(solution.routes) > 1:
+                return count - 1
+            start = max(0, min(position - below(size), route.length - size))
+            for own in range(start, min(start + size, route.length)):
+                scratch.queue[count] = solution.tokens[vehicle, own].request
+                count += scratch.queue[count] != NONE and own != position
+            return count
+    return count
+
+
+@overrides(recreate.line_up, Data)
+@kernel
+def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first: bool) -> int:
+    """Every unserved site: at random, or by price, deadline, load or distance from the depot."""
+    rule, count = below(8), 0
+    for index in range(len(data.requests)):
+        if not solution.placed[index]:
+            request, key = data.requests[index], np.random.random()
+            deadline_s = min(request.due_s, request.expires_s)
+            if rule < 2 and data.rules[0].optional:
+                key = -request.price * (1 + key)
+            elif rule < 2 and request.kg:
+                key = -request.kg * (1 + key / 4)
+            elif rule == 2 and deadline_s < np.inf:
+                key = deadline_s + key * data.rules[0].usual_s
+            elif rule == 3:
+                key = -data.move_s[0, 0, request.site]
+            elif rule == 4:
+                key = data.move_s[0, 0, request.site]
+            recreate.enqueue(scratch, count, index, key)  # type: ignore[arg-type]
+            count += 1
+    scratch.status[0].work += 16 * count
+    return count
+
+
+@overrides(anneal.total_cost, Data)
+@kernel
+def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float, float]:
+    cost = overhead = makespan_s = 0.0
+    for vehicle in range(len(solution.routes)):
+        route = solution.routes[vehicle]
+        cost, overhead = cost + route.cost, overhead + route.overhead
+        makespan_s = max(makespan_s, route.finish_s)
+        scratch.status[0].work += 2 * route.length + 2  # stands for the copying too
+    for index in range(len(data.requests)):
+        cost += 0.0 if solution.placed[index] else data.requests[index].price
+    cost += data.rules[0].makespan_price * makespan_s
+    return cost, cost + overhead

@@ -1,0 +1,184 @@
+"""Times and prices routes under a paper's rules, exactly as `optim.timeline` does."""
+
+import math
+
+from optim.jit import inlined, kernel, overrides
+from optim.search import timing
+from optim.search.cases.gaps import look_back, note_gap
+from optim.search.cases.layout import AT_END, AT_SITE, AT_START, FINISH, Data, Scratch
+from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Record, Solution
+
+
+@overrides(timing.time_route, Data)
+@kernel
+def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
+    if not timing.advance_group(data, solution, scratch, vehicle, keep):  # type: ignore[arg-type]
+        return math.inf
+    status, rules, change = scratch.status[0], data.rules[0], 0.0
+    if rules.makespan_price:
+        before_s = after_s = 0.0
+        for own in range(len(solution.routes)):
+            at, finish_s = scratch.cursors[own], solution.routes[own].finish_s
+            before_s = max(before_s, finish_s)
+            after_s = max(after_s, _free_s(at) if at.stamp == status.stamp else finish_s)
+        change = rules.makespan_price * (after_s - before_s)
+    for member in range(status.group):
+        own = scratch.group[member]
+        at, route = scratch.cursors[own], solution.routes[own]
+        at.cost += rules.drive_price * at.driven_s + rules.wait_price * (_free_s(at) - at.driven_s)
+        at.cost += rules.fixed_price if at.served else 0.0
+        at.overhead += rules.busy_price * _free_s(at)
+        change += at.cost + at.overhead - route.cost - route.overhead
+        if keep:
+            route.cost, route.overhead, route.stale = at.cost, at.overhead, False
+            route.finish_s, route.load_kg, route.used = _free_s(at), at.load_kg, at.served > 0
+            look_back(data, solution, own)
+            status.work += 2 * route.length
+    status.work += 12
+    return change
+
+
+@overrides(timing.join, Data)
+@inlined
+def join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+    status, at = scratch.status[0], scratch.cursors[vehicle]
+    scratch.group[status.group] = vehicle
+    status.group += 1
+    at.stamp, at.stop = status.stamp, AT_START
+    at.position = at.node = at.launches = at.recoveries = at.served = 0
+    at.aboard = at.claimed = data.vehicles[vehicle].drones
+    at.clock_s = at.arrived_s = at.unloading_until_s = at.driven_s = 0.0
+    at.load_kg = at.cost = at.overhead = 0.0
+    for drone in range(len(scratch.ready_s)):
+        scratch.ready_s[drone] = 0.0
+
+
+@overrides(timing.advance, Data)
+@inlined
+def advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+    status, at = scratch.status[0], scratch.cursors[vehicle]
+    while True:
+        if keep:
+            note_gap(data, solution, scratch, vehicle)
+        if at.position == solution.routes[vehicle].length:
+            return True
+        token = solution.tokens[vehicle, at.position]
+        status.work += 1
+        if token.kind in (SERVE, FINISH):
+            valid = _stop(data, at, vehicle, token, keep)
+        else:
+            if scratch.cursors[token.partner].stamp != status.stamp:
+                join(data, solution, scratch, token.partner)
+            if token.kind == RECOVER and scratch.flights[token.sortie].stamp != status.stamp:
+                return True
+            if token.kind == LAUNCH:
+                valid = _fly(data, solution, scratch, vehicle, keep)
+            else:
+                valid = _recover(data, solution, scratch, vehicle, keep)
+        if not valid:
+            return False
+        at.position += 1
+
+
+@inlined
+def _free_s(at: Record) -> float:
+    return float(max(at.clock_s, at.unloading_until_s))
+
+
+@inlined
+def _stop(data: Data, at: Record, vehicle: int, token: Record, keep: bool) -> bool:
+    """A missing road is priced, so that sites that need each other can go in one at a time."""
+    mover, rules = data.vehicles[vehicle], data.rules[0]
+    leg_s = data.move_s[mover.way, at.node, token.node]
+    if leg_s == math.inf:
+        if rules.optional:
+            return False
+        leg_s, at.cost = 0.0, at.cost + rules.fault_price
+    at.clock_s = at.arrived_s = _free_s(at) + leg_s
+    at.node, at.driven_s, at.launches, at.recoveries = token.node, at.driven_s + leg_s, 0, 0
+    at.stop = AT_END if token.kind == FINISH else AT_SITE
+    if token.kind == FINISH:
+        return bool(at.clock_s <= mover.longest_s)
+    at.unloading_until_s = at.clock_s + data.requests[token.request].service_s
+    return _hand_over(data, at, vehicle, token, at.clock_s, keep)
+
+
+@inlined
+def _hand_over(
+    data: Data, at: Record, vehicle: int, token: Record, at_s: float, keep: bool
+) -> bool:
+    request = data.requests[token.request]
+    at.cost += max(0.0, at_s - request.due_s)
+    at.load_kg += request.kg
+    at.served += 1
+    if keep:
+        token.at_s = at_s
+    return bool(at_s <= request.expires_s and at.load_kg <= data.vehicles[vehicle].capacity_kg)
+
+
+@inlined
+def _fly(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+    """As far as the sortie's last site, whose token the cursor is left at."""
+    at, rules = scratch.cursors[vehicle], data.rules[0]
+    launch = solution.tokens[vehicle, at.position]
+    flight = scratch.flights[launch.sortie]
+    flight.drone = 0
+    if rules.stands:
+        for drone in range(1, len(scratch.ready_s)):
+            if scratch.ready_s[drone] < scratch.ready_s[flight.drone]:
+                flight.drone = drone
+        flight.left_s = max(at.arrived_s, scratch.ready_s[flight.drone])
+    elif at.launches or (at.recoveries and rules.one_event) or not at.aboard or at.stop == AT_END or (at.stop == AT_START and not rules.flies_at_ends):
+        return False
+    else:
+        flight.left_s = at.clock_s = at.clock_s + (rules.launch_s if at.stop == AT_SITE else 0.0)
+    at.launches, at.aboard, at.claimed = at.launches + 1, at.aboard - 1, at.claimed - 1
+    flight.stamp, flight.launch, flight.node = scratch.status[0].stamp, at.position, at.node
+    flight.dropped_s, flight.flown_s = flight.left_s, 0.0
+    if keep:
+        launch.node, launch.drone, launch.at_s = at.node, flight.drone, flight.left_s
+    last = solution.routes[vehicle].length - 1
+    while at.position < last and solution.tokens[vehicle, at.position + 1].kind == DROP:
+        at.position += 1
+        scratch.status[0].work += 1
+        drop = solution.tokens[vehicle, at.position]
+        request, leg_s = data.requests[drop.request], data.flight_s[flight.node, drop.node]
+        flight.node, flight.flown_s = drop.node, flight.flown_s + leg_s
+        flight.reach_s, at_s = request.reach_s, flight.dropped_s + leg_s
+        flight.dropped_s = at_s + request.drop_s
+        if leg_s == math.inf or not _hand_over(data, at, vehicle, drop, at_s, keep):
+            return False
+    return True
+
+
+@inlined
+def _recover(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+    at, rules = scratch.cursors[vehicle], data.rules[0]
+    token = solution.tokens[vehicle, at.position]
+    flight = scratch.flights[token.sortie]
+    if not rules.stands and (at.launches or at.recoveries):
+        return False
+    if at.stop != AT_SITE and not rules.flies_at_ends:
+        return False
+    leg_s = data.flight_s[flight.node, at.node]
+    overhead_s, flown_s = flight.dropped_s + leg_s, flight.flown_s + leg_s
+    wait_s = overhead_s - at.clock_s
+    used_s = flown_s + rules.drain_s + (max(0.0, -wait_s) if rules.hover else 0.0)
+    at.recoveries, at.aboard, at.claimed = at.recoveries + 1, at.aboard + 1, at.claimed + 1
+    if leg_s == math.inf or used_s > flight.reach_s or at.aboard > data.vehicles[vehicle].slots:
+        return False
+    at.clock_s = max(at.clock_s, overhead_s) + rules.recover_s
+    at.cost += rules.fly_price * flown_s
+    at.overhead += rules.away_price * (at.clock_s - flight.left_s)
+    if rules.stands:
+        scratch.ready_s[flight.drone] = overhead_s
+    if keep:
+        # Each end notes the other's side of the sortie, for the estimates. A negative wait is the
+        # drone's; a launch's slack is the flight left, and a recovery's how late the truck may be.
+        launch, spare_s = solution.tokens[token.partner, flight.launch], flight.reach_s - used_s
+        token.node, token.rejoin, launch.rejoin = at.node, flight.node, at.node
+        token.wait_s = launch.wait_s = wait_s
+        launch.slack_s = flight.reach_s - flown_s - rules.drain_s
+        token.slack_s = spare_s + max(0.0, wait_s) if rules.hover else math.inf
+        token.drone = flight.drone if rules.stands else NONE
+    return True
