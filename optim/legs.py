@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim.plan import Parcel, Route, Stop
-from optim.problem import Matrix, Problem, VehicleKind
+from optim.problem import Matrix, Objective, Problem, VehicleKind
 from optim.timeline import TOLERANCE
 
 Times = NDArray[np.float64]
@@ -103,6 +103,20 @@ def typical_leg(problem: Problem) -> float:
     times = np.ravel([problem.drive_s, *(aircraft.flight_s for aircraft in problem.aircraft)])
     legs = times[(times > 0) & (times < np.inf)]
     return float(np.quantile(legs, 0.25)) if len(legs) else 1.0
+
+
+def usual_leg(problem: Problem) -> float:
+    """The median of each node's four shortest roads: about what a good route's legs take."""
+    near = np.sort(np.where(problem.drive_s > 0, problem.drive_s, np.inf), axis=1)[:, :4]
+    return float(np.median(near[near < np.inf])) if near.min() < np.inf else typical_leg(problem)
+
+
+def usual_cost(problem: Problem) -> float:
+    """What a usual leg adds to the objective, or a usual site takes from it."""
+    if problem.objective is Objective.COVERAGE:
+        return float(np.mean([request.weight for request in problem.requests] or [0.0])) or 1.0
+    prices = problem.prices
+    return usual_leg(problem) * (max(prices.drive, prices.wait, prices.fly) or 1.0)
 
 
 def _between(times: Matrix, starts: list[int | None], ends: list[int | None]) -> Matrix:

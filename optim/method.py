@@ -49,5 +49,12 @@ class Method:
     prepare: Callable[[Announce], None] = lambda _: None  # slow set-up, kept out of the timings
     options: type | None = None  # a dataclass of switches, which `solve` takes as `options=`
     obstacle: Callable[[Problem], str] = lambda _: ""  # why it cannot take a case, after its name
-    # It expects to prove a case within these seconds, and sooner than the model's default would.
+    # It expects to prove a case within these seconds, and sooner than another method would.
     is_quickest: Callable[[Problem, float], bool] = lambda problem, seconds: False
+    prepare_model: Callable[[Announce, str], None] | None = None  # if cases need another set-up
+
+    def prepare_for(self, model: str, announce: Announce) -> None:
+        if self.prepare_model and model != "relief":
+            self.prepare_model(announce, model)
+        else:
+            self.prepare(announce)

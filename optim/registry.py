@@ -1,6 +1,8 @@
 """Planning methods by name."""
 
+import math
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -8,7 +10,7 @@ from optim.adapter import adapted
 from optim.adapter.framing import Fit
 from optim.cases import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
 from optim.method import Announce, Method, Result
-from optim.problem import Objective
+from optim.problem import Objective, Problem
 from optim.subsets.limits import is_quickest, obstacle
 from optim.vrpd.options import Options as VrpdOptions
 
@@ -16,6 +18,7 @@ _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=360
 _FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True)
 _ONE_TANDEM = Fit(TDTLP, Objective.MAKESPAN, vehicles=1, loads=8, multi_drop=True)
 _LEAST_COST = Fit(VRPD, Objective.COST, vehicles=3, loads=9)
+_PROVED_IN_30_S = {"etspmd-bp": 25, "ivrpd-milp": 10, "vrpd-bpc": 20, "dtdc-e": 20}  # sites, mostly
 
 
 def _built_in(
@@ -43,7 +46,29 @@ def _built_in(
             load(announce)
 
     planner = adapted(solve, fit) if fit else solve
-    return Method(name, planner, summary, ("relief", *models), prepare, options)
+    method = Method(name, planner, summary, ("relief", *models), prepare, options)
+    return replace(method, is_quickest=partial(_proves_in_time, name))
+
+
+def _search() -> Method:
+    summary = "The default, for any operation: searches over trucks and drones together."
+    relief, cases = (_built_in("search", f"search.{own}", summary) for own in ("planner", "solver"))
+
+    def solve(problem: Problem, *arguments: Any) -> Result:
+        return (relief if problem.rules.model == "relief" else cases).solve(problem, *arguments)
+
+    def prepare_model(announce: Announce, model: str) -> None:
+        import_module("optim.search.solver").prepare(announce, model)
+
+    models = ("relief", "etspmd", "ivrpd", "vrpd", "dtdc", "tdtlp", "tspd")
+    return replace(relief, solve=solve, models=models, prepare_model=prepare_model)
+
+
+def _proves_in_time(name: str, problem: Problem, within_s: float) -> bool:
+    """Each further site is taken to need half as long again."""
+    return len(problem.requests) <= _PROVED_IN_30_S.get(name, -math.inf) + math.log(
+        within_s / 30, 1.5
+    )
 
 
 def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:
@@ -56,11 +81,7 @@ def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:
 _methods = {
     method.name: method
     for method in (
-        _built_in(
-            "search",
-            "search.planner",
-            "The default, for any operation: searches over trucks and drones together.",
-        ),
+        _search(),
         _built_in(
             "greedy",
             "greedy",
@@ -210,7 +231,6 @@ def register(method: Method) -> None:
 
 
 def methods() -> dict[str, Method]:
-    """The first that supports a model is its default, unless another `is_quickest`."""
     return dict(_methods)
 
 

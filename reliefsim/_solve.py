@@ -3,12 +3,14 @@
 import os
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from optim.cases import read_case
-from optim.method import Announce, Budget, Method, Progress
+from optim.incumbent import Incumbent, unit_near
+from optim.legs import usual_cost
+from optim.method import Announce, Budget, Method, Progress, Result, Status
 from optim.problem import Problem
 from optim.registry import methods
 from reliefsim._options import keywords_for
@@ -18,8 +20,9 @@ from scenarios.findings import refusal
 from scenarios.schema import suggest
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
+SEARCH = "search"
 LONGEST_LIMIT_S = 1e7
-CHEAP = 0.5  # of the time limit: a proof that takes less comes before the model's own method
+CHEAP = 0.5  # of the time limit: what the default gives to a proof, before it searches
 
 
 def solve(
@@ -51,6 +54,8 @@ class Task:
     method: Method
     seconds: float
     keywords: Mapping[str, Any]
+    then: Method | None  # takes over if the first does not finish its proof
+    announce: Announce
 
     @classmethod
     def of(
@@ -66,27 +71,50 @@ class Task:
         if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
             raise refusal("", f"the time limit cannot be {time_limit}; give seconds, such as 60")
         problem = read_case(read())
-        # Options belong to a paper's method, so they ask for the model's own.
-        method = _method_for(problem, name, 0.0 if options else CHEAP * time_limit)
+        method = _method_for(problem, name, CHEAP * time_limit, bool(options))
         keywords = keywords_for(method, options)
-        method.prepare(announce)
-        left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
-        return cls(problem, method, left_s, keywords)
+        method.prepare_for(problem.rules.model, announce)
+        left_s = time_limit - (time.perf_counter() - started)
+        then = None if name or options or method.name == SEARCH else methods()[SEARCH]
+        return cls(problem, method, max(time_limit / 2, left_s), keywords, then, announce)
 
     def solve(self, seed: int, progress: Progress) -> Solution:
-        started, budget = time.perf_counter(), Budget(seconds=self.seconds, progress=progress)
-        result = self.method.solve(self.problem, budget, seed, None, **self.keywords)
-        return Solution(self.problem, self.method.name, result, time.perf_counter() - started)
+        started, method = time.perf_counter(), self.method
+        budget = Budget(seconds=self.seconds * (CHEAP if self.then else 1), progress=progress)
+        result = method.solve(self.problem, budget, seed, None, **self.keywords)
+        if self.then and result.status not in (Status.OPTIMAL, Status.INFEASIBLE):
+            self.then.prepare_for(self.problem.rules.model, self.announce)
+            left_s = max(self.seconds / 4, self.seconds - (time.perf_counter() - started))
+            method, result = self._searched(self.then, result, Budget(1, left_s, progress), seed)
+        return Solution(self.problem, method.name, result, time.perf_counter() - started)
+
+    def _searched(
+        self, search: Method, unproved: Result, budget: Budget, seed: int
+    ) -> tuple[Method, Result]:
+        """The better of the two plans, under the bound of the unfinished proof."""
+        best = Incumbent(self.problem, budget, unit=unit_near(usual_cost(self.problem)))
+        best.offer(unproved.plan)
+        if unproved.bound is not None:
+            best.tighten(unproved.bound / best.unit)
+        found = search.solve(self.problem, Budget(seconds=budget.seconds), seed, None)
+        best.offer(found.plan)
+        if found.bound is not None:
+            best.tighten(found.bound / best.unit)
+        note = f"{self.method.name} did not finish its proof, so {search.name} had the time left."
+        finder = self.method if best.plan is unproved.plan else search
+        return finder, replace(best.result(), note=note)
 
 
-def _method_for(problem: Problem, name: str | None, cheap_s: float) -> Method:
+def _method_for(problem: Problem, name: str | None, cheap_s: float, has_options: bool) -> Method:
     known, model = methods(), problem.rules.model
     fitting = [
         own.name for own in known.values() if model in own.models and not own.obstacle(problem)
     ]
-    if name is None:
-        quick = (own for own in fitting if known[own].is_quickest(problem, cheap_s))
-        name = next(quick, fitting[0])
+    if name is None and has_options:
+        name = next((own for own in fitting if known[own].options), SEARCH)
+    elif name is None:  # `exact` is listed after the papers' methods
+        quick = (own for own in reversed(fitting) if known[own].is_quickest(problem, cheap_s))
+        name = next(quick, SEARCH)
     if name not in known:
         raise refusal("", f"there is no method {name!r}; {suggest(name, fitting)}")
     if name not in fitting:

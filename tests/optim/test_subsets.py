@@ -154,10 +154,14 @@ def tandem(sites, **fields):
         (DEAR_WAITING, 60, {}, "vrpd-bpc"),
         (CASES[TWO_DRONES[0]], 60, {}, "ivrpd-milp"),
         (tandem(17, endurance=30), 60, {}, "exact"),
-        (tandem(17, endurance=30), 5, {}, "tdtlp-bc"),
-        (tandem(18, endurance=1000), 60, {}, "tdtlp-bc"),
+        (tandem(17, endurance=30), 5, {}, "search"),
+        (tandem(18, endurance=1000), 60, {}, "search"),
         (tandem(18, endurance=1000), 600, {}, "exact"),
-        (tandem(19, model="tspd"), 1e6, {}, "insertion"),
+        (tandem(19, model="tspd"), 1e6, {}, "search"),
+        (vrpd.random_case(21, 0), 60, {}, "search"),
+        (CASES["etspmd-20-8"], 60, {}, "etspmd-bp"),
+        (CASES["etspmd-20-8"], 1, {}, "search"),
+        (CASES["dtdc-09-6"], 60, {}, "dtdc-e"),
     ],
 )
 def test_it_is_the_default_where_its_proof_is_cheap(case, limit_s, options, method):

@@ -1,12 +1,14 @@
 """`reliefsim solve` and `reliefsim.solve`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import reliefsim
+from optim import registry
 from optim.ivrpd.generator import random_case
 from tests.optim.awkward import CASES
 from tests.optim.random_plans import verdict
@@ -45,9 +47,7 @@ def test_it_prints_routes_and_draws_them(tmp_path):
 
 def test_an_option_reaches_the_method_and_its_details_come_back(tmp_path):
     def cuts(*options):
-        done = command(
-            tmp_path, "solve", FOLDER / "vrpd-14-6.json", "--json", "--time-limit=5", *options
-        )
+        done = command(tmp_path, "solve", FOLDER / "vrpd-09-2.json", "--json", *options)
         return json.loads(done.stdout)["details"].get("capacity_cuts", 0)
 
     assert cuts("--method=vrpd-bpc") > 0 == cuts("--option", "capacity_cuts=off")
@@ -96,7 +96,24 @@ def test_out_of_time_it_says_whose_plan_it_returns(method):
 
 
 def test_out_of_time_without_a_plan_is_unknown_not_infeasible():
-    assert reliefsim.solve(CASES["ivrpd-12-6"], time_limit=1e-9).status == "unknown"
+    solution = reliefsim.solve(CASES["ivrpd-12-6"], method="ivrpd-milp", time_limit=1e-9)
+
+    assert solution.status == "unknown"
+
+
+def test_search_takes_over_from_a_proof_that_does_not_finish(monkeypatch):
+    case, prover = CASES["etspmd-12-4"], registry.methods()["etspmd-bp"]
+
+    def hurried(problem, budget, *arguments):
+        return prover.solve(problem, replace(budget, seconds=1e-9), *arguments)
+
+    monkeypatch.setitem(registry._methods, prover.name, replace(prover, solve=hurried))
+    solution = reliefsim.solve(case)
+
+    assert (solution.method, solution.status) == ("search", "feasible")
+    assert solution.objective == pytest.approx(case["optimum"])
+    assert solution.bound > case["optimum"]
+    assert "etspmd-bp did not finish" in solution.note
 
 
 @pytest.mark.parametrize("objective", ["sum", "makespan"])
@@ -130,7 +147,7 @@ def test_every_fault_of_a_case_is_listed():
         ("etspmd-06-0", {"weight": (0, 1, 1)}, {}, "has 3 entries"),
         ("dtdc-06-0", {"slots": 0}, {}, "below `drones`"),
         ("tdtlp-06-0", {"end": 3}, {}, "0 or the last node"),
-        ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use ivrpd-milp"),
+        ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use search or ivrpd-milp"),
         ("etspmd-06-0", {}, {"method": "etspmd-pb"}, "did you mean 'etspmd-bp'"),
         ("etspmd-06-0", {}, {"time_limit": -1}, "such as 60"),
         ("etspmd-06-0", {}, {"options": {"rounding": False}}, "has no options"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optim.energy import Phase
-from optim.legs import parcel_for, route_through, slackened, typical_leg
+from optim.legs import parcel_for, route_through, slackened, usual_cost, usual_leg
 from optim.plan import Plan, Route, Sortie, StopRef
 from optim.problem import Objective, PadUse, Prices, Problem, Rejoin, Request, VehicleKind
 from optim.search import layout as shared
@@ -16,7 +16,6 @@ from optim.search.encoding import neighbours, table_of
 from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Array, Solution
 
 NEIGHBOURS = 40
-NEAR = 4  # a usual leg is the mean of a site's shortest few
 # Guides, as shares of the price of a second: finishing early, and having the drone back early.
 BUSY_SHARE, AWAY_SHARE = 0.2, 0.05
 
@@ -73,22 +72,8 @@ def _reach_s(problem: Problem, request: Request) -> float:
     return slackened(frame.usable_s / frame.power(Phase.CRUISE, laden_kg))
 
 
-def usual_leg_s(problem: Problem) -> float:
-    legs = np.where(problem.drive_s > 0, problem.drive_s, np.inf)
-    near = np.sort(legs, axis=1)[:, :NEAR]
-    return float(np.median(near[near < np.inf])) if near.min() < np.inf else typical_leg(problem)
-
-
-def usual_cost(problem: Problem) -> float:
-    """What a usual leg adds to the objective, or a usual site takes from it."""
-    if problem.objective is Objective.COVERAGE:
-        return float(np.mean([request.weight for request in problem.requests] or [0.0])) or 1.0
-    prices = problem.prices
-    return usual_leg_s(problem) * (max(prices.drive, prices.wait, prices.fly) or 1.0)
-
-
 def _rules(problem: Problem) -> Array:
-    rules, objective, usual_s = problem.rules, problem.objective, usual_leg_s(problem)
+    rules, objective, usual_s = problem.rules, problem.objective, usual_leg(problem)
     makespan = objective is Objective.MAKESPAN and len(problem.vehicles) > 1
     summed = objective in (Objective.TOTAL_TIME, Objective.MAKESPAN) and not makespan
     prices = Prices(drive=1.0, wait=1.0) if summed else problem.prices

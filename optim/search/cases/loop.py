@@ -1,4 +1,4 @@
-"""The search loop's own steps for a case: what to take out, in what order it goes back, its cost."""
+"""The loop's own steps for a case: what to take out, in what order it goes back, and its cost."""
 
 import numpy as np
 

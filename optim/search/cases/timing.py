@@ -117,6 +117,13 @@ def _hand_over(
 
 
 @inlined
+def _may_launch(rules: Record, at: Record) -> bool:
+    if at.launches or (at.recoveries and rules.one_event) or not at.aboard:
+        return False
+    return bool(at.stop == AT_SITE or (at.stop == AT_START and rules.flies_at_ends))
+
+
+@inlined
 def _fly(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
     """As far as the sortie's last site, whose token the cursor is left at."""
     at, rules = scratch.cursors[vehicle], data.rules[0]
@@ -128,7 +135,7 @@ def _fly(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: b
             if scratch.ready_s[drone] < scratch.ready_s[flight.drone]:
                 flight.drone = drone
         flight.left_s = max(at.arrived_s, scratch.ready_s[flight.drone])
-    elif at.launches or (at.recoveries and rules.one_event) or not at.aboard or at.stop == AT_END or (at.stop == AT_START and not rules.flies_at_ends):
+    elif not _may_launch(rules, at):
         return False
     else:
         flight.left_s = at.clock_s = at.clock_s + (rules.launch_s if at.stop == AT_SITE else 0.0)

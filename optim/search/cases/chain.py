@@ -1,0 +1,45 @@
+"""One chain of ruin and recreate on a case, from a problem to a plan."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from optim.legs import usual_cost
+from optim.plan import Plan
+from optim.problem import Problem
+from optim.search.anneal import COMPLETE, IMPROVE, Turn
+from optim.search.cases import loop
+from optim.search.cases.encoding import empty_solution, encode, read_plan, scratch_for
+
+HOT, COLD = 1.5, 0.05  # in usual costs
+ITERATIONS = 30  # in a round, for each pair of sites
+
+
+class RuinAndRecreate:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._data, self._usual = problem, encode(problem), usual_cost(problem)
+        self.round_iterations = ITERATIONS * len(problem.requests) ** 2
+        self._solutions = empty_solution(problem), empty_solution(problem), empty_solution(problem)
+        self._scratch = scratch_for(self._data, self._solutions[0])
+        self.cost, self.work, self.iterations = math.inf, 0, 0
+
+    def restart(self, seed: int) -> None:
+        self._solutions = empty_solution(self._problem), *self._solutions[1:]
+        self._scratch.status["iterations"] = 0
+        self._take(Turn(COMPLETE, seed))
+
+    def anneal(self, seed: int, work: int, iterations: int, progress: float) -> None:
+        temperature = self._usual * HOT * (COLD / HOT) ** progress
+        self._take(Turn(IMPROVE, seed, self.work + work, self.iterations + iterations, temperature))
+
+    def _take(self, turn: Turn) -> None:
+        self.cost = loop.run(self._data, self._solutions, self._scratch, turn)
+        self.work, self.iterations = self._scratch.status[["work", "iterations"]][0].tolist()
+
+    def follow(self, leader: Self) -> None:
+        for own, led in zip(self._solutions[1], leader._solutions[1], strict=True):
+            np.copyto(own, led)
+
+    def plan(self) -> Plan:
+        return read_plan(self._problem, self._solutions[0])

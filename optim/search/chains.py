@@ -1,0 +1,116 @@
+"""Anneals two chains side by side, on a count of work that a time limit usually leaves room for."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Protocol, Self
+
+import numpy as np
+
+from optim.incumbent import Incumbent, unit_near
+from optim.legs import usual_cost
+from optim.method import Budget, Result
+from optim.plan import Plan
+from optim.problem import Problem
+
+CHAINS = 2
+MOST_ROUNDS = 10  # each starts afresh; a small case gains nothing from more
+MEETINGS = (0.4, 0.6, 0.8)  # the shares of a round at which the worse chain follows the better
+WORK_A_SECOND = 45e6  # about two thirds of what a core of the benchmark machine does
+SECONDS_AN_EFFORT = 2.0
+MOST_WORK_A_TURN = 2e6  # the clock is read between turns
+STAGES = 40  # at least this many temperatures a round
+LAG = 0.25  # of the time limit: how far behind the work may fall before the clock takes over
+CLOCK_NOTE = "The clock cut the search short, so another run may give another plan."
+
+
+class Chain(Protocol):
+    cost: float  # of its best solution in this round
+    work: int
+    iterations: int  # in this round
+    round_iterations: int
+
+    def restart(self, seed: int) -> None: ...
+
+    def anneal(self, seed: int, work: int, iterations: int, progress: float) -> None:
+        """Until either count is reached, at the temperature for this share of a round."""
+
+    def follow(self, leader: Self) -> None: ...
+
+    def plan(self) -> Plan: ...
+
+
+class Allowance:
+    """The work that each chain may do, and how much of it is gone."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._started, self._seconds = time.perf_counter(), budget.seconds or math.inf
+        self.work = WORK_A_SECOND * (budget.seconds or SECONDS_AN_EFFORT * budget.effort)
+        self.cut_short = False
+
+    def spent(self, work: int) -> float:
+        clock = (time.perf_counter() - self._started) / self._seconds
+        by_clock = self.work * (clock - LAG) / (0.97 - LAG)
+        self.cut_short |= by_clock > work
+        return max(work, by_clock)
+
+
+class Team:
+    """The chains meet only between turns, so the result does not depend on which is faster."""
+
+    def __init__(self, chains: list[Chain], allowance: Allowance, seed: int) -> None:
+        self._chains, self._allowance = chains, allowance
+        self._seeds = np.random.default_rng(seed % 2**63)
+
+    def leaders(self) -> Iterator[Chain]:
+        """The chain with the best solution, ten times a round."""
+        with ThreadPoolExecutor(len(self._chains)) as self._threads:
+            for done in range(MOST_ROUNDS):
+                spent = self._spent()
+                if done and self._allowance.work - spent < spent / done / 10:
+                    return
+                self._on_each(lambda chain, seed: chain.restart(seed))
+                yield from self._round()
+
+    def _round(self) -> Iterator[Chain]:
+        """Cools over its iterations or over all the work that is left, whichever ends first."""
+        first, iterations = self._spent(), self._chains[0].round_iterations
+        work = self._allowance.work - first
+        turn = round(min(MOST_WORK_A_TURN, work / STAGES)) + 1, iterations // STAGES + 1
+        progress = 0.0 if work > 0 and iterations else 1.0
+        while progress < 1:
+            self._on_each(lambda chain, seed: chain.anneal(seed, *turn, progress))  # noqa: B023
+            done = max(chain.iterations for chain in self._chains)
+            before, progress = progress, max((self._spent() - first) / work, done / iterations)
+            if any(before < meeting <= progress for meeting in MEETINGS):
+                leader = self._leader()
+                for chain in self._chains:
+                    chain.follow(leader)
+            if int(10 * before) < int(10 * progress) < 10:
+                yield self._leader()
+        yield self._leader()
+
+    def _leader(self) -> Chain:
+        return min(self._chains, key=lambda chain: chain.cost)
+
+    def _spent(self) -> float:
+        return self._allowance.spent(max(chain.work for chain in self._chains))
+
+    def _on_each(self, step: Callable[[Chain, int], None]) -> None:
+        seeds = self._seeds.integers(2**31, size=len(self._chains)).tolist()
+        list(self._threads.map(step, self._chains, seeds))
+
+
+def search(problem: Problem, budget: Budget, seed: int, kind: Callable[[Problem], Chain]) -> Result:
+    allowance, best = Allowance(budget), math.inf
+    incumbent = Incumbent(problem, budget, unit=unit_near(usual_cost(problem)))
+    for leader in Team([kind(problem) for _ in range(CHAINS)], allowance, seed).leaders():
+        if leader.cost < best:
+            best = leader.cost
+            incumbent.offer(leader.plan())
+        if best == 0 and incumbent.plan:  # nothing is late, lost or paid for
+            incumbent.tighten(incumbent.objective)
+            return incumbent.result()
+    return replace(incumbent.result(), note=CLOCK_NOTE * allowance.cut_short)
