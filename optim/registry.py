@@ -66,9 +66,8 @@ def _search() -> Method:
 
 def _proves_in_time(name: str, problem: Problem, within_s: float) -> bool:
     """Each further site is taken to need half as long again."""
-    return len(problem.requests) <= _PROVED_IN_30_S.get(name, -math.inf) + math.log(
-        within_s / 30, 1.5
-    )
+    further = len(problem.requests) - _PROVED_IN_30_S.get(name, -math.inf)
+    return further <= math.log(within_s / 30, 1.5)
 
 
 def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:

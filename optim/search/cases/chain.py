@@ -13,6 +13,7 @@ from optim.search.cases import loop
 from optim.search.cases.encoding import empty_solution, encode, read_plan, scratch_for
 
 HOT, COLD = 1.5, 0.05  # in usual costs
+FADE = 0.02  # what is left of the guides by then
 ITERATIONS = 30  # in a round, for each pair of sites
 
 
@@ -22,16 +23,26 @@ class RuinAndRecreate:
         self.round_iterations = ITERATIONS * len(problem.requests) ** 2
         self._solutions = empty_solution(problem), empty_solution(problem), empty_solution(problem)
         self._scratch = scratch_for(self._data, self._solutions[0])
+        self._strength = 1.0
         self.cost, self.work, self.iterations = math.inf, 0, 0
 
     def restart(self, seed: int) -> None:
         self._solutions = empty_solution(self._problem), *self._solutions[1:]
         self._scratch.status["iterations"] = 0
+        self._guide(1.0)
         self._take(Turn(COMPLETE, seed))
 
     def anneal(self, seed: int, work: int, iterations: int, progress: float) -> None:
         temperature = self._usual * HOT * (COLD / HOT) ** progress
+        self._guide(FADE**progress)
         self._take(Turn(IMPROVE, seed, self.work + work, self.iterations + iterations, temperature))
+
+    def _guide(self, strength: float) -> None:
+        """The guides fade as the search cools, so that in the end only the objective counts."""
+        change, self._strength = strength / self._strength, strength
+        self._data.rules["busy_price"] *= change
+        self._data.rules["away_price"] *= change
+        self._solutions[1].routes["overhead"] *= change
 
     def _take(self, turn: Turn) -> None:
         self.cost = loop.run(self._data, self._solutions, self._scratch, turn)

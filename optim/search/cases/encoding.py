@@ -16,6 +16,7 @@ from optim.search.encoding import neighbours, table_of
 from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Array, Solution
 
 NEIGHBOURS = 40
+SHORTLISTED, COMPARED = 6, 2  # the moves for a site that are kept, and that are timed if they work
 # Guides, as shares of the price of a second: finishing early, and having the drone back early.
 BUSY_SHARE, AWAY_SHARE = 0.2, 0.05
 
@@ -89,8 +90,8 @@ def _rules(problem: Problem) -> Array:
         flies_at_ends=[rules.flights_at_route_ends],
         max_visits=[problem.aircraft[0].max_visits or len(problem.requests)],
         optional=[rules.optional_requests],
-        shortlisted=[1 if exact else 6],
-        compared=[1 if exact else 2],
+        shortlisted=[1 if exact else SHORTLISTED],
+        compared=[1 if exact else COMPARED],
         drain_s=[rules.recover_s * rules.recovery_drains],
         usual_s=[usual_s],
         drive_price=[prices.drive],

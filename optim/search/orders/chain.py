@@ -62,10 +62,10 @@ class Reordering:
 
 def _state_for(problem: Problem) -> layout.State:
     times = np.array([problem.drive_s, problem.aircraft[0].flight_s])
-    nodes, known = len(problem.drive_s), times < np.inf
+    times[:, *np.diag_indices(nodes := len(problem.drive_s))] = 0.0
+    known = times < np.inf
     # A missing arc is priced above any whole tour, so that every order has a time.
     times[~known] = 4 * nodes * times[known].max() + 1
-    times[:, *np.diag_indices(nodes)] = 0.0
     apart_s = times.min(axis=0) + np.diag(np.full(nodes, np.inf))
     nearest = np.argsort(apart_s, axis=1, kind="stable")[:, : min(NEIGHBOURS, nodes - 1)]
     order, window, best = (np.zeros(2 * nodes + 2, layout.LABEL) for _ in range(3))

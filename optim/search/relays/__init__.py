@@ -1,0 +1,1 @@
+"""The search by small moves, for least delay where a drone may land on any truck."""

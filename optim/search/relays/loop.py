@@ -1,0 +1,47 @@
+"""Simulated annealing over small moves."""
+
+import math
+
+import numpy as np
+
+from optim.jit import entry_point, inlined
+from optim.search.anneal import COMPLETE, Turn
+from optim.search.relays.layout import State
+from optim.search.relays.moves import make_move
+from optim.search.relays.timing import retime, undo
+
+DRAWING_WORK = 6
+
+
+@entry_point
+def run(state: State, turn: Turn) -> float:
+    """Returns the least delay of a plan that keeps every rule. COMPLETE times what is marked."""
+    np.random.seed(turn.seed)
+    status, price, completing = state.status[0], state.rules[0].fault_price, turn.task == COMPLETE
+    while completing or (status.work < turn.work and status.iterations < turn.iterations):
+        status.stamp, status.edited = status.stamp + 1, 0
+        status.iterations, status.work = status.iterations + 1, status.work + DRAWING_WORK
+        late_s, faults, allowed = status.late_s, status.faults, math.inf
+        if not completing:
+            status.due = 0
+            make_move(state)
+            if not status.edited:
+                continue
+            allowed = late_s + price * faults - turn.temperature * math.log(1 - np.random.random())
+        completing = False
+        if not retime(state, allowed):
+            undo(state)
+            status.late_s, status.faults = late_s, faults
+        elif not status.faults and status.late_s < status.best_s:
+            _keep_as_best(state)
+    return float(status.best_s)
+
+
+@inlined
+def _keep_as_best(state: State) -> None:
+    status, late_s = state.status[0], 0.0
+    for index in range(len(state.visits)):
+        state.best[index] = state.visits[index]
+        late_s += state.visits[index].late_s
+    status.best_s = status.late_s = late_s  # summed afresh, since rounding builds up
+    status.work += len(state.visits) // 4
