@@ -63,16 +63,20 @@ def overridable(default: Function) -> Function:
     def chosen(first: Any, *others: Any) -> Any:
         return version_for(type(first))(first, *others)
 
-    @overload(chosen, jit_options={"forceinline": True, **_INNER}, strict=False)
-    def _compiled(first: Any, *others: Any) -> Any:
+    def compiled(first: Any, *others: Any) -> Any:
         version = version_for(first.instance_class)
         return lambda first, *others: version(first, *others)
 
+    overload(chosen, jit_options={"forceinline": True, **_INNER}, strict=False)(compiled)
     return cast(Function, chosen)
 
 
 def overrides(chosen: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
-    return lambda version: cast(Function, _OVERRIDES.setdefault((chosen, kind), version))
+    def register(version: Function) -> Function:
+        _OVERRIDES[chosen, kind] = version
+        return version
+
+    return register
 
 
 def entry_point(function: Function) -> Function:

@@ -25,6 +25,7 @@ class Budget:
     effort: float = 1.0
     seconds: float | None = None  # replaces that count
     progress: Progress = lambda objective, bound: None
+    whole_s: float | None = None  # the limit that `seconds` is left of; the same in every run
 
 
 @dataclass(frozen=True)

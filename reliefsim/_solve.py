@@ -52,7 +52,8 @@ def reader(case: Case, model: str | None, hover: bool) -> Callable[[], dict[str,
 class Task:
     problem: Problem
     method: Method
-    seconds: float
+    limit_s: float
+    seconds: float  # what is left of it
     keywords: Mapping[str, Any]
     then: Method | None  # takes over if the first does not finish its proof
     announce: Announce
@@ -74,13 +75,14 @@ class Task:
         method = _method_for(problem, name, CHEAP * time_limit, bool(options))
         keywords = keywords_for(method, options)
         method.prepare_for(problem.rules.model, announce)
-        left_s = time_limit - (time.perf_counter() - started)
+        left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
         then = None if name or options or method.name == SEARCH else methods()[SEARCH]
-        return cls(problem, method, max(time_limit / 2, left_s), keywords, then, announce)
+        return cls(problem, method, time_limit, left_s, keywords, then, announce)
 
     def solve(self, seed: int, progress: Progress) -> Solution:
         started, method = time.perf_counter(), self.method
-        budget = Budget(seconds=self.seconds * (CHEAP if self.then else 1), progress=progress)
+        seconds = self.seconds * (CHEAP if self.then else 1)
+        budget = Budget(seconds=seconds, progress=progress, whole_s=self.limit_s)
         result = method.solve(self.problem, budget, seed, None, **self.keywords)
         if self.then and result.status not in (Status.OPTIMAL, Status.INFEASIBLE):
             self.then.prepare_for(self.problem.rules.model, self.announce)

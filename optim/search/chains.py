@@ -47,7 +47,8 @@ class Allowance:
 
     def __init__(self, budget: Budget) -> None:
         self._started, self._seconds = time.perf_counter(), budget.seconds or math.inf
-        self.work = WORK_A_SECOND * (budget.seconds or SECONDS_AN_EFFORT * budget.effort)
+        nominal_s = budget.whole_s or budget.seconds or SECONDS_AN_EFFORT * budget.effort
+        self.work = WORK_A_SECOND * nominal_s
         self.cut_short = False
 
     def spent(self, work: int) -> float:

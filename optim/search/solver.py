@@ -9,9 +9,12 @@ from optim.method import Announce, Budget, Result, Status
 from optim.plan import Plan
 from optim.problem import Problem
 from optim.search import chains
-from optim.search.cases import chain as cases
-from optim.search.orders import chain as orders
-from optim.search.relays import chain as relays
+from optim.search.cases import loop as cases_loop
+from optim.search.cases.chain import RuinAndRecreate
+from optim.search.orders import loop as orders_loop
+from optim.search.orders.chain import Reordering
+from optim.search.relays import loop as relays_loop
+from optim.search.relays.chain import Relaying
 
 
 class Engine(NamedTuple):
@@ -20,21 +23,24 @@ class Engine(NamedTuple):
     compiles_in: str
 
 
-_USUAL = Engine(cases.RuinAndRecreate, cases.loop.run, "about half a minute")
 _OWN = {
-    "tspd": Engine(orders.Reordering, orders.loop.run, "a few seconds"),
-    "dtdc": Engine(relays.Relaying, relays.loop.run, "a few seconds"),
+    "tspd": Engine(Reordering, orders_loop.run, "about 10 s"),
+    "dtdc": Engine(Relaying, relays_loop.run, "about 15 s"),
 }
+
+
+def engine_for(model: str) -> Engine:
+    return _OWN.get(model, Engine(RuinAndRecreate, cases_loop.run, "under a minute"))
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     if not problem.vehicles:
         return Result(None, Status.INFEASIBLE) if problem.requests else Result(Plan())
-    return chains.search(problem, budget, seed, _OWN.get(problem.rules.model, _USUAL).chain)
+    return chains.search(problem, budget, seed, engine_for(problem.rules.model).chain)
 
 
 def prepare(announce: Announce, model: str) -> None:
-    engine = _OWN.get(model, _USUAL)
+    engine = engine_for(model)
     if must_compile(engine.kernel):
         announce(f"Compiling the search (first run only; {engine.compiles_in})")
     fields = {"trucks": 1, "drones": 0, "slots": 0, "endurance": 0}

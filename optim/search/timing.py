@@ -42,14 +42,30 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     times go into the solution.
     """
     status = scratch.status[0]
+    status.stamp += 1
+    status.group = 0
     for depot in range(len(scratch.stock_kg)):
         scratch.stock_kg[depot] = solution.stock_kg[depot]
-    if not advance_group(data, solution, scratch, vehicle, keep):
-        return math.inf
+    _join(data, solution, scratch, vehicle)
+    moved = True
+    while moved:
+        moved, member = False, 0
+        while member < status.group:
+            own = scratch.group[member]
+            before, members = scratch.cursors[own].position, status.group
+            if not _advance(data, solution, scratch, own, keep):
+                status.culprit = culprit(solution, own, scratch.cursors[own].position)
+                return math.inf
+            moved = moved or scratch.cursors[own].position > before or status.group > members
+            member += 1
+        moved = moved and status.group > 1
     change = 0.0
     for member in range(status.group):
         own = scratch.group[member]
         at, route = scratch.cursors[own], solution.routes[own]
+        if at.position < route.length:  # trucks and drones wait for each other in a circle
+            status.culprit = culprit(solution, own, at.position)
+            return math.inf
         busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[own].start_s
         at.overhead += data.rules[0].busy_price * busy_s
         change += at.cost + at.overhead - route.cost - route.overhead
@@ -59,39 +75,8 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     return change
 
 
-@inlined
-def advance_group(
-    data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool
-) -> bool:
-    """Takes a route to its end, in turns with those that it meets. False if a rule is broken."""
-    status = scratch.status[0]
-    status.stamp += 1
-    status.group = 0
-    join(data, solution, scratch, vehicle)
-    moved = True
-    while moved:
-        moved, member = False, 0
-        while member < status.group:
-            own = scratch.group[member]
-            before, members = scratch.cursors[own].position, status.group
-            if not advance(data, solution, scratch, own, keep):
-                status.culprit = _culprit(solution, own, scratch.cursors[own].position)
-                return False
-            moved = moved or scratch.cursors[own].position > before or status.group > members
-            member += 1
-        moved = moved and status.group > 1
-    for member in range(status.group):
-        own = scratch.group[member]
-        position = scratch.cursors[own].position
-        if position < solution.routes[own].length:  # they wait for each other in a circle
-            status.culprit = _culprit(solution, own, position)
-            return False
-    return True
-
-
-@overridable
 @kernel
-def join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
     scratch.group[status.group] = vehicle
     status.group += 1
@@ -114,9 +99,8 @@ def join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None
         scratch.drawn_kg[vehicle, depot] = 0.0
 
 
-@overridable
 @inlined
-def advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
     """Goes on until the route ends or needs a drone that another has yet to launch."""
     status, at, length = (
         scratch.status[0],
@@ -131,7 +115,7 @@ def advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep
         token = solution.tokens[vehicle, at.position]
         status.work += 2
         if token.partner != NONE and scratch.cursors[token.partner].stamp != status.stamp:
-            join(data, solution, scratch, token.partner)
+            _join(data, solution, scratch, token.partner)
         if token.kind == RECOVER and scratch.flights[token.sortie].stamp != status.stamp:
             return True
         after, kg = at.position + 1, token.kg
@@ -377,7 +361,7 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
 
 
 @kernel
-def _culprit(solution: Solution, vehicle: int, position: int) -> int:
+def culprit(solution: Solution, vehicle: int, position: int) -> int:
     """A request whose removal brings the route nearer to working at this token."""
     token = solution.tokens[vehicle, position]
     if token.kind in (SERVE, DROP):

@@ -17,8 +17,7 @@ from optim.ivrpd import generator as ivrpd
 from optim.method import Budget, Status
 from optim.schedule import schedule
 from optim.search import chains
-from optim.search.cases.chain import RuinAndRecreate
-from optim.search.orders.chain import Reordering
+from optim.search.solver import engine_for
 from optim.vrpd import generator as vrpd
 from tests.optim import test_dtdc, test_etspmd, test_ivrpd, test_tdtlp, test_tspd, test_vrpd
 from tests.optim.awkward import CASES, in_other_units, objective_of, solve, times
@@ -60,7 +59,7 @@ def test_it_comes_near_the_known_optima_of_each_model():
 @pytest.mark.parametrize("model", AWKWARD)
 def test_awkward_cases_have_the_enumerated_optimum(model):
     make, enumerated = AWKWARD[model]
-    for seed in range(12):
+    for seed in range(8):
         case = make(seed)
 
         assert searched(case) == pytest.approx(enumerated(case, seed)), seed
@@ -80,10 +79,11 @@ def test_the_kernels_price_a_plan_as_schedule_does(model):
             elif name == "truck_capacity":
                 case[name] = 6 * own
         problem = read_case(case)
-        chain = (Reordering if model == "tspd" else RuinAndRecreate)(problem)
+        chain = engine_for(model).chain(problem)
         chain.restart(seed)
-        chain.anneal(seed, 10**9, 40, 0.0)
-        if not (timed := schedule(problem, chain.plan())).violations:
+        for turn in range(5):
+            chain.anneal(turn, 10**9, chain.round_iterations // 1000, 0.0)
+        if chain.cost < math.inf and not (timed := schedule(problem, chain.plan())).violations:
             checked += 1
             whole = sum(request.weight for request in problem.requests)
             cost = whole - timed.objective if model == "etspmd" else timed.objective

@@ -1,1 +1,1 @@
-"""The search under the papers' rules: its own timing and estimates, in the same loop."""
+"""The ruin and recreate of `optim.search`, under the rules of E-TSPMD, I-VRPD, VRP-D and TDTLP."""

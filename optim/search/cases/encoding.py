@@ -8,7 +8,7 @@ import numpy as np
 from optim.energy import Phase
 from optim.legs import parcel_for, route_through, slackened, usual_cost, usual_leg
 from optim.plan import Plan, Route, Sortie, StopRef
-from optim.problem import Objective, PadUse, Prices, Problem, Rejoin, Request, VehicleKind
+from optim.problem import Objective, Prices, Problem, Rejoin, Request, VehicleKind
 from optim.search import layout as shared
 from optim.search.cases import layout
 from optim.search.cases.layout import FINISH, Data, Scratch
@@ -24,9 +24,9 @@ BUSY_SHARE, AWAY_SHARE = 0.2, 0.05
 def encode(problem: Problem) -> Data:
     requests, vehicles = problem.requests, problem.vehicles
     move_s = np.array([problem.drive_s, problem.aircraft[-1].flight_s])
-    move_s[:, *np.diag_indices(len(problem.drive_s))] = 0.0
+    move_s[:, np.eye(len(problem.drive_s), dtype=bool)] = 0.0
     rules = _rules(problem)
-    mean_kg = max(np.mean([request.kg for request in requests] or [0.0]), 1e-9)
+    mean_kg = float(np.mean([request.kg for request in requests] or [0.0])) or 1.0
     flying = [vehicle.kind is VehicleKind.CARGO_DRONE for vehicle in vehicles]
     carried = np.bincount([drone.vehicle for drone in problem.drones], minlength=len(vehicles))
     nameless = [replace(vehicle, id="") for vehicle in vehicles]
@@ -53,7 +53,6 @@ def encode(problem: Problem) -> Data:
             vehicles,
             way=flying,
             drones=np.where(flying, 0, carried),
-            slots=np.where(flying, 0, [vehicle.slots for vehicle in vehicles]),
             follows=(
                 v - 1 if v and own == nameless[v - 1] else None for v, own in enumerate(nameless)
             ),
@@ -84,16 +83,13 @@ def _rules(problem: Problem) -> Array:
     return table_of(
         layout.RULES,
         [rules],
-        hand_over=[Rejoin.OTHER_TRUCK in rules.rejoin and len(problem.vehicles) > 1],
         stands=[rules.rejoin is Rejoin.SAME_STOP],
-        one_event=[rules.pad_use is PadUse.ONE],
         flies_at_ends=[rules.flights_at_route_ends],
         max_visits=[problem.aircraft[0].max_visits or len(problem.requests)],
         optional=[rules.optional_requests],
         shortlisted=[1 if exact else SHORTLISTED],
         compared=[1 if exact else COMPARED],
         drain_s=[rules.recover_s * rules.recovery_drains],
-        usual_s=[usual_s],
         drive_price=[prices.drive],
         wait_price=[prices.wait],
         fly_price=[prices.fly],
@@ -109,11 +105,9 @@ def _rules(problem: Problem) -> Array:
 def _dearer_than_any_plan(problem: Problem, second: float) -> float:
     times = np.array([problem.drive_s, problem.aircraft[0].flight_s])
     handling_s = problem.rules.launch_s + problem.rules.recover_s
-    handling_s += max((request.service_s for request in problem.requests), default=0.0)
     sites = len(problem.requests) + 1
     longest_s = 4 * sites * (times[times < np.inf].max(initial=0.0) + handling_s)
-    delayed = sites if problem.objective is Objective.DELAY else 1
-    return float(second * longest_s * delayed + sites * problem.prices.fixed + 1)
+    return float(second * longest_s + sites * problem.prices.fixed + 1)
 
 
 def empty_solution(problem: Problem) -> Solution:
@@ -138,11 +132,11 @@ def empty_solution(problem: Problem) -> Solution:
 
 
 def scratch_for(data: Data, solution: Solution) -> Scratch:
-    vehicles, sites = len(data.vehicles), len(data.requests)
+    sites = len(data.requests)
     return Scratch(
         status=np.zeros(1, shared.STATUS),
-        group=np.zeros(vehicles, np.int64),
-        cursors=np.zeros(vehicles, layout.CURSOR),
+        group=np.zeros(1, np.int64),
+        cursor=np.zeros(1, layout.CURSOR),
         ready_s=np.zeros(len(data.drones) * data.rules["stands"][0]),
         flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
         moves=np.zeros(32, shared.MOVE),
@@ -176,6 +170,6 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
             places = []
         routes.append(route_through(problem, vehicle, places))
     for sortie, (launch, flown) in launches.items():
-        (recover, drone), parcels = recoveries[sortie], (parcel_for(problem, p) for p in flown)
-        trips.append(Sortie(launch, tuple(parcels), recover, None if drone == NONE else drone))
+        (recover, drone), parcels = recoveries[sortie], tuple(parcel_for(problem, p) for p in flown)
+        trips.append(Sortie(launch, parcels, recover, None if drone == NONE else drone))
     return Plan(tuple(routes), tuple(trips))

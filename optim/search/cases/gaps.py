@@ -10,11 +10,10 @@ from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Solution
 @inlined
 def note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     """What has gone before."""
-    at, rules = scratch.cursors[vehicle], data.rules[0]
+    at, rules = scratch.cursor[0], data.rules[0]
     gap = solution.gaps[vehicle, at.position]
-    gap.node, gap.aboard, gap.claimed = at.node, at.aboard, at.claimed
-    gap.clock_s, gap.free_s = at.clock_s, max(at.clock_s, at.unloading_until_s)
-    has_pad = data.vehicles[vehicle].slots > 0 and (at.stop == AT_SITE or rules.flies_at_ends)
+    gap.node, gap.aboard, gap.clock_s = at.node, at.aboard, at.clock_s
+    has_pad = data.vehicles[vehicle].drones > 0 and (at.stop == AT_SITE or rules.flies_at_ends)
     gap.may_serve = at.stop != AT_END
     gap.may_launch = has_pad and at.aboard > 0 and at.stop != AT_END
     gap.ready_s = at.clock_s + (rules.launch_s if at.stop == AT_SITE else 0.0)
@@ -24,25 +23,23 @@ def note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> 
             gap.ready_s = min(gap.ready_s, max(at.arrived_s, scratch.ready_s[drone]))
     else:
         gap.may_recover = has_pad and not at.launches and not at.recoveries
-        gap.may_launch &= not at.launches and not (rules.one_event and at.recoveries)
+        gap.may_launch &= not at.launches
 
 
 @inlined
 def look_back(data: Data, solution: Solution, vehicle: int) -> None:
     """What is still to come."""
     rules, route = data.rules[0], solution.routes[vehicle]
-    price, slack_s, hover_slack_s = rules.wait_price + rules.busy_price, math.inf, math.inf
+    slack_s = hover_slack_s = math.inf
     ahead, leaves_s, wait_s, idle_s = NONE, route.finish_s, 0.0, math.inf
     awaited, launches, recoveries = NONE, False, False  # the last two, later at the same stop
     for position in range(route.length, -1, -1):
         gap, token = solution.gaps[vehicle, position], solution.tokens[vehicle, position]
         kind = token.kind if position < route.length else NONE
         if kind in (SERVE, DROP):
-            request = data.requests[token.request]
-            price += max(0.0, min(1.0, 1 + (token.at_s - request.due_s) / rules.usual_s))
-            slack_s = min(slack_s, request.expires_s - token.at_s)
+            slack_s = min(slack_s, data.requests[token.request].expires_s - token.at_s)
         if kind in (SERVE, FINISH):
-            ahead, leaves_s, launches, recoveries = token.node, gap.free_s, False, False
+            ahead, leaves_s, launches, recoveries = token.node, gap.clock_s, False, False
         elif kind == LAUNCH:
             launches = True
             if token.sortie == awaited:
@@ -52,10 +49,10 @@ def look_back(data: Data, solution: Solution, vehicle: int) -> None:
         elif kind == RECOVER:
             awaited, recoveries, hover_slack_s = token.sortie, True, token.slack_s
             wait_s, idle_s = max(0.0, token.wait_s), max(0.0, -token.wait_s)
-        gap.ahead, gap.leaves_s, gap.price = ahead, leaves_s, price
+        gap.ahead, gap.leaves_s = ahead, leaves_s
         gap.wait_s, gap.idle_s, gap.slack_s = wait_s, idle_s, min(slack_s, hover_slack_s)
         if not rules.stands:
             gap.may_launch &= not (launches or recoveries)
-            gap.may_recover &= not (recoveries or (launches and rules.one_event))
+            gap.may_recover &= not recoveries
         if kind == DROP:
             gap.may_serve = gap.may_launch = gap.may_recover = False

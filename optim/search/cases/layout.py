@@ -13,33 +13,30 @@ FINISH = MEET + 1
 AT_START, AT_SITE, AT_END = range(3)  # the kinds of stop
 
 # `reach_s` is the longest flight with this parcel; `price` is for leaving the request unserved.
-REQUEST = record(
-    integers="site max_loads", floats="kg due_s expires_s service_s drop_s reach_s price"
-)
+REQUEST = record(integers="site max_loads", floats="kg expires_s reach_s price")
 # `way` is its matrix in `move_s`; `follows` is an equal vehicle that is used first, if any.
-VEHICLE = record(integers="way drones slots follows", floats="capacity_kg longest_s")
+VEHICLE = record(integers="way drones follows", floats="capacity_kg longest_s")
 RULES = record(
-    # With `stands`, drones fly out and back while the truck waits. `one_event` limits a stop to one
-    # launch or one recovery.
-    integers="hover hand_over stands one_event flies_at_ends max_visits optional shortlisted"
-    " compared",
+    # With `stands`, drones fly out and back while the truck waits. Without, a stop hosts at most a
+    # recovery and then a launch.
+    integers="hover stands flies_at_ends max_visits optional shortlisted compared",
     # The prices from `busy_price` on only guide the search; they are no part of the objective.
-    floats="launch_s recover_s drain_s usual_s drive_price wait_price fly_price fixed_price"
+    floats="launch_s recover_s drain_s drive_price wait_price fly_price fixed_price"
     " makespan_price fault_price busy_price away_price stranding_price",
 )
 
 GAP = record(
     # `ahead` is the next stop. The last three say what may be put here.
-    integers="node ahead aboard claimed may_serve may_launch may_recover",
+    integers="node ahead aboard may_serve may_launch may_recover",
     # At the next recovery of a drone now aloft, the truck waits `wait_s` or the drone `idle_s`.
-    floats="clock_s free_s ready_s leaves_s price slack_s wait_s idle_s",
+    floats="clock_s ready_s leaves_s slack_s wait_s idle_s",
 )
 ROUTE = record(integers="length stale used", floats="cost overhead finish_s load_kg")
 CURSOR = record(
-    integers="position stamp node stop aboard claimed launches recoveries served",
-    floats="clock_s arrived_s unloading_until_s driven_s load_kg cost overhead",
+    integers="position node stop aboard launches recoveries served",
+    floats="clock_s arrived_s driven_s load_kg cost overhead",
 )
-FLIGHT = record(integers="stamp drone node launch", floats="left_s dropped_s flown_s reach_s")
+FLIGHT = record(integers="drone node launch", floats="left_s dropped_s flown_s reach_s")
 
 
 class Data(NamedTuple):
@@ -54,8 +51,8 @@ class Data(NamedTuple):
 
 class Scratch(NamedTuple):
     status: Array
-    group: Array
-    cursors: Array
+    group: Array  # the vehicle last timed
+    cursor: Array  # one element
     ready_s: Array  # drone
     flights: Array
     moves: Array

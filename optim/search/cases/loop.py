@@ -71,13 +71,12 @@ def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first:
     for index in range(len(data.requests)):
         if not solution.placed[index]:
             request, key = data.requests[index], np.random.random()
-            deadline_s = min(request.due_s, request.expires_s)
             if rule < 2 and data.rules[0].optional:
                 key = -request.price * (1 + key)
             elif rule < 2 and request.kg:
                 key = -request.kg * (1 + key / 4)
-            elif rule == 2 and deadline_s < np.inf:
-                key = deadline_s + key * data.rules[0].usual_s
+            elif rule == 2 and request.expires_s < np.inf:
+                key = request.expires_s * (1 + key / 4)
             elif rule == 3:
                 key = -data.move_s[0, 0, request.site]
             elif rule == 4:

@@ -14,7 +14,6 @@ from optim.search.cases.layout import Data, Scratch
 from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Record, Solution
 
 REJOIN_STOPS = 12
-HAND_OVER_LAUNCHES = 2
 # The cheapest way is often a trap: a site that a drone serves for nothing may be needed as a stop.
 ONE_WAY_CHANCE = 0.1  # by road only, and as often by air only
 BLINK_CHANCE = 0.02
@@ -35,6 +34,7 @@ def shortlist(
     status.moves, draft.kg, makespan_s = 0, needed_kg, 0.0
     chance = 0.5 if thorough or request.reach_s < 0 else np.random.random()
     by_air = request.reach_s >= 0 and chance >= ONE_WAY_CHANCE
+    shares, tokens = by_air and data.rules[0].max_visits > 1, solution.tokens
     for vehicle in range(len(data.vehicles)):
         makespan_s = max(makespan_s, solution.routes[vehicle].finish_s)
     for vehicle in range(len(data.vehicles)):
@@ -50,23 +50,16 @@ def shortlist(
                 _by_road(data, solution, scratch, request, room_s, chance > 1 - ONE_WAY_CHANCE)
             if by_air and gap.may_launch:
                 _by_air(data, solution, scratch, request, room_s)
-            if by_air and data.rules[0].max_visits > 1 and position < route.length:  # noqa: SIM102
-                if solution.tokens[vehicle, position].kind == LAUNCH:
-                    _on_the_way(data, solution, scratch, request, room_s)
-    if by_air and data.rules[0].hand_over:
-        _onto_other_trucks(data, solution, scratch, request)
+            if shares and position < route.length and tokens[vehicle, position].kind == LAUNCH:
+                _on_the_way(data, solution, scratch, request, room_s)
 
 
 @inlined
 def _offer(data: Data, solution: Solution, scratch: Scratch, cost: float) -> None:
     status, draft = scratch.status[0], scratch.moves[-1]
-    draft.estimate = cost + (
-        0 if solution.routes[draft.vehicle].used else data.rules[0].fixed_price
-    )
-    if (
-        status.moves == status.move_limit
-        and draft.estimate >= scratch.moves[status.moves - 1].estimate
-    ):
+    draft.estimate = cost + data.rules[0].fixed_price * (not solution.routes[draft.vehicle].used)
+    worst = scratch.moves[status.move_limit - 1]
+    if status.moves == status.move_limit and draft.estimate >= worst.estimate:
         return
     status.work += 3
     if not status.moves or np.random.random() >= BLINK_CHANCE:
@@ -74,9 +67,10 @@ def _offer(data: Data, solution: Solution, scratch: Scratch, cost: float) -> Non
 
 
 @inlined
-def _delay_cost(rules: Record, gap: Record, shift_s: float, room_s: float) -> float:
+def _delay_cost(rules: Record, shift_s: float, room_s: float) -> float:
     """Of putting off the rest of the route. `room_s` is what the makespan can absorb."""
-    return float(gap.price * shift_s + rules.makespan_price * max(0.0, shift_s - room_s))
+    price = rules.wait_price + rules.busy_price
+    return float(price * shift_s + rules.makespan_price * max(0.0, shift_s - room_s))
 
 
 @inlined
@@ -86,17 +80,12 @@ def _by_road(
     """The new stop takes over any launch or recovery that follows it. `last` ranks it so."""
     draft, rules, site = scratch.moves[-1], data.rules[0], request.site
     vehicle, position = draft.vehicle, draft.position
-    gap, route, way = (
-        solution.gaps[vehicle, position],
-        solution.routes[vehicle],
-        data.vehicles[vehicle].way,
-    )
+    gap, route = solution.gaps[vehicle, position], solution.routes[vehicle]
+    way = data.vehicles[vehicle].way
     there_s, onward_s, faults = data.move_s[way, gap.node, site], 0.0, 0
     if gap.ahead != NONE:
-        onward_s, direct_s = (
-            data.move_s[way, site, gap.ahead],
-            data.move_s[way, gap.node, gap.ahead],
-        )
+        onward_s = data.move_s[way, site, gap.ahead]
+        direct_s = data.move_s[way, gap.node, gap.ahead]
         if max(onward_s, direct_s) == math.inf:
             faults = (onward_s == math.inf) - (direct_s == math.inf)
             onward_s = 0.0 if onward_s == math.inf else onward_s
@@ -104,10 +93,9 @@ def _by_road(
         onward_s -= direct_s
     if there_s == math.inf:
         faults, there_s = faults + 1, 0.0
-    arrival_s = gap.free_s + there_s
-    if arrival_s > request.expires_s or (faults > 0 and rules.optional):
+    if gap.clock_s + there_s > request.expires_s or (faults > 0 and rules.optional):
         return
-    truck_s, drone_s, flown_s, shift_s = there_s + request.service_s, 0.0, 0.0, 0.0
+    truck_s, drone_s, flown_s, shift_s = there_s, 0.0, 0.0, 0.0
     doubtful, rest = last, gap
     while position < route.length and not rules.stands:
         token = solution.tokens[vehicle, position]
@@ -130,7 +118,7 @@ def _by_road(
     shift_s += max(truck_s + onward_s - rest.wait_s, drone_s - rest.idle_s)
     if route.finish_s + shift_s > data.vehicles[vehicle].longest_s:
         return
-    cost = max(0.0, arrival_s - request.due_s) + _delay_cost(rules, gap, shift_s, room_s)
+    cost = _delay_cost(rules, shift_s, room_s)
     cost += (rules.drive_price - rules.wait_price) * (there_s + onward_s)
     cost += rules.fly_price * flown_s + rules.fault_price * faults
     doubtful |= truck_s + onward_s > rest.slack_s
@@ -142,23 +130,23 @@ def _by_road(
 def _by_air(
     data: Data, solution: Solution, scratch: Scratch, request: Record, room_s: float
 ) -> None:
-    """A new sortie, to the stop of its own truck that suits it best."""
+    """A new sortie, to the stop that suits it best."""
     draft, rules = scratch.moves[-1], data.rules[0]
     vehicle, position = draft.vehicle, draft.position
     gap = solution.gaps[vehicle, position]
     out_s = data.flight_s[gap.node, request.site]
     if out_s > request.reach_s or out_s == math.inf or gap.ready_s + out_s > request.expires_s:
         return
-    draft.kind, draft.node, draft.partner, best = LAUNCH, gap.node, NONE, math.inf
+    draft.kind, draft.node, draft.partner, best = LAUNCH, gap.node, vehicle, math.inf
     if rules.stands:
         flown_s = out_s + data.flight_s[request.site, gap.node]
         if flown_s <= request.reach_s and flown_s < math.inf:
             shift_s = max(0.0, gap.ready_s + flown_s - gap.leaves_s)
             if gap.leaves_s > gap.clock_s:  # later flights from this stop share the delay
                 shift_s = max(shift_s, flown_s / len(data.drones))
-            best = _delay_cost(rules, gap, shift_s, room_s) + rules.away_price * flown_s
+            best = _delay_cost(rules, shift_s, room_s) + rules.away_price * flown_s
             best += (shift_s > gap.slack_s + gap.leaves_s - gap.clock_s) * rules.fault_price / 2
-            draft.partner, draft.rejoin_position = vehicle, position
+            draft.rejoin_position = position
     else:
         stops, launch_s = 0, gap.ready_s - gap.clock_s
         for later in range(position + 1, solution.routes[vehicle].length + 1):
@@ -170,30 +158,27 @@ def _by_air(
             scratch.status[0].work += 1
             cost = _rejoin_cost(data, request, gap, end, launch_s, room_s)
             if cost < best:
-                best, draft.partner, draft.rejoin_position = cost, vehicle, later
+                best, draft.rejoin_position = cost, later
             stops += 1
             if stops == REJOIN_STOPS or rules.away_price * (end.clock_s - gap.clock_s) > best:
                 break
-    late = max(0.0, gap.ready_s + out_s - request.due_s)
-    if best < math.inf or rules.hand_over:  # another truck may yet take it in
-        _offer(
-            data, solution, scratch, late + min(best, rules.usual_s if rules.hand_over else best)
-        )
+    if best < math.inf:
+        _offer(data, solution, scratch, best)
 
 
 @inlined
 def _rejoin_cost(
     data: Data, request: Record, start: Record, end: Record, shift_s: float, room_s: float
 ) -> float:
-    """`shift_s` is how much the launch puts off the truck that recovers."""
+    """`shift_s` is how much the launch puts off the truck."""
     rules = data.rules[0]
     flown_s = data.flight_s[start.node, request.site] + data.flight_s[request.site, end.node]
-    overhead_s, pad_s = start.ready_s + flown_s + request.drop_s, end.clock_s + shift_s
+    overhead_s, pad_s = start.ready_s + flown_s, end.clock_s + shift_s
     used_s = flown_s + rules.drain_s + (max(0.0, pad_s - overhead_s) if rules.hover else 0.0)
     if not end.may_recover or used_s > request.reach_s or flown_s == math.inf:
         return math.inf
     stowed_s = max(pad_s, overhead_s) + rules.recover_s
-    cost = _delay_cost(rules, end, max(0.0, stowed_s - end.free_s - end.wait_s), room_s)
+    cost = _delay_cost(rules, max(0.0, stowed_s - end.clock_s - end.wait_s), room_s)
     return float(cost + rules.fly_price * flown_s + rules.away_price * (stowed_s - start.ready_s))
 
 
@@ -216,30 +201,6 @@ def _on_the_way(
         extra_s -= data.flight_s[before, end]
         if extra_s <= launch.slack_s and extra_s < math.inf:
             shift_s = max(-max(0.0, launch.wait_s), extra_s + min(0.0, launch.wait_s))
-            cost = _delay_cost(rules, solution.gaps[vehicle, start], shift_s, room_s)
+            cost = _delay_cost(rules, shift_s, room_s)
             draft.kind, draft.position = DROP, position
             _offer(data, solution, scratch, cost + rules.away_price * shift_s)
-
-
-@kernel
-def _onto_other_trucks(data: Data, solution: Solution, scratch: Scratch, request: Record) -> None:
-    """The most promising launches again, each landing on the other truck that suits it best."""
-    draft, rank, tried = scratch.moves[-1], 0, 0
-    while rank < scratch.status[0].moves and tried < HAND_OVER_LAUNCHES:
-        scratch.moves[-1] = scratch.moves[rank]
-        rank += 1
-        if draft.kind != LAUNCH or (draft.partner != draft.vehicle and draft.partner != NONE):
-            continue
-        gap, best, tried = solution.gaps[draft.vehicle, draft.position], math.inf, tried + 1
-        for other in range(len(data.vehicles)):
-            if other == draft.vehicle:
-                continue
-            scratch.status[0].work += solution.routes[other].length
-            for position in range(1, solution.routes[other].length + 1):
-                end = solution.gaps[other, position]
-                if end.may_recover and end.aboard < data.vehicles[other].slots:
-                    cost = _rejoin_cost(data, request, gap, end, 0.0, 0.0)
-                    if cost < best:
-                        best, draft.partner, draft.rejoin_position = cost, other, position
-        arrival_s = gap.ready_s + data.flight_s[gap.node, request.site]
-        _offer(data, solution, scratch, best + max(0.0, arrival_s - request.due_s))

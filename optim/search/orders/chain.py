@@ -62,7 +62,7 @@ class Reordering:
 
 def _state_for(problem: Problem) -> layout.State:
     times = np.array([problem.drive_s, problem.aircraft[0].flight_s])
-    times[:, *np.diag_indices(nodes := len(problem.drive_s))] = 0.0
+    times[:, np.eye(nodes := len(problem.drive_s), dtype=bool)] = 0.0
     known = times < np.inf
     # A missing arc is priced above any whole tour, so that every order has a time.
     times[~known] = 4 * nodes * times[known].max() + 1

@@ -14,7 +14,7 @@ from optim.search.encoding import neighbours
 from optim.search.layout import NONE
 from optim.search.relays import layout, loop
 
-HOT, COLD = 1.5, 0.05  # in usual legs
+HOT, COLD = 2.0, 0.05  # in usual legs
 # A broken rule is priced, in usual legs. The price rises while the chain breaks one.
 LEAST_FAULT_PRICE, RISE, FALL = 10.0, 2.0, 0.8
 ITERATIONS = 4000  # in a round, for each pair of sites

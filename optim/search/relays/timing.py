@@ -92,7 +92,9 @@ def _time_flight(state: State, flight: Record) -> None:
     if too_far:
         out_s = back_s = 0.0
     flight.at_s, flight.truck = launch.at_s + out_s, launch.truck
-    flight.leaves_s = (flight.at_s + state.nodes[flight.node].service_s + back_s) * STRETCH + SHADE_S
+    flight.leaves_s = (
+        flight.at_s + state.nodes[flight.node].service_s + back_s
+    ) * STRETCH + SHADE_S
     _book(state, flight, int(too_far))
 
 
