@@ -12,7 +12,7 @@ from optim.search.anneal import COMPLETE, IMPROVE, Turn
 from optim.search.cases import loop
 from optim.search.cases.encoding import empty_solution, encode, read_plan, scratch_for
 
-HOT, COLD = 1.5, 0.05  # in usual costs
+HEAT, COVERAGE_HEAT = (1.5, 0.05), (0.6, 0.12)  # a round's first and last, in usual costs
 FADE = 0.02  # what is left of the guides by then
 ITERATIONS = 30  # in a round, for each pair of sites
 
@@ -33,7 +33,8 @@ class RuinAndRecreate:
         self._take(Turn(COMPLETE, seed))
 
     def anneal(self, seed: int, work: int, iterations: int, progress: float) -> None:
-        temperature = self._usual * HOT * (COLD / HOT) ** progress
+        hot, cold = COVERAGE_HEAT if self._problem.rules.optional_requests else HEAT
+        temperature = self._usual * hot * (cold / hot) ** progress
         self._guide(FADE**progress)
         self._take(Turn(IMPROVE, seed, self.work + work, self.iterations + iterations, temperature))
 

@@ -19,6 +19,8 @@ NEIGHBOURS = 40
 SHORTLISTED, COMPARED = 6, 2  # the moves for a site that are kept, and that are timed if they work
 # Guides, as shares of the price of a second: finishing early, and having the drone back early.
 BUSY_SHARE, AWAY_SHARE = 0.2, 0.05
+FAINT = 0.1  # what is left of those where sites are optional, since they favour one kind of plan
+NOISE_SHARE = 0.25  # of a usual cost
 
 
 def encode(problem: Problem) -> Data:
@@ -78,6 +80,7 @@ def _rules(problem: Problem) -> Array:
     summed = objective in (Objective.TOTAL_TIME, Objective.MAKESPAN) and not makespan
     prices = Prices(drive=1.0, wait=1.0) if summed else problem.prices
     second = usual_cost(problem) / usual_s
+    guide = second * (FAINT if rules.optional_requests else 1.0)
     flies = any(_reach_s(problem, request) >= 0 for request in problem.requests)
     exact = not flies and objective in (Objective.COST, Objective.TOTAL_TIME, Objective.MAKESPAN)
     return table_of(
@@ -88,7 +91,7 @@ def _rules(problem: Problem) -> Array:
         max_visits=[problem.aircraft[0].max_visits or len(problem.requests)],
         optional=[rules.optional_requests],
         shortlisted=[1 if exact else SHORTLISTED],
-        compared=[1 if exact else COMPARED],
+        compared=[1 if exact or rules.optional_requests else COMPARED],
         drain_s=[rules.recover_s * rules.recovery_drains],
         drive_price=[prices.drive],
         wait_price=[prices.wait],
@@ -96,8 +99,9 @@ def _rules(problem: Problem) -> Array:
         fixed_price=[prices.fixed],
         makespan_price=[makespan],
         fault_price=[_dearer_than_any_plan(problem, second)],
-        busy_price=[0.0 if summed or objective is Objective.COST else BUSY_SHARE * second],
-        away_price=[AWAY_SHARE * second],
+        busy_price=[0.0 if summed or objective is Objective.COST else BUSY_SHARE * guide],
+        away_price=[AWAY_SHARE * guide],
+        noise=[NOISE_SHARE * usual_cost(problem)],
         stranding_price=[math.inf],
     )
 
@@ -139,6 +143,7 @@ def scratch_for(data: Data, solution: Solution) -> Scratch:
         cursor=np.zeros(1, layout.CURSOR),
         ready_s=np.zeros(len(data.drones) * data.rules["stands"][0]),
         flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
+        whim=np.zeros(1, layout.WHIM),
         moves=np.zeros(32, shared.MOVE),
         queue=np.zeros(sites + 1, np.int64),
         keys=np.zeros(sites),

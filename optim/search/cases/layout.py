@@ -22,7 +22,7 @@ RULES = record(
     integers="hover stands flies_at_ends max_visits optional shortlisted compared",
     # The prices from `busy_price` on only guide the search; they are no part of the objective.
     floats="launch_s recover_s drain_s drive_price wait_price fly_price fixed_price"
-    " makespan_price fault_price busy_price away_price stranding_price",
+    " makespan_price fault_price busy_price away_price stranding_price noise",
 )
 
 GAP = record(
@@ -36,6 +36,9 @@ CURSOR = record(
     integers="position node stop aboard launches recoveries served",
     floats="clock_s arrived_s driven_s load_kg cost overhead",
 )
+# For one iteration: how many of the first sites go by road only, a node that launches nothing, and
+# the most that chance adds to an estimate.
+WHIM = record(integers="driven barred", floats="noise")
 FLIGHT = record(integers="drone node launch", floats="left_s dropped_s flown_s reach_s")
 
 
@@ -55,6 +58,7 @@ class Scratch(NamedTuple):
     cursor: Array  # one element
     ready_s: Array  # drone
     flights: Array
+    whim: Array  # one element
     moves: Array
     queue: Array
     keys: Array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optim.jit import below, entry_point, kernel, overrides
+from optim.jit import below, entry_point, inlined, kernel, overrides
 from optim.search import anneal, recreate, ruin
 from optim.search.cases import moves, timing  # noqa: F401 (their kernels replace the defaults)
 from optim.search.cases.layout import Data, Scratch
@@ -13,6 +13,7 @@ MOST_REMOVED = 16
 LONGEST_STRING = 10  # tokens
 SCATTER_CHANCE = 0.05
 NEAREST_CHANCE = 0.25
+DRIVEN_CHANCE, BARRED_CHANCE, NOISE_CHANCE = 0.3, 0.3, 0.5
 
 
 @entry_point
@@ -68,6 +69,7 @@ def _add_string(solution: Solution, scratch: Scratch, count: int, size: int) -> 
 def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first: bool) -> int:
     """Every unserved site: at random, or by price, deadline, load or distance from the depot."""
     rule, count = below(8), 0
+    _draw_whim(data, solution, scratch, first)
     for index in range(len(data.requests)):
         if not solution.placed[index]:
             request, key = data.requests[index], np.random.random()
@@ -85,6 +87,21 @@ def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first:
             count += 1
     scratch.status[0].work += 16 * count
     return count
+
+
+@inlined
+def _draw_whim(data: Data, solution: Solution, scratch: Scratch, first: bool) -> None:
+    """Where sites are optional, the first flights that fit would always keep the truck at home."""
+    whim, rules = scratch.whim[0], data.rules[0]
+    whim.driven, whim.barred, whim.noise = 0, NONE, 0.0
+    if first or not rules.optional:
+        return
+    if np.random.random() < DRIVEN_CHANCE:
+        whim.driven = 1 + below(4)
+    if np.random.random() < BARRED_CHANCE:
+        whim.barred = solution.gaps[0, below(solution.routes[0].length + 1)].node * below(2)
+    if np.random.random() < NOISE_CHANCE:
+        whim.noise = rules.noise * np.random.random()
 
 
 @overrides(anneal.total_cost, Data)

@@ -33,7 +33,9 @@ def shortlist(
     request, status, draft = data.requests[index], scratch.status[0], scratch.moves[-1]
     status.moves, draft.kg, makespan_s = 0, needed_kg, 0.0
     chance = 0.5 if thorough or request.reach_s < 0 else np.random.random()
-    by_air = request.reach_s >= 0 and chance >= ONE_WAY_CHANCE
+    whim = scratch.whim[0]
+    by_air = request.reach_s >= 0 and chance >= ONE_WAY_CHANCE and whim.driven <= 0
+    whim.driven -= 1
     shares, tokens = by_air and data.rules[0].max_visits > 1, solution.tokens
     for vehicle in range(len(data.vehicles)):
         makespan_s = max(makespan_s, solution.routes[vehicle].finish_s)
@@ -48,7 +50,7 @@ def shortlist(
             gap, draft.position = solution.gaps[vehicle, position], position
             if gap.may_serve:
                 _by_road(data, solution, scratch, request, room_s, chance > 1 - ONE_WAY_CHANCE)
-            if by_air and gap.may_launch:
+            if by_air and gap.may_launch and gap.node != whim.barred:
                 _by_air(data, solution, scratch, request, room_s)
             if shares and position < route.length and tokens[vehicle, position].kind == LAUNCH:
                 _on_the_way(data, solution, scratch, request, room_s)
@@ -57,6 +59,8 @@ def shortlist(
 @inlined
 def _offer(data: Data, solution: Solution, scratch: Scratch, cost: float) -> None:
     status, draft = scratch.status[0], scratch.moves[-1]
+    if scratch.whim[0].noise:
+        cost += scratch.whim[0].noise * np.random.random()
     draft.estimate = cost + data.rules[0].fixed_price * (not solution.routes[draft.vehicle].used)
     worst = scratch.moves[status.move_limit - 1]
     if status.moves == status.move_limit and draft.estimate >= worst.estimate:
