@@ -79,6 +79,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
         findings.error(top / "scenario", str(error))
         findings.raise_errors()
     template = Template(path, planners(), announce)
+    given = given.model_copy(update={"policies": _with_namesakes(given.policies)})
     own = own_methods(given.policies, template.plain.policy.method, top / "policies", findings)
     _check(given, template, top, findings)
     files, settings, warnings = dict[str, bytes](), [], dict[str, None]()
@@ -121,18 +122,26 @@ def _document(source: Source) -> tuple[dict[str, Any], Place, Findings]:
     return *read_yaml(path, findings, needs), findings
 
 
+def _with_namesakes(policies: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Or `greedy: {every: 5 min}` would show the scenario's own method under the name greedy."""
+    return {
+        name: ({"method": name} if name in planners() else {}) | changes
+        for name, changes in policies.items()
+    }
+
+
 def _check(given: StudyFile, template: Template, top: Place, findings: Findings) -> None:
     for name, changes in given.policies.items():
         read_policy(template.plain, changes, planners(), findings, top / "policies" / name)
         for fixed in {f"policy.{own}" for own in changes} & given.vary.keys():
             findings.error(top / "vary" / fixed, f"the policy {name!r} sets this too; keep one")
-    for path in given.vary:
+    for path, values in given.vary.items():
         try:
             if path in ("seed", "format"):
                 raise NoSuchValue("cannot be varied; use `seeds` for other draws")
             if path in ("policy", "policy.method"):
                 raise NoSuchValue("cannot be varied; list each method under `policies`")
-            template.check(path)
+            template.check(path, values)
         except NoSuchValue as error:
             findings.error(top / "vary" / path, str(error))
     findings.raise_errors()
@@ -145,8 +154,18 @@ def _varied(template: Template, values: dict[str, Any], top: Place, findings: Fi
         setting = ", ".join(f"{path} = {as_text(value)}" for path, value in values.items())
         for fault in getattr(error, "errors", None) or [error]:
             what = f"{fault.field}: {fault.message}" if hasattr(fault, "field") else str(fault)
-            findings.error(top / "vary", f"with {setting}, {what}")
+            findings.error(top / "vary", f"with {setting}, {what}{_cure(values, what)}")
         raise ScenarioError(findings.errors) from error
+
+
+def _cure(values: dict[str, Any], fault: str) -> str:
+    for path, value in values.items():
+        is_several = isinstance(value, str) and any(own in value[1:] for own in (",", "-", " to "))
+        if is_several and repr(value) in fault:
+            return "; list several values in brackets, like [1, 2, 3]"
+        if "`slots`" in fault and ".drones." in path:
+            return f"; give more under `vary`, like {path.partition('.drones.')[0]}.slots: {value}"
+    return ""
 
 
 def _keep(files: dict[str, bytes], content: bytes, suffix: str) -> str:
@@ -165,6 +184,8 @@ def _fleet(content: Content) -> dict[str, int]:
 
 
 def _doubts(given: StudyFile, content: Content) -> Iterator[str]:
+    if len(given.policies) == 1 and not given.vary:
+        yield "There is only one policy, so nothing is compared. List two or more under `policies`."
     if len(given.seeds) < 10:
         yield "With fewer than 10 seeds, the intervals are wide and rest on little."
     if not content.leaves_something_to_chance:

@@ -108,6 +108,26 @@ def test_an_edit_to_ones_own_method_is_a_changed_input(tmp_path):
     assert len(digests) == 2
 
 
+def test_a_policy_that_is_named_after_a_method_uses_it_unless_it_names_another(tmp_path):
+    policies = {"greedy": {"every": "5 min"}, "search": "hindsight", "often": {"every": "5 min"}}
+    read = read_study(write_study(tmp_path, policies=policies), print).design.policies
+
+    assert [own.get("method") for own in read.values()] == ["greedy", "hindsight", None]
+
+
+@pytest.mark.parametrize(
+    ("loose", "strict"),
+    [
+        ({"policies": "greedy, search"}, {"policies": ["greedy", "search"]}),
+        ({"vary": {"fleet": {"T": {"count": [1, 2]}}}}, {"vary": {"fleet.T.count": [1, 2]}}),
+    ],
+)
+def test_a_looser_way_of_writing_gives_the_same_study(tmp_path, loose, strict):
+    one, other = (read_study(write_study(tmp_path, **own), print) for own in (loose, strict))
+
+    assert one.design == other.design
+
+
 def test_any_value_of_a_scenario_can_be_varied(tmp_path):
     vary = {
         "noise.service": ["10 %"],
@@ -128,8 +148,8 @@ def test_any_value_of_a_scenario_can_be_varied(tmp_path):
     ("change", "message"),
     [
         ({"format": 2}, "upgrade reliefsim"),
-        ({"seeds": 0}, r"line \d+, seeds: give a number from 1"),
-        ({"seeds": [1, 1]}, "has a value twice"),
+        ({"seeds": 0}, r"line \d+, seeds: cannot read '0'; give how many"),
+        ({"seeds": [1, 1]}, r"line \d+, seeds: has 1 twice"),
         ({"seeds": 99_999}, "use fewer values or seeds"),
         ({"seed": 3}, "did you mean 'seeds'"),
         ({"policies": {}}, "policies: is empty"),
@@ -140,6 +160,15 @@ def test_any_value_of_a_scenario_can_be_varied(tmp_path):
         ({"policies": {"a": "mine.py"}}, "like mine.py:plan"),
         ({"policies": {"a": "mine.py:plen"}}, "did you mean 'plan'"),
         ({"policies": {"a": "broken.py:plan"}}, r"broken.py does not run \(SyntaxError"),
+        ({"policies": [{"a": "greedy"}]}, "policies: write .* a line with no dash"),
+        ({"vary": [{"fleet.T.count": [1]}]}, "vary: write a line with no dash"),
+        ({"vary": {"trucks": [1]}}, "vary.trucks: .*whole path, like fleet.T.count"),
+        ({"vary": {"fleet.T.drones": [1]}}, "like fleet.T.drones.quad"),
+        ({"vary": {"fleet.T.count": "1, 2"}}, "several values in brackets"),
+        ({"vary": {"fleet.T.count": "1-3"}}, "several values in brackets"),
+        ({"vary": {"fleet.T.count": [2, 2]}}, r"line \d+, vary.fleet.T.count: has 2 twice"),
+        ({"vary": {"fleet.T.count": 1, "fleet": {"T.count": 2}}}, "has fleet.T.count twice"),
+        ({"vary": {"fleet.T": {"slots": 1, "drones.quad": 2}}}, "like fleet.T.slots: 2"),
         ({"vary": {"fleet.Q.count": [1]}}, "no entry 'Q' there; choose from T"),
         ({"vary": {"fleet.T.cont": [1]}}, "with fleet.T.cont = 1, .*did you mean 'count'"),
         ({"vary": {"fleet.T.count": [1, "x"]}}, "with fleet.T.count = x, .*not a whole number"),
