@@ -42,5 +42,5 @@ def study(
                 terminal.show_errors([f"{error}."])
             terminal.announce(f"The runs that ended are stored. To resume: {again}")
             raise typer.Exit(1) from error
-    terminal.show_study(words.tables(found), words.troubles(found), ledger.folder)
+    terminal.show_study(words.tables(found, narrow=True), words.troubles(found), ledger.folder)
     raise typer.Exit(1 if found.failures else 0)

@@ -41,6 +41,7 @@ def carry_out(
     total = len(design.settings) * len(design.policies) * len(design.seeds)
     left = [own for own in design.trials() if "digest" not in (ledger.result(own) or {})]
     if not left:
+        announce(f"All {total:,} runs are done already.")
         return
     if ledger.release != release():
         cure = "finish it with that one, or choose a new folder"

@@ -1,7 +1,7 @@
 """A study's results in plain words, shared by the terminal, the report and the dashboard."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from reliefsim._study.analysis import Analysis, Row
@@ -30,6 +30,8 @@ def figure(kpi: str, value: float | None, *, is_change: bool = False, unit: bool
     elif kpi.endswith("_s"):
         scale, name, digits = 1 / 60, " min", 1
     sign = MINUS if value < 0 else "+" * (is_change and value > 0)
+    if is_change and value:  # or a bound that decides the verdict could read as zero
+        digits += sum(round(abs(value) * scale, digits + more) == 0 for more in range(2))
     return f"{sign}{abs(value) * scale:,.{digits}f}{name * unit}"
 
 
@@ -51,11 +53,11 @@ def policy_title(found: Analysis, policy: str) -> str:
     return policy + " (told the future)" * is_told
 
 
-def headlines(found: Analysis, setting: int) -> Table:
+def headlines(found: Analysis, setting: int, kpis: Sequence[str] = HEADLINES) -> Table:
     baseline, rows = next(iter(found.design.policies)), []
     for policy in found.design.policies:
         row = [policy_title(found, policy)]
-        for kpi in HEADLINES:
+        for kpi in kpis:
             row.append(figure(kpi, found.outcome(setting, policy, kpi)["mean"]))
             if policy == baseline:
                 row.append("")
@@ -66,7 +68,7 @@ def headlines(found: Analysis, setting: int) -> Table:
                     + f", {own['verdict']}" * (own["verdict"] in ("better", "worse", "unclear"))
                 )
         rows.append(row)
-    titles = [title for kpi in HEADLINES for title in (label(kpi), f"Against {baseline}")]
+    titles = [title for kpi in kpis for title in (label(kpi), f"Against {baseline}")]
     return Table(["Policy", *titles], rows)
 
 
@@ -85,10 +87,14 @@ def fleets(found: Analysis) -> Table:
     return Table(["Policy", *others, "Smallest fleet", "Weighted coverage", "Target"], rows)
 
 
-def tables(found: Analysis) -> list[tuple[str, Table]]:
-    """With their titles."""
-    shown = range(min(len(found.design.settings), SHOWN_SETTINGS))
-    titled = [(setting_title(found, index), headlines(found, index)) for index in shown]
+def tables(found: Analysis, *, narrow: bool = False) -> list[tuple[str, Table]]:
+    """With their titles. Narrow ones hold one figure each, and fit a terminal."""
+    groups = [[kpi] for kpi in HEADLINES] if narrow else [[*HEADLINES]]
+    titled = [
+        (setting_title(found, index) * (kpis is groups[0]), headlines(found, index, kpis))
+        for index in range(min(len(found.design.settings), SHOWN_SETTINGS))
+        for kpis in groups
+    ]
     if found.smallest_fleets:
         titled.append((f"The smallest fleet for {100 * found.design.target:g} %", fleets(found)))
     return titled

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from reliefsim._study import words
 from reliefsim._study.analysis import Analysis
 from reliefsim._study.design import Design
 from reliefsim._study.statistics import estimate, worst_tenth
@@ -94,3 +95,9 @@ def test_the_smallest_fleet_is_the_first_that_surely_meets_the_target():
         (None, "not met"),
         (None, "not met"),
     ]
+
+
+def test_a_bound_close_to_zero_is_not_shown_as_zero():
+    row = {"kpi": "mean_delay_s", "verdict": "worse", "difference": 30, "low": 0.24, "high": 60}
+
+    assert words.change(row) == "+0.5 min (+0.004 to +1.0)"
