@@ -14,7 +14,7 @@ import reliefsim
 from optim.energy import TYPICAL_POWER
 from tests.product.commands import command
 from tests.scenarios.samples import shelters
-from tests.towns import DRILLS, box
+from tests.towns import DRILLS, at, box, near, request, write_scenario
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,6 +49,45 @@ def test_the_walk_through_for_ones_own_town_works(example_folder):
 
     assert reliefsim.open_run("first-run").kpis["delivered_kg"] == 3 * (120 + 35)
     assert "São José" in Path("orders", "orders.html").read_text("utf-8")
+
+
+def write_example_study(index):
+    """As the manual has it, but for the number of seeds."""
+    Path("study.yaml").write_text(examples("studies.md", "yaml")[index].replace(": 20", ": 2"))
+
+
+def test_the_example_study_runs_and_its_tables_are_explained(example_folder):
+    write_example_study(0)
+    done = command(".", *shlex.split(examples("studies.md", "sh")[0])[1:], "--workers", 1)
+    exec(examples("studies.md", "python")[0], {})
+    found, page = reliefsim.open_study("first-study"), (ROOT / "docs" / "studies.md").read_text()
+    worst = reliefsim.open_run("worst-run").kpis
+    names = {*found.runs, *found.comparison, *found.outcomes, *found.smallest_fleets} - {*worst}
+
+    assert done.returncode == 0
+    assert worst["weighted_coverage"] == found.runs.weighted_coverage.min()
+    assert {name for name in names if f"`{name}`" not in page} == {"fleet.T.count"}
+
+
+def test_the_example_policy_makes_plans_of_its_own_in_a_study(example_folder):
+    """Blind to due times, it serves the shop first, and reaches the clinic 200 s later."""
+    calls = [request("shop", 0), request("clinic", 5000, due="420 s")]
+    write_scenario(Path(), depots=[{"id": "hub", **at(1000)}], requests=calls)
+    Path("rush.py").write_text(examples("studies.md", "python")[1])
+    write_example_study(1)
+    runs = reliefsim.study("study.yaml", workers=1).runs
+
+    assert list(runs.fallbacks) == [0] * 4
+    assert list(runs.mean_delay_s) == near([0, 0, 180 / 2, 180 / 2])
+
+
+def test_the_example_of_chance_gives_each_seed_another_disaster(example_folder):
+    town, chance = (yaml.safe_load(text) for text in examples("scenarios.md", "yaml")[:2])
+    Path("scenario.yaml").write_text(yaml.safe_dump(town | chance))
+    one, other = (reliefsim.run("scenario.yaml", method="lookahead", seed=n) for n in (1, 2))
+
+    assert one.audit == other.audit == []
+    assert set(one.requests.release_s).isdisjoint(other.requests.release_s)
 
 
 def test_every_result_is_explained(example_folder):
