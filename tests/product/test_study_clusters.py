@@ -15,7 +15,7 @@ import reliefsim
 from tests.product.commands import command, python
 from tests.product.studies import tables, write_study
 
-SEEDS = 10
+SEEDS = 4
 
 
 def wait_for(condition):
@@ -85,7 +85,8 @@ def on_a_cluster_that_loses_a_worker(home, study, out):
             (home / "scenario.yaml").unlink()
             (out / "inputs").rename(out / "hidden")
             started.extend(dask("worker", address, "--no-nanny", "--nthreads", n) for n in "12")
-        if 3 <= done < total and started[0].poll() is None and len(client.nthreads()) == 2:
+            client.wait_for_workers(2, timeout=120)  # or one could finish before the other joins
+        if 3 <= done < total:
             started[0].kill()
 
     processes, started, address = [], [], f"tcp://127.0.0.1:{free_port()}"

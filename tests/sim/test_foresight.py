@@ -202,9 +202,15 @@ def uncertain_disaster(folder, seed, later=()):
     return reliefsim.load(path)
 
 
+@pytest.fixture
+def few_futures(monkeypatch):
+    """More would make `lookahead` wiser and slower, but not more sound."""
+    monkeypatch.setattr("sim.stances.futures.FUTURES", 4)
+
+
 @pytest.mark.parametrize("method", ["search", *FORESEEING])
 @pytest.mark.parametrize("seed", range(3000, 3006))
-def test_an_uncertain_disaster_is_sound_and_repeats(tmp_path, method, seed):
+def test_an_uncertain_disaster_is_sound_and_repeats(tmp_path, few_futures, method, seed):
     scenario = uncertain_disaster(tmp_path, seed)
     run = reliefsim.run(scenario, method=method)
 
