@@ -32,7 +32,9 @@ def study(
     with refusing_bad_input(as_json=False):
         ledger, own_methods = api.begin(source, out, workers, scheduler, terminal.announce)
         terminal.show_warnings(ledger.design.warnings)
-        again = f"reliefsim study {shlex.quote(source)} --out {shlex.quote(str(ledger.folder))}"
+        options = {"--out": ledger.folder, "--workers": workers, "--scheduler": scheduler}
+        given = (str(word) for pair in options.items() if pair[1] for word in pair)
+        again = shlex.join(["reliefsim", "study", source, *given])
         try:
             with terminal.counting(ledger.design.name) as progress:
                 arguments = workers, scheduler, progress, terminal.announce

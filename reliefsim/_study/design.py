@@ -12,7 +12,7 @@ from optim.registry import planners
 from reliefsim._scenario import Content, Location, locate
 from reliefsim._store import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
-from scenarios.catalogue import bundled_studies
+from scenarios.catalogue import bundled, bundled_studies
 from scenarios.editing import read_policy
 from scenarios.findings import Findings, Place, ScenarioError, refusal
 from scenarios.studies import FORMAT, StudyFile, as_text
@@ -20,6 +20,8 @@ from scenarios.varying import NoSuchValue, Template
 from scenarios.yaml_files import read_yaml
 
 Source = Location | Mapping[str, Any]
+MANIFEST = "study.json"
+_IS_A_SCENARIO = "is a scenario, not a study; name it under `scenario:` in a study"
 
 
 class Trial(NamedTuple):
@@ -65,7 +67,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
     if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
         raise refusal(top.file, f"has format {document['format']}; upgrade reliefsim to read it")
     if "duration" in document and "policies" not in document:
-        raise refusal(top.file, "is a scenario, not a study; name it under `scenario:` in a study")
+        raise refusal(top.file, _IS_A_SCENARIO)
     for block, *names in top.lines:  # or an empty entry would be left out without a word
         entries = document.get(str(block))
         if len(names) == 1 and isinstance(entries, dict) and names[0] not in (*entries, "<<"):
@@ -111,15 +113,23 @@ def _document(source: Source) -> tuple[dict[str, Any], Place, Findings]:
     if isinstance(source, Mapping):
         paths = {name: os.fspath(v) for name, v in source.items() if isinstance(v, os.PathLike)}
         return {**source, **paths}, Place("the study"), Findings()
-    path, named = Path(source), bundled_studies()
-    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path's, it never raises)
-        if str(source) not in named:
-            choices = ", ".join(named)
-            raise refusal(path, f"is not a file or a bundled study ({choices}); check the path")
-        path = named[str(source)]
+    path = _study_file(Path(source))
     findings = Findings(path.parent)
     needs = "a study; it needs at least `scenario:`, `policies:` and `seeds:`"
     return *read_yaml(path, findings, needs), findings
+
+
+def _study_file(given: Path) -> Path:
+    named, is_file = bundled_studies(), os.path.isfile  # unlike Path's, it never raises
+    for path in (given, given / "study.yaml", named.get(str(given))):
+        if path and is_file(path):
+            return path
+    if is_file(given / MANIFEST):
+        cure = "to resume it, name its study file, and give this folder as `--out`"
+        raise refusal(given, f"holds a study's results; {cure}")
+    if str(given) in bundled():
+        raise refusal(given, _IS_A_SCENARIO)
+    raise refusal(given, f"is not a file or a bundled study ({', '.join(named)}); check the path")
 
 
 def _with_namesakes(policies: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

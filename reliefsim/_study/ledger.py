@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from reliefsim import _store
-from reliefsim._study.design import Design, Inputs, Trial
+from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
 from scenarios.findings import refusal
 from scenarios.studies import FORMAT
 from sim.journal import Journal
 
-MANIFEST, INPUTS, RESULTS = "study.json", "inputs", "results"
+INPUTS, RESULTS = "inputs", "results"
 Result = dict[str, Any]  # `digest`, `kpis` and `violations`, or `error`
 _DECISIVE = {
     "policies": "its policies",

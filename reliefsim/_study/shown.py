@@ -11,7 +11,8 @@ from reliefsim._library import Saved
 from reliefsim._store import zipped
 from reliefsim._study import words
 from reliefsim._study.api import Study, finish
-from reliefsim._study.ledger import MANIFEST, RESULTS, Ledger
+from reliefsim._study.design import MANIFEST
+from reliefsim._study.ledger import RESULTS, Ledger
 from scenarios.findings import ScenarioError
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from scipy import stats
+from scipy.special import stdtrit  # scipy.stats takes a second to import
 
 RISK = 0.05
 
@@ -20,7 +20,7 @@ def estimate(values: Sequence[float], among: int = 1) -> Estimate:
     """Student's 95 % interval, widened after Bonferroni so that `among` of them all hold."""
     if len(values) < 2:
         return Estimate(next(iter(values), None), None, None)
-    mean, quantile = fmean(values), stats.t.isf(RISK / 2 / among, len(values) - 1)
+    mean, quantile = fmean(values), -stdtrit(len(values) - 1, RISK / 2 / among)
     reach = float(quantile) * stdev(values) / math.sqrt(len(values))
     return Estimate(mean, mean - reach, mean + reach)
 

@@ -6,8 +6,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+import typer
 
 import reliefsim
+from reliefsim import _cli_study
+from reliefsim._study.cluster import StudyStopped
 from reliefsim._study.design import read_study
 from reliefsim._study.trial import Kit, OtherRelease
 from tests.product.studies import tables, write_study
@@ -192,6 +195,27 @@ def test_a_study_and_a_scenario_are_not_taken_for_each_other(tmp_path):
         reliefsim.load(write_study(tmp_path))
     with pytest.raises(reliefsim.ScenarioError, match="is a scenario, not a study"):
         reliefsim.study(write_scenario(tmp_path), tmp_path / "out")
+    with pytest.raises(reliefsim.ScenarioError, match="nauru: is a scenario, not a study"):
+        reliefsim.study("nauru", tmp_path / "out")
+
+
+def test_a_folder_stands_for_its_study_file_but_not_for_its_results(finished):
+    assert read_study(finished.folder.parent, print).design == finished._ledger.design
+    with pytest.raises(reliefsim.ScenarioError, match="give this folder as `--out`"):
+        reliefsim.study(finished.folder)
+
+
+def test_a_stopped_study_says_how_to_resume_it_on_the_same_cluster(tmp_path, monkeypatch, capsys):
+    def stop(*_):
+        raise StudyStopped("The connection to the scheduler was lost")
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("reliefsim._study.api.finish", stop)
+    with pytest.raises(typer.Exit):
+        _cli_study.study(write_study(tmp_path).name, Path("my out"), None, "tcp://127.0.0.1:1")
+
+    again = "reliefsim study study.yaml --out 'my out' --scheduler tcp://127.0.0.1:1"
+    assert again in " ".join(capsys.readouterr().err.split())
 
 
 def test_a_folder_with_other_files_is_left_alone(tmp_path):
