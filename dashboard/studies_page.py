@@ -69,7 +69,7 @@ def _results(study: Study) -> None:
         table(titles, rows)
     text(
         "Every policy meets the same disaster for a seed. The brackets hold 95 % intervals, "
-        "widened for the number of comparisons. “Unclear” means that more seeds are needed.",
+        "widened for the number of comparisons. “Unclear” means that one includes zero.",
         "quiet",
     )
     for warning in told.warnings[:3]:
@@ -105,7 +105,7 @@ def _form() -> None:
             for line in _fleet(source)
             if (
                 counts := st.multiselect(
-                    f"Numbers of {re.sub(NOT_A_WORD, ' ', line['id'])} to try",
+                    re.sub(NOT_A_WORD, " ", f"Numbers of {line['type']}s to try for {line['id']}"),
                     range(MOST_TRUCKS + 1),
                     placeholder=f"Only the scenario's {line['count']}",
                     key=f"vary-{source}-{line['id']}",

@@ -44,5 +44,7 @@ def study(
                 terminal.show_errors([f"{error}."])
             terminal.announce(f"The runs that ended are stored. To resume: {again}")
             raise typer.Exit(1) from error
+    for note in words.notes(found):
+        terminal.announce(note)
     terminal.show_study(words.tables(found, narrow=True), words.troubles(found), ledger.folder)
     raise typer.Exit(1 if found.failures else 0)

@@ -1,5 +1,6 @@
 """A study's report: one HTML file that needs no network."""
 
+from statistics import median
 from typing import Any
 
 from reliefsim._report.pages import templates
@@ -8,6 +9,7 @@ from reliefsim._study.analysis import MORE_IS_BETTER, Analysis
 
 PLOT_WIDTH = 240
 DETAILED_SETTINGS = 40
+FAR_OFF = 10  # times the usual difference; drawn to scale, it would flatten all the others
 
 
 def report_html(found: Analysis) -> str:
@@ -32,7 +34,7 @@ def report_html(found: Analysis) -> str:
             ],
             width=PLOT_WIDTH,
             comparisons=(len(design.policies) - 1) * len(design.settings),
-            has_hindsight=any(own.get("method") == "hindsight" for own in design.policies.values()),
+            notes=words.notes(found),
         )
     )
 
@@ -40,8 +42,9 @@ def report_html(found: Analysis) -> str:
 def _kpi_table(found: Analysis, setting: int, kpi: str) -> dict[str, Any]:
     _, *others = found.design.policies
     changes = {policy: found.difference(setting, policy, kpi) for policy in others}
-    spans = [[own[end] for end in ("low", "difference", "high")] for own in changes.values()]
-    ends = [0.0, *(value for span in spans for value in span if value is not None)]
+    spans = {p: [own[end] for end in ("low", "difference", "high")] for p, own in changes.items()}
+    far_off = _far_off(spans)
+    ends = [0.0, *(v for p, span in spans.items() if p not in far_off for v in span if v)]
     low, span = min(ends), (max(ends) - min(ends)) or 1.0
 
     def x(value: float | None) -> float | None:
@@ -58,8 +61,20 @@ def _kpi_table(found: Analysis, setting: int, kpi: str) -> dict[str, Any]:
                 "worst": words.figure(kpi, outcome["worst_decile"]),
                 "change": own and words.change(own),
                 "verdict": own and own["verdict"],
-                "marks": own and [x(own[end]) for end in ("low", "difference", "high")],
+                "marks": own and [*map(x, spans[policy])],
+                "far_off": far_off.get(policy),
             }
         )
     better = "More" if MORE_IS_BETTER[kpi] else "Less"
     return {"label": words.label(kpi), "better": better, "zero": x(0.0), "rows": rows}
+
+
+def _far_off(spans: dict[str, list[float | None]]) -> dict[str, str]:
+    """The policies whose whole interval lies far beyond the others', and on which side."""
+    sure = {p: (low, high) for p, (low, _, high) in spans.items() if low and high}
+    limit = FAR_OFF * median([max(-low, high) for low, high in sure.values()] or [0])
+    return {
+        policy: "right" if low > 0 else "left"
+        for policy, (low, high) in sure.items()
+        if max(low, -high) > limit
+    }

@@ -45,7 +45,8 @@ def study_version(folder: Path) -> list[int]:
 def study_in_words(study: Study) -> Told:
     found = study._analysis
     is_unfinished = len(found.results) - len(found.failures) < found.total
-    return Told(words.tables(found), words.troubles(found), found.design.warnings, is_unfinished)
+    warnings = [*words.notes(found), *found.design.warnings]
+    return Told(words.tables(found), words.troubles(found), warnings, is_unfinished)
 
 
 def study_runs(study: Study) -> dict[str, dict[int, str]]:

@@ -53,6 +53,15 @@ def policy_title(found: Analysis, policy: str) -> str:
     return policy + " (told the future)" * is_told
 
 
+def notes(found: Analysis) -> list[str]:
+    if all(own.get("method") != "hindsight" for own in found.design.policies.values()):
+        return []
+    return [
+        "Hindsight is told the future, so nobody could follow it. It is a heuristic reference and "
+        "not a bound: another policy may beat it."
+    ]
+
+
 def headlines(found: Analysis, setting: int, kpis: Sequence[str] = HEADLINES) -> Table:
     baseline, rows = next(iter(found.design.policies)), []
     for policy in found.design.policies:

@@ -13,7 +13,7 @@ def test_a_study_is_run_from_the_form_read_replayed_and_resumed(server, visit):
     write_study(town, {"name": MARKUP})
     tab = visit("?page=studies").choose("Scenario", "studied · studied")
     tab.fill("Seeds; each is another disaster", 2)
-    tab.page.get_by_role("combobox", name="Numbers of T").click()
+    tab.page.get_by_role("combobox", name="Numbers of trucks").click()
     for count in "12":
         tab.page.get_by_role("option", name=count, exact=True).click()
     tab.page.keyboard.press("Escape")

@@ -7,6 +7,7 @@ from scipy import stats
 from reliefsim._study import words
 from reliefsim._study.analysis import Analysis
 from reliefsim._study.design import Design
+from reliefsim._study.report import PLOT_WIDTH, _kpi_table
 from reliefsim._study.statistics import estimate, worst_tenth
 
 
@@ -95,6 +96,16 @@ def test_the_smallest_fleet_is_the_first_that_surely_meets_the_target():
         (None, "not met"),
         (None, "not met"),
     ]
+
+
+def test_one_hopeless_policy_does_not_flatten_the_reports_plot():
+    def kpis(policy, _, seed):
+        return {"cost": {"a": 0, "b": 1, "c": 2, "d": 3, "e": 500}[policy] * (10 + seed % 2)}
+
+    *near, far = _kpi_table(analysed(kpis, "abcde"), 0, "cost")["rows"][1:]
+
+    assert [row["far_off"] for row in (*near, far)] == [None, None, None, "right"]
+    assert near[-1]["marks"][2] == PLOT_WIDTH
 
 
 def test_a_bound_close_to_zero_is_not_shown_as_zero():
