@@ -75,8 +75,8 @@ class Hindsight(Stance):
     def plan(self, briefing: Briefing, problem: Problem, solve: Solver) -> Result:
         """Plans, looks at what the future would do to that plan, and plans round it."""
         floods = self._floods_at_kerbs(briefing)
-        requests = map(_due_before, problem.requests, floods)
-        problem = replace(problem, requests=tuple(requests))
+        requests = tuple(map(_due_before, problem.requests, floods))
+        problem = replace(problem, requests=requests)
         result = solve(problem)
         for _ in range(AMENDMENTS):
             if result.plan is None:
