@@ -26,6 +26,7 @@ CALLS_AHEAD_S = 3 * 3600  # later calls only dilute the search
 CLOSURES_AHEAD_S = 1800
 ESCAPE_S = 300  # to drive out of an area before it closes
 AMENDMENTS = 2
+CAN_WAIT_SHARE = 0.01  # of its weight
 
 Visits = Mapping[int, Sequence[Delivery]]  # by vehicle
 
@@ -75,7 +76,7 @@ class Hindsight(Stance):
     def plan(self, briefing: Briefing, problem: Problem, solve: Solver) -> Result:
         """Plans, looks at what the future would do to that plan, and plans round it."""
         floods = self._floods_at_kerbs(briefing)
-        requests = tuple(map(_due_before, problem.requests, floods))
+        requests = tuple(map(_due_before, self._with_help_coming(problem), floods))
         problem = replace(problem, requests=requests)
         result = solve(problem)
         for _ in range(AMENDMENTS):
@@ -88,6 +89,17 @@ class Hindsight(Stance):
                 break
             result = solve(problem := replace(problem, requests=requests, vehicles=vehicles))
         return result
+
+    def _with_help_coming(self, problem: Problem) -> Iterator[Request]:
+        """A problem cannot hold a road that will reopen or a vehicle that will join.
+
+        So a coming call that outlasts one counts little, or goods would be kept for it in vain.
+        """
+        now_s, events = self.world.clock.now_s, (event for event, _ in self.world.fate)
+        help_s = [event.at for event in events if (event.reopen or event.join) and event.at > now_s]
+        for own in problem.requests:
+            can_wait = own.release_s > now_s and own.expires_s > min(help_s, default=math.inf)
+            yield replace(own, weight=own.weight * CAN_WAIT_SHARE) if can_wait else own
 
     def _floods_at_kerbs(self, briefing: Briefing) -> list[list[Flood]]:
         """For each request, the coming closed areas over the place where a truck would unload."""

@@ -154,6 +154,19 @@ def test_hindsight_passes_over_a_truck_that_is_about_to_break_down(play):
     assert served_s(play("hindsight", **blocks)) == near(500)
 
 
+@pytest.mark.parametrize("is_helped", [True, False])
+def test_hindsight_keeps_goods_for_a_weightier_call_unless_help_comes_first(play, is_helped):
+    run = play(
+        "hindsight",
+        depots=[{"id": "hub", **at(0), "stock": "0 kg"}],
+        fleet=[truck(capacity="50 kg")],
+        requests=[request("shop", 1000, kg=50, expires="20 min"), LATE_CALL | {"people": 10}],
+        events=[{"at": "30 min", "join": truck("U")}] * is_helped,
+    )
+
+    assert (served_s(run), outcome(run, "shop").delivered_kg) == (3600, 50 * is_helped)
+
+
 def test_trucks_only_flies_nothing(play):
     blocks = {"fleet": [truck(drones={"quad": 1}), cargo_drone()]}
     run = play(
