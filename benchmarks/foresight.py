@@ -61,7 +61,9 @@ def show(case: str, runs: pd.DataFrame) -> tuple[float, float, float]:
         low, high = stats.ttest_1samp(saved, 0).confidence_interval()
         print(f"  {name:10} saves {saved.mean():5.2f} min ({low:.2f} to {high:.2f})")
     share = ratio_of_means(gain.to_numpy(), gap.to_numpy())
-    print("  share of the gap: {:.0%} ({:.0%} to {:.0%})".format(*share), flush=True)
+    is_a_gap = gap.mean() > 0 and math.isfinite(share[1])
+    words = "{:.0%} ({:.0%} to {:.0%})".format(*share) if is_a_gap else "there is no clear gap"
+    print(f"  share of the gap: {words}", flush=True)
     return share
 
 
