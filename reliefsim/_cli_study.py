@@ -32,7 +32,9 @@ def study(
     with refusing_bad_input(as_json=False):
         ledger, own_methods = api.begin(source, out, workers, scheduler, terminal.announce)
         terminal.show_warnings(ledger.design.warnings)
-        again = f"reliefsim study {shlex.quote(source)} --out {shlex.quote(str(ledger.folder))}"
+        options = {"--out": ledger.folder, "--workers": workers, "--scheduler": scheduler}
+        given = (str(word) for pair in options.items() if pair[1] for word in pair)
+        again = shlex.join(["reliefsim", "study", source, *given])
         try:
             with terminal.counting(ledger.design.name) as progress:
                 arguments = workers, scheduler, progress, terminal.announce
@@ -42,5 +44,7 @@ def study(
                 terminal.show_errors([f"{error}."])
             terminal.announce(f"The runs that ended are stored. To resume: {again}")
             raise typer.Exit(1) from error
-    terminal.show_study(words.tables(found), words.troubles(found), ledger.folder)
+    for note in words.notes(found):
+        terminal.announce(note)
+    terminal.show_study(words.tables(found, narrow=True), words.troubles(found), ledger.folder)
     raise typer.Exit(1 if found.failures else 0)

@@ -12,7 +12,7 @@ from optim.registry import planners
 from reliefsim._scenario import Content, Location, locate
 from reliefsim._store import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
-from scenarios.catalogue import bundled_studies
+from scenarios.catalogue import bundled, bundled_studies
 from scenarios.editing import read_policy
 from scenarios.findings import Findings, Place, ScenarioError, refusal
 from scenarios.studies import FORMAT, StudyFile, as_text
@@ -20,6 +20,8 @@ from scenarios.varying import NoSuchValue, Template
 from scenarios.yaml_files import read_yaml
 
 Source = Location | Mapping[str, Any]
+MANIFEST = "study.json"
+_IS_A_SCENARIO = "is a scenario, not a study; name it under `scenario:` in a study"
 
 
 class Trial(NamedTuple):
@@ -65,7 +67,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
     if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
         raise refusal(top.file, f"has format {document['format']}; upgrade reliefsim to read it")
     if "duration" in document and "policies" not in document:
-        raise refusal(top.file, "is a scenario, not a study; name it under `scenario:` in a study")
+        raise refusal(top.file, _IS_A_SCENARIO)
     for block, *names in top.lines:  # or an empty entry would be left out without a word
         entries = document.get(str(block))
         if len(names) == 1 and isinstance(entries, dict) and names[0] not in (*entries, "<<"):
@@ -79,6 +81,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
         findings.error(top / "scenario", str(error))
         findings.raise_errors()
     template = Template(path, planners(), announce)
+    given = given.model_copy(update={"policies": _with_namesakes(given.policies)})
     own = own_methods(given.policies, template.plain.policy.method, top / "policies", findings)
     _check(given, template, top, findings)
     files, settings, warnings = dict[str, bytes](), [], dict[str, None]()
@@ -110,15 +113,31 @@ def _document(source: Source) -> tuple[dict[str, Any], Place, Findings]:
     if isinstance(source, Mapping):
         paths = {name: os.fspath(v) for name, v in source.items() if isinstance(v, os.PathLike)}
         return {**source, **paths}, Place("the study"), Findings()
-    path, named = Path(source), bundled_studies()
-    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path's, it never raises)
-        if str(source) not in named:
-            choices = ", ".join(named)
-            raise refusal(path, f"is not a file or a bundled study ({choices}); check the path")
-        path = named[str(source)]
+    path = _study_file(Path(source))
     findings = Findings(path.parent)
     needs = "a study; it needs at least `scenario:`, `policies:` and `seeds:`"
     return *read_yaml(path, findings, needs), findings
+
+
+def _study_file(given: Path) -> Path:
+    named, is_file = bundled_studies(), os.path.isfile  # unlike Path's, it never raises
+    for path in (given, given / "study.yaml", named.get(str(given))):
+        if path and is_file(path):
+            return path
+    if is_file(given / MANIFEST):
+        cure = "to resume it, name its study file, and give this folder as `--out`"
+        raise refusal(given, f"holds a study's results; {cure}")
+    if str(given) in bundled():
+        raise refusal(given, _IS_A_SCENARIO)
+    raise refusal(given, f"is not a file or a bundled study ({', '.join(named)}); check the path")
+
+
+def _with_namesakes(policies: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Or `greedy: {every: 5 min}` would show the scenario's own method under the name greedy."""
+    return {
+        name: ({"method": name} if name in planners() else {}) | changes
+        for name, changes in policies.items()
+    }
 
 
 def _check(given: StudyFile, template: Template, top: Place, findings: Findings) -> None:
@@ -126,13 +145,13 @@ def _check(given: StudyFile, template: Template, top: Place, findings: Findings)
         read_policy(template.plain, changes, planners(), findings, top / "policies" / name)
         for fixed in {f"policy.{own}" for own in changes} & given.vary.keys():
             findings.error(top / "vary" / fixed, f"the policy {name!r} sets this too; keep one")
-    for path in given.vary:
+    for path, values in given.vary.items():
         try:
             if path in ("seed", "format"):
                 raise NoSuchValue("cannot be varied; use `seeds` for other draws")
             if path in ("policy", "policy.method"):
                 raise NoSuchValue("cannot be varied; list each method under `policies`")
-            template.check(path)
+            template.check(path, values)
         except NoSuchValue as error:
             findings.error(top / "vary" / path, str(error))
     findings.raise_errors()
@@ -145,8 +164,18 @@ def _varied(template: Template, values: dict[str, Any], top: Place, findings: Fi
         setting = ", ".join(f"{path} = {as_text(value)}" for path, value in values.items())
         for fault in getattr(error, "errors", None) or [error]:
             what = f"{fault.field}: {fault.message}" if hasattr(fault, "field") else str(fault)
-            findings.error(top / "vary", f"with {setting}, {what}")
+            findings.error(top / "vary", f"with {setting}, {what}{_cure(values, what)}")
         raise ScenarioError(findings.errors) from error
+
+
+def _cure(values: dict[str, Any], fault: str) -> str:
+    for path, value in values.items():
+        is_several = isinstance(value, str) and any(own in value[1:] for own in (",", "-", " to "))
+        if is_several and repr(value) in fault:
+            return "; list several values in brackets, like [1, 2, 3]"
+        if "`slots`" in fault and ".drones." in path:
+            return f"; give more under `vary`, like {path.partition('.drones.')[0]}.slots: {value}"
+    return ""
 
 
 def _keep(files: dict[str, bytes], content: bytes, suffix: str) -> str:
@@ -165,6 +194,8 @@ def _fleet(content: Content) -> dict[str, int]:
 
 
 def _doubts(given: StudyFile, content: Content) -> Iterator[str]:
+    if len(given.policies) == 1 and not given.vary:
+        yield "There is only one policy, so nothing is compared. List two or more under `policies`."
     if len(given.seeds) < 10:
         yield "With fewer than 10 seeds, the intervals are wide and rest on little."
     if not content.leaves_something_to_chance:

@@ -11,7 +11,8 @@ from reliefsim._library import Saved
 from reliefsim._store import zipped
 from reliefsim._study import words
 from reliefsim._study.api import Study, finish
-from reliefsim._study.ledger import MANIFEST, RESULTS, Ledger
+from reliefsim._study.design import MANIFEST
+from reliefsim._study.ledger import RESULTS, Ledger
 from scenarios.findings import ScenarioError
 
 
@@ -44,7 +45,8 @@ def study_version(folder: Path) -> list[int]:
 def study_in_words(study: Study) -> Told:
     found = study._analysis
     is_unfinished = len(found.results) - len(found.failures) < found.total
-    return Told(words.tables(found), words.troubles(found), found.design.warnings, is_unfinished)
+    warnings = [*words.notes(found), *found.design.warnings]
+    return Told(words.tables(found), words.troubles(found), warnings, is_unfinished)
 
 
 def study_runs(study: Study) -> dict[str, dict[int, str]]:

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from reliefsim._study import words
 from reliefsim._study.analysis import Analysis
 from reliefsim._study.design import Design
+from reliefsim._study.report import PLOT_WIDTH, _kpi_table
 from reliefsim._study.statistics import estimate, worst_tenth
 
 
@@ -94,3 +96,19 @@ def test_the_smallest_fleet_is_the_first_that_surely_meets_the_target():
         (None, "not met"),
         (None, "not met"),
     ]
+
+
+def test_one_hopeless_policy_does_not_flatten_the_reports_plot():
+    def kpis(policy, _, seed):
+        return {"cost": {"a": 0, "b": 1, "c": 2, "d": 3, "e": 500}[policy] * (10 + seed % 2)}
+
+    *near, far = _kpi_table(analysed(kpis, "abcde"), 0, "cost")["rows"][1:]
+
+    assert [row["far_off"] for row in (*near, far)] == [None, None, None, "right"]
+    assert near[-1]["marks"][2] == PLOT_WIDTH
+
+
+def test_a_bound_close_to_zero_is_not_shown_as_zero():
+    row = {"kpi": "mean_delay_s", "verdict": "worse", "difference": 30, "low": 0.24, "high": 60}
+
+    assert words.change(row) == "+0.5 min (+0.004 to +1.0)"
