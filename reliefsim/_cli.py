@@ -12,11 +12,13 @@ import typer
 import reliefsim
 from reliefsim import _cli_files, _cli_study
 from reliefsim import _terminal as terminal
+from reliefsim._cli_overview import Overview
 from reliefsim._cli_parts import Json, print_json, refusing_bad_input
 
 PROGRESS_STEPS = 200
 
 app = typer.Typer(
+    cls=Overview,
     help="Plan and play out disaster relief with trucks and drones on real streets.",
     no_args_is_help=True,
     add_completion=False,

@@ -110,3 +110,13 @@ def test_an_interrupt_that_a_callback_swallows_still_ends_the_command(tmp_path):
     done = python(tmp_path, "-c", script)
 
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+
+
+def test_help_lists_the_commands_without_importing_what_is_slow(tmp_path):
+    done = command(tmp_path, "--help", PYTHONPROFILEIMPORTTIME="1", COLUMNS="120")
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+
+    assert "--version" in done.stdout
+    assert "List the bundled scenarios." in done.stdout
+    assert "typer" in imported
+    assert not imported & {"numpy", "pydantic", "markdown_it"}
