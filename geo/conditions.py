@@ -16,6 +16,7 @@ class RoadConditions:
     def __init__(self, network: Network, speed_factor: float = 1.0) -> None:
         self.network = network
         self.active: dict[str, Disruption] = {}
+        self._closed_areas: list[Disruption] = []
         self.version = 0
         # A truck that turns back on a one-way street keeps that street's speed.
         speed = np.where(network.speed_mps > 0, network.speed_mps, network.speed_mps[:, ::-1])
@@ -25,12 +26,16 @@ class RoadConditions:
 
     def add(self, disruption: Disruption) -> None:
         self.active[disruption.id] = disruption
+        if disruption.area is not None and disruption.factor == CLOSED:
+            self._closed_areas.append(disruption)
         for stretch in disruption.stretches:
             self._on_street[stretch.street].append((stretch, disruption))
         self._retime(disruption)
 
     def remove(self, disruption: Disruption) -> None:
         del self.active[disruption.id]
+        if disruption in self._closed_areas:
+            self._closed_areas.remove(disruption)
         for stretch in disruption.stretches:
             self._on_street[stretch.street].remove((stretch, disruption))
         self._retime(disruption)
@@ -90,13 +95,7 @@ class RoadConditions:
         return None
 
     def closed_areas_over(self, point: Point) -> list[Disruption]:
-        return [
-            disruption
-            for disruption in self.active.values()
-            if disruption.area is not None
-            and disruption.factor == CLOSED
-            and shapely.intersects_xy(disruption.area, *point)
-        ]
+        return [own for own in self._closed_areas if shapely.intersects_xy(own.area, *point)]
 
     def _closed(self, street: int) -> list[tuple[float, float]]:
         return [(s.start, s.end) for s, d in self._on_street.get(street, ()) if d.factor == CLOSED]

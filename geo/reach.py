@@ -2,23 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from geo.frame import Point
-from geo.graph import adjacency, reachable, strong_components
-from geo.network import BACKWARD, FORWARD, Flags, Network, Position, Stretch
+from geo.frame import Floats, Point
+from geo.graph import reachable, strong_components
+from geo.nearby import Kerb, around, nearest_on, ranked
+from geo.network import BACKWARD, FORWARD, Flags, Ints, Network, Position, Stretch
 from geo.router import Router
 
 BARRIER_CLEARANCE_M = 2.0
 _FIRST_RADIUS_M = 250.0
-
-
-class Kerb(NamedTuple):
-    distance_m: float
-    position: Position
+_FEW_STREETS = 500  # quicker to measure than to search the map for
 
 
 class Reach:
@@ -27,33 +23,41 @@ class Reach:
     def __init__(self, router: Router, origins: Sequence[Position]) -> None:
         self._router, self._origins = router, origins
         network = router.network
-        graph = adjacency(len(network.junction_lonlat), network.ends, router.passable)
+        self._origin_points = [network.locate(origin) for origin in origins]
         starts = [link.junction for origin in origins for link in router.exits(origin)]
-        self.junctions = reachable(graph, starts)
+        self.junctions = reachable(router.graph, starts)
         self._enterable = self.junctions[network.ends] & router.directions
         self._candidates = self._enterable[:, FORWARD] | self._enterable[:, BACKWARD]
         self._candidates[[origin.street for origin in origins]] = True
+        is_confined = np.count_nonzero(self._candidates) <= _FEW_STREETS
+        self._few = np.flatnonzero(self._candidates) if is_confined else None
 
     def nearest(self, point: Point, within_m: float = math.inf) -> Kerb | None:
-        network, site = self._router.network, shapely.Point(point)
         if not self._origins:
             return None
         # A truck that cannot move still reaches the place where it stands.
-        standing = min(Kerb(math.dist(point, network.locate(o)), o) for o in self._origins)
-        best, radius = standing, _FIRST_RADIUS_M
+        apart_m = (math.dist(point, origin) for origin in self._origin_points)
+        best = Kerb(*min(zip(apart_m, self._origins, strict=True)))
+        radius = _FIRST_RADIUS_M
         while True:
             radius = min(radius, within_m)
-            streets = network.tree.query(shapely.box(*_square(point, radius)))
-            streets = streets[self._candidates[streets]]
-            distances = shapely.distance(network.lines[streets], site)
-            for index in np.lexsort((streets, distances)).tolist():
-                if distances[index] > min(best.distance_m, radius):
+            for street, distance_m in zip(*self._candidates_around(point, radius), strict=True):
+                if distance_m > min(best.distance_m, radius):
                     break
-                for part in self._reached_parts(int(streets[index])):
-                    best = min(best, nearest_on(network, part, point))
+                for part in self._reached_parts(int(street)):
+                    best = min(best, self._router.nearby.kerb_on(part, point))
             if best.distance_m <= radius or radius >= within_m:
                 return best if best.distance_m <= within_m else None
-            radius *= 3
+            radius = radius * 3 if self._few is None else math.inf
+
+    def _candidates_around(self, point: Point, radius_m: float) -> tuple[Ints, Floats]:
+        network = self._router.network
+        if radius_m <= _FIRST_RADIUS_M:
+            streets, distances = self._router.nearby.streets(point, radius_m)
+            kept = self._candidates[streets]
+            return streets[kept], distances[kept]
+        streets = around(network, point, radius_m) if self._few is None else self._few
+        return ranked(network, streets[self._candidates[streets]], point)
 
     def _reached_parts(self, street: int) -> list[Stretch]:
         clearance = BARRIER_CLEARANCE_M / max(self._router.network.length_m[street], 1e-9)
@@ -69,17 +73,6 @@ class Reach:
                 end = high if high == 1 else max(high - clearance, start)
                 parts.append(Stretch(street, float(start), float(end)))
         return parts
-
-
-def nearest_on(network: Network, stretch: Stretch, point: Point) -> Kerb:
-    outline = network.outline(stretch)
-    line = shapely.linestrings([xy for _, xy in outline])
-    share = 0.0
-    if line.length:
-        share = float(shapely.line_locate_point(line, shapely.Point(point), normalized=True))
-    fraction = round(stretch.start + share * (stretch.end - stretch.start), 9)
-    position = Position(stretch.street, fraction)
-    return Kerb(math.dist(point, network.locate(position)), position)
 
 
 def nearest_street(network: Network, point: Point, among: Flags | None = None) -> Kerb | None:
@@ -111,8 +104,3 @@ def depot_gate(network: Network, point: Point, walk_m: float) -> Kerb | None:
     component = strong_components(junctions, network.ends, network.speed_mps > 0)
     size = np.bincount(component)[component[network.ends[:, 0]]]
     return nearest_street(network, point, ~network.stub & (size >= size[close].max()))
-
-
-def _square(centre: Point, radius: float) -> tuple[float, float, float, float]:
-    x, y = centre
-    return x - radius, y - radius, x + radius, y + radius

@@ -8,11 +8,13 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from geo.conditions import RoadConditions
 from geo.engines import Engine, best_engine
 from geo.frame import Floats
-from geo.graph import ways_out_of_traps
+from geo.graph import Arcs
+from geo.nearby import Nearby
 from geo.network import BACKWARD, FORWARD, Flags, Network, Position, Stretch
 
 Caution = Mapping[int, float]  # seconds added to the streets that a route should rather avoid
@@ -27,6 +29,20 @@ class Link(NamedTuple):
     stretch: Stretch
 
 
+class _Ways:
+    """Where a truck may drive under one version of the conditions."""
+
+    def __init__(self, arcs: Arcs, legal: Flags, conditions: RoadConditions) -> None:
+        self._arcs, self.version = arcs, conditions.version
+        is_open = np.isfinite(conditions.street_seconds)
+        self.directions = legal | arcs.ways_out_of_traps(legal & is_open)
+        self.passable = self.directions & is_open
+
+    @cached_property
+    def graph(self) -> csr_array:
+        return self._arcs.graph(self.passable)
+
+
 class Router:
     """Follows its conditions as they change. One-way stubs are never driven."""
 
@@ -35,25 +51,34 @@ class Router:
     ) -> None:
         self.conditions = conditions
         self.network = conditions.network
+        self.nearby = Nearby(self.network)
         self._make_engine = engine
-        self._directions_version = -1
+        self._legal = (self.network.speed_mps > 0) & ~self.network.stub[:, None]
+        self._ways: _Ways | None = None
         self._weighed = -1, CAREFREE
 
     @property
     def directions(self) -> Flags:
         """For each street, whether a truck may go forward and backward along its open parts."""
-        if self._directions_version != self.conditions.version:
-            network = self.network
-            legal = (network.speed_mps > 0) & ~network.stub[:, None]
-            passable = legal & np.isfinite(self.conditions.street_seconds)
-            escapes = ways_out_of_traps(len(network.junction_lonlat), network.ends, passable)
-            self._directions = legal | escapes
-            self._directions_version = self.conditions.version
-        return self._directions
+        return self._current_ways().directions
 
     @property
     def passable(self) -> Flags:
-        return self.directions & np.isfinite(self.conditions.street_seconds)
+        return self._current_ways().passable
+
+    @property
+    def graph(self) -> csr_array:
+        """The junctions, joined by what is passable."""
+        return self._current_ways().graph
+
+    def _current_ways(self) -> _Ways:
+        if self._ways is None or self._ways.version != self.conditions.version:
+            self._ways = _Ways(self._arcs, self._legal, self.conditions)
+        return self._ways
+
+    @cached_property
+    def _arcs(self) -> Arcs:
+        return Arcs(len(self.network.junction_lonlat), self.network.ends)
 
     @cached_property
     def _stale_engine(self) -> Engine:

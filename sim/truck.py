@@ -56,12 +56,14 @@ class Truck(Carrier):
         streets, caution = {stretch.street for stretch in path}, world.caution
 
         def must_stop() -> bool:
+            nonlocal seen
             ahead = self.orders[0] if self.orders else None
             if ahead is None or ahead.place != target or self._is_pointless(ahead):
                 return True
             if world.caution != caution:
                 return True
-            return any(s.street in streets for d in world.discovered[seen:] for s in d.stretches)
+            news, seen = world.discovered[seen:], len(world.discovered)
+            return any(s.street in streets for found in news for s in found.stretches)
 
         self._trip = drive, self.clock.now_ms
         yield from self.follow(drive.track, must_stop)

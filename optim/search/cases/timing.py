@@ -128,7 +128,13 @@ def _fly(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: b
             if scratch.ready_s[drone] < scratch.ready_s[flight.drone]:
                 flight.drone = drone
         flight.left_s = max(at.arrived_s, scratch.ready_s[flight.drone])
-    elif at.launches or (at.recoveries and rules.one_event) or not at.aboard or at.stop == AT_END or (at.stop == AT_START and not rules.flies_at_ends):
+    elif (
+        at.launches
+        or (at.recoveries and rules.one_event)
+        or not at.aboard
+        or at.stop == AT_END
+        or (at.stop == AT_START and not rules.flies_at_ends)
+    ):
         return False
     else:
         flight.left_s = at.clock_s = at.clock_s + (rules.launch_s if at.stop == AT_SITE else 0.0)
