@@ -6,12 +6,18 @@ with parcels for sites close by. A vehicle reloads when it is short, and a heavy
 among those that come first.
 """
 
+import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from optim.actions import Deliver, Launch, Load, assemble
+from optim.greedy_bounds import Array, Floors
 from optim.method import Budget, Result
 from optim.plan import Loading, Parcel, Plan
 from optim.problem import Problem, VehicleKind
@@ -21,6 +27,7 @@ from optim.timeline import TOLERANCE, Timeline, exceeds
 # A request due now counts double, and one due in this long half as much again.
 URGENCY_S = 1800.0
 CLOSE_BY = 0.5  # of the flight out
+FEW_REQUESTS = 12  # quicker to look at than to bound
 
 
 class _Option(NamedTuple):
@@ -55,13 +62,13 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
         tuple(depot.stock_kg for depot in problem.depots),
         len(problem.drones),
     )
-    waiting = list(range(len(problem.requests)))
+    waiting, floors = list(range(len(problem.requests))), Floors(problem)
     working = list(range(len(problem.vehicles)))
     while waiting and working:
         ready_s = {vehicle: _ready_s(draft.shifts[vehicle].timeline) for vehicle in working}
         first_s = min(ready_s.values())
         free = [vehicle for vehicle in working if ready_s[vehicle] == first_s]
-        for option in _ranked_options(problem, draft, free, waiting):
+        for option in _ranked_options(problem, draft, free, waiting, floors):
             if completed := _complete(problem, draft, option):
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
                 for parcel in option.parcels:
@@ -79,80 +86,103 @@ def _ready_s(timeline: Timeline) -> float:
 
 
 def _ranked_options(
-    problem: Problem, draft: _Draft, free: list[int], waiting: list[int]
-) -> list[_Option]:
+    problem: Problem, draft: _Draft, free: list[int], waiting: list[int], floors: Floors
+) -> Iterator[_Option]:
+    """Best first. A request is looked at only once its ceiling says that it could be next."""
     now_s = draft.shifts[free[0]].timeline.clock_s
+    urgent_weight = floors.weight * (
+        1 + URGENCY_S / (URGENCY_S + np.maximum(0.0, floors.due_s - now_s))
+    )
 
     def worth(option: _Option) -> float:
         request = problem.requests[option.parcel.request]
-        urgency = 1 + URGENCY_S / (URGENCY_S + max(0.0, request.due_s - now_s))
         busy_s = option.arrival_s - now_s
         busy_s += request.service_s if option.drone is None else request.drop_s
         loads = math.ceil(request.kg / option.parcel.kg - TOLERANCE) if option.parcel.kg else 1
-        return request.weight * urgency / (loads**2 * max(busy_s, 1.0))
+        return float(urgent_weight[option.parcel.request]) / (loads**2 * max(busy_s, 1.0))
 
-    wanted = [(i, problem.requests[i].kg, problem.requests[i].max_loads) for i in waiting]
-    options = (option for vehicle in free for option in _options(problem, draft, vehicle, wanted))
-    return sorted(options, key=worth, reverse=True)
+    outlooks = [_Outlook(problem, draft, vehicle) for vehicle in free]
 
+    def by_ceiling() -> Iterator[tuple[float, int, int]]:
+        if len(waiting) <= FEW_REQUESTS:
+            return product([math.inf], range(len(free)), waiting)
+        indices = np.array(waiting)
+        cost_s = np.array([outlook.least_cost_s(floors, now_s)[indices] for outlook in outlooks])
+        ranks, columns = np.nonzero(cost_s < math.inf)
+        ceilings = urgent_weight[indices[columns]] / cost_s[ranks, columns]
+        return ((ceilings[i], int(ranks[i]), waiting[columns[i]]) for i in np.argsort(-ceilings))
 
-def _options(
-    problem: Problem, draft: _Draft, vehicle: int, wanted: list[tuple[int, float, int]]
-) -> Iterator[_Option]:
-    """`wanted` lists requests, each with the kilograms and the loads that it has left."""
-    shift = draft.shifts[vehicle]
-    timeline, packed = shift.timeline, shift.with_drones_in().timeline
-    ready_s = {**packed.ready_s, **timeline.ready_s}
-    first_ready = {
-        problem.drones[d].aircraft: d for d in sorted(ready_s, key=lambda d: -ready_s[d])
-    }
-    depots = [
-        (node, stock_kg)
-        for depot, stock_kg in enumerate(draft.stock_kg)
-        if stock_kg > 0 and (node := problem.loading_node(vehicle, depot)) is not None
-        if problem.move_s(vehicle, timeline.node, node) < math.inf
-    ]
-    most_kg = timeline.load_kg + max((stock_kg for _, stock_kg in depots), default=0.0)
-    most_kg = min(most_kg, timeline.vehicle.capacity_kg)
-
-    def there_s(node: int, kg: float) -> float:
-        if not exceeds(kg, timeline.load_kg):
-            leaves_s = timeline.clock_s if node == timeline.node else packed.free_s
-            return leaves_s + problem.move_s(vehicle, timeline.node, node)
-        detours = [
-            problem.move_s(vehicle, timeline.node, depot) + problem.move_s(vehicle, depot, node)
-            for depot, _ in depots
-        ]
-        return packed.free_s + problem.rules.loading_s + min(detours, default=math.inf)
-
-    for index, needed_kg, loads in wanted:
+    found: list[tuple[float, int, int, int, _Option]] = []
+    for ceiling, rank, index in by_ceiling():
+        while found and -found[0][0] > ceiling:
+            yield heapq.heappop(found)[-1]
         request = problem.requests[index]
-        least_kg = needed_kg / loads
-        options = []
-        if request.kerb is not None and timeline.vehicle.kind is not VehicleKind.CARGO_DRONE:
-            for kg in sorted({min(needed_kg, most_kg), min(needed_kg, timeline.load_kg)}):
-                if not exceeds(least_kg, kg):
-                    at_s = max(there_s(request.kerb, kg), timeline.free_s)
-                    options.append(_Option(at_s, vehicle, Parcel(index, kg), request.kerb, None))
-        for aircraft, drone in first_ready.items():
-            frame, flight_s = (
-                problem.aircraft[aircraft].airframe,
-                problem.aircraft[aircraft].flight_s,
-            )
-            if request.site is None or exceeds(least_kg, min(frame.payload_kg, most_kg)):
+        for way, option in enumerate(outlooks[rank].options(index, request.kg, request.max_loads)):
+            heapq.heappush(found, (-worth(option), rank, index, way, option))
+    yield from (entry[-1] for entry in sorted(found))
+
+
+class _Outlook:
+    """What one vehicle could do next."""
+
+    def __init__(self, problem: Problem, draft: _Draft, vehicle: int) -> None:
+        self._problem, self._vehicle, shift = problem, vehicle, draft.shifts[vehicle]
+        timeline, packed = shift.timeline, shift.with_drones_in().timeline
+        self._timeline, self._packed_s = timeline, packed.free_s
+        self._ready_s = ready_s = {**packed.ready_s, **timeline.ready_s}
+        self._first_ready = {
+            problem.drones[d].aircraft: d for d in sorted(ready_s, key=lambda d: -ready_s[d])
+        }
+        depots = [
+            (node, stock_kg)
+            for depot, stock_kg in enumerate(draft.stock_kg)
+            if stock_kg > 0 and (node := problem.loading_node(vehicle, depot)) is not None
+            if problem.move_s(vehicle, timeline.node, node) < math.inf
+        ]
+        self._gates = [node for node, _ in depots]
+        most_kg = timeline.load_kg + max((stock_kg for _, stock_kg in depots), default=0.0)
+        self._most_kg = min(most_kg, timeline.vehicle.capacity_kg)
+
+    def least_cost_s(self, floors: Floors, now_s: float) -> Array:
+        ready_s = {aircraft: self._ready_s[drone] for aircraft, drone in self._first_ready.items()}
+        return floors.cost_s(self._timeline, self._gates, ready_s, now_s)
+
+    def options(self, index: int, needed_kg: float, loads: int) -> list[_Option]:
+        """For a request that has these kilograms and loads left."""
+        task, last_s = (index, needed_kg, loads), min(self._problem.requests[index].expires_s, 1e18)
+        return [o for o in (*self._by_road(*task), *self._by_air(*task)) if o.arrival_s <= last_s]
+
+    def _by_road(self, index: int, needed_kg: float, loads: int) -> Iterator[_Option]:
+        timeline, kerb = self._timeline, self._problem.requests[index].kerb
+        if kerb is not None and timeline.vehicle.kind is not VehicleKind.CARGO_DRONE:
+            for kg in sorted({min(needed_kg, self._most_kg), min(needed_kg, timeline.load_kg)}):
+                if not exceeds(needed_kg / loads, kg):
+                    at_s = max(self._there_s(kerb, kg), timeline.free_s)
+                    yield _Option(at_s, self._vehicle, Parcel(index, kg), kerb, None)
+
+    def _by_air(self, index: int, needed_kg: float, loads: int) -> Iterator[_Option]:
+        problem, request = self._problem, self._problem.requests[index]
+        for number, drone in self._first_ready.items():
+            frame, flight_s = problem.aircraft[number].airframe, problem.aircraft[number].flight_s
+            most_kg = min(frame.payload_kg, self._most_kg)
+            if request.site is None or exceeds(needed_kg / loads, most_kg):
                 continue
-            for node in (timeline.node, *request.launch_points):
+            for node in (self._timeline.node, *request.launch_points):
                 out_s, back_s = flight_s[node, request.site], flight_s[request.site, node]
-                shares = [
-                    min(needed_kg / n, frame.payload_kg, most_kg) for n in range(1, loads + 1)
-                ]
-                for kg in shares:
+                for kg in (min(needed_kg / n, most_kg) for n in range(1, loads + 1)):
                     if frame.round_trip_energy(out_s, back_s, request.drop_s, kg) <= frame.usable_s:
-                        left_s = max(there_s(node, kg), ready_s[drone]) + problem.rules.launch_s
-                        at_s = float(left_s + frame.climb_s + out_s)
-                        options.append(_Option(at_s, vehicle, Parcel(index, kg), node, drone))
+                        left_s = max(self._there_s(node, kg), self._ready_s[drone])
+                        at_s = float(left_s + problem.rules.launch_s + frame.climb_s + out_s)
+                        yield _Option(at_s, self._vehicle, Parcel(index, kg), node, drone)
                         break
-        yield from (o for o in options if o.arrival_s <= min(request.expires_s, 1e18))
+
+    def _there_s(self, node: int, kg: float) -> float:
+        timeline, move_s = self._timeline, partial(self._problem.move_s, self._vehicle)
+        if not exceeds(kg, timeline.load_kg):
+            leaves_s = timeline.clock_s if node == timeline.node else self._packed_s
+            return leaves_s + move_s(timeline.node, node)
+        detours = [move_s(timeline.node, gate) + move_s(gate, node) for gate in self._gates]
+        return self._packed_s + self._problem.rules.loading_s + min(detours, default=math.inf)
 
 
 def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
@@ -173,7 +203,7 @@ def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
             (
                 option
                 for vehicle in range(len(problem.vehicles))
-                for option in _options(problem, draft, vehicle, [(index, needed_kg, loads)])
+                for option in _Outlook(problem, draft, vehicle).options(index, needed_kg, loads)
             ),
             key=lambda option: (-option.parcel.kg, option.arrival_s),
         )
@@ -187,11 +217,11 @@ def _fill_up(
     if option.drone is None or first.site is None or option.parcel.kg < first.kg:
         return None
     aircraft, filled = problem.aircraft[problem.drones[option.drone].aircraft], None
+    hops_s = aircraft.flight_s[first.site].tolist()
+    close_s = float(CLOSE_BY * aircraft.flight_s[option.node, first.site])
     sites = ((index, problem.requests[index].site) for index in waiting)
-    hops = [(aircraft.flight_s[first.site, site], i) for i, site in sites if site is not None]
-    for hop_s, index in sorted(hops):
-        if hop_s > CLOSE_BY * aircraft.flight_s[option.node, first.site]:
-            break
+    hops = [(hops_s[site], i) for i, site in sites if site is not None and hops_s[site] <= close_s]
+    for _, index in sorted(hops):
         fuller = option._replace(extras=(*option.extras, Parcel(index, problem.requests[index].kg)))
         if index == option.parcel.request or exceeds(fuller.kg, aircraft.airframe.payload_kg):
             continue

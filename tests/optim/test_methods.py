@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from optim import greedy
 from optim.method import Budget, Status
 from optim.plan import Parcel, Plan, Route, Stop
 from optim.problem import Depot, Problem, Request, Vehicle, VehicleKind
@@ -39,6 +40,17 @@ def test_a_seed_repeats(method):
     problem = random_problem(3, sites=25)
 
     assert solved(method, problem)[0] == solved(method, problem)[0]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_greedy_skips_only_requests_that_it_would_not_have_taken(seed, monkeypatch):
+    problem = random_problem(seed, sites=30, trucks=1 + seed % 5)
+
+    def plan(few_requests):
+        monkeypatch.setattr(greedy, "FEW_REQUESTS", few_requests)
+        return greedy.solve(problem, Budget(), 1, None).plan
+
+    assert plan(0) == plan(math.inf)
 
 
 def trucks_only(seed, sites=5):
