@@ -11,8 +11,8 @@ import shapely
 from scipy.sparse import csgraph
 from shapely.geometry.base import BaseGeometry
 
+from geo.crossings import Crossings
 from geo.frame import Floats, Point
-from geo.network import Flags
 from geo.track import Track
 
 CLEARANCE_M = 20.0
@@ -28,6 +28,8 @@ class Wind:
         distance = np.hypot(offsets[..., 0], offsets[..., 1])
         if self.speed_mps >= airspeed_mps:
             return np.full(distance.shape, np.inf)
+        if not self.speed_mps:
+            return np.asarray(distance / airspeed_mps)
         angle = math.radians(self.from_degrees)
         upwind = offsets[..., 0] * math.sin(angle) + offsets[..., 1] * math.cos(angle)
         tailwind = -self.speed_mps * upwind / np.maximum(distance, 1e-9)
@@ -45,6 +47,7 @@ class Airspace:
         self.wind = wind
         self._zones = shapely.union_all(list(zones))
         shapely.prepare(self._zones)
+        self._crossings = Crossings(self._zones)
         self._corner_routes: dict[float, tuple[Floats, np.ndarray]] = {}
 
     def forbids(self, point: Point) -> bool:
@@ -120,19 +123,5 @@ class Airspace:
     def _direct(self, starts: Floats, ends: Floats, airspeed_mps: float) -> Floats:
         seconds = self.wind.seconds(ends[None] - starts[:, None], airspeed_mps)
         if not self._zones.is_empty:
-            seconds[self._blocked(starts, ends)] = np.inf
+            seconds[self._crossings.between(starts, ends)] = np.inf
         return seconds
-
-    def _blocked(self, starts: Floats, ends: Floats) -> Flags:
-        blocked = (
-            shapely.intersects_xy(self._zones, starts)[:, None]
-            | shapely.intersects_xy(self._zones, ends)[None]
-        )
-        west, south, east, north = self._zones.bounds
-        low = np.minimum(starts[:, None], ends[None])
-        high = np.maximum(starts[:, None], ends[None])
-        near = ((low <= (east, north)) & (high >= (west, south))).all(axis=2)
-        rows, columns = np.nonzero(near & ~blocked & (low != high).any(axis=2))
-        lines = shapely.linestrings(np.stack([starts[rows], ends[columns]], axis=1))
-        blocked[rows, columns] = shapely.intersects(self._zones, lines)
-        return np.asarray(blocked)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from geo.airspace import Airspace, Wind
 from geo.areas import circle
+from geo.crossings import Crossings
 
 metres = st.integers(-3000, 3000).map(float)
 points = st.tuples(metres, metres)
@@ -35,3 +36,19 @@ def test_a_path_avoids_the_zones_and_takes_the_time_in_the_matrix(zones, wind, s
     assert seconds[0, 1] == (math.inf if track is None else pytest.approx(track.duration_s))
     if track and start != end:
         assert not shapely.LineString(track.points).intersects(shapely.union_all(zones))
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        circle(300, -200, 900),
+        circle(0, 0, 1000).difference(circle(0, 0, 800)),
+        shapely.box(-2000, -50, 2000, 50).union(circle(1500, 1500, 300)),
+        shapely.Polygon([(0, 0), (2000, 0), (2000, 100), (100, 100), (100, 2000), (0, 2000)]),
+    ],
+)
+def test_the_shortcuts_for_many_lines_miss_no_crossing_and_invent_none(shape):
+    spots = np.random.default_rng(1).integers(-60, 60, (70, 2)) * 50.0
+    lines = [[shapely.make_valid(shapely.LineString([a, b])) for b in spots] for a in spots]
+
+    assert np.array_equal(Crossings(shape).between(spots, spots), shapely.intersects(shape, lines))
