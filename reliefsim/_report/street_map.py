@@ -18,6 +18,7 @@ from sim.outcomes import Outcome
 ASPECT = 1.25
 SMALLEST_VIEW_M = 800
 DETAIL_M = 3.0
+UNCROWDED_SITES, FINEST = 300, 0.4
 
 
 class Site(NamedTuple):
@@ -34,6 +35,12 @@ class StreetMap:
     sites: list[Site]
     depots: list[tuple[int, int, str]]
     bar_m: int
+
+    @property
+    def fineness(self) -> float:
+        """A factor on marks and routes, so that on a crowded map the unserved still stand out."""
+        crowding = max(1.0, len(self.sites) / UNCROWDED_SITES)
+        return round(max(FINEST, crowding**-0.5), 2)
 
 
 def street_map(record: Record) -> StreetMap:

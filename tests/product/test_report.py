@@ -45,6 +45,17 @@ def test_the_map_zooms(report):
     assert page.locator("#map").screenshot() != before
 
 
+def test_marks_on_a_crowded_map_are_small_until_it_is_zoomed(report, monkeypatch):
+    monkeypatch.setattr("reliefsim._report.street_map.UNCROWDED_SITES", 1)
+    page = report(requests=[request(f"site {n}", 1000 * n) for n in range(1, 5)])
+    mark, width = page.locator("#map .dot").first, "mark => getComputedStyle(mark).strokeWidth"
+
+    assert mark.evaluate(width) == "4px"
+    for _ in range(3):
+        page.get_by_role("button", name="Zoom in").click()
+    assert mark.evaluate(width) == "8px"
+
+
 @pytest.mark.parametrize(
     "blocks",
     [
