@@ -1,5 +1,6 @@
 """`reliefsim --help`. Typer's own page looks alike, but first imports a Markdown parser."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from rich.console import Console
@@ -13,7 +14,7 @@ class Overview(TyperGroup):
         console = Console(markup=False, highlight=False, emoji=False)
         console.print(f"\n Usage: {ctx.command_path} [OPTIONS] COMMAND [ARGS]...", style="bold")
         console.print(f"\n {self.help}\n")
-        panels = {
+        panels: dict[str, Mapping[str, object]] = {
             "Options": {", ".join(own.opts): own for own in self.get_params(ctx)},
             "Commands": self.commands,
         }
