@@ -13,8 +13,7 @@ dashboard: .venv/has-reliefsim
 	@$(BIN)/reliefsim dashboard $(ARGS)
 
 test: .venv/has-test browser
-	@# Or each worker would compile the same kernels.
-	$(BIN)/python -c "from optim.registry import methods; [m.prepare(print) for m in methods().values()]"
+	$(BIN)/python tools/compile_kernels.py
 	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/has-lint
@@ -23,12 +22,8 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/has-test browser
-	$(BIN)/python benchmarks/default_run.py
-	$(BIN)/python benchmarks/routing.py
-	$(BIN)/python benchmarks/methods.py
-	$(BIN)/python benchmarks/time_limits.py
-	$(BIN)/python benchmarks/dashboard_times.py
+bench: .venv/has-bench browser
+	$(BIN)/python benchmarks/all.py $(ARGS)
 
 browser: .venv/has-test
 	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
@@ -45,6 +40,6 @@ browser: .venv/has-test
 	@$(INSTALL) .
 	@touch $@
 
-.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-reliefsim
+.venv/has-test .venv/has-lint .venv/has-bench: .venv/has-%: .venv/has-reliefsim
 	$(INSTALL) '.[$*]'
 	@touch $@
