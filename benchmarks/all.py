@@ -2,7 +2,8 @@
 
 python benchmarks/all.py [--full] [--data DATA]
 
-Those that need public instances run only with DATA, which `search.py` describes.
+Those that need public instances run only with DATA, which `search.py` describes. For
+`region.py` it also holds a regional scenario, `porto/region.yaml`.
 """
 
 import argparse
@@ -22,6 +23,8 @@ SCRIPTS = {
     "time_limits": (None, ""),
     "dashboard_times": (None, ""),
     "studies": (None, ""),
+    "foresight": (None, ""),
+    "region": (None, "{data}/porto/region.yaml"),
     "etspmd": (None, ""),
     "ivrpd": (None, "{data}/augerat"),
     "vrpd": (None, ""),

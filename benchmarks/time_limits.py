@@ -13,7 +13,7 @@ from optim.vrpd import generator as vrpd
 LIMITS_S = (1, 5)
 
 
-def cases_of(sites: int) -> dict[str, dict]:
+def cases_of(sites: int) -> list[tuple[str, dict]]:
     costed = vrpd.random_case(sites, 0, light=True)
     zeros = [0] * (sites + 1)
     delayed = costed | {"model": "dtdc", "drones": 2, "slots": 3, "due": zeros, "service": zeros}
@@ -26,13 +26,14 @@ def cases_of(sites: int) -> dict[str, dict]:
         "tdtlp": tandem | {"launch_time": 1, "recover_time": 1},
     }
     names = (name for name in reliefsim.list_methods() if name.split("-")[0] in by_model)
-    return {name: by_model[name.split("-")[0]] for name in names}
+    papers = [(name, by_model[name.split("-")[0]]) for name in names]
+    return papers + [("search", case) for case in by_model.values()]
 
 
 def main() -> None:
     print("method             sites  limit s  took s  status")
     for sites in (20, 40, 100):
-        for method, case in cases_of(sites).items():
+        for method, case in cases_of(sites):
             reliefsim.solve(case, method=method, time_limit=0.01)  # loads the libraries
             for limit_s in LIMITS_S:
                 started = time.perf_counter()

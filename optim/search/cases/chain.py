@@ -50,8 +50,10 @@ class RuinAndRecreate:
         self.work, self.iterations = self._scratch.status[["work", "iterations"]][0].tolist()
 
     def follow(self, leader: Self) -> None:
+        width = leader._solutions[1].routes["length"].max() + 1  # the rest is never touched
         for own, led in zip(self._solutions[1], leader._solutions[1], strict=True):
-            np.copyto(own, led)
+            used = np.s_[:, :width] if own.ndim == 2 else np.s_[:]
+            own[used] = led[used]
 
     def plan(self) -> Plan:
         return read_plan(self._problem, self._solutions[0])
