@@ -58,9 +58,10 @@ class Lifter:
         if not self._holds(choices, kept, waiting=False):
             ways = [(self._what_holds(choices, offers, wait), wait) for wait in (False, True)]
             kept, waiting = max(ways, key=lambda way: (self._weight(way[0]), len(way[0])))
-        self.actions |= self._spelt_out(choices, kept, waiting)
+        lifted = self._spelt_out(choices, kept, waiting)
+        self.actions |= lifted
         self.taken.update(kept)
-        self.busy.update(v for v, own in choices.items() if self.taken.intersection(_offers(own)))
+        self.busy.update(v for v, own in lifted.items() if own != _after(self._openings[v], []))
 
     def _weight(self, offers: Sequence[Offer]) -> float:
         return sum(self._problem.requests[offer.parcel.request].weight for offer in offers)

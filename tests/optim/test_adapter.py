@@ -6,16 +6,18 @@ import pytest
 
 from optim.adapter import adapted
 from optim.adapter.framing import Fit
+from optim.adapter.lifting import Landing, Lifter, Takeoff
+from optim.adapter.triage import next_trips
 from optim.cases import ETSPMD
 from optim.legs import route_through
 from optim.method import Budget, Result, Status
 from optim.plan import Plan
-from optim.problem import Depot, Objective, Problem, Request, Vehicle, VehicleKind
+from optim.problem import Aircraft, Depot, Drone, Objective, Problem, Request, Vehicle, VehicleKind
 from optim.schedule import schedule
 from optim.structure import parcels_of
 from tests.conftest import PAPER_METHODS
 from tests.optim.awkward import solve
-from tests.optim.problems import distances, random_problem
+from tests.optim.problems import QUAD, distances, random_problem
 from tests.towns import outcome, request, truck
 
 FIT = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=3, horizon_s=9999)
@@ -92,3 +94,21 @@ def test_a_request_about_to_expire_is_saved_whatever_the_model_knows(play, name,
     run = play(name, operations={"service": "5 min", "recover": "10 min"}, **blocks)
 
     assert outcome(run, "urgent").served_s > 0
+
+
+def test_a_truck_that_only_takes_in_anothers_drone_gets_no_other_work():
+    """New work would replace its orders, and leave the drone nowhere to land."""
+    apart = IN_A_ROW.drive_s
+    problem = replace(
+        IN_A_ROW,
+        requests=(Request("R", 2, None, kg=1, launch_points=(0,)),),
+        vehicles=tuple(replace(IN_A_ROW.vehicles[0], id=name, slots=1) for name in "AB"),
+        aircraft=(Aircraft(QUAD, apart / 2),),
+        drones=(Drone("D", 0, 0),),
+    )
+    lifter = Lifter(problem, trips := next_trips(problem))
+    (offer,) = trips[0].offers
+
+    lifter.lift({0: [Takeoff(0, (offer,), 0)], 1: [Landing(1, offer)]})
+
+    assert lifter.busy == {0, 1}
