@@ -1,5 +1,6 @@
 """YAML with line numbers. Every value stays text, so that an id of `no` or `007` survives."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -57,15 +58,21 @@ def read_yaml(
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         fault = getattr(error, "problem", None) or getattr(error, "reason", "")
-        raise refusal(
-            path.name,
-            f"is not valid YAML ({fault}); check brackets, quotes and indentation (no tabs)",
-            mark and mark.line + 1,
-        ) from error
+        cure = f"is not valid YAML ({fault}); {_likely_cure(text)}"
+        raise refusal(path.name, cure, mark and mark.line + 1) from error
     if not isinstance(root, yaml.MappingNode):
         raise refusal(path.name, f"is not {meant}")
     top = Place(path.name, lines)
     return convert(root, top), top
+
+
+def _likely_cure(text: str) -> str:
+    """Text that is pasted from a web page or a chat brings these along."""
+    if re.search(r"^```", text, re.MULTILINE):
+        return "remove the lines of backticks round it"
+    if re.search(r"(^ *|:)\u00a0", text, re.MULTILINE):
+        return "it has no-break spaces, which look like spaces; type them again"
+    return "check brackets, quotes and indentation (no tabs)"
 
 
 def _check_size(path: Path, text: str) -> None:

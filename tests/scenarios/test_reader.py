@@ -180,3 +180,14 @@ def test_a_likely_slip_gets_a_warning(tmp_path, blocks, words):
     (warning,) = reliefsim.load(write_scenario(tmp_path, **blocks)).warnings
 
     assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("```yaml\nduration: 2 h\n```\n", "backticks"), ("duration:\u00a02 h\nseed: 1\n", "no-break")],
+)
+def test_what_pasting_brings_along_is_named(tmp_path, text, words):
+    (path := tmp_path / "scenario.yaml").write_text(text, encoding="utf-8")
+
+    with pytest.raises(reliefsim.ScenarioError, match=words):
+        reliefsim.load(path)
