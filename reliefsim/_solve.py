@@ -123,5 +123,5 @@ def _method_for(problem: Problem, name: str | None, cheap_s: float, has_options:
         fault = f"cannot solve a case of the {model} model"
         if model in known[name].models:
             fault = known[name].obstacle(problem)
-        raise refusal("", f"{name!r} {fault}; use {' or '.join(fitting)}")
+        raise refusal("", f"{name!r} {fault}; use one of {', '.join(fitting)}")
     return known[name]

@@ -130,10 +130,13 @@ DEAR_WAITING = CASES["vrpd-06-0"] | {"cost": {"drive": 1, "fly": 1, "wait": 2, "
 @pytest.mark.parametrize(
     ("case", "words"),
     [
-        (vrpd.random_case(20, 0), "at most 19 sites, and this case has 20; use vrpd-bpc"),
-        (CASES[TWO_DRONES[0]], "one drone a truck, and this case has 2; use ivrpd-milp"),
-        (DEAR_WAITING, "waiting costs more than driving; use vrpd-bpc"),
-        (CASES["dtdc-06-0"], "of the dtdc model; use dtdc-e"),
+        (vrpd.random_case(20, 0), "19 sites, and this case has 20; use one of search, vrpd-bpc"),
+        (
+            CASES[TWO_DRONES[0]],
+            "one drone a truck, and this case has 2; use one of search, ivrpd-milp",
+        ),
+        (DEAR_WAITING, "waiting costs more than driving; use one of search, vrpd-bpc"),
+        (CASES["dtdc-06-0"], "of the dtdc model; use one of search, dtdc-e"),
     ],
 )
 def test_a_refusal_names_the_limit_and_another_method(case, words):

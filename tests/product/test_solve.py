@@ -193,7 +193,7 @@ def test_an_interrupt_stops_the_solver(tmp_path):
         "    threading.Timer(0.5, signal.pthread_kill, [main, signal.SIGINT]).start()\n"
         "    return solve(*arguments, **options)\n"
         "mathopt.solve = interrupted\n"
-        "sys.argv = ['reliefsim', 'solve', 'case.json', '--time-limit', '600']\n"
+        "sys.argv = 'reliefsim solve case.json --method ivrpd-milp --time-limit 600'.split()\n"
         "reliefsim._cli.main()"
     )
 
