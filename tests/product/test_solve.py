@@ -147,7 +147,7 @@ def test_every_fault_of_a_case_is_listed():
         ("etspmd-06-0", {"weight": (0, 1, 1)}, {}, "has 3 entries"),
         ("dtdc-06-0", {"slots": 0}, {}, "below `drones`"),
         ("tdtlp-06-0", {"end": 3}, {}, "0 or the last node"),
-        ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use search or ivrpd-milp"),
+        ("ivrpd-06-0", {}, {"method": "etspmd-bp"}, "use one of search, ivrpd-milp"),
         ("etspmd-06-0", {}, {"method": "etspmd-pb"}, "did you mean 'etspmd-bp'"),
         ("etspmd-06-0", {}, {"time_limit": -1}, "such as 60"),
         ("etspmd-06-0", {}, {"options": {"rounding": False}}, "has no options"),
