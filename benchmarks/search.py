@@ -74,7 +74,7 @@ def _contests(options: argparse.Namespace) -> Iterator[tuple[str, int, float, li
         yield "tdtlp-matheuristic", nodes, 20, sample(options, cases, 6)
     network = load_network(bundled()[DEFAULT].with_name("streets.graphml.gz"), print)
     for sites, trucks, limit_s in LARGE if options.full else LARGE[:1]:
-        seeds = sample(options, list(range(3 if sites < 100 else 2)), 3)
+        seeds = sample(options, list(range(400 // sites)), 8)
         yield "dtdc-h", sites, limit_s, [street_case(network, sites, trucks, s) for s in seeds]
     for sites in (15, 50, 100):
         seeds = sample(options, list(range(8)), 8)

@@ -14,9 +14,10 @@ from optim.search.encoding import neighbours
 from optim.search.layout import NONE
 from optim.search.relays import layout, loop
 
-HOT, COLD = 2.0, 0.05  # in usual legs
+HOT, COLD = 1.2, 0.18  # in usual legs
+QUENCH = 0.1  # the share of a round, at its end, in which the heat falls to nothing
 # A broken rule is priced, in usual legs. The price rises while the chain breaks one.
-LEAST_FAULT_PRICE, RISE, FALL = 10.0, 2.0, 0.8
+LEAST_FAULT_PRICE, RISE, FALL = 1.5, 2.0, 0.8
 ITERATIONS = 4000  # in a round, for each pair of sites
 NEIGHBOURS = 24
 
@@ -50,6 +51,7 @@ class Relaying:
         least = LEAST_FAULT_PRICE * self._usual_s
         price[:] = np.clip(price * (RISE if faults else FALL), least, 1e9 * least)
         temperature = self._usual_s * HOT * (COLD / HOT) ** progress
+        temperature *= min(1.0, (1 - progress) / QUENCH)
         self._take(Turn(IMPROVE, seed, self.work + work, self.iterations + iterations, temperature))
 
     def _take(self, turn: Turn) -> None:

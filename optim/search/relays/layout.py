@@ -11,7 +11,7 @@ from optim.search.layout import Array, record
 
 # `launch` and `landing` are NONE for a stop. A flight's `leaves_s` is when it is over its landing.
 VISIT = record(
-    integers="node before after hosts launch landing truck aboard faults stamp",
+    integers="node before after hosts launch landing truck aboard faults stamp changes",
     floats="at_s leaves_s late_s",
 )
 NODE = record(integers="visit", floats="due_s service_s")

@@ -10,17 +10,16 @@ from optim.search.relays.layout import State
 from optim.search.relays.moves import make_move
 from optim.search.relays.timing import retime, undo
 
-DRAWING_WORK = 6
-
 
 @entry_point
 def run(state: State, turn: Turn) -> float:
     """Returns the least delay of a plan that keeps every rule. COMPLETE times what is marked."""
     np.random.seed(turn.seed)
     status, price, completing = state.status[0], state.rules[0].fault_price, turn.task == COMPLETE
+    drawing_work = 8 + len(state.nodes) // 14  # a large case is slower to reach in memory
     while completing or (status.work < turn.work and status.iterations < turn.iterations):
         status.stamp, status.edited = status.stamp + 1, 0
-        status.iterations, status.work = status.iterations + 1, status.work + DRAWING_WORK
+        status.iterations, status.work = status.iterations + 1, status.work + drawing_work
         late_s, faults, allowed = status.late_s, status.faults, math.inf
         if not completing:
             status.due = 0

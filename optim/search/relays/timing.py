@@ -8,6 +8,7 @@ from optim.search.relays.layout import State
 
 # Flights take a shade longer, so that trucks that wait for each other in a circle never settle.
 STRETCH, SHADE_S = 1 + 1e-13, 1e-300
+MOST_CHANGES = 3  # of one flight in one move; more are taken for such a circle
 STEP_WORK = 2
 
 
@@ -17,7 +18,7 @@ def edit(state: State, index: int) -> Record:
     status, visit = state.status[0], state.visits[index]
     if visit.stamp != status.stamp:
         state.saved[status.edited], state.edited[status.edited] = visit, index
-        status.edited, visit.stamp = status.edited + 1, status.stamp
+        status.edited, visit.stamp, visit.changes = status.edited + 1, status.stamp, 0
     return visit
 
 
@@ -56,8 +57,11 @@ def retime(state: State, allowed: float) -> bool:
             status.work, steps_left = status.work + STEP_WORK, steps_left - 1
             if visit.leaves_s == left_s and visit.aboard == aboard and visit.truck == truck:
                 break
+            visit.changes += visit.launch != NONE
+            if steps_left <= 0 or visit.changes > MOST_CHANGES:
+                return False
             only_worse = not marked and visit.leaves_s >= left_s and visit.aboard == aboard
-            if steps_left <= 0 or (only_worse and status.late_s + price * status.faults > allowed):
+            if only_worse and status.late_s + price * status.faults > allowed:
                 return False
             index = visit.after if visit.launch == NONE else visit.landing
     return bool(status.late_s + price * status.faults <= allowed)
