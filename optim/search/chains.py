@@ -18,7 +18,7 @@ from optim.problem import Problem
 CHAINS = 2
 MOST_ROUNDS = 10  # each starts afresh; a small case gains nothing from more
 MEETINGS = (0.4, 0.6, 0.8)  # the shares of a round at which the worse chain follows the better
-WORK_A_SECOND = 45e6  # about two thirds of what a core of the benchmark machine does
+WORK_A_SECOND = 45e6  # about half of what a core of the benchmark machine does
 SECONDS_AN_EFFORT = 2.0
 MOST_WORK_A_TURN = 2e6  # the clock is read between turns
 STAGES = 40  # at least this many temperatures a round
