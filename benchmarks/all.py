@@ -2,8 +2,8 @@
 
 python benchmarks/all.py [--full] [--data DATA]
 
-Those that need public instances run only with DATA, which `search.py` describes. For
-`region.py` it also holds a regional scenario, `porto/region.yaml`.
+Those that need public instances run only with DATA, which `search.py` describes. For `region.py`
+and `reading.py` it also holds `porto/region.yaml`, a regional scenario, and its streets.
 """
 
 import argparse
@@ -25,6 +25,7 @@ SCRIPTS = {
     "studies": (None, ""),
     "foresight": (None, ""),
     "region": (None, "{data}/porto/region.yaml"),
+    "reading": (None, "{data}/porto/streets.osm.pbf"),
     "etspmd": (None, ""),
     "ivrpd": (None, "{data}/augerat"),
     "vrpd": (None, ""),
