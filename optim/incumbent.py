@@ -49,10 +49,14 @@ class Incumbent:
             raise OutOfBudget
 
     def offer(self, plan: Plan | None) -> None:
-        if plan is None or (timed := schedule(self.problem, plan)).violations:
-            return
-        if self.sign * timed.objective / self.unit < self.sign * self.objective - 1e-9:
-            self.plan, self.objective = plan, timed.objective / self.unit
+        if plan is not None and not (timed := schedule(self.problem, plan)).violations:
+            self.take_checked(plan, timed.objective)
+
+    def take_checked(self, plan: Plan, objective: float) -> None:
+        """For a plan that has passed `schedule`, with its objective from there."""
+        if self.sign * objective / self.unit < self.sign * self.objective - 1e-9:
+            self.plan, self.objective = plan, objective / self.unit
+            self.budget.found(plan, objective)
             self._report()
 
     def start_from(self, plan: Plan | None) -> None:

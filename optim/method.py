@@ -26,6 +26,7 @@ class Budget:
     seconds: float | None = None  # replaces that count
     progress: Progress = lambda objective, bound: None
     whole_s: float | None = None  # the limit that `seconds` is left of; the same in every run
+    found: Callable[[Plan, float], None] = lambda plan, objective: None  # each better plan
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def _built_in(
 
 
 def _search() -> Method:
-    summary = "The default, for any operation: searches over trucks and drones together."
+    summary = "The default, for any operation or case: searches over trucks and drones together."
     relief, cases = (_built_in("search", f"search.{own}", summary) for own in ("planner", "solver"))
 
     def solve(problem: Problem, *arguments: Any) -> Result:

@@ -93,7 +93,8 @@ def check(scenario: Source, as_json: Json = False) -> None:
 def solve(
     case: Annotated[Path, typer.Argument(help="A routing case, in JSON or Agatz's format.")],
     method: Annotated[
-        str | None, typer.Option(help="See `reliefsim methods`.", show_default="the model's best")
+        str | None,
+        typer.Option(help="See `reliefsim methods`.", show_default="a cheap proof, or search"),
     ] = None,
     model: Annotated[
         str | None, typer.Option(help="`tdtlp` or `tspd`, for a file in Agatz's format.")
@@ -108,7 +109,7 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Solve one routing case under a paper's model."""
-    from reliefsim import _options, _solution, _solve
+    from reliefsim import _attempts, _options, _solution, _solve
 
     with refusing_bad_input(as_json):
         if picture:
@@ -118,10 +119,16 @@ def solve(
             _solve.reader(case, model, hover), method, time_limit, options, terminal.announce
         )
     with terminal.solving() as progress:
-        solution = task.solve(seed, progress)
+        attempts, interrupted = _attempts.Attempts(task.problem, seed, progress), False
+        try:
+            solution = task.solve(attempts)
+        except SystemExit:
+            solution, interrupted = attempts.best("It was interrupted."), True
     (print_json if as_json else terminal.show_solution)(solution.summary)
     if picture:
         terminal.announce(f"Picture: {solution.save_picture(picture)}")
+    if interrupted:
+        sys.exit(1)
 
 
 @app.command()
@@ -182,7 +189,7 @@ def scenarios(as_json: Json = False) -> None:
 
 
 def _interrupt(*_: object) -> None:
-    terminal.announce("Interrupted. Earlier runs are untouched.")
+    terminal.announce("Interrupted. Nothing saved earlier is lost.")
     sys.exit(1)  # unwinds, so that a folder being written is removed
 
 

@@ -3,16 +3,15 @@
 import os
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from optim.cases import read_case
-from optim.incumbent import Incumbent, unit_near
-from optim.legs import usual_cost
-from optim.method import Announce, Budget, Method, Progress, Result, Status
-from optim.problem import Problem
+from optim.method import Announce, Budget, Method, Progress, Status
+from optim.problem import Objective, Problem
 from optim.registry import methods
+from reliefsim._attempts import Attempts
 from reliefsim._options import keywords_for
 from reliefsim._solution import Solution
 from scenarios.cases import load_case
@@ -23,6 +22,7 @@ Case = str | os.PathLike[str] | Mapping[str, Any]
 SEARCH = "search"
 LONGEST_LIMIT_S = 1e7
 CHEAP = 0.5  # of the time limit: what the default gives to a proof, before it searches
+GLANCE = 0.03  # likewise, for a first try of each
 
 
 def solve(
@@ -41,7 +41,7 @@ def solve(
     `progress(objective, bound)` is called whenever either improves.
     """
     task = Task.of(reader(case, model, hover), method, time_limit, options or {}, lambda _: None)
-    return task.solve(seed, progress or Budget().progress)
+    return task.solve(Attempts(task.problem, seed, progress or Budget().progress))
 
 
 def reader(case: Case, model: str | None, hover: bool) -> Callable[[], dict[str, Any]]:
@@ -79,32 +79,27 @@ class Task:
         then = None if name or options or method.name == SEARCH else methods()[SEARCH]
         return cls(problem, method, time_limit, left_s, keywords, then, announce)
 
-    def solve(self, seed: int, progress: Progress) -> Solution:
-        started, method = time.perf_counter(), self.method
-        seconds = self.seconds * (CHEAP if self.then else 1)
-        budget = Budget(seconds=seconds, progress=progress, whole_s=self.limit_s)
-        result = method.solve(self.problem, budget, seed, None, **self.keywords)
-        if self.then and result.status not in (Status.OPTIMAL, Status.INFEASIBLE):
-            self.then.prepare_for(self.problem.rules.model, self.announce)
-            left_s = max(self.seconds / 4, self.seconds - (time.perf_counter() - started))
-            method, result = self._searched(self.then, result, Budget(1, left_s, progress), seed)
-        return Solution(self.problem, method.name, result, time.perf_counter() - started)
+    def solve(self, attempts: Attempts) -> Solution:
+        if not self.then:
+            return self._attempt(attempts, self.method, 1.0)
+        # To serve every site is a proof in itself, and one that `search` finds far sooner.
+        glance = self.problem.objective is Objective.COVERAGE
+        turns = [(self.method, GLANCE), (self.then, 2 * GLANCE)] * glance + [(self.method, CHEAP)]
+        for method, until in turns:
+            solution = self._attempt(attempts, method, until)
+            if solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
+                return solution
+        self._attempt(attempts, self.then, 1.0)
+        names = self.method.name, self.then.name
+        return attempts.best("{} did not finish its proof, so {} had the time left.".format(*names))
 
-    def _searched(
-        self, search: Method, unproved: Result, budget: Budget, seed: int
-    ) -> tuple[Method, Result]:
-        """The better of the two plans, under the bound of the unfinished proof."""
-        best = Incumbent(self.problem, budget, unit=unit_near(usual_cost(self.problem)))
-        best.offer(unproved.plan)
-        if unproved.bound is not None:
-            best.tighten(unproved.bound / best.unit)
-        found = search.solve(self.problem, Budget(seconds=budget.seconds), seed, None)
-        best.offer(found.plan)
-        if found.bound is not None:
-            best.tighten(found.bound / best.unit)
-        note = f"{self.method.name} did not finish its proof, so {search.name} had the time left."
-        finder = self.method if best.plan is unproved.plan else search
-        return finder, replace(best.result(), note=note)
+    def _attempt(self, attempts: Attempts, method: Method, until: float) -> Solution:
+        """Runs until this share of the time is gone, but for a quarter of that at least."""
+        if method is self.then:
+            method.prepare_for(self.problem.rules.model, self.announce)
+        end_s, whole_s = until * self.seconds, None if self.then else self.limit_s
+        budget = Budget(seconds=max(end_s / 4, end_s - attempts.seconds), whole_s=whole_s)
+        return attempts.make(method, budget, self.keywords)
 
 
 def _method_for(problem: Problem, name: str | None, cheap_s: float, has_options: bool) -> Method:
@@ -113,7 +108,9 @@ def _method_for(problem: Problem, name: str | None, cheap_s: float, has_options:
         own.name for own in known.values() if model in own.models and not own.obstacle(problem)
     ]
     if name is None and has_options:
-        name = next((own for own in fitting if known[own].options), SEARCH)
+        name = next((own for own in fitting if known[own].options), None)
+        if name is None:
+            raise refusal("", f"a case of the {model} model has no options; leave them out")
     elif name is None:  # `exact` is listed after the papers' methods
         quick = (own for own in reversed(fitting) if known[own].is_quickest(problem, cheap_s))
         name = next(quick, SEARCH)

@@ -131,7 +131,8 @@ def show_run(summary: Mapping[str, Any], folder: Path) -> None:
 def show_solution(answer: Mapping[str, Any]) -> None:
     _say(f"{answer['method']}: {verdict(answer)}, in {answer['seconds']:.2f} s", "bold")
     if answer["status"] == "unknown":
-        _say("That does not prove that there is none. A longer --time-limit may find one.")
+        _say("That does not prove that there is none. Check the fleet's capacity and range.")
+        _say("With enough --time-limit, an exact method finds a plan or proves that none exists.")
     if answer["note"]:
         _say(answer["note"])
     if answer["details"]:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from optim.subsets.sharing import share_out
 
 # The passes have no plan until they end, so a heuristic makes one if time runs short.
 LATE, HEURISTIC = 0.3, 0.15  # of the time limit: what is left by then, and what it may use
+UNFINISHED = "The proof ran out of time, so any plan is `insertion`'s. `search` may do better."
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
@@ -47,7 +49,8 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
         optimum, plan = _optimum(problem, pace)
         incumbent.offer(plan)
         incumbent.tighten(optimum / incumbent.unit)
-    return incumbent.result()
+        return incumbent.result()
+    return replace(incumbent.result(), note=UNFINISHED)
 
 
 def _optimum(problem: Problem, pace: Pace) -> tuple[float, Plan | None]:

@@ -62,7 +62,7 @@ def solve(
 
 def prepare(announce: Announce) -> None:
     if must_compile(states.expand):
-        announce("Compiling the dynamic programme (first run only; about ten seconds)")
+        announce("Compiling the pricing of routes (first run only; about ten seconds)")
     instance = Instance.of(problem := read_case(random_case(2, 0, light=True)))
     incumbent = Incumbent(problem, Budget(), unit=instance.unit)
     BranchPriceCut(instance, incumbent, Options(), 0, Counter(), few_sites=0).run()

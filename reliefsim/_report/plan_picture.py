@@ -12,11 +12,12 @@ from reliefsim._report.pages import templates
 from reliefsim._wording import verdict
 
 WIDTH, HEIGHT, MARGIN, NODE_RADIUS = 900, 620, 40, 12
+TRUCK_COLOURS = ("#1166b3", "#c22f4f", "#0e8fa3", "#5f6b12", "#2b2f87", "#c2459f")
 
 
 def plan_svg(problem: Problem, answer: Mapping[str, Any]) -> str:
     xy, routes = _layout(problem), answer["routes"]
-    paths = [(route["vehicle"], route["stops"]) for route in routes]
+    paths = [(_style(own["vehicle"], index), own["stops"]) for index, own in enumerate(routes)]
     for sortie in answer["sorties"]:
         start, end = (routes[r]["stops"][stop] for r, stop in (sortie["launch"], sortie["recover"]))
         paths.append(("drone", [start, *sortie["visits"], end]))
@@ -35,7 +36,12 @@ def plan_svg(problem: Problem, answer: Mapping[str, Any]) -> str:
         for node, (x, y) in enumerate(xy)
     ]
     title = f"{problem.rules.model} by {answer['method']}: {verdict(answer)}"
-    return templates().get_template("plan.svg").render(title=title, nodes=nodes, legs=legs)
+    picture = templates().get_template("plan.svg")
+    return picture.render(title=title, nodes=nodes, legs=legs, truck_colours=TRUCK_COLOURS)
+
+
+def _style(vehicle: str, index: int) -> str:
+    return f"truck{index % len(TRUCK_COLOURS)}" if vehicle == "truck" else vehicle
 
 
 def _layout(problem: Problem) -> Matrix:

@@ -119,7 +119,7 @@ def test_out_of_time_it_returns_a_heuristics_plan_and_claims_no_proof(monkeypatc
     result = solve("exact", problem, Budget(seconds=200))
 
     assert (result.status, result.bound) == (Status.FEASIBLE, None)
-    assert "heuristic" in result.note
+    assert "ran out of time" in result.note
     assert objective_of(problem, result) > CASES["tdtlp-14-8"]["optimum"]
     assert solve("exact", problem, Budget(seconds=1)).status is Status.UNKNOWN
 

@@ -10,6 +10,7 @@ import pytest
 import reliefsim
 from optim import registry
 from optim.ivrpd.generator import random_case
+from optim.method import Result, Status
 from tests.optim.awkward import CASES
 from tests.optim.random_plans import verdict
 from tests.optim.test_dtdc import HAND_OVER
@@ -116,6 +117,21 @@ def test_search_takes_over_from_a_proof_that_does_not_finish(monkeypatch):
     assert "etspmd-bp did not finish" in solution.note
 
 
+def test_a_plan_that_serves_every_site_needs_no_further_proof(monkeypatch):
+    case, prover, calls = dict(CASES["etspmd-12-4"]), registry.methods()["etspmd-bp"], []
+    case["deadline"] = [1e6] * len(case["deadline"])
+
+    def stuck(*arguments):
+        calls.append(arguments)
+        return Result(None, Status.UNKNOWN)
+
+    monkeypatch.setitem(registry._methods, prover.name, replace(prover, solve=stuck))
+    solution = reliefsim.solve(case)
+
+    assert (solution.method, solution.status, len(calls)) == ("search", "optimal", 1)
+    assert solution.objective == pytest.approx(sum(case["weight"]))
+
+
 @pytest.mark.parametrize("objective", ["sum", "makespan"])
 def test_a_case_without_sites(objective, tmp_path):
     solution = reliefsim.solve(random_case(0, 1, objective=objective))
@@ -181,7 +197,7 @@ def test_bad_input_has_status_2(tmp_path, content, options, words):
     assert words in done.stderr
 
 
-def test_an_interrupt_stops_the_solver(tmp_path):
+def test_an_interrupt_stops_the_solver_and_keeps_its_plan(tmp_path):
     """Left alone, this solve would outlast the test run."""
     (tmp_path / "case.json").write_text(json.dumps(random_case(20, 1, trucks=2)))
     script = (
@@ -193,11 +209,12 @@ def test_an_interrupt_stops_the_solver(tmp_path):
         "    threading.Timer(0.5, signal.pthread_kill, [main, signal.SIGINT]).start()\n"
         "    return solve(*arguments, **options)\n"
         "mathopt.solve = interrupted\n"
-        "sys.argv = 'reliefsim solve case.json --method ivrpd-milp --time-limit 600'.split()\n"
+        "sys.argv[1:] = 'solve case.json --method ivrpd-milp --time-limit 600 --json'.split()\n"
         "reliefsim._cli.main()"
     )
 
     done = python(tmp_path, "-c", script)
 
-    assert (done.returncode, done.stdout) == (1, "")
-    assert "Interrupted" in done.stderr
+    answer = json.loads(done.stdout)
+    assert (done.returncode, answer["status"], bool(answer["routes"])) == (1, "feasible", True)
+    assert "interrupted" in answer["note"]
