@@ -4,7 +4,7 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run dashboard test lint bench browser
+.PHONY: run dashboard test test-all lint bench browser
 
 run: .venv/has-reliefsim
 	@$(BIN)/reliefsim run $(ARGS)
@@ -15,6 +15,9 @@ dashboard: .venv/has-reliefsim
 test: .venv/has-test browser
 	$(BIN)/python tools/compile_kernels.py
 	$(BIN)/pytest --quiet -rs --numprocesses auto --maxprocesses 4 $(ARGS)
+
+test-all:
+	$(MAKE) test ARGS="-m '' $(ARGS)"
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

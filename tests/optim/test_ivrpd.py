@@ -17,6 +17,7 @@ from optim.problem import Objective, VehicleKind
 from optim.schedule import schedule
 from optim.tandems import Hop, Tandem, plan_of
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
+from tests.sweeps import wide
 
 
 def awkward_case(seed):
@@ -74,7 +75,7 @@ def without_a_start(problem):
     return incumbent.result()
 
 
-@pytest.mark.parametrize("name", named("ivrpd-06", "ivrpd-08"))
+@pytest.mark.parametrize("name", [*named("ivrpd-06"), *wide(*named("ivrpd-08"))])
 def test_a_known_optimum_is_proved(name):
     problem = read_case(CASES[name])
     result = solve("ivrpd-milp", problem, Budget(seconds=3600))

@@ -19,6 +19,7 @@ from optim.tdtlp.hamiltonian import shortest_path
 from optim.tdtlp.instance import Instance
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 from tests.optim.problems import distances
+from tests.sweeps import wide
 
 METHODS = ["tdtlp-bc", "tdtlp-matheuristic"]
 
@@ -105,7 +106,7 @@ def in_order(case, rules=ordered.FIXING_RULES):
     return instance.incumbent.objective * instance.incumbent.unit
 
 
-@pytest.mark.parametrize("name", named("tdtlp-06", "tdtlp-08"))
+@pytest.mark.parametrize("name", [*named("tdtlp-06"), *wide(*named("tdtlp-08"))])
 def test_a_known_optimum_is_proved(name):
     problem = read_case(CASES[name])
 

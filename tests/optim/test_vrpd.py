@@ -19,6 +19,7 @@ from optim.vrpd.generator import random_case
 from optim.vrpd.instance import Instance
 from optim.vrpd.options import Options
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
+from tests.sweeps import wide
 
 NO_CUTS = Options(capacity_cuts=False, subset_row_cuts=False)
 NEED_BRANCHING = [212, 242, 259, 272, 282, 327, 360, 432]  # even with cuts
@@ -124,7 +125,7 @@ def test_a_known_optimum_is_proved(method, name):
     check(problem, solve(method, problem), CASES[name]["optimum"] or math.inf)
 
 
-@pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize("setting", ["default", *wide(*sorted(set(SETTINGS) - {"default"}))])
 def test_branch_price_and_cut_has_the_enumerated_optimum(setting):
     options, seen = SETTINGS[setting], Counter()
     # The paper's rule needs many more nodes, so it gets fewer of the cases that branch.

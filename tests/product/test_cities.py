@@ -24,6 +24,7 @@ def test_the_other_bundled_exercises_are_sound(name):
     assert 0 < run.kpis["served_by_air"] < run.kpis["served"] < run.kpis["requests"]
 
 
+@pytest.mark.wide
 def test_drones_reach_the_people_inside_the_porto_alegre_flood(data):
     run = reliefsim.run(data / "porto_alegre" / "flood.yaml")
     flood = geopandas.read_file(data / "porto_alegre" / "flood.geojson").make_valid().union_all()

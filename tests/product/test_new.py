@@ -112,7 +112,7 @@ def test_a_fault_leaves_no_folder(tmp_path, row, words):
     ("town", "files"),
     [
         ("krems", {}),
-        ("andorra", {}),
+        pytest.param("andorra", {}, marks=pytest.mark.wide),
         ("kampen", {"hazards": ["flood_depth.tif"]}),
         ("porto_alegre", {"hazards": ["flood.geojson"], "sites": "schools.geojson"}),
     ],

@@ -7,6 +7,7 @@ import pytest
 import reliefsim
 from tests.conftest import PAPER_METHODS
 from tests.sim.disasters import random_disaster
+from tests.sweeps import wide
 
 
 @pytest.mark.parametrize("seed", [*range(60), 257, 298, 453])
@@ -35,7 +36,7 @@ def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path,
 
 
 @pytest.mark.parametrize("method", PAPER_METHODS)
-@pytest.mark.parametrize("seed", range(2000, 2008))
+@pytest.mark.parametrize("seed", [2000, 2001, *wide(*range(2002, 2008))])
 def test_a_papers_method_drives_a_random_disaster_by_itself(tmp_path, method, seed):
     passing = seed % 2 == 0
     run = reliefsim.run(random_disaster(tmp_path, seed, passing=passing), method=method)
