@@ -42,7 +42,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
             quick = insertion.solve(
                 problem, Budget(seconds=min(left_s, HEURISTIC * limit_s)), seed, None
             )
-            incumbent.start_from(quick.plan)
+            incumbent.offer(quick.plan)
         incumbent.spend()
 
     with suppress(OutOfBudget):

@@ -218,3 +218,4 @@ def test_an_interrupt_stops_the_solver_and_keeps_its_plan(tmp_path):
     answer = json.loads(done.stdout)
     assert (done.returncode, answer["status"], bool(answer["routes"])) == (1, "feasible", True)
     assert "interrupted" in answer["note"]
+    assert "Interrupted" in done.stderr
