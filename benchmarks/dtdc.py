@@ -12,7 +12,7 @@ from statistics import fmean
 import numpy as np
 
 import reliefsim
-from geo.store import load_network
+from geo.io.store import load_network
 from scenarios.catalogue import DEFAULT, bundled
 from scenarios.street_cases import street_case
 

@@ -20,7 +20,7 @@ MEASURE = """
 import resource, sys, time
 from pathlib import Path
 import reliefsim
-from geo.store import load_network
+from geo.io.store import load_network
 from reliefsim._sites import understood
 load, path, started = reliefsim.load, Path(sys.argv[1]), time.perf_counter()
 count = {}

@@ -24,9 +24,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from geo.engines import contraction_order
-from geo.graph import strong_components
-from geo.network import Flags, Network
+from geo.network.graph import strong_components
+from geo.network.streets import Flags, Network
+from geo.routing.engines import contraction_order
 from reliefsim import _cli, _scenario, _store
 from scenarios.chance import Forecast
 from scenarios.editing import with_fleet

@@ -8,12 +8,12 @@ import time
 from pathlib import Path
 from random import Random
 
-from geo.conditions import RoadConditions
-from geo.disruptions import Disruption, whole_streets
-from geo.engines import ContractionEngine, DijkstraEngine
-from geo.network import Position
-from geo.router import Router
-from geo.store import load_network
+from geo.io.store import load_network
+from geo.network.streets import Position
+from geo.routing.conditions import RoadConditions
+from geo.routing.disruptions import Disruption, whole_streets
+from geo.routing.engines import ContractionEngine, DijkstraEngine
+from geo.routing.router import Router
 from scenarios.catalogue import DEFAULT, bundled
 
 PLACES, CLOSURES = 200, 100

@@ -22,7 +22,7 @@ from dtdc import LARGE
 from tdtlp import SAMPLE, files
 
 import reliefsim
-from geo.store import load_network
+from geo.io.store import load_network
 from optim.etspmd import generator as etspmd
 from optim.registry import methods
 from optim.vrpd import generator as vrpd

@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 
 from geo import limits
-from geo.areas import read_area
-from geo.depths import DRIVERS, Bounds
 from geo.errors import GeoError
-from geo.layers import SHAPEFILE_PARTS
-from geo.network import Network
-from geo.store import ENDINGS, EXTRACTS, load_network
+from geo.io.areas import read_area
+from geo.io.depths import DRIVERS, Bounds
+from geo.io.layers import SHAPEFILE_PARTS
+from geo.io.store import ENDINGS, EXTRACTS, load_network
+from geo.network.streets import Network
 from reliefsim._scenario import Location
 from scenarios import drafting
 from scenarios.drafting import Entry
@@ -29,7 +29,7 @@ from scenarios.sites.options import SiteFile
 from scenarios.sites.places import LonLat
 
 if TYPE_CHECKING:
-    from geo.download import Servers
+    from geo.io.download import Servers
 
 MARGIN_M, LEAST_SIDE_M = 1000, 3000  # of a map around the sites
 INVENTED = {"random": {"count": 20, "kg": [1, 200], "people": [5, 50], "due_after": "4 h"}}
@@ -106,7 +106,7 @@ class Gatherer:
         bbox: Bounds | None,
         with_amenities: bool,
     ) -> None:
-        from geo.download import widened
+        from geo.io.download import widened
 
         if place is not None:
             bounds = servers.find(place)

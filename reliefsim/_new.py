@@ -8,8 +8,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geo.depths import Bounds
 from geo.errors import GeoError
+from geo.io.depths import Bounds
 from reliefsim import _store
 from reliefsim._gathering import Gatherer
 from reliefsim._scenario import Location, Scenario, read
@@ -18,7 +18,7 @@ from scenarios.schema import Header
 from scenarios.sites.places import LonLat, pair
 
 if TYPE_CHECKING:
-    from geo.download import Servers
+    from geo.io.download import Servers
 
 
 def new(
@@ -79,7 +79,7 @@ def new(
 def _servers(
     server: str | None, geocoder: str | None, timeout: float, announce: Callable[[str], None]
 ) -> "Servers":
-    from geo.download import Servers  # OSMnx takes seconds to import
+    from geo.io.download import Servers  # OSMnx takes seconds to import
 
     overpass = server or os.environ.get("RELIEFSIM_OVERPASS")
     nominatim = geocoder or os.environ.get("RELIEFSIM_NOMINATIM")

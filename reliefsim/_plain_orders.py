@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from geo.network import Network, Position
+from geo.network.streets import Network, Position
 from reliefsim._wording import clock, kilograms, title
 from sim.carrier import Carrier
 from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand

@@ -7,9 +7,9 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from geo.archives import unpack
-from geo.depths import DRIVERS
 from geo.errors import GeoError
+from geo.io.archives import unpack
+from geo.io.depths import DRIVERS
 from optim.registry import planners
 from reliefsim import _store
 from reliefsim._gathering import SIDECARS

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from geo.depths import DRIVERS
-from geo.disruptions import Disruption
+from geo.io.depths import DRIVERS
+from geo.routing.disruptions import Disruption
 from optim.registry import planners
 from reliefsim import _export, _scene, _wording
 from reliefsim._decision import Proposal

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 import yaml
 
-from geo.disruptions import stretches_under
-from geo.graph import strong_components
-from geo.network import Network
+from geo.network.graph import strong_components
+from geo.network.streets import Network
+from geo.routing.disruptions import stretches_under
 from scenarios.events import Event
 from scenarios.schema import FORMAT
 from scenarios.sites import SiteList

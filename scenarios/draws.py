@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from geo.frame import great_circle_m
-from geo.network import Network, Position
+from geo.network.streets import Network, Position
 from scenarios.chance import Circle, RandomEvents, RandomRequests
 from scenarios.events import Event, Roads
 from scenarios.schema import FleetLine, Request

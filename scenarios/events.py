@@ -8,10 +8,10 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from geo.areas import circle, clean_area, read_area
-from geo.depths import DRIVERS
 from geo.errors import GeoError
 from geo.frame import Frame
+from geo.io.areas import circle, clean_area, read_area
+from geo.io.depths import DRIVERS
 from scenarios.schema import Block, FleetLine, Latitude, Longitude, Name, Request
 from scenarios.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stock
 

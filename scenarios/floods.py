@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, Self
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from geo import depths
-from geo.areas import clean_area, read_area
 from geo.errors import GeoError
-from geo.network import Network
+from geo.io import depths
+from geo.io.areas import clean_area, read_area
+from geo.network.streets import Network
 from scenarios.events import Event
 from scenarios.findings import Findings, Place
 from scenarios.schema import Block, Name, as_list

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geo.disruptions import stretches_under
 from geo.frame import great_circle_m
-from geo.graph import strong_components
-from geo.network import Flags, Network
-from geo.reach import depot_gate, nearest_street
+from geo.network.graph import strong_components
+from geo.network.streets import Flags, Network
+from geo.routing.disruptions import stretches_under
+from geo.routing.reach import depot_gate, nearest_street
 from scenarios.chance import Circle
 from scenarios.draws import junctions_near
 from scenarios.events import Event, Road

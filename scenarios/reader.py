@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from geo.errors import GeoError
+from geo.io.store import NO_LIMITS, load_network
 from geo.limits import ROWS, VEHICLES
-from geo.network import Network
-from geo.store import NO_LIMITS, load_network
+from geo.network.streets import Network
 from scenarios import schema
 from scenarios.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.choices import Choice

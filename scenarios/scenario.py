@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from geo.network import Network
+from geo.network.streets import Network
 from scenarios.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
 from scenarios.choices import Choice
 from scenarios.draws import draw_events, draw_requests, streams_of

@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from geo import limits
-from geo.truck_limits import AVOIDABLE, TruckLimits
+from geo.network.truck_limits import AVOIDABLE, TruckLimits
 from scenarios.units import Kilograms, Mass, Metres, Number, Percent, Seconds, Speed, Stock
 
 FORMAT = 1

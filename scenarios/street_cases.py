@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from geo.network import Network
+from geo.network.streets import Network
 
 TRUCK_MPS, DRONE_MPS, RANGE_M = 8.5, 15.0, 10_000
 # The paper does not give these.

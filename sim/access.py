@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geo.frame import Point
-from geo.network import Position
-from geo.reach import Reach
+from geo.network.streets import Position
+from geo.routing.reach import Reach
 from sim.demand import Depot
 from sim.situation import Situation
 from sim.world import World

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from geo.frame import Point
-from geo.track import Track
+from geo.routing.track import Track
 from optim.energy import Phase
 from sim.batteries import Pack
 from sim.clock import Process, ms

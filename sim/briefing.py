@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from geo.frame import Point
-from geo.network import Position
-from geo.router import CAREFREE, Caution
+from geo.network.streets import Position
+from geo.routing.router import CAREFREE, Caution
 from optim import problem as model
 from sim.access import Access
 from sim.carrier import Carrier

@@ -6,7 +6,7 @@ from typing import Any
 import simpy
 
 from geo.frame import Point
-from geo.nearby import Kerb
+from geo.network.nearby import Kerb
 from scenarios.scenario import Scenario
 from scenarios.schema import Request
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import shapely
 import simpy
 
-from geo.conditions import RoadConditions
-from geo.reach import depot_gate
+from geo.routing.conditions import RoadConditions
+from geo.routing.reach import depot_gate
 from scenarios.schema import FleetLine
 from sim.batteries import Pack
 from sim.carrier import Carrier

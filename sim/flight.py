@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from geo.airspace import Airspace
+from geo.air.airspace import Airspace
 from geo.frame import Point
-from geo.track import Track
+from geo.routing.track import Track
 from optim.energy import Airframe, Phase, PowerTable
 from scenarios import schema
 

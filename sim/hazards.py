@@ -5,11 +5,17 @@ from random import Random
 
 import shapely
 
-from geo.airspace import Wind
-from geo.areas import circle
-from geo.disruptions import CLOSED, Disruption, random_streets, stretches_under, whole_streets
-from geo.network import Network
-from geo.reach import nearest_street
+from geo.air.airspace import Wind
+from geo.io.areas import circle
+from geo.network.streets import Network
+from geo.routing.disruptions import (
+    CLOSED,
+    Disruption,
+    random_streets,
+    stretches_under,
+    whole_streets,
+)
+from geo.routing.reach import nearest_street
 from scenarios.events import REOPENING_REACH_M, Event, Road
 from sim.situation import Hazard, SkyEvent
 

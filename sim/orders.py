@@ -7,7 +7,7 @@ of a vehicle that has no work, so that vehicle counts as idle.
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from geo.network import Position
+from geo.network.streets import Position
 
 Place = Position | None
 

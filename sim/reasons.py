@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from geo.frame import Point
-from geo.reach import Reach
+from geo.routing.reach import Reach
 from sim.access import kerb_for, launch_point, loading_place
 from sim.carrier import Carrier
 from sim.demand import CRUMB_KG, Depot, Need

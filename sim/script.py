@@ -10,7 +10,7 @@ from typing import Any
 
 import shapely
 
-from geo.disruptions import Disruption
+from geo.routing.disruptions import Disruption
 from scenarios.draws import coming_to_pass
 from scenarios.events import Event, Restock, Road
 from scenarios.schema import FleetLine, Request

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geo.airspace import CALM, Airspace, Wind
-from geo.conditions import RoadConditions
-from geo.disruptions import Disruption
+from geo.air.airspace import CALM, Airspace, Wind
 from geo.frame import Point
-from geo.network import Network
-from geo.router import Router
-from geo.track import Track
+from geo.network.streets import Network
+from geo.routing.conditions import RoadConditions
+from geo.routing.disruptions import Disruption
+from geo.routing.router import Router
+from geo.routing.track import Track
 from scenarios.events import Event
 
 # Even with no sight at all, a truck stops short of a barrier and not on it.

@@ -3,9 +3,9 @@
 import math
 
 from geo.frame import Point
-from geo.network import Position
-from geo.reach import Reach
-from geo.track import Drive
+from geo.network.streets import Position
+from geo.routing.reach import Reach
+from geo.routing.track import Drive
 from sim.access import loading_place
 from sim.carrier import Carrier
 from sim.clock import Process

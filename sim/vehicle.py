@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 
-from geo.track import Track
+from geo.routing.track import Track
 from sim.clock import Process, Sleeper, ms
 from sim.log import Row
 from sim.world import World

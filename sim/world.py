@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from geo.disruptions import CLOSED, Disruption
 from geo.frame import Point
-from geo.router import CAREFREE, Caution
+from geo.routing.disruptions import CLOSED, Disruption
+from geo.routing.router import CAREFREE, Caution
 from scenarios.scenario import Scenario
 from sim.clock import Clock, ms
 from sim.demand import CRUMB_KG, Depot, Need

@@ -8,7 +8,7 @@ from typing import Any
 
 import shapely
 
-from geo.network import Stretch
+from geo.network.streets import Stretch
 from reliefsim._export.itineraries import flights, itineraries, moment
 from reliefsim._record import Record
 

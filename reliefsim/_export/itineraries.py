@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from geo.network import Network
+from geo.network.streets import Network
 from reliefsim._record import Record
 from reliefsim._store import folder_name
 from reliefsim._wording import kilograms, title

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from geo.network import Network, Stretch
+from geo.network.streets import Network, Stretch
 from reliefsim._record import Record
 from sim.log import Row
 from sim.outcomes import Outcome

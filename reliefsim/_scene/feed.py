@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from geo.network import Network
+from geo.network.streets import Network
 from reliefsim._record import Record
 from reliefsim._report.happenings import FORESIGHT, choice_sentence, sentence
 from reliefsim._wording import REASONS, kilograms, title

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from geo.frame import Floats, wrap_degrees
-from geo.network import Network, Position, Stretch
+from geo.network.streets import Network, Position, Stretch
 
 DETAIL_M = 2.0
 STEPS_A_DEGREE = 100_000

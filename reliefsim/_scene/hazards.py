@@ -5,7 +5,7 @@ from typing import Any
 
 import shapely
 
-from geo.network import Stretch
+from geo.network.streets import Stretch
 from reliefsim._scene.geometry import Chart
 from sim.log import Row
 

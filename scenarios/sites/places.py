@@ -8,7 +8,7 @@ from contextlib import suppress
 import shapely
 from shapely.errors import ShapelyError
 
-from geo.layers import shape_or_none
+from geo.io.layers import shape_or_none
 from scenarios.sites.numbers import plain
 from scenarios.sites.sheets import Cell
 

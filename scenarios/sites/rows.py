@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from geo.errors import GeoError
-from geo.layers import in_degrees
+from geo.io.layers import in_degrees
 from scenarios.findings import Findings, Place, refusal
 from scenarios.sites import places
 from scenarios.sites.columns import HIGHER_COUNTS_MORE, Columns

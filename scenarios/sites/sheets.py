@@ -8,9 +8,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from geo import layers, limits
+from geo import limits
 from geo.errors import GeoError
-from geo.store import EXTRACTS
+from geo.io import layers
+from geo.io.store import EXTRACTS
 from scenarios.csv_files import check_table, split_rows
 from scenarios.findings import Findings, ScenarioError, refusal
 from scenarios.sites.options import SiteFile
@@ -45,7 +46,7 @@ def read_sheets(path: Path, options: SiteFile, findings: Findings) -> list[Sheet
     ending = path.suffix.lower()
     try:
         if path.name.lower().endswith(EXTRACTS):
-            from geo.amenities import read_amenities
+            from geo.io.amenities import read_amenities
 
             return [_of_layer(path, read_amenities(path))]
         if ending in layers.ENDINGS:

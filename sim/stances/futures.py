@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from geo.disruptions import Disruption
+from geo.routing.disruptions import Disruption
 from scenarios.draws import Streams, draw_events, draw_requests, streams_of
 from scenarios.events import Event
 from scenarios.scenario import Scenario

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import shapely
 
-from geo.detours import detours
-from geo.disruptions import CLOSED, Disruption
-from geo.network import Position
-from geo.router import Caution
+from geo.network.streets import Position
+from geo.routing.detours import detours
+from geo.routing.disruptions import CLOSED, Disruption
+from geo.routing.router import Caution
 from optim.method import Result
 from optim.plan import Plan
 from optim.problem import Problem, Request, Vehicle

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geo.detours import detours, usual_detours
-from geo.router import Caution
+from geo.routing.detours import detours, usual_detours
+from geo.routing.router import Caution
 from sim.log import Row
 from sim.stances.futures import Doubt, Futures
 from sim.world import World

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from geo.frame import Point
-from geo.network import Position
+from geo.network.streets import Position
 from sim.carrier import Carrier
 from sim.drone import Drone
 from sim.flight import Outlook

@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from geo.store import load_network
+from geo.io.store import load_network
 from optim.answers import read_plan
 from optim.cases import read_case
 from optim.dtdc import labelling, matheuristic

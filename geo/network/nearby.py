@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geo.frame import Floats, Point
-from geo.network import Ints, Network, Position, Stretch
+from geo.network.streets import Ints, Network, Position, Stretch
 
 _REMEMBERED = 8192  # answers of each kind
 

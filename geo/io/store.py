@@ -15,13 +15,20 @@ import platformdirs
 
 from geo import limits
 from geo.errors import GeoError
-from geo.network import Network
-from geo.truck_limits import TruckLimits
+from geo.network.streets import Network
+from geo.network.truck_limits import TruckLimits
 
 EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
 _GRAPHS = (".graphml", ".graphml.gz")
 ENDINGS = (*EXTRACTS, *_GRAPHS, ".npz")
-_COMPILER_SOURCES = ("compiler", "osm", "speeds", "truck_limits", "network", "store")
+_COMPILER_SOURCES = (
+    "io/compiler",
+    "io/osm",
+    "io/store",
+    "network/speeds",
+    "network/streets",
+    "network/truck_limits",
+)
 NO_LIMITS = TruckLimits()
 
 
@@ -78,8 +85,8 @@ def _saved(path: Path, trucks: TruckLimits) -> Network:
 
 def _compile(path: Path, trucks: TruckLimits) -> Network:
     # OSMnx takes seconds to import, and a cached network does not need it.
-    from geo.compiler import compile_graph
-    from geo.osm import read_extract
+    from geo.io.compiler import compile_graph
+    from geo.io.osm import read_extract
 
     if not path.name.lower().endswith(_GRAPHS):
         return compile_graph(read_extract(path, trucks))
@@ -117,7 +124,7 @@ def _cache_path(path: Path, trucks: TruckLimits) -> Path:
         digest = hashlib.file_digest(file, "sha256")
     digest.update(repr(trucks).encode())
     for source in _COMPILER_SOURCES:
-        digest.update(Path(__file__).with_name(f"{source}.py").read_bytes())
+        digest.update(Path(__file__).parents[1].joinpath(f"{source}.py").read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "networks", f"{digest.hexdigest()[:32]}.npz")
 

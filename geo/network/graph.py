@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from geo.network import Flags, Ints
+from geo.network.streets import Flags, Ints
 
 
 class Arcs:

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from geo.disruptions import CLOSED, Disruption
 from geo.frame import Point
-from geo.network import BACKWARD, FORWARD, Network, Position, Stretch
+from geo.network.streets import BACKWARD, FORWARD, Network, Position, Stretch
+from geo.routing.disruptions import CLOSED, Disruption
 
 
 class RoadConditions:

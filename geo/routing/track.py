@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geo.conditions import RoadConditions
 from geo.frame import Point
-from geo.network import Position, Stretch, interpolate
+from geo.network.streets import Position, Stretch, interpolate
+from geo.routing.conditions import RoadConditions
 
 
 @dataclass(frozen=True)

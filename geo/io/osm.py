@@ -12,8 +12,8 @@ import networkx as nx
 import osmium
 import osmnx
 
-from geo.speeds import CLASS_SPEEDS_KPH
-from geo.truck_limits import FORD, TAGS, TruckLimits
+from geo.network.speeds import CLASS_SPEEDS_KPH
+from geo.network.truck_limits import FORD, TAGS, TruckLimits
 
 _KEPT_TAGS = ("highway", "name", "maxspeed", "bridge")
 # The most specific tag present decides.

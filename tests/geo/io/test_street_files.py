@@ -6,9 +6,9 @@ import osmium
 import osmnx
 import pytest
 
-from geo.compiler import compile_graph
 from geo.errors import GeoError
-from geo.store import load_network
+from geo.io.compiler import compile_graph
+from geo.io.store import load_network
 from tests.towns import DRILLS, at, near, request, served_s, write_osm
 
 TOWN = DRILLS / "town.osm"

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from geo.frame import Floats, Point
-from geo.graph import reachable, strong_components
-from geo.nearby import Kerb, around, nearest_on, ranked
-from geo.network import BACKWARD, FORWARD, Flags, Ints, Network, Position, Stretch
-from geo.router import Router
+from geo.network.graph import reachable, strong_components
+from geo.network.nearby import Kerb, around, nearest_on, ranked
+from geo.network.streets import BACKWARD, FORWARD, Flags, Ints, Network, Position, Stretch
+from geo.routing.router import Router
 
 BARRIER_CLEARANCE_M = 2.0
 _FIRST_RADIUS_M = 250.0

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from geo.areas import circle
-from geo.conditions import RoadConditions
-from geo.disruptions import Disruption, random_streets, stretches_under, whole_streets
-from geo.engines import DijkstraEngine, best_engine
-from geo.network import Position
-from geo.router import Router
-from geo.store import load_network
+from geo.io.areas import circle
+from geo.io.store import load_network
+from geo.network.streets import Position
+from geo.routing.conditions import RoadConditions
+from geo.routing.disruptions import Disruption, random_streets, stretches_under, whole_streets
+from geo.routing.engines import DijkstraEngine, best_engine
+from geo.routing.router import Router
 from tests.sim.disasters import grid_town
 
 

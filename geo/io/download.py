@@ -15,11 +15,13 @@ import osmnx
 import requests
 from osmnx._errors import InsufficientResponseError
 
-from geo import amenities, limits, osm, truck_limits
-from geo.depths import Bounds
+from geo import limits
 from geo.errors import GeoError
 from geo.frame import METRES_PER_DEGREE
-from geo.speeds import CLASS_SPEEDS_KPH
+from geo.io import amenities, osm
+from geo.io.depths import Bounds
+from geo.network import truck_limits
+from geo.network.speeds import CLASS_SPEEDS_KPH
 
 Answer = TypeVar("Answer")
 TRIES, PAUSE_S, LONGEST_PAUSE_S = 3, 20, 60

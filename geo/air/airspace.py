@@ -11,9 +11,9 @@ import shapely
 from scipy.sparse import csgraph
 from shapely.geometry.base import BaseGeometry
 
-from geo.crossings import Crossings
+from geo.air.crossings import Crossings
 from geo.frame import Floats, Point
-from geo.track import Track
+from geo.routing.track import Track
 
 CLEARANCE_M = 20.0
 

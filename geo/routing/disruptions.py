@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geo.network import Network, Stretch
+from geo.network.streets import Network, Stretch
 
 CLOSED = 0.0
 

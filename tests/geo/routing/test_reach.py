@@ -4,13 +4,13 @@ from random import Random
 
 import pytest
 
-from geo import reach
-from geo.conditions import RoadConditions
-from geo.disruptions import Disruption, random_streets, whole_streets
-from geo.nearby import nearest_on
-from geo.network import Position, Stretch
-from geo.router import Router
-from geo.store import load_network
+from geo.io.store import load_network
+from geo.network.nearby import nearest_on
+from geo.network.streets import Position, Stretch
+from geo.routing import reach
+from geo.routing.conditions import RoadConditions
+from geo.routing.disruptions import Disruption, random_streets, whole_streets
+from geo.routing.router import Router
 from tests.sim.disasters import grid_town
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from geo.graph import Arcs
+from geo.network.graph import Arcs
 
 
 @pytest.mark.parametrize("seed", range(10))

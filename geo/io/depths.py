@@ -13,7 +13,7 @@ from shapely.geometry import shape
 
 from geo import limits
 from geo.errors import GeoError
-from geo.layers import in_degrees
+from geo.io.layers import in_degrees
 
 DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid"}
 Bounds = tuple[float, float, float, float]  # west, south, east and north, in degrees

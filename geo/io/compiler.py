@@ -10,12 +10,12 @@ import networkx as nx
 import numpy as np
 import pyproj
 
-from geo.engines import contraction_order
 from geo.errors import GeoError
 from geo.frame import Floats, Point, great_circle_m
-from geo.graph import strong_components
-from geo.network import BACKWARD, FORWARD, NAME_SEPARATOR, Network
-from geo.speeds import imputed_kph, posted_kph
+from geo.network.graph import strong_components
+from geo.network.speeds import imputed_kph, posted_kph
+from geo.network.streets import BACKWARD, FORWARD, NAME_SEPARATOR, Network
+from geo.routing.engines import contraction_order
 
 # OpenStreetMap's own precision; rounding to it makes a reprojected map equal to the original.
 _DECIMALS = 7

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from geo.frame import Floats
-from geo.network import Ints, Network
+from geo.network.streets import Ints, Network
 
 try:
     import routingkit_cch as cch

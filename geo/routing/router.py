@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from geo.conditions import RoadConditions
-from geo.engines import Engine, best_engine
 from geo.frame import Floats
-from geo.graph import Arcs
-from geo.nearby import Nearby
-from geo.network import BACKWARD, FORWARD, Flags, Network, Position, Stretch
+from geo.network.graph import Arcs
+from geo.network.nearby import Nearby
+from geo.network.streets import BACKWARD, FORWARD, Flags, Network, Position, Stretch
+from geo.routing.conditions import RoadConditions
+from geo.routing.engines import Engine, best_engine
 
 Caution = Mapping[int, float]  # seconds added to the streets that a route should rather avoid
 CAREFREE: Caution = MappingProxyType({})

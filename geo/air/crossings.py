@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.frame import Floats
-from geo.network import Flags, Ints
+from geo.network.streets import Flags, Ints
 
 FEW_LINES = 200  # quicker to test against the shape than against its circles first
 _MARGIN_M = 0.01

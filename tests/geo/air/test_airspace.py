@@ -6,9 +6,9 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geo.airspace import Airspace, Wind
-from geo.areas import circle
-from geo.crossings import Crossings
+from geo.air.airspace import Airspace, Wind
+from geo.air.crossings import Crossings
+from geo.io.areas import circle
 
 metres = st.integers(-3000, 3000).map(float)
 points = st.tuples(metres, metres)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geo.network import Network
-from geo.router import Router
+from geo.network.streets import Network
+from geo.routing.router import Router
 
 BARRED_S = 50_000.0  # added to a street, it rules the street out without closing it
 LONGEST_DETOUR_S = 3600.0

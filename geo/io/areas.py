@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.errors import GeoError
-from geo.layers import Layer, read_layers
+from geo.io.layers import Layer, read_layers
 
 
 def read_area(path: Path, crs: str | None = None, layer: str | None = None) -> BaseGeometry:

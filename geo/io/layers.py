@@ -17,9 +17,9 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from geo import limits
-from geo.archives import unpack
 from geo.errors import GeoError
-from geo.kml import read_placemarks
+from geo.io.archives import unpack
+from geo.io.kml import read_placemarks
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SINGLE = (".geojson", ".json", ".gpkg", ".shp", ".kml")

@@ -9,7 +9,7 @@ import osmium
 import shapely
 
 from geo.errors import GeoError
-from geo.layers import Layer
+from geo.io.layers import Layer
 
 KINDS = ("hospital", "clinic", "doctors", "school")
 

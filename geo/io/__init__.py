@@ -1,0 +1,1 @@
+"""Reading and downloading streets, map layers and rasters."""

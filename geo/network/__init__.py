@@ -1,0 +1,1 @@
+"""The street network: its arrays, its speeds, and which roads a truck may use."""

@@ -1,0 +1,1 @@
+"""Ways and travel times over the streets, under closures and slowdowns."""
