@@ -7,7 +7,7 @@ import argparse
 from statistics import fmean
 
 import reliefsim
-from optim.etspmd.generator import random_case
+from optim.papers.etspmd.generator import random_case
 
 
 def main() -> None:

@@ -16,10 +16,10 @@ from random import Random
 from statistics import fmean
 
 import reliefsim
-from optim.cases import read_case
-from optim.ivrpd import generator as ivrpd
-from optim.subsets.limits import MOST_SITES, expected_seconds
-from optim.vrpd import generator as vrpd
+from optim.cases.formats import read_case
+from optim.exact.limits import MOST_SITES, expected_seconds
+from optim.papers.ivrpd import generator as ivrpd
+from optim.papers.vrpd import generator as vrpd
 
 NO_LIMIT_S = 1e6
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 import reliefsim
-from optim.ivrpd.generator import Site, random_case
+from optim.papers.ivrpd.generator import Site, random_case
 
 SITES = 8
 NO_FLEET = {"trucks": 0, "plain_trucks": 0, "cargo_drones": 0}

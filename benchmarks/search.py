@@ -23,9 +23,9 @@ from tdtlp import SAMPLE, files
 
 import reliefsim
 from geo.io.store import load_network
-from optim.etspmd import generator as etspmd
+from optim.papers.etspmd import generator as etspmd
+from optim.papers.vrpd import generator as vrpd
 from optim.registry import methods
-from optim.vrpd import generator as vrpd
 from scenarios.agatz import read_agatz
 from scenarios.catalogue import DEFAULT, bundled
 from scenarios.street_cases import street_case

@@ -6,9 +6,9 @@ python benchmarks/time_limits.py
 import time
 
 import reliefsim
-from optim.etspmd import generator as etspmd
-from optim.ivrpd import generator as ivrpd
-from optim.vrpd import generator as vrpd
+from optim.papers.etspmd import generator as etspmd
+from optim.papers.ivrpd import generator as ivrpd
+from optim.papers.vrpd import generator as vrpd
 
 LIMITS_S = (1, 5)
 

@@ -9,7 +9,7 @@ from itertools import product
 from statistics import fmean
 
 import reliefsim
-from optim.vrpd.generator import random_case
+from optim.papers.vrpd.generator import random_case
 
 MIXES = {"paper": False, "light": True}
 LARGE_SITES, LARGE_LIMIT_S = 20, 120

@@ -8,11 +8,11 @@ from typing import Any
 
 from optim.adapter import adapted
 from optim.adapter.framing import Fit
-from optim.cases import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
-from optim.method import Announce, Method, Result
-from optim.problem import Objective, Problem
-from optim.subsets.limits import is_quickest, obstacle
-from optim.vrpd.options import Options as VrpdOptions
+from optim.cases.formats import DTDC, ETSPMD, IVRPD, TDTLP, VRPD
+from optim.exact.limits import is_quickest, obstacle
+from optim.model.method import Announce, Method, Result
+from optim.model.problem import Objective, Problem
+from optim.papers.vrpd.options import Options as VrpdOptions
 
 _ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
 _FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True)
@@ -52,7 +52,9 @@ def _built_in(
 
 def _search() -> Method:
     summary = "The default, for any operation or case: searches over trucks and drones together."
-    relief, cases = (_built_in("search", f"search.{own}", summary) for own in ("planner", "solver"))
+    relief, cases = (
+        _built_in("search", f"search.{own}", summary) for own in ("relief.planner", "solver")
+    )
 
     def solve(problem: Problem, *arguments: Any) -> Result:
         return (relief if problem.rules.model == "relief" else cases).solve(problem, *arguments)
@@ -73,7 +75,13 @@ def _proves_in_time(name: str, problem: Problem, within_s: float) -> bool:
 def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:
     fit = Fit(DTDC, Objective.DELAY, vehicles=3, loads=loads)
     return _built_in(
-        f"dtdc-{name}", f"dtdc.{module}", summary, ("dtdc",), fit, None, "dtdc.warm_up"
+        f"dtdc-{name}",
+        f"papers.dtdc.{module}",
+        summary,
+        ("dtdc",),
+        fit,
+        None,
+        "papers.dtdc.warm_up",
     )
 
 
@@ -83,61 +91,61 @@ _methods = {
         _search(),
         _built_in(
             "greedy",
-            "greedy",
+            "heuristics.greedy",
             "A baseline: a dispatcher's rule of thumb, the most urgent nearby request next.",
         ),
         # These three differ from `search` in what the dispatcher tells it, and when.
         _built_in(
             "lookahead",
-            "search.planner",
+            "search.relief.planner",
             "For a scenario with a forecast: search, and preparing for what may come.",
         ),
         _built_in(
             "hindsight",
-            "search.planner",
+            "search.relief.planner",
             "A reference that is told the future: a heuristic, not a bound.",
         ),
         _built_in(
             "plan-once",
-            "search.planner",
+            "search.relief.planner",
             "A reference: one plan for the first calls, never revised.",
         ),
         _built_in(
             "trucks-only",
-            "search.planner:solve_by_road",
+            "search.relief.planner:solve_by_road",
             "A reference: search with every drone grounded.",
         ),
         _built_in(
             "etspmd-bp",
-            "etspmd.branch_price",
+            "papers.etspmd.branch_price",
             "For a truck that waits for its drones, with deadlines: branch-and-price (Sobhanan).",
             ("etspmd",),
             _ONE_TRUCK,
         ),
         _built_in(
             "etspmd-milp",
-            "etspmd.milp",
+            "papers.etspmd.milp",
             "For checking etspmd-bp on a few sites: the arc formulation.",
             ("etspmd",),
             _ONE_TRUCK,
         ),
         _built_in(
             "etspmd-greedy",
-            "etspmd.greedy",
+            "papers.etspmd.greedy",
             "For a quick plan in which trucks wait for their drones: a heuristic of our own.",
             ("etspmd",),
             _ONE_TRUCK,
         ),
         _built_in(
             "ivrpd-milp",
-            "ivrpd.milp",
+            "papers.ivrpd.milp",
             "For a mix of trucks and cargo drones, finishing soonest: a MILP (Kitjacharoenchai).",
             ("ivrpd",),
             _FLEET,
         ),
         _built_in(
             "vrpd-bpc",
-            "vrpd.branch_price_cut",
+            "papers.vrpd.branch_price_cut",
             "For least cost, with a drone a truck: branch-price-and-cut (Zhen).",
             ("vrpd",),
             _LEAST_COST,
@@ -145,14 +153,14 @@ _methods = {
         ),
         _built_in(
             "vrpd-milp",
-            "vrpd.milp",
+            "papers.vrpd.milp",
             "For checking vrpd-bpc on a few sites: the compact model.",
             ("vrpd",),
             replace(_LEAST_COST, vehicles=2, loads=6),
         ),
         _built_in(
             "vrpd-greedy",
-            "vrpd.greedy",
+            "papers.vrpd.greedy",
             "For a quick plan at low cost, blind to urgency: Zhen's four-step heuristic.",
             ("vrpd",),
             _LEAST_COST,
@@ -185,21 +193,21 @@ _methods = {
         ),
         _built_in(
             "tdtlp-bc",
-            "tdtlp.branch_cut",
+            "papers.tdtlp.branch_cut",
             "For light parcels close together, several a flight: branch-and-cut (Boccia).",
             ("tdtlp",),
             replace(_ONE_TANDEM, loads=5),
         ),
         _built_in(
             "tdtlp-matheuristic",
-            "tdtlp.matheuristic",
+            "papers.tdtlp.matheuristic",
             "As tdtlp-bc, for many sites: Boccia's MILP on the order of the shortest path.",
             ("tdtlp",),
             _ONE_TANDEM,
         ),
         _built_in(
             "insertion",
-            "insertion",
+            "heuristics.insertion",
             "For a quick plan under most of the papers' models: a heuristic of our own.",
             ("ivrpd", "vrpd", "dtdc", "tdtlp", "tspd"),
             _FLEET,
@@ -207,7 +215,7 @@ _methods = {
         replace(
             _built_in(
                 "exact",
-                "subsets.solver",
+                "exact.solver",
                 "For proving small routing cases, not for scenarios: dynamic programming.",
             ),
             models=("ivrpd", "vrpd", "tdtlp", "tspd"),

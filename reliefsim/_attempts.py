@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from optim.incumbent import Incumbent, unit_near
-from optim.legs import usual_cost
-from optim.method import Budget, Method, Progress, Result
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.model.method import Budget, Method, Progress, Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem
+from optim.toolkit.incumbent import Incumbent, unit_near
+from optim.toolkit.legs import usual_cost
 from reliefsim._solution import Solution
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+from optim.evaluate.schedule import schedule
 from optim.registry import planners
-from optim.schedule import schedule
 from reliefsim._plain_orders import in_words
 from reliefsim._scenario import Content
 from scenarios.choices import Choice

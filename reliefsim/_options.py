@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
-from optim.method import Method
+from optim.model.method import Method
 from scenarios.findings import refusal
 from scenarios.schema import suggest
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import scenarios.scenario
-from optim.method import Method
+from optim.model.method import Method
 from optim.registry import methods, planners
 from reliefsim._tables import points_frame
 from scenarios.catalogue import bundled

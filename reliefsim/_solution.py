@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optim.answers import write_plan
-from optim.method import Result
-from optim.plan import Plan
-from optim.problem import Problem, VehicleKind
-from optim.schedule import schedule
+from optim.cases.answers import write_plan
+from optim.evaluate.schedule import schedule
+from optim.model.method import Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem, VehicleKind
 from scenarios.findings import refusal
 
 if TYPE_CHECKING:

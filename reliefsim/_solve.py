@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from optim.cases import read_case
-from optim.method import Announce, Budget, Method, Progress, Status
-from optim.problem import Objective, Problem
+from optim.cases.formats import read_case
+from optim.model.method import Announce, Budget, Method, Progress, Status
+from optim.model.problem import Objective, Problem
 from optim.registry import methods
 from reliefsim._attempts import Attempts
 from reliefsim._options import keywords_for

@@ -1,10 +1,10 @@
 """For writing a planning method. Provisional: these names may change in any release."""
 
-from optim.method import Budget, Method, Result, Solve, Status
-from optim.plan import Loading, Parcel, Plan, Route, Sortie, Stop, StopRef
-from optim.problem import Problem
+from optim.evaluate.schedule import schedule
+from optim.model.method import Budget, Method, Result, Solve, Status
+from optim.model.plan import Loading, Parcel, Plan, Route, Sortie, Stop, StopRef
+from optim.model.problem import Problem
 from optim.registry import methods, register
-from optim.schedule import schedule
 
 __all__ = [
     "Budget",

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from geo.frame import Point
 from geo.routing.track import Track
-from optim.energy import Phase
+from optim.model.energy import Phase
 from sim.batteries import Pack
 from sim.clock import Process, ms
 from sim.flight import Model, Outlook, standing

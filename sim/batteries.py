@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import simpy
 
-from optim.energy import Airframe
+from optim.model.energy import Airframe
 from sim.clock import Process, ms
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import numpy as np
 from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.router import CAREFREE, Caution
-from optim import problem as model
+from optim.model import problem as model
 from sim.access import Access
 from sim.carrier import Carrier
 from sim.demand import CRUMB_KG, Need

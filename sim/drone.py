@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from geo.frame import Point
-from optim.energy import Phase
+from optim.model.energy import Phase
 from sim.access import ON_THE_ROAD_M
 from sim.airborne import Airborne
 from sim.batteries import Pack

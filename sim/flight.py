@@ -8,7 +8,7 @@ from typing import NamedTuple
 from geo.air.airspace import Airspace
 from geo.frame import Point
 from geo.routing.track import Track
-from optim.energy import Airframe, Phase, PowerTable
+from optim.model.energy import Airframe, Phase, PowerTable
 from scenarios import schema
 
 SAME_PLACE_M = 0.01

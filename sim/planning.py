@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from optim.method import Budget, Method, Result, Status
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.evaluate.schedule import schedule
+from optim.model.method import Budget, Method, Result, Status
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 from optim.registry import methods
-from optim.schedule import schedule
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.journal import Decision

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from optim.problem import Problem, Request
+from optim.model.problem import Problem, Request
 from scenarios.choices import Choice
 from sim.briefing import Briefing
 from sim.clock import ms

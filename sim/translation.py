@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from optim import actions as act
-from optim.plan import Loading, Parcel, Plan
+from optim.model import actions as act
+from optim.model.plan import Loading, Parcel, Plan
 from sim import orders as order
 from sim.briefing import Briefing
 from sim.demand import Need

@@ -9,13 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from optim.actions import assemble
 from optim.adapter.framing import Fit, Frame
 from optim.adapter.lifting import Lifter
 from optim.adapter.triage import Trip, next_trips
-from optim.method import Budget, Result, Solve, Status
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.model.actions import assemble
+from optim.model.method import Budget, Result, Solve, Status
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 
 SECOND_TRIES = 3  # for a vehicle that is left without work
 MOST_LAUNCH_POINTS = 4  # beyond the loads that a method takes

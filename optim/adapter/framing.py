@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.actions import Deliver, Launch, Recover, actions_by_vehicle
 from optim.adapter.lifting import Choice, Drop, Landing, Takeoff
 from optim.adapter.triage import Offer, Trip
-from optim.cases import paper_airframe
-from optim.energy import Phase
-from optim.plan import Plan
-from optim.problem import (
+from optim.cases.formats import paper_airframe
+from optim.evaluate.schedule import schedule
+from optim.model.actions import Deliver, Launch, Recover, actions_by_vehicle
+from optim.model.energy import Phase
+from optim.model.plan import Plan
+from optim.model.problem import (
     Aircraft,
     Drone,
     Matrix,
@@ -31,7 +32,6 @@ from optim.problem import (
     Vehicle,
     VehicleKind,
 )
-from optim.schedule import schedule
 
 LEAST_WEIGHT = 1e-3  # of the heaviest, so that a request without weight is still worth serving
 FAR_SITE_SLACK = 1.5  # on the time to a site beyond the horizon

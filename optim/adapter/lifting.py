@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from optim.actions import Action, Deliver, Launch, Recover, assemble
 from optim.adapter.triage import Offer, Trip
-from optim.problem import Problem
-from optim.schedule import schedule
-from optim.shift import Shift
+from optim.evaluate.schedule import schedule
+from optim.evaluate.shift import Shift
+from optim.model.actions import Action, Deliver, Launch, Recover, assemble
+from optim.model.problem import Problem
 
 
 class Drop(NamedTuple):

@@ -8,12 +8,12 @@ Its order is used only to rank them.
 import math
 from dataclasses import dataclass
 
-from optim import greedy
-from optim.actions import Action, Deliver, Launch, Load, actions_by_vehicle
-from optim.method import Budget
-from optim.plan import Parcel
-from optim.problem import Problem, VehicleKind
-from optim.shift import Shift, meet_flights_under_way
+from optim.evaluate.shift import Shift, meet_flights_under_way
+from optim.heuristics import greedy
+from optim.model.actions import Action, Deliver, Launch, Load, actions_by_vehicle
+from optim.model.method import Budget
+from optim.model.plan import Parcel
+from optim.model.problem import Problem, VehicleKind
 
 SOON_S = 300.0  # a drone that is charged within this long counts as ready
 

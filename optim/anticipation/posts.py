@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.anticipation.rollout import NEVER_S, Fleet, Rollout
-from optim.plan import Plan
-from optim.problem import Problem, Request
-from optim.schedule import schedule
+from optim.evaluate.schedule import schedule
+from optim.model.plan import Plan
+from optim.model.problem import Problem, Request
 
 CALLS_AS_POSTS = 2  # of each future
 SWEEPS = 2

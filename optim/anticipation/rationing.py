@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from optim.problem import Problem
+from optim.model.problem import Problem
 
 # Holding is a sure loss for a likely gain, and not every call that is foreseen can be reached.
 CONSENSUS = 0.8

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optim.objectives import WAITING_PRICE
-from optim.problem import Problem, Request, VehicleKind
+from optim.evaluate.objectives import WAITING_PRICE
+from optim.model.problem import Problem, Request, VehicleKind
 
 Array = NDArray[Any]
 

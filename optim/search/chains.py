@@ -9,11 +9,11 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from optim.incumbent import Incumbent, unit_near
-from optim.legs import usual_cost
-from optim.method import Budget, Result
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.model.method import Budget, Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem
+from optim.toolkit.incumbent import Incumbent, unit_near
+from optim.toolkit.legs import usual_cost
 
 CHAINS = 2
 MOST_ROUNDS = 10  # each starts afresh; a small case gains nothing from more

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from optim.cases import read_case
-from optim.jit import must_compile
-from optim.method import Announce, Budget, Result, Status
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.cases.formats import read_case
+from optim.model.method import Announce, Budget, Result, Status
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 from optim.search import chains
 from optim.search.cases import loop as cases_loop
 from optim.search.cases.chain import RuinAndRecreate
-from optim.search.orders import loop as orders_loop
-from optim.search.orders.chain import Reordering
-from optim.search.relays import loop as relays_loop
-from optim.search.relays.chain import Relaying
+from optim.search.dtdc import loop as relays_loop
+from optim.search.dtdc.chain import Relaying
+from optim.search.tspd import loop as orders_loop
+from optim.search.tspd.chain import Reordering
+from optim.toolkit.jit import must_compile
 
 
 class Engine(NamedTuple):

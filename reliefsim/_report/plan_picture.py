@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from optim.legs import shortest_times
-from optim.problem import Matrix, Problem
+from optim.model.problem import Matrix, Problem
+from optim.toolkit.legs import shortest_times
 from reliefsim._report.pages import templates
 from reliefsim._wording import verdict
 

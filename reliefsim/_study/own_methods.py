@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from optim.method import Method, Solve
+from optim.model.method import Method, Solve
 from optim.registry import is_built_in, methods, register
 from scenarios.findings import Findings, Place
 from scenarios.schema import suggest

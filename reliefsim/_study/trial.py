@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from optim.method import Method
+from optim.model.method import Method
 from optim.registry import is_built_in, register
 from reliefsim._record import Record
 from reliefsim._scenario import Content, prepare_methods, with_settings

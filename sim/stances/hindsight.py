@@ -11,11 +11,11 @@ from geo.network.streets import Position
 from geo.routing.detours import detours
 from geo.routing.disruptions import CLOSED, Disruption
 from geo.routing.router import Caution
-from optim.method import Result
-from optim.plan import Plan
-from optim.problem import Problem, Request, Vehicle
-from optim.schedule import schedule
-from optim.timeline import Delivery
+from optim.evaluate.schedule import schedule
+from optim.evaluate.timeline import Delivery
+from optim.model.method import Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem, Request, Vehicle
 from scenarios.events import Event
 from sim.briefing import Briefing
 from sim.demand import Need

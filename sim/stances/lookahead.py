@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from optim.anticipation.posts import Post, choose_posts
 from optim.anticipation.rationing import worth_holding
-from optim.method import Result
-from optim.plan import Plan
-from optim.problem import Problem
-from optim.schedule import schedule
+from optim.evaluate.schedule import schedule
+from optim.model.method import Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.orders import Load, Order, Orders, Stand

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection
 
-from optim.method import Result
-from optim.plan import Plan
-from optim.problem import Problem
+from optim.model.method import Result
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.orders import Orders

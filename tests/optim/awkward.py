@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from optim.answers import read_plan, write_plan
-from optim.method import Budget
+from optim.cases.answers import read_plan, write_plan
+from optim.evaluate.schedule import schedule
+from optim.model.method import Budget
 from optim.registry import methods
-from optim.schedule import schedule
 
 CASES = {
     path.stem: json.loads(path.read_text())

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
-from optim.energy import Airframe, PowerTable
-from optim.problem import (
+from optim.model.energy import Airframe, PowerTable
+from optim.model.problem import (
     Aircraft,
     Depot,
     Drone,

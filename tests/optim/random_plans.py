@@ -11,9 +11,9 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from optim.answers import read_plan
-from optim.cases import read_case
-from optim.schedule import schedule
+from optim.cases.answers import read_plan
+from optim.cases.formats import read_case
+from optim.evaluate.schedule import schedule
 
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.json"))
 VERDICTS = Path(__file__).with_name("referee_verdicts.jsonl")

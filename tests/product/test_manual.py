@@ -11,7 +11,7 @@ import shapely
 import yaml
 
 import reliefsim
-from optim.energy import TYPICAL_POWER
+from optim.model.energy import TYPICAL_POWER
 from tests.product.commands import command
 from tests.scenarios.samples import shelters
 from tests.towns import DRILLS, at, box, near, request, write_scenario

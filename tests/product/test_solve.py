@@ -9,11 +9,11 @@ import pytest
 
 import reliefsim
 from optim import registry
-from optim.ivrpd.generator import random_case
-from optim.method import Result, Status
+from optim.model.method import Result, Status
+from optim.papers.ivrpd.generator import random_case
 from tests.optim.awkward import CASES
+from tests.optim.papers.test_dtdc import HAND_OVER
 from tests.optim.random_plans import verdict
-from tests.optim.test_dtdc import HAND_OVER
 from tests.product.commands import command, python
 
 FOLDER = Path(__file__).parents[1] / "cases"
@@ -203,7 +203,7 @@ def test_an_interrupt_stops_the_solver_and_keeps_its_plan(tmp_path):
     script = (
         "import signal, sys, threading, reliefsim._cli, optim.ivrpd.milp\n"
         "from ortools.math_opt.python import mathopt\n"
-        "optim.ivrpd.milp.START_PATIENCE, solve = 0, mathopt.solve\n"
+        "optim.papers.ivrpd.milp.START_PATIENCE, solve = 0, mathopt.solve\n"
         "def interrupted(*arguments, **options):\n"
         "    main = threading.main_thread().ident\n"
         "    threading.Timer(0.5, signal.pthread_kill, [main, signal.SIGINT]).start()\n"

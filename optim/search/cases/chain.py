@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from optim.legs import usual_cost
-from optim.plan import Plan
-from optim.problem import Problem
-from optim.search.anneal import COMPLETE, IMPROVE, Turn
+from optim.model.plan import Plan
+from optim.model.problem import Problem
 from optim.search.cases import loop
 from optim.search.cases.encoding import empty_solution, encode, read_plan, scratch_for
+from optim.search.core.anneal import COMPLETE, IMPROVE, Turn
+from optim.toolkit.legs import usual_cost
 
 HEAT, COVERAGE_HEAT = (1.5, 0.05), (0.6, 0.12)  # a round's first and last, in usual costs
 FADE = 0.02  # what is left of the guides by then

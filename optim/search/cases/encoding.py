@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from optim.energy import Phase
-from optim.legs import parcel_for, route_through, slackened, usual_cost, usual_leg
-from optim.plan import Plan, Route, Sortie, StopRef
-from optim.problem import Objective, Prices, Problem, Rejoin, Request, VehicleKind
-from optim.search import layout as shared
+from optim.model.energy import Phase
+from optim.model.plan import Plan, Route, Sortie, StopRef
+from optim.model.problem import Objective, Prices, Problem, Rejoin, Request, VehicleKind
 from optim.search.cases import layout
 from optim.search.cases.layout import FINISH, Data, Scratch
-from optim.search.encoding import neighbours, table_of
-from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Array, Solution
+from optim.search.core import layout as shared
+from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Array, Solution
+from optim.search.relief.encoding import neighbours, table_of
+from optim.toolkit.legs import parcel_for, route_through, slackened, usual_cost, usual_leg
 
 NEIGHBOURS = 40
 SHORTLISTED, COMPARED = 6, 2  # the moves for a site that are kept, and that are timed if they work

@@ -2,9 +2,9 @@
 
 import math
 
-from optim.jit import inlined
 from optim.search.cases.layout import AT_END, AT_SITE, FINISH, Data, Scratch
-from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Solution
+from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Solution
+from optim.toolkit.jit import inlined
 
 
 @inlined

@@ -7,7 +7,7 @@ are SERVEs. Node 0 is the depot.
 
 from typing import NamedTuple
 
-from optim.search.layout import MEET, Array, record
+from optim.search.core.layout import MEET, Array, record
 
 FINISH = MEET + 1
 AT_START, AT_SITE, AT_END = range(3)  # the kinds of stop

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from optim.jit import below, entry_point, inlined, kernel, overrides
-from optim.search import anneal, recreate, ruin
 from optim.search.cases import moves, timing  # noqa: F401 (their kernels replace the defaults)
 from optim.search.cases.layout import Data, Scratch
-from optim.search.edits import remove_request
-from optim.search.layout import NONE, Solution
+from optim.search.core import anneal, recreate, ruin
+from optim.search.core.edits import remove_request
+from optim.search.core.layout import NONE, Solution
+from optim.toolkit.jit import below, entry_point, inlined, kernel, overrides
 
 MOST_REMOVED = 16
 LONGEST_STRING = 10  # tokens

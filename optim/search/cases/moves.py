@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from optim.jit import inlined, kernel, overrides
-from optim.search import moves
 from optim.search.cases.layout import Data, Scratch
-from optim.search.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Record, Solution
+from optim.search.core import moves
+from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Record, Solution
+from optim.toolkit.jit import inlined, kernel, overrides
 
 REJOIN_STOPS = 12
 # The cheapest way is often a trap: a site that a drone serves for nothing may be needed as a stop.

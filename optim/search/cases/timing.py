@@ -2,11 +2,11 @@
 
 import math
 
-from optim.jit import inlined, kernel, overrides
-from optim.search import timing
 from optim.search.cases.gaps import look_back, note_gap
 from optim.search.cases.layout import AT_END, AT_SITE, AT_START, FINISH, Data, Scratch
-from optim.search.layout import DROP, LAUNCH, NONE, SERVE, Record, Solution
+from optim.search.core import timing
+from optim.search.core.layout import DROP, LAUNCH, NONE, SERVE, Record, Solution
+from optim.toolkit.jit import inlined, kernel, overrides
 
 
 @overrides(timing.time_route, Data)

@@ -1,0 +1,1 @@
+"""Routing cases and their answers in JSON form."""

@@ -1,0 +1,1 @@
+"""Times, checks and prices any method's plan."""

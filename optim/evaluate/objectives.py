@@ -1,0 +1,40 @@
+"""What a timed plan is worth."""
+
+from collections.abc import Mapping, Sequence
+
+from optim.evaluate.timeline import Timeline
+from optim.model.problem import Objective, Problem
+
+# The relief objective in weighted seconds of delay. Its three aims are ranked by these prices.
+UNSERVED_PRICE_S = 1e7
+WAITING_PRICE = 0.1
+
+
+def objective_value(
+    problem: Problem, served_s: Mapping[int, float], used: Sequence[Timeline], cruise_s: float
+) -> float:
+    """`used` holds the vehicles that do any work; `cruise_s` is the flying time of all sorties."""
+    requests, prices = problem.requests, problem.prices
+    delay = sum(requests[i].weight * max(0.0, at - requests[i].due_s) for i, at in served_s.items())
+    match problem.objective:
+        case Objective.RELIEF:
+            lost = sum(r.weight for index, r in enumerate(requests) if index not in served_s)
+            waiting = sum(
+                requests[i].weight * (at - requests[i].release_s) for i, at in served_s.items()
+            )
+            return UNSERVED_PRICE_S * lost + delay + WAITING_PRICE * waiting
+        case Objective.COVERAGE:
+            return sum(requests[index].weight for index in served_s)
+        case Objective.DELAY:
+            return delay
+        case Objective.TOTAL_TIME:
+            return sum(timeline.free_s - timeline.vehicle.start_s for timeline in used)
+        case Objective.MAKESPAN:
+            return max((timeline.free_s for timeline in used), default=0.0)
+        case Objective.COST:
+            return prices.fly * cruise_s + sum(
+                prices.fixed
+                + prices.drive * timeline.driven_s
+                + prices.wait * (timeline.free_s - timeline.vehicle.start_s - timeline.driven_s)
+                for timeline in used
+            )

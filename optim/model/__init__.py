@@ -1,0 +1,1 @@
+"""What every method is given and gives back: the problem, the plan and flight energy."""

@@ -1,0 +1,1 @@
+"""The five papers' methods, with a folder for each paper."""

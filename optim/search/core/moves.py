@@ -1,0 +1,346 @@
+"""Shortlists the ways to bring one load, by estimates that cost no timing.
+
+An estimate may be wrong in either direction, so it only ranks. A move is left out only when it
+surely breaks a rule.
+"""
+
+import math
+
+import numpy as np
+
+from optim.search.core.layout import DROP, LAUNCH, NONE, SERVE, Data, Record, Scratch, Solution
+from optim.search.core.prices import (
+    CLIMB,
+    CRUISE,
+    DESCENT,
+    DROPPING,
+    EPSILON,
+    HOVER,
+    best_depot,
+    drive,
+    lateness_cost,
+    power,
+    share,
+)
+from optim.toolkit.jit import inlined, integer, kernel, overridable
+
+REJOIN_WINDOW = 8  # tokens
+HAND_OVER_LAUNCHES = 2
+DOUBTFUL = 1e13  # ranks a move last that probably makes something else late
+EARLY_RELOAD_CHANCE = 0.1
+
+
+@overridable
+@kernel
+def shortlist(
+    data: Data,
+    solution: Solution,
+    scratch: Scratch,
+    index: int,
+    needed_kg: float,
+    loads: int,
+    ends_only: bool,
+) -> None:
+    """Fills `scratch.moves`, best first. Each brings at least its share of `needed_kg`."""
+    request = data.requests[index]
+    scratch.status[0].moves = 0
+    for vehicle in range(len(data.vehicles)):
+        length, carrier = solution.routes[vehicle].length, data.vehicles[vehicle]
+        full = length + 4 > solution.tokens.shape[1]
+        if full or request.only_vehicle not in (integer(NONE), vehicle):
+            continue
+        for position in range(length if ends_only else 0, length + 1):
+            token = solution.tokens[vehicle, position]
+            if position < length and token.kind == DROP:
+                continue
+            gap = solution.gaps[vehicle, position]
+            if gap.clock_s > request.expires_s:
+                break
+            scratch.status[0].work += 2
+            most_kg = min(needed_kg, carrier.capacity_kg)
+            if most_kg > gap.load_kg:
+                most_kg = min(most_kg, gap.load_kg + _most_stock(data, solution, vehicle, gap.node))
+            if most_kg < needed_kg / loads - EPSILON:
+                continue
+            draft = scratch.moves[-1]
+            draft.vehicle, draft.position = vehicle, position
+            if request.kerb != NONE and carrier.mobile:
+                _by_road(data, solution, scratch, request, most_kg, needed_kg / loads)
+            if request.site != NONE:
+                _by_air(data, solution, scratch, index, needed_kg, loads, most_kg)
+                if position < length and token.kind == LAUNCH:
+                    _on_the_way(data, solution, scratch, request, needed_kg, loads)
+    if data.rules[0].hand_over and not ends_only:
+        _onto_other_trucks(data, solution, scratch, request)
+
+
+@inlined
+def _most_stock(data: Data, solution: Solution, vehicle: int, node: int) -> float:
+    most_kg = 0.0
+    for depot in range(len(solution.stock_kg)):
+        gate = data.loading_node[vehicle, depot]
+        if gate != NONE and drive(data.drive_s, node, gate) < math.inf:
+            most_kg = max(most_kg, solution.stock_kg[depot] + solution.drawn_kg[vehicle, depot])
+    return most_kg
+
+
+@inlined
+def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float) -> None:
+    """Costs are scaled to the whole request, so that loads compare."""
+    draft = scratch.moves[-1]
+    draft.estimate = lateness_cost(request, arrival_s) + side_cost / share(request, draft.kg)
+    file_draft(scratch)
+
+
+@inlined
+def file_draft(scratch: Scratch) -> None:
+    """Puts the drafted move on the shortlist, if its estimate earns it a place."""
+    status, draft = scratch.status[0], scratch.moves[-1]
+    rank = min(status.moves, status.move_limit - 1)
+    if not draft.estimate < (math.inf if rank == status.moves else scratch.moves[rank].estimate):
+        return
+    status.moves = rank + 1
+    while rank > 0 and scratch.moves[rank - 1].estimate > draft.estimate:
+        scratch.moves[rank] = scratch.moves[rank - 1]
+        rank -= 1
+    scratch.moves[rank] = draft
+
+
+@inlined
+def _reach_s(data: Data, solution: Solution, draft: Record) -> float:
+    """From the drafted gap to the drafted node, by way of a depot if need be."""
+    gap = solution.gaps[draft.vehicle, draft.position]
+    direct_s = drive(data.drive_s, gap.node, draft.node)
+    if draft.kg <= gap.load_kg + EPSILON and not draft.reload_first:
+        return direct_s
+    _, seconds = best_depot(data, solution.stock_kg, draft.vehicle, gap.node, draft.node, 0.0)
+    return float((direct_s if seconds == math.inf else seconds) + data.rules[0].loading_s)
+
+
+@inlined
+def _detour_s(data: Data, solution: Solution, draft: Record) -> float:
+    """How much longer the drive to the next token is from the drafted node than from the gap."""
+    if draft.position == solution.routes[draft.vehicle].length:
+        return 0.0
+    start = solution.gaps[draft.vehicle, draft.position].node
+    end = solution.tokens[draft.vehicle, draft.position].node
+    return drive(data.drive_s, draft.node, end) - drive(data.drive_s, start, end)
+
+
+@inlined
+def _delay_cost(gap: Record, shift_s: float) -> float:
+    cost = gap.price * max(0.0, shift_s - gap.absorb_s)
+    return float(cost + DOUBTFUL if shift_s > gap.slack_s else cost)
+
+
+@inlined
+def _by_road(
+    data: Data, solution: Solution, scratch: Scratch, request: Record, kg: float, least_kg: float
+) -> None:
+    """As it stands, after an early reload, and with only the cargo that the route can spare."""
+    draft = scratch.moves[-1]
+    gap = solution.gaps[draft.vehicle, draft.position]
+    for variant in range(3):
+        draft.kind, draft.node, draft.kg, draft.reload_first = SERVE, request.kerb, kg, variant == 1
+        if variant == 1:
+            tight = kg > gap.spare_kg or np.random.random() < EARLY_RELOAD_CHANCE
+            if not tight or kg > gap.load_kg:
+                continue
+        elif variant == 2:
+            if not (least_kg <= gap.spare_kg < kg and gap.spare_kg > 0):
+                continue
+            draft.kg = gap.spare_kg
+        reach_s = _reach_s(data, solution, draft)
+        reach_s = max(reach_s, request.release_s - gap.free_s)
+        if reach_s < math.inf and gap.free_s + reach_s <= request.expires_s:
+            shift_s = reach_s + request.service_s + _detour_s(data, solution, draft)
+            cost = _delay_cost(gap, shift_s)
+            if variant == 0 and gap.spare_kg < kg <= gap.load_kg:
+                cost += gap.price * data.rules[0].loading_s / 2
+            _offer(scratch, request, gap.free_s + reach_s, cost)
+
+
+@inlined
+def _outward_energy(data: Data, draft: Record, request: Record) -> float:
+    """All that the drafted sortie spends but for the way back and hovering."""
+    aircraft, kg = draft.aircraft, draft.kg
+    frame = data.aircraft[aircraft]
+    return float(
+        frame.climb_s * power(data.power, frame, aircraft, CLIMB, kg)
+        + data.flight_s[aircraft, draft.node, request.site]
+        * power(data.power, frame, aircraft, CRUISE, kg)
+        + request.drop_s * power(data.power, frame, aircraft, DROPPING, kg)
+        + frame.descent_s * data.power[aircraft, DESCENT, 0]
+    )
+
+
+@inlined
+def _launched_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
+    gap, reach_s = solution.gaps[draft.vehicle, draft.position], _reach_s(data, solution, draft)
+    pad_free_s = gap.clock_s if reach_s == 0 else gap.free_s + reach_s
+    ready_s = solution.ready_s[draft.vehicle, draft.position, draft.aircraft]
+    ahead_s = data.aircraft[draft.aircraft].climb_s
+    ahead_s += data.flight_s[draft.aircraft, draft.node, request.site]
+    return float(
+        max(max(pad_free_s, ready_s) + data.rules[0].launch_s, request.release_s - ahead_s)
+    )
+
+
+@inlined
+def _stowed_s(
+    data: Data, aircraft: int, site: int, node: int, dropped_s: float, pad_s: float, spare_s: float
+) -> float:
+    """When a drone that leaves the site with this much to spare is aboard; infinite if never."""
+    back_s = data.flight_s[aircraft, site, node]
+    hover_s = max(0.0, pad_s - dropped_s - back_s) if data.rules[0].hover else 0.0
+    energy_s = back_s * data.power[aircraft, CRUISE, 0] + hover_s * data.power[aircraft, HOVER, 0]
+    if not energy_s <= spare_s:
+        return math.inf
+    landed_s = max(pad_s, dropped_s + back_s + hover_s + data.aircraft[aircraft].descent_s)
+    return float(landed_s + data.rules[0].recover_s)
+
+
+@kernel
+def _by_air(
+    data: Data,
+    solution: Solution,
+    scratch: Scratch,
+    index: int,
+    needed_kg: float,
+    loads: int,
+    most_kg: float,
+) -> None:
+    """A new sortie from where the vehicle stands or from a launch point."""
+    request, draft = data.requests[index], scratch.moves[-1]
+    vehicle, position = draft.vehicle, draft.position
+    for aircraft in range(len(data.aircraft)):
+        frame = data.aircraft[aircraft]
+        if (
+            solution.ready_s[vehicle, position, aircraft] == math.inf
+            or needed_kg / loads > frame.payload_kg + EPSILON
+        ):
+            continue
+        for rank in range(-1, data.launch_points.shape[1] if data.vehicles[vehicle].mobile else 0):
+            here = solution.gaps[vehicle, position].node
+            node = here if rank < 0 else data.launch_points[index, rank]
+            if node == NONE or (rank >= 0 and node == here):
+                continue
+            draft.kind, draft.node, draft.aircraft, draft.reload_first = (
+                LAUNCH,
+                node,
+                aircraft,
+                False,
+            )
+            for parts in range(1, loads + 1):  # a lighter load flies further
+                draft.kg = min(needed_kg / parts, frame.payload_kg, most_kg)
+                if _with_best_rejoin(data, solution, scratch, request):
+                    break
+
+
+@inlined
+def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request: Record) -> bool:
+    draft = scratch.moves[-1]
+    vehicle, position, aircraft = draft.vehicle, draft.position, draft.aircraft
+    frame, gap = data.aircraft[aircraft], solution.gaps[vehicle, position]
+    scratch.status[0].work += 3
+    spare_s = frame.usable_s - _outward_energy(data, draft, request)
+    if not spare_s >= 0:
+        return False
+    left_s = _launched_s(data, solution, draft, request)
+    arrival_s = left_s + frame.climb_s + data.flight_s[aircraft, draft.node, request.site]
+    if arrival_s > request.expires_s or arrival_s == math.inf:
+        return True
+    dropped_s, detour_s = arrival_s + request.drop_s, _detour_s(data, solution, draft)
+    stowed_s = _stowed_s(data, aircraft, request.site, draft.node, dropped_s, left_s, spare_s)
+    best = _delay_cost(gap, max(0.0, stowed_s - gap.free_s) + detour_s)
+    draft.partner, draft.rejoin_position, draft.rejoin = vehicle, position, draft.node
+
+    shift_s = max(0.0, left_s - gap.free_s) + detour_s
+    length = solution.routes[vehicle].length
+    for later in range(position + 1, min(position + REJOIN_WINDOW, length) + 1):
+        if later < length and solution.tokens[vehicle, later].kind == DROP:
+            continue
+        end = solution.gaps[vehicle, later]
+        if end.aboard == 0:  # the route needs this drone back before here
+            break
+        scratch.status[0].work += 1
+        pad_s = end.clock_s + shift_s
+        stowed_s = _stowed_s(data, aircraft, request.site, end.node, dropped_s, pad_s, spare_s)
+        wait_s = max(0.0, stowed_s - end.free_s - shift_s)
+        cost = _delay_cost(gap, shift_s) + _delay_cost(end, wait_s)
+        if cost < best:
+            best, draft.rejoin_position, draft.rejoin = cost, later, end.node
+    if best < math.inf:
+        _offer(scratch, request, arrival_s, best)
+    elif data.rules[0].hand_over and data.vehicles[vehicle].mobile:
+        draft.partner = NONE  # no way back, but another truck may yet take it in
+        _offer(scratch, request, arrival_s, 4 * DOUBTFUL)
+    return best < math.inf
+
+
+@inlined
+def _on_the_way(
+    data: Data, solution: Solution, scratch: Scratch, request: Record, needed_kg: float, loads: int
+) -> None:
+    """One more site for the sortie that starts at the drafted position."""
+    draft = scratch.moves[-1]
+    vehicle, start = draft.vehicle, draft.position
+    launch = solution.tokens[vehicle, start]
+    aircraft, after = launch.aircraft, start + 1
+    room_kg = data.aircraft[aircraft].payload_kg
+    while after < solution.routes[vehicle].length and solution.tokens[vehicle, after].kind == DROP:
+        room_kg -= solution.tokens[vehicle, after].kg
+        after += 1
+    if needed_kg / loads > room_kg + EPSILON:
+        return
+    for position in range(start + 1, after + 1):
+        before = solution.tokens[vehicle, position - 1]
+        first = position == start + 1
+        stay_s = data.aircraft[aircraft].climb_s if first else data.requests[before.request].drop_s
+        end = launch.rejoin if position == after else solution.tokens[vehicle, position].node
+        out_s = data.flight_s[aircraft, before.node, request.site]
+        extra_s = out_s + request.drop_s + data.flight_s[aircraft, request.site, end]
+        extra_s -= data.flight_s[aircraft, before.node, end]
+        arrival_s = before.at_s + stay_s + out_s
+        if extra_s <= launch.slack_s and arrival_s <= request.expires_s:
+            draft.kind, draft.position, draft.kg = DROP, position, min(needed_kg, room_kg)
+            early_s = max(0.0, request.release_s - arrival_s)
+            cost = (extra_s / 2 + early_s) * solution.gaps[vehicle, position].price
+            _offer(scratch, request, arrival_s + early_s, cost)
+
+
+@kernel
+def _onto_other_trucks(data: Data, solution: Solution, scratch: Scratch, request: Record) -> None:
+    """The most promising launches again, each landing on the other truck that suits it best."""
+    draft, rank, tried = scratch.moves[-1], 0, 0
+    while rank < scratch.status[0].moves and tried < HAND_OVER_LAUNCHES:
+        scratch.moves[-1] = scratch.moves[rank]
+        rank += 1
+        vehicle, aircraft = draft.vehicle, draft.aircraft
+        handed_over = draft.partner != vehicle and draft.partner != NONE
+        if draft.kind != LAUNCH or handed_over or not data.vehicles[vehicle].mobile:
+            continue
+        tried += 1
+        frame, gap = data.aircraft[aircraft], solution.gaps[vehicle, draft.position]
+        spare_s = frame.usable_s - _outward_energy(data, draft, request)
+        left_s = _launched_s(data, solution, draft, request)
+        arrival_s = left_s + frame.climb_s + data.flight_s[aircraft, draft.node, request.site]
+        dropped_s, best = arrival_s + request.drop_s, math.inf
+        for other in range(len(data.vehicles)):
+            length, carrier = solution.routes[other].length, data.vehicles[other]
+            if other == vehicle or not carrier.mobile or length + 4 > solution.tokens.shape[1]:
+                continue
+            for position in range(length + 1):
+                end = solution.gaps[other, position]
+                inside = position < length and solution.tokens[other, position].kind == DROP
+                if inside or end.claimed >= carrier.slots:
+                    continue
+                scratch.status[0].work += 1
+                site, pad_s = request.site, end.clock_s
+                stowed_s = _stowed_s(data, aircraft, site, end.node, dropped_s, pad_s, spare_s)
+                cost = _delay_cost(end, max(0.0, stowed_s - end.free_s))
+                if cost < best:
+                    best, draft.partner = cost, other
+                    draft.rejoin_position, draft.rejoin = position, end.node
+        shift_s = max(0.0, left_s - gap.free_s) + _detour_s(data, solution, draft)
+        _offer(scratch, request, arrival_s, best + _delay_cost(gap, shift_s))

@@ -1,0 +1,378 @@
+"""Times routes exactly as `optim.timeline` does, and prices them."""
+
+import math
+
+from optim.evaluate.objectives import WAITING_PRICE
+from optim.search.core.layout import (
+    DROP,
+    LAUNCH,
+    MEET,
+    NONE,
+    RECOVER,
+    SERVE,
+    Data,
+    Record,
+    Scratch,
+    Solution,
+)
+from optim.search.core.prices import (
+    CLIMB,
+    CRUISE,
+    DESCENT,
+    DROPPING,
+    EPSILON,
+    HOVER,
+    best_depot,
+    drive,
+    lateness_cost,
+    power,
+    share,
+)
+from optim.toolkit.jit import inlined, kernel, overridable
+
+USUAL_SHIFT_S = 600.0  # a wait for a release that is this long halves the price of a delay
+
+
+@overridable
+@kernel
+def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
+    """The change in cost of this route and those that exchange drones with it.
+
+    Infinite if a rule is broken; `status.culprit` is then a request to remove. With `keep`, the
+    times go into the solution.
+    """
+    status = scratch.status[0]
+    status.stamp += 1
+    status.group = 0
+    for depot in range(len(scratch.stock_kg)):
+        scratch.stock_kg[depot] = solution.stock_kg[depot]
+    _join(data, solution, scratch, vehicle)
+    moved = True
+    while moved:
+        moved, member = False, 0
+        while member < status.group:
+            own = scratch.group[member]
+            before, members = scratch.cursors[own].position, status.group
+            if not _advance(data, solution, scratch, own, keep):
+                status.culprit = culprit(solution, own, scratch.cursors[own].position)
+                return math.inf
+            moved = moved or scratch.cursors[own].position > before or status.group > members
+            member += 1
+        moved = moved and status.group > 1
+    change = 0.0
+    for member in range(status.group):
+        own = scratch.group[member]
+        at, route = scratch.cursors[own], solution.routes[own]
+        if at.position < route.length:  # trucks and drones wait for each other in a circle
+            status.culprit = culprit(solution, own, at.position)
+            return math.inf
+        busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[own].start_s
+        at.overhead += data.rules[0].busy_price * busy_s
+        change += at.cost + at.overhead - route.cost - route.overhead
+    if keep:
+        for member in range(status.group):
+            _keep(data, solution, scratch, scratch.group[member])
+    return change
+
+
+@kernel
+def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+    status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
+    scratch.group[status.group] = vehicle
+    status.group += 1
+    at.stamp, at.position, at.node, at.last_loading = status.stamp, 0, start.start, NONE
+    at.clock_s, at.unloading_until_s = start.start_s, start.unloading_until_s
+    at.load_kg, at.cost, at.overhead, at.aboard, at.claimed = start.load_kg, 0.0, 0.0, 0, 0
+    while data.carried[vehicle, at.claimed] != NONE:
+        drone = data.carried[vehicle, at.claimed]
+        at.claimed += 1
+        if not data.drones[drone].under_way:
+            scratch.aboard[vehicle, at.aboard] = drone
+            scratch.ready_s[drone] = data.drones[drone].ready_s
+            at.aboard += 1
+    for rank in range(start.packs):
+        scratch.packs[vehicle, rank] = data.packs[vehicle, rank]
+    for rank in range(start.chargers):
+        scratch.chargers_free_s[vehicle, rank] = data.chargers_free_s[vehicle, rank]
+    for depot in range(len(scratch.stock_kg)):
+        scratch.stock_kg[depot] += solution.drawn_kg[vehicle, depot]
+        scratch.drawn_kg[vehicle, depot] = 0.0
+
+
+@inlined
+def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
+    """Goes on until the route ends or needs a drone that another has yet to launch."""
+    status, at, length = (
+        scratch.status[0],
+        scratch.cursors[vehicle],
+        solution.routes[vehicle].length,
+    )
+    while True:
+        if keep:
+            _note_gap(data, solution, scratch, vehicle)
+        if at.position == length:
+            return True
+        token = solution.tokens[vehicle, at.position]
+        status.work += 2
+        if token.partner != NONE and scratch.cursors[token.partner].stamp != status.stamp:
+            _join(data, solution, scratch, token.partner)
+        if token.kind == RECOVER and scratch.flights[token.sortie].stamp != status.stamp:
+            return True
+        after, kg = at.position + 1, token.kg
+        while after < length and solution.tokens[vehicle, after].kind == DROP:
+            kg += solution.tokens[vehicle, after].kg
+            after += 1
+        if token.kind in (SERVE, LAUNCH) and not _supply(data, scratch, vehicle, token, kg, keep):
+            return False
+        if token.node != at.node:
+            leg_s = data.drive_s[at.node, token.node]
+            if leg_s == math.inf:
+                return False
+            at.clock_s, at.node = max(at.clock_s, at.unloading_until_s) + leg_s, token.node
+        if token.kind == SERVE:
+            at.clock_s = max(at.clock_s, at.unloading_until_s)
+            _wait_until(at, token, data.requests[token.request].release_s, keep)
+            at.unloading_until_s = at.clock_s + data.requests[token.request].service_s
+            valid = _hand_over(data, at, token, at.clock_s, keep)
+        elif token.kind == LAUNCH:
+            valid = _fly(data, solution, scratch, vehicle, after, kg, keep)
+        else:
+            valid = _recover(data, scratch, vehicle, token, keep)
+        if not valid:
+            return False
+        at.position = after
+
+
+@inlined
+def _wait_until(at: Record, token: Record, earliest_s: float, keep: bool) -> None:
+    if keep:
+        token.wait_s = max(0.0, earliest_s - at.clock_s)
+    at.clock_s = max(at.clock_s, earliest_s)
+
+
+@inlined
+def _supply(
+    data: Data, scratch: Scratch, vehicle: int, token: Record, kg: float, keep: bool
+) -> bool:
+    """Takes the cargo for a token off the vehicle, after reloading if need be."""
+    at, capacity_kg = scratch.cursors[vehicle], data.vehicles[vehicle].capacity_kg
+    short_kg = kg - at.load_kg
+    depot, loaded_kg = NONE, 0.0
+    if short_kg > EPSILON or (token.reload_first and at.load_kg < capacity_kg):
+        depot, _ = best_depot(data, scratch.stock_kg, vehicle, at.node, token.node, short_kg)
+        if short_kg > EPSILON and (depot == NONE or kg > capacity_kg + EPSILON):
+            return False
+    if depot != NONE:
+        node = data.loading_node[vehicle, depot]
+        at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data.drive_s, at.node, node)
+        at.clock_s += data.rules[0].loading_s
+        loaded_kg = min(capacity_kg - at.load_kg, scratch.stock_kg[depot])
+        scratch.stock_kg[depot] -= loaded_kg
+        scratch.drawn_kg[vehicle, depot] += loaded_kg
+        at.node, at.last_loading, at.last_depot = node, at.position, depot
+    at.load_kg = max(0.0, at.load_kg + loaded_kg - kg)
+    if keep:
+        token.depot, token.loaded_kg = depot, loaded_kg
+    return True
+
+
+@inlined
+def _hand_over(data: Data, at: Record, token: Record, at_s: float, keep: bool) -> bool:
+    request = data.requests[token.request]
+    at.cost += share(request, token.kg) * lateness_cost(request, at_s)
+    if keep:
+        token.at_s, token.slack_s = at_s, request.expires_s - at_s
+    return bool(at_s <= request.expires_s)
+
+
+@inlined
+def _fly(
+    data: Data,
+    solution: Solution,
+    scratch: Scratch,
+    vehicle: int,
+    after: int,
+    kg: float,
+    keep: bool,
+) -> bool:
+    at = scratch.cursors[vehicle]
+    launch = solution.tokens[vehicle, at.position]
+    aircraft, slot, ready_s = launch.aircraft, NONE, math.inf
+    frame = data.aircraft[aircraft]
+    for rank in range(at.aboard):
+        drone = scratch.aboard[vehicle, rank]
+        if data.drones[drone].aircraft == aircraft and scratch.ready_s[drone] < ready_s:
+            slot, ready_s = rank, scratch.ready_s[drone]
+    if (
+        slot == NONE
+        or kg > frame.payload_kg + EPSILON
+        or after - at.position > frame.max_visits + 1
+    ):
+        return False
+    flight = scratch.flights[launch.sortie]
+    flight.drone = scratch.aboard[vehicle, slot]
+    at.aboard -= 1
+    at.claimed -= 1
+    scratch.aboard[vehicle, slot] = scratch.aboard[vehicle, at.aboard]
+    at.clock_s = max(at.clock_s, ready_s) + data.rules[0].launch_s
+    node, ahead_s, earliest_s = at.node, frame.climb_s, 0.0
+    for position in range(at.position + 1, after if data.rules[0].foresees else 0):
+        request = data.requests[solution.tokens[vehicle, position].request]
+        ahead_s += data.flight_s[aircraft, node, request.site]
+        earliest_s = max(earliest_s, request.release_s - ahead_s)
+        node, ahead_s = request.site, ahead_s + request.drop_s
+    _wait_until(at, launch, earliest_s, keep)
+
+    node, clock_s = at.node, at.clock_s + frame.climb_s
+    energy_s = frame.climb_s * power(data.power, frame, aircraft, CLIMB, kg)
+    for position in range(at.position + 1, after):
+        drop = solution.tokens[vehicle, position]
+        leg_s = data.flight_s[aircraft, node, drop.node]
+        if leg_s == math.inf or not _hand_over(data, at, drop, clock_s + leg_s, keep):
+            at.position = position
+            return False
+        drop_s = data.requests[drop.request].drop_s
+        energy_s += leg_s * power(data.power, frame, aircraft, CRUISE, kg)
+        energy_s += drop_s * power(data.power, frame, aircraft, DROPPING, kg)
+        node, clock_s, kg = drop.node, clock_s + leg_s + drop_s, kg - drop.kg
+    leg_s = data.flight_s[aircraft, node, launch.rejoin]
+    flight.overhead_s = clock_s + leg_s
+    flight.energy_s = energy_s + leg_s * data.power[aircraft, CRUISE, 0]
+    flight.stamp = scratch.status[0].stamp
+    scratch.status[0].work += 4
+    if keep:
+        launch.drone, launch.at_s = flight.drone, at.clock_s
+        launch.slack_s = frame.usable_s - flight.energy_s
+    return bool(flight.energy_s <= frame.usable_s)
+
+
+@inlined
+def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bool) -> bool:
+    at, rules = scratch.cursors[vehicle], data.rules[0]
+    if token.kind == MEET:
+        drone = token.sortie
+        overhead_s, energy_s = data.drones[drone].overhead_s, data.drones[drone].energy_s
+    else:
+        flight = scratch.flights[token.sortie]
+        drone, overhead_s, energy_s = flight.drone, flight.overhead_s, flight.energy_s
+        at.claimed += 1
+    aircraft = data.drones[drone].aircraft
+    frame = data.aircraft[aircraft]
+    hover_s = max(0.0, at.clock_s - overhead_s) if rules.hover else 0.0
+    energy_s += hover_s * data.power[aircraft, HOVER, 0]
+    energy_s += frame.descent_s * data.power[aircraft, DESCENT, 0]
+    spare_s = frame.usable_s - energy_s
+    at.overhead += rules.energy_price * energy_s
+    if token.kind == RECOVER and (spare_s < 0 or at.claimed > data.vehicles[vehicle].slots):
+        return False
+    if spare_s < 0 and hover_s > 0:
+        at.overhead += rules.stranding_price * (1 + min(hover_s, -spare_s) / frame.endurance_s)
+    landed_s = max(at.clock_s, overhead_s + hover_s + frame.descent_s)
+    if keep:
+        token.drone, token.wait_s = drone, max(0.0, overhead_s - at.clock_s)
+        token.slack_s = token.wait_s + spare_s / data.power[aircraft, HOVER, 0]
+        token.slack_s = token.slack_s if rules.hover else math.inf
+    at.clock_s = landed_s + rules.recover_s
+    recharge_s = frame.recharge_s * min(1.0, energy_s / frame.endurance_s)
+    charged_s = _exchange_pack(data, scratch, vehicle, aircraft, recharge_s)
+    scratch.ready_s[drone] = max(at.clock_s, charged_s) + frame.swap_s
+    scratch.aboard[vehicle, at.aboard] = drone
+    at.aboard += 1
+    return True
+
+
+@inlined
+def _exchange_pack(
+    data: Data, scratch: Scratch, vehicle: int, aircraft: int, recharge_s: float
+) -> float:
+    carrier, now_s = data.vehicles[vehicle], scratch.cursors[vehicle].clock_s
+    if carrier.chargers == NONE:
+        return float(now_s)
+    charger, spent_s = 0, math.inf
+    for rank in range(1, carrier.chargers):
+        if scratch.chargers_free_s[vehicle, rank] < scratch.chargers_free_s[vehicle, charger]:
+            charger = rank
+    if carrier.chargers:
+        spent_s = max(now_s, scratch.chargers_free_s[vehicle, charger]) + recharge_s
+        scratch.chargers_free_s[vehicle, charger] = spent_s
+    fresh, fresh_s = NONE, spent_s
+    for rank in range(carrier.packs):
+        pack = scratch.packs[vehicle, rank]
+        if pack.aircraft == aircraft and pack.charged_s < fresh_s:
+            fresh, fresh_s = rank, pack.charged_s
+    if fresh != NONE:
+        scratch.packs[vehicle, fresh].charged_s = spent_s
+    return fresh_s
+
+
+@inlined
+def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+    at = scratch.cursors[vehicle]
+    gap = solution.gaps[vehicle, at.position]
+    gap.node, gap.aboard, gap.claimed, gap.load_kg = at.node, at.aboard, at.claimed, at.load_kg
+    gap.clock_s, gap.free_s = at.clock_s, max(at.clock_s, at.unloading_until_s)
+    for aircraft in range(len(data.aircraft)):
+        solution.ready_s[vehicle, at.position, aircraft] = math.inf
+    for rank in range(at.aboard):
+        drone = scratch.aboard[vehicle, rank]
+        first = (vehicle, at.position, data.drones[drone].aircraft)
+        solution.ready_s[first] = min(solution.ready_s[first], scratch.ready_s[drone])
+
+
+@kernel
+def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
+    at, route = scratch.cursors[vehicle], solution.routes[vehicle]
+    route.cost, route.overhead, route.stale = at.cost, at.overhead, False
+    if at.last_loading != NONE:  # stock that this route would never deliver is left for others
+        token = solution.tokens[vehicle, at.last_loading]
+        unused_kg = max(0.0, min(at.load_kg, token.loaded_kg))
+        token.loaded_kg -= unused_kg
+        scratch.drawn_kg[vehicle, at.last_depot] -= unused_kg
+    for depot in range(len(solution.stock_kg)):
+        drawn_kg = scratch.drawn_kg[vehicle, depot]
+        solution.stock_kg[depot] += solution.drawn_kg[vehicle, depot] - drawn_kg
+        solution.drawn_kg[vehicle, depot] = drawn_kg
+
+    price, slack_s, spare_kg = data.rules[0].busy_price, math.inf, at.load_kg
+    aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
+    for position in range(route.length, -1, -1):
+        gap = solution.gaps[vehicle, position]
+        token = solution.tokens[vehicle, position]
+        if position < route.length:
+            if token.kind in (SERVE, DROP):
+                request = data.requests[token.request]
+                rate = WAITING_PRICE + (token.at_s > request.due_s)
+                price += share(request, token.kg) * request.weight * rate
+                slack_s = min(slack_s, token.slack_s)
+            elif token.kind != LAUNCH:
+                aloft, absorb_s = aloft + 1, token.wait_s
+                hover_slack_s = min(hover_slack_s, token.slack_s)
+            elif aloft > 1:
+                aloft -= 1
+            else:
+                aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
+            if token.kind in (SERVE, LAUNCH) and token.wait_s > 0:
+                price, slack_s = price / (1 + token.wait_s / USUAL_SHIFT_S), slack_s + token.wait_s
+            if token.kind in (SERVE, LAUNCH) and token.depot != NONE:
+                spare_kg = gap.load_kg
+        gap.price, gap.absorb_s, gap.spare_kg = price, absorb_s, spare_kg
+        gap.slack_s = min(slack_s + absorb_s, hover_slack_s)
+    scratch.status[0].work += route.length
+
+
+@kernel
+def culprit(solution: Solution, vehicle: int, position: int) -> int:
+    """A request whose removal brings the route nearer to working at this token."""
+    token = solution.tokens[vehicle, position]
+    if token.kind in (SERVE, DROP):
+        return int(token.request)
+    if token.kind != MEET:
+        launcher = token.partner if token.kind == RECOVER else vehicle
+        for index in range(solution.routes[launcher].length):
+            launch = solution.tokens[launcher, index]
+            if launch.kind == LAUNCH and launch.sortie == token.sortie:
+                return int(solution.tokens[launcher, index + 1].request)
+    for index in range(position - 1, -1, -1):
+        if solution.tokens[vehicle, index].kind in (SERVE, DROP):
+            return int(solution.tokens[vehicle, index].request)
+    return NONE

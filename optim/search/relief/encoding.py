@@ -1,0 +1,162 @@
+"""A problem as the kernels' arrays."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from optim.evaluate.objectives import UNSERVED_PRICE_S
+from optim.model.energy import Phase
+from optim.model.problem import Problem, Rejoin, VehicleKind
+from optim.search.core import layout
+from optim.search.core.layout import NONE, Array, Data, Scratch, Solution
+
+# A vehicle that finishes sooner is free for calls yet to come. For each second, in mean weights.
+BUSY_PRICE = 0.02
+# So is a pack that is spared, and its drone has more in hand if the truck is held up.
+ENERGY_PRICE = 0.06
+NEIGHBOURS = 10
+SHORTLISTED = 12  # moves for one load
+COMPARED = 4  # of those that work; timing stops after this many
+MOST_TOKENS = 3000  # in one route
+_ANY_NUMBER = 2**31
+
+
+def table_of(dtype: np.dtype[Any], items: Sequence[object], **columns: Iterable[object]) -> Array:
+    """A field comes from `columns`, or else from the items' attribute of the same name."""
+    table = np.zeros(len(items), dtype)
+    for name in dtype.names or ():
+        values = columns[name] if name in columns else (getattr(item, name) for item in items)
+        table[name] = [NONE if value is None else value for value in values]
+    return table
+
+
+def _padded(rows: Sequence[Sequence[Any]], dtype: Any) -> Array:
+    """At least one NONE ends each row."""
+    table = np.full((len(rows), 1 + max(map(len, rows), default=0)), NONE, dtype)
+    for index, row in enumerate(rows):
+        table[index, : len(row)] = row
+    return table
+
+
+def encode(problem: Problem) -> Data:
+    requests, vehicles, drones = problem.requests, problem.vehicles, problem.drones
+    frames = [aircraft.airframe for aircraft in problem.aircraft]
+    columns = [len(frame.table.rows[0]) for frame in frames]
+    power = np.zeros((len(frames), len(Phase), max(columns, default=2)))
+    flight_s = np.empty((len(frames), *problem.drive_s.shape))
+    for index, frame in enumerate(frames):
+        power[index, :, : columns[index]] = frame.table.rows
+        flight_s[index] = problem.aircraft[index].flight_s
+    fleet, depots = range(len(vehicles)), range(len(problem.depots))
+    gates = [[problem.loading_node(vehicle, depot) for depot in depots] for vehicle in fleet]
+    return Data(
+        drive_s=np.array(problem.drive_s, dtype=float, order="C"),
+        flight_s=flight_s,
+        power=power,
+        requests=table_of(layout.REQUEST, requests),
+        launch_points=_padded([request.launch_points for request in requests], np.int64),
+        neighbours=neighbours(problem, NEIGHBOURS),
+        vehicles=table_of(
+            layout.VEHICLE,
+            vehicles,
+            mobile=(v.kind is not VehicleKind.CARGO_DRONE for v in vehicles),
+            packs=(len(v.spare_packs) for v in vehicles),
+            chargers=(
+                None if v.chargers_free_s is None else len(v.chargers_free_s) for v in vehicles
+            ),
+        ),
+        carried=_padded(
+            [[i for i, d in enumerate(drones) if d.vehicle == v] for v in fleet], np.int64
+        ),
+        packs=_padded(
+            [table_of(layout.PACK, v.spare_packs).tolist() for v in vehicles], layout.PACK
+        ),
+        chargers_free_s=_padded([v.chargers_free_s or () for v in vehicles], float),
+        loading_node=_padded([[NONE if g is None else g for g in row] for row in gates], np.int64),
+        aircraft=table_of(
+            layout.AIRCRAFT,
+            frames,
+            columns=columns,
+            max_visits=(aircraft.max_visits or _ANY_NUMBER for aircraft in problem.aircraft),
+        ),
+        drones=table_of(
+            layout.DRONE,
+            drones,
+            under_way=(d.inbound is not None for d in drones),
+            overhead_s=(d.inbound and d.inbound.overhead_s for d in drones),
+            energy_s=(d.inbound and d.inbound.energy_s for d in drones),
+        ),
+        rules=_rules(problem),
+    )
+
+
+def _rules(problem: Problem) -> Array:
+    total_weight = math.fsum(request.weight for request in problem.requests) or 1.0
+    mean_weight = total_weight / max(1, len(problem.requests))
+    return table_of(
+        layout.RULES,
+        [problem.rules],
+        hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin and len(problem.vehicles) > 1],
+        foresees=[
+            max((r.release_s for r in problem.requests), default=0)
+            > min((v.start_s for v in problem.vehicles), default=0)
+        ],
+        shortlisted=[SHORTLISTED],
+        compared=[COMPARED],
+        mean_weight=[mean_weight],
+        busy_price=[BUSY_PRICE * mean_weight],
+        energy_price=[ENERGY_PRICE * mean_weight],
+        # No delivery is worth leaving a drone to run out above an empty rendezvous.
+        stranding_price=[2 * UNSERVED_PRICE_S * total_weight],
+    )
+
+
+def neighbours(problem: Problem, count: int) -> Array:
+    """Each request's nearest requests, itself first: by air where anything flies, else by road."""
+    places = [next(n for n in (r.kerb, r.site, 0) if n is not None) for r in problem.requests]
+    apart_s = problem.drive_s[np.ix_(places, places)]
+    for aircraft in problem.aircraft[:1]:
+        apart_s = np.minimum(apart_s, aircraft.flight_s[np.ix_(places, places)])
+    np.fill_diagonal(apart_s, -1)
+    return np.ascontiguousarray(np.argsort(apart_s, axis=1, kind="stable")[:, :count])
+
+
+def _loads(problem: Problem) -> int:
+    return sum(min(request.max_loads, MOST_TOKENS) for request in problem.requests)
+
+
+def empty_solution(problem: Problem) -> Solution:
+    vehicles, depots = len(problem.vehicles), len(problem.depots)
+    width = min(3 * _loads(problem), MOST_TOKENS) + len(problem.drones) + 4
+    return Solution(
+        routes=np.zeros(vehicles, layout.ROUTE),
+        tokens=np.zeros((vehicles, width), layout.TOKEN),
+        gaps=np.zeros((vehicles, width), layout.GAP),
+        ready_s=np.zeros((vehicles, width, len(problem.aircraft))),
+        drawn_kg=np.zeros((vehicles, depots)),
+        stock_kg=np.array([depot.stock_kg for depot in problem.depots], dtype=float),
+        placed=np.zeros(len(problem.requests), bool),
+        sortie_used=np.zeros(len(problem.drones) + _loads(problem) + 1, bool),
+    )
+
+
+def scratch_for(data: Data, solution: Solution) -> Scratch:
+    vehicles, drones, requests = len(data.vehicles), len(data.drones), len(data.requests)
+    moves_at_an_end = 3 + len(data.aircraft) * data.launch_points.shape[1]
+    return Scratch(
+        status=np.zeros(1, layout.STATUS),
+        group=np.zeros(vehicles, np.int64),
+        cursors=np.zeros(vehicles, layout.CURSOR),
+        aboard=np.zeros((vehicles, drones + 1), np.int64),
+        ready_s=np.zeros(drones),
+        packs=data.packs.copy(),
+        chargers_free_s=data.chargers_free_s.copy(),
+        drawn_kg=solution.drawn_kg.copy(),
+        stock_kg=solution.stock_kg.copy(),
+        flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
+        moves=np.zeros(16 + vehicles * moves_at_an_end, layout.MOVE),
+        queue=np.zeros(requests + 1, np.int64),
+        keys=np.zeros(requests),
+    )

@@ -1,0 +1,91 @@
+"""Runs the kernels within a budget."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optim.evaluate.objectives import UNSERVED_PRICE_S
+from optim.model.method import Announce, Budget, Result
+from optim.model.plan import Plan
+from optim.model.problem import Objective, Problem, Request, Vehicle, VehicleKind
+from optim.search.core import anneal
+from optim.search.relief.encoding import empty_solution, encode, scratch_for
+from optim.search.relief.plans import read_plan, write_plan
+from optim.toolkit.jit import must_compile
+
+# The budget at an effort of 1: a count of work, and for small problems one of iterations.
+WORK = 4_000_000
+ITERATIONS_A_REQUEST = 150
+STAGES = 50  # at one temperature each
+HOT_S, COLD_S = 100.0, 1.0  # in seconds of delay to a request of mean weight
+MARGIN = 0.01  # the share of its delay and waiting that a new plan must save
+
+
+@dataclass
+class Search:
+    problem: Problem
+    seed: int
+
+    def __post_init__(self) -> None:
+        self.data = encode(self.problem)
+        self.best, current, trial = (empty_solution(self.problem) for _ in range(3))
+        self._solutions = self.best, current, trial
+        self._scratch = scratch_for(self.data, self.best)
+        self._seeds = np.random.default_rng(self.seed % 2**63)
+
+    def complete(self) -> float:
+        return self._run(anneal.COMPLETE, 0, 0, 0.0)
+
+    def improve(self, effort: float, progress: float) -> float:
+        """Spends this much more effort, at the temperature for this share of the whole search."""
+        status = self._scratch.status[0]
+        iterations = ITERATIONS_A_REQUEST * len(self.problem.requests)
+        temperature = HOT_S * (COLD_S / HOT_S) ** progress * self.data.rules["mean_weight"][0]
+        work = status["work"] + effort * WORK
+        return self._run(
+            anneal.IMPROVE, work, status["iterations"] + effort * iterations, temperature
+        )
+
+    def _run(self, task: int, work: float, iterations: float, temperature: float) -> float:
+        seed, counts = int(self._seeds.integers(2**31)), (round(work), int(np.ceil(iterations)))
+        turn = anneal.Turn(task, seed, *counts, float(temperature))
+        return anneal.run(self.data, self._solutions, self._scratch, turn)
+
+
+def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    if problem.objective is not Objective.RELIEF or problem.rules.model != "relief":
+        raise ValueError("`search` plans relief operations only")
+    if not problem.vehicles:
+        return Result(Plan())
+    started = time.perf_counter()
+    search = Search(problem, seed)
+    write_plan(problem, warm_start, search.best)
+    first_cost = search.complete()
+    first = read_plan(problem, search.best)
+    if not problem.requests:
+        return Result(first)
+    lost = search.data.requests["weight"][~search.best.placed].sum()
+    margin = MARGIN * (first_cost - UNSERVED_PRICE_S * lost) if warm_start else 0.0
+
+    if budget.seconds is None:
+        for stage in range(STAGES):
+            search.improve(budget.effort / STAGES, stage / STAGES)
+    else:
+        while (spent_s := time.perf_counter() - started) < budget.seconds:
+            search.improve(1 / STAGES, spent_s / budget.seconds)
+    if search.complete() >= first_cost - margin:
+        return Result(first)
+    return Result(read_plan(problem, search.best))
+
+
+def solve_by_road(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
+    grounded = (replace(request, site=None, launch_points=()) for request in problem.requests)
+    return solve(replace(problem, requests=tuple(grounded)), budget, seed, warm_start)
+
+
+def prepare(announce: Announce) -> None:
+    if must_compile(anneal.run):
+        announce("Compiling the planner (first run only; about a minute)")
+    truck = Vehicle("truck", VehicleKind.TRUCK, 0)
+    solve(Problem(np.zeros((1, 1)), (Request("site", None, 0),), (truck,)), Budget(), 0, None)

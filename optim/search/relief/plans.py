@@ -1,0 +1,132 @@
+"""Plans as tokens, and back."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from optim.evaluate.structure import broken_references
+from optim.evaluate.timeline import exceeds
+from optim.model.actions import Action, Deliver, Launch, Load, Recover, actions_by_vehicle, assemble
+from optim.model.plan import Loading, Parcel, Plan
+from optim.model.problem import Problem, VehicleKind
+from optim.search.core.layout import DROP, LAUNCH, MEET, NONE, RECOVER, SERVE, Solution
+
+Token = dict[str, float]
+
+
+def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
+    """Keeps what still describes whole requests. The kernels then test its times."""
+    if plan is None or any(broken_references(problem, plan)):
+        plan = Plan()
+    actions = actions_by_vehicle(plan)
+    kept = _whole_requests(problem, actions)
+    solution.placed[list(kept)] = True
+    ends = {a.sortie: (v, a.node) for v, own in actions.items() for a in own if type(a) is Recover}
+    flown = {
+        a.sortie: v
+        for v, own in actions.items()
+        for a in own
+        if isinstance(a, Launch) and a.drone is not None
+        if any(parcel.request in kept for parcel in a.parcels)
+    }
+    numbers = {sortie: len(problem.drones) + rank for rank, sortie in enumerate(flown)}
+    solution.sortie_used[list(numbers.values())] = True
+
+    def tokens(vehicle: int) -> Iterator[Token]:
+        reload_first = False
+        for action in actions.get(vehicle, ()):
+            token: Token = {"node": action.node, "reload_first": reload_first}
+            match action:
+                case Deliver(_, (request, kg)) if request in kept:
+                    yield token | {"kind": SERVE, "request": request, "kg": kg}
+                case Launch(_, sortie, int(drone), parcels) if sortie in flown:
+                    token["partner"], token["rejoin"] = ends[sortie]
+                    token["aircraft"] = problem.drones[drone].aircraft
+                    yield token | {"kind": LAUNCH, "sortie": numbers[sortie]}
+                    for request, kg in parcels:
+                        if request in kept and (site := problem.requests[request].site) is not None:
+                            yield {"kind": DROP, "node": site, "request": request, "kg": kg}
+                case Recover(_, sortie, _) if sortie in flown:
+                    yield token | {
+                        "kind": RECOVER,
+                        "sortie": numbers[sortie],
+                        "partner": flown[sortie],
+                    }
+                case Recover(_, sortie, int(drone)) if plan.sorties[sortie].launch is None:
+                    yield token | {"kind": MEET, "sortie": drone}
+            reload_first = isinstance(action, Load)
+
+    for vehicle, route in enumerate(solution.routes):
+        own = _with_every_meeting(problem, vehicle, list(tokens(vehicle)))
+        route["length"], route["stale"] = len(own), True
+        for slot, token in zip(solution.tokens[vehicle], own, strict=False):
+            for name, value in ({"request": NONE, "partner": NONE} | token).items():
+                slot[name] = value
+
+
+def _whole_requests(problem: Problem, actions: dict[int, list[Action]]) -> set[int]:
+    loads, spoilt = defaultdict(list), set()
+    for vehicle, own in actions.items():
+        mover = problem.vehicles[vehicle]
+        for action in own:
+            flies = isinstance(action, Launch)
+            parcels = getattr(action, "parcels", ()) if flies else ()
+            for index, kg in [action.parcel] if isinstance(action, Deliver) else parcels:
+                request = problem.requests[index]
+                loads[index].append(kg)
+                if mover.kind is VehicleKind.CARGO_DRONE:
+                    possible = flies and action.node == mover.start
+                else:
+                    possible = flies or action.node == request.kerb
+                unnamed = isinstance(action, Launch) and action.drone is None
+                if unnamed or not possible or request.only_vehicle not in (None, vehicle):
+                    spoilt.add(index)
+    return {
+        index
+        for index, kgs in loads.items()
+        if index not in spoilt and len(kgs) <= (request := problem.requests[index]).max_loads
+        if not exceeds(sum(kgs), request.kg) and not exceeds(request.kg, sum(kgs))
+    }
+
+
+def _with_every_meeting(problem: Problem, vehicle: int, tokens: list[Token]) -> list[Token]:
+    """Flights under way that the plan does not meet in the right place are met first."""
+    meetings: list[Token] = [
+        {"kind": MEET, "sortie": index, "node": node}
+        for _, index, node in sorted(
+            (drone.inbound.overhead_s, index, drone.inbound.node)
+            for index, drone in enumerate(problem.drones)
+            if drone.inbound and drone.vehicle == vehicle
+        )
+    ]
+    kept = []
+    for token in tokens:
+        if token["kind"] != MEET:
+            kept.append(token)
+        elif (meeting := {name: token[name] for name in ("kind", "sortie", "node")}) in meetings:
+            meetings.remove(meeting)
+            kept.append(meeting)
+    return meetings + kept
+
+
+def read_plan(problem: Problem, solution: Solution) -> Plan:
+    actions: dict[int, list[Action]] = {}
+    for vehicle, length in enumerate(solution.routes["length"].tolist()):
+        own = actions[vehicle] = []
+        names = solution.tokens.dtype.names or ()
+        for row in solution.tokens[vehicle, :length].tolist():
+            token = dict(zip(names, row, strict=True))
+            kind, node, parcel = token["kind"], token["node"], Parcel(token["request"], token["kg"])
+            if kind in (SERVE, LAUNCH) and token["depot"] != NONE:
+                gate = problem.loading_node(vehicle, token["depot"])
+                assert gate is not None
+                own.append(Load(gate, Loading(token["depot"], token["loaded_kg"])))
+            if kind == SERVE:
+                own.append(Deliver(node, parcel))
+            elif kind == LAUNCH:
+                own.append(Launch(node, token["sortie"], token["drone"], ()))
+            elif kind == DROP and isinstance(launch := own[-1], Launch):
+                own[-1] = launch._replace(parcels=(*launch.parcels, parcel))
+            else:
+                drone = token["sortie"] if kind == MEET else token["drone"]
+                own.append(Recover(node, token["sortie"], drone))
+    return assemble(problem, actions)

@@ -1,0 +1,1 @@
+"""What the methods share: MILPs, column generation, labels, bounds and compilation."""

@@ -1,0 +1,96 @@
+"""The state of one solve: its clock, its best plan and its bound."""
+
+import math
+import time
+
+from optim.evaluate.schedule import schedule
+from optim.model.method import Budget, Result, Status
+from optim.model.plan import Plan
+from optim.model.problem import Objective, Problem
+
+GAP = 2e-6  # relative; a bound this close to a plan proves it
+
+
+class OutOfBudget(Exception):
+    """Ends a method from any depth. Its incumbent still holds a valid plan and bound."""
+
+
+def unit_near(size: float) -> float:
+    """A power of two, so that dividing by it loses nothing."""
+    return 2.0 ** math.floor(math.log2(size)) if 0 < size < math.inf else 1.0
+
+
+class Incumbent:
+    """No plan gets in without passing `schedule`.
+
+    Values are in the objective's own sense. They are counted in `unit`s, chosen so that they are
+    neither tiny nor huge, since tolerances here and in the solvers are partly absolute.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget, work: float = math.inf, unit: float = 1.0
+    ) -> None:
+        """`work` is the method's own count at an effort of 1."""
+        self.problem, self.budget, self.unit = problem, budget, unit
+        self.sign = -1 if problem.objective is Objective.COVERAGE else 1
+        self.plan: Plan | None = None
+        self.objective, self.bound = self.sign * math.inf, -self.sign * math.inf
+        self._start: Plan | None = None
+        self._ends = time.perf_counter() + (math.inf if budget.seconds is None else budget.seconds)
+        self.work_left = work * budget.effort if budget.seconds is None else math.inf
+
+    @property
+    def seconds_left(self) -> float:
+        return self._ends - time.perf_counter()
+
+    def spend(self, work: float = 0) -> None:
+        self.work_left -= work
+        if self.work_left < 0 or self.seconds_left <= 0:
+            raise OutOfBudget
+
+    def offer(self, plan: Plan | None) -> None:
+        if plan is not None and not (timed := schedule(self.problem, plan)).violations:
+            self.take_checked(plan, timed.objective)
+
+    def take_checked(self, plan: Plan, objective: float) -> None:
+        """For a plan that has passed `schedule`, with its objective from there."""
+        if self.sign * objective / self.unit < self.sign * self.objective - 1e-9:
+            self.plan, self.objective = plan, objective / self.unit
+            self.budget.found(plan, objective)
+            self._report()
+
+    def start_from(self, plan: Plan | None) -> None:
+        self.offer(plan)
+        self._start = self.plan
+
+    @property
+    def cutoff(self) -> float:
+        """The value that a plan must beat to be worth finding."""
+        if self.plan is None:
+            return self.objective
+        return self.objective - self.sign * GAP * max(1.0, abs(self.objective))
+
+    def leaves_room(self, bound: float) -> bool:
+        return self.sign * bound < self.sign * self.cutoff
+
+    def tighten(self, bound: float) -> None:
+        if self.sign * bound > self.sign * self.bound:
+            self.bound = bound
+            self._report()
+
+    def _report(self) -> None:
+        bound = self.sign * min(self.sign * self.bound, self.sign * self.objective)
+        self.budget.progress(self._real(self.objective), self._real(bound))
+
+    def _real(self, value: float) -> float | None:
+        return float(value * self.unit) if math.isfinite(value) else None
+
+    def result(self) -> Result:
+        proved, bound = not self.leaves_room(self.bound), self._real(self.bound)
+        if self.plan is None:
+            return Result(None, Status.INFEASIBLE if proved else Status.UNKNOWN, bound)
+        if proved:
+            return Result(self.plan, Status.OPTIMAL, self._real(self.objective))
+        unchanged = self.plan is self._start
+        note = "It stopped without improving on its starting heuristic's plan." * unchanged
+        return Result(self.plan, Status.FEASIBLE, bound, note)
