@@ -13,8 +13,8 @@ import numpy as np
 
 import reliefsim
 from geo.io.store import load_network
-from scenarios.catalogue import DEFAULT, bundled
-from scenarios.street_cases import street_case
+from scenarios.bundled.catalogue import DEFAULT, bundled
+from scenarios.cases.street_cases import street_case
 
 LARGE = [(50, 5, 15), (100, 10, 30), (200, 20, 60)]  # sites, trucks and seconds
 

@@ -28,10 +28,10 @@ from geo.network.graph import strong_components
 from geo.network.streets import Flags, Network
 from geo.routing.engines import contraction_order
 from reliefsim import _cli, _scenario, _store
-from scenarios.chance import Forecast
-from scenarios.editing import with_fleet
-from scenarios.events import Event
-from scenarios.scenario import Scenario
+from scenarios.model.chance import Forecast
+from scenarios.model.events import Event
+from scenarios.model.scenario import Scenario
+from scenarios.readers.editing import with_fleet
 from sim import planning
 from sim.briefing import Briefing
 from sim.simulation import Simulation

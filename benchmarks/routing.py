@@ -14,7 +14,7 @@ from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption, whole_streets
 from geo.routing.engines import ContractionEngine, DijkstraEngine
 from geo.routing.router import Router
-from scenarios.catalogue import DEFAULT, bundled
+from scenarios.bundled.catalogue import DEFAULT, bundled
 
 PLACES, CLOSURES = 200, 100
 

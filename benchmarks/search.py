@@ -26,9 +26,9 @@ from geo.io.store import load_network
 from optim.papers.etspmd import generator as etspmd
 from optim.papers.vrpd import generator as vrpd
 from optim.registry import methods
-from scenarios.agatz import read_agatz
-from scenarios.catalogue import DEFAULT, bundled
-from scenarios.street_cases import street_case
+from scenarios.bundled.catalogue import DEFAULT, bundled
+from scenarios.cases.agatz import read_agatz
+from scenarios.cases.street_cases import street_case
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 SPEEDS = {"1": "-alpha_1", "2": "", "3": "-alpha_3"}

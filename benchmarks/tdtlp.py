@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import fmean
 
 import reliefsim
-from scenarios.agatz import read_agatz
+from scenarios.cases.agatz import read_agatz
 
 CLASSES = list(product(("uniform", "singlecenter", "doublecenter"), ("-alpha_1", "", "-alpha_3")))
 SAMPLE = CLASSES[::4]  # each layout and each speed once

@@ -60,7 +60,7 @@ _HOMES = {
     "Proposal": "reliefsim._decision",
     "new": "reliefsim._new",
     "open_exercise": "reliefsim._exercise",
-    "ScenarioError": "scenarios.findings",
+    "ScenarioError": "scenarios.model.findings",
     "Solution": "reliefsim._solution",
     "solve": "reliefsim._solve",
     **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),

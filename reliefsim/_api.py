@@ -9,8 +9,8 @@ from reliefsim._run import Run
 from reliefsim._scenario import Content, Location, Scenario, prepare_methods, read
 from reliefsim._simulation import Simulation
 from reliefsim._store import open_folder
-from scenarios.catalogue import DEFAULT, bundled, header
-from scenarios.findings import ScenarioError, refusal
+from scenarios.bundled.catalogue import DEFAULT, bundled, header
+from scenarios.model.findings import ScenarioError, refusal
 from sim.dispatcher import JournalMismatch
 from sim.journal import Journal
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from geo.limits import MAP_BYTES, MB
 from reliefsim import _scenario, _store
-from scenarios.catalogue import DEFAULT
-from scenarios.findings import refusal
+from scenarios.bundled.catalogue import DEFAULT
+from scenarios.model.findings import refusal
 
 APP = Path(__file__).resolve().parents[1] / "dashboard" / "app.py"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")

@@ -8,9 +8,9 @@ from optim.evaluate.schedule import schedule
 from optim.registry import planners
 from reliefsim._plain_orders import in_words
 from reliefsim._scenario import Content
-from scenarios.choices import Choice
-from scenarios.editing import read_choice
-from scenarios.units import TIME
+from scenarios.model.choices import Choice
+from scenarios.model.units import TIME
+from scenarios.readers.editing import read_choice
 from sim.demand import Need
 from sim.planning import Replan
 

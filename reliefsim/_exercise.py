@@ -21,12 +21,12 @@ from reliefsim._scenario import (
 )
 from reliefsim._simulation import Simulation, seconds_of
 from reliefsim._store import RUN
-from scenarios.catalogue import DEFAULT
-from scenarios.choices import Choice
-from scenarios.events import KINDS, Event
-from scenarios.findings import Findings, Place, refusal
-from scenarios.inject_lists import read_injects
-from scenarios.units import TIME
+from scenarios.bundled.catalogue import DEFAULT
+from scenarios.model.choices import Choice
+from scenarios.model.events import KINDS, Event
+from scenarios.model.findings import Findings, Place, refusal
+from scenarios.model.units import TIME
+from scenarios.readers.inject_lists import read_injects
 from sim.clock import ms
 from sim.dispatcher import JournalMismatch
 from sim.journal import Journal

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 from reliefsim import _store
 from reliefsim._scenario import Content, Location
 from reliefsim._store import STEPS
-from scenarios.choices import Choice
-from scenarios.findings import refusal
-from scenarios.reader import read_scenario
+from scenarios.model.choices import Choice
+from scenarios.model.findings import refusal
+from scenarios.readers.scenario_file import read_scenario
 from sim.journal import Decision, Inject, Journal
 
 FORMAT = 1

@@ -20,10 +20,10 @@ from geo.network.streets import Network
 from reliefsim._scenario import Location
 from scenarios import drafting
 from scenarios.drafting import Entry
-from scenarios.events import Event
-from scenarios.findings import Findings, Place, refusal
-from scenarios.floods import events_of
-from scenarios.placement import MapCheck
+from scenarios.model.events import Event
+from scenarios.model.findings import Findings, Place, refusal
+from scenarios.readers.floods import events_of
+from scenarios.readers.placement import MapCheck
 from scenarios.sites import SiteList, read_sites
 from scenarios.sites.options import SiteFile
 from scenarios.sites.places import LonLat

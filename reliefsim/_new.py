@@ -13,8 +13,8 @@ from geo.io.depths import Bounds
 from reliefsim import _store
 from reliefsim._gathering import Gatherer
 from reliefsim._scenario import Location, Scenario, read
-from scenarios.findings import Finding, refusal
-from scenarios.schema import Header
+from scenarios.model.findings import Finding, refusal
+from scenarios.model.schema import Header
 from scenarios.sites.places import LonLat, pair
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from scenarios.scenario import Scenario
+from scenarios.model.scenario import Scenario
 from sim.audit import audit
 from sim.journal import Journal
 from sim.kpis import kpis

@@ -6,21 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import scenarios.scenario
+import scenarios.model.scenario
 from optim.model.method import Method
 from optim.registry import methods, planners
 from reliefsim._tables import points_frame
-from scenarios.catalogue import bundled
-from scenarios.editing import with_fleet, with_policy
-from scenarios.findings import refusal
-from scenarios.reader import read_scenario
-from scenarios.schema import suggest
+from scenarios.bundled.catalogue import bundled
+from scenarios.model.findings import refusal
+from scenarios.model.schema import suggest
+from scenarios.readers.editing import with_fleet, with_policy
+from scenarios.readers.scenario_file import read_scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 Location = str | os.PathLike[str]
-Content = scenarios.scenario.Scenario
+Content = scenarios.model.scenario.Scenario
 
 
 class Scenario:

@@ -7,11 +7,11 @@ import sim.simulation
 from reliefsim._record import Record
 from reliefsim._run import Run
 from reliefsim._scenario import Location, Scenario, content_of, prepare_methods, with_settings
-from scenarios.catalogue import DEFAULT
-from scenarios.editing import read_events
-from scenarios.events import Event
-from scenarios.findings import Findings, Place, refusal
-from scenarios.units import TIME
+from scenarios.bundled.catalogue import DEFAULT
+from scenarios.model.events import Event
+from scenarios.model.findings import Findings, Place, refusal
+from scenarios.model.units import TIME
+from scenarios.readers.editing import read_events
 
 
 def seconds_of(moment: float | str, name: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scenarios.findings import Findings, Place, refusal
+from scenarios.model.findings import Findings, Place, refusal
 from scenarios.sites import read_sites
 from scenarios.sites.options import MEANINGS, TIMES, SiteFile
 from scenarios.sites.requests import warn_of_no_load, with_amounts

@@ -9,7 +9,7 @@ from optim.evaluate.schedule import schedule
 from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem, VehicleKind
-from scenarios.findings import refusal
+from scenarios.model.findings import refusal
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -14,9 +14,9 @@ from optim.registry import methods
 from reliefsim._attempts import Attempts
 from reliefsim._options import keywords_for
 from reliefsim._solution import Solution
-from scenarios.cases import load_case
-from scenarios.findings import refusal
-from scenarios.schema import suggest
+from scenarios.cases.case_file import load_case
+from scenarios.model.findings import refusal
+from scenarios.model.schema import suggest
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
 SEARCH = "search"

@@ -18,9 +18,9 @@ import yaml
 from reliefsim._record import FORMAT, Record
 from reliefsim._report.after_action import report_html
 from reliefsim._tables import requests_csv, tracks_geojson
-from scenarios.findings import ScenarioError, refusal
-from scenarios.reader import read_scenario
-from scenarios.scenario import Scenario
+from scenarios.model.findings import ScenarioError, refusal
+from scenarios.model.scenario import Scenario
+from scenarios.readers.scenario_file import read_scenario
 from sim.journal import Journal
 from sim.log import read_log, write_log
 

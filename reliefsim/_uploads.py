@@ -16,8 +16,8 @@ from reliefsim._gathering import SIDECARS
 from reliefsim._new import new
 from reliefsim._scenario import Scenario
 from reliefsim._sites import understood
-from scenarios.findings import Findings, refusal
-from scenarios.reader import read_scenario
+from scenarios.model.findings import Findings, refusal
+from scenarios.readers.scenario_file import read_scenario
 from scenarios.sites.header import header_of
 from scenarios.sites.options import SiteFile
 from scenarios.sites.sheets import ENDINGS, read_sheets

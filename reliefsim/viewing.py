@@ -29,10 +29,10 @@ from reliefsim._study.shown import (
 )
 from reliefsim._uploads import keep_scenario, new_from_uploads, uploaded_sites, uploaded_titles
 from reliefsim._wording import Pace, brief, kpi_change, kpi_lines, title
-from scenarios import catalogue
-from scenarios.findings import Findings, Place
-from scenarios.references import vehicle_names
-from scenarios.units import MASS, TIME
+from scenarios.bundled import catalogue
+from scenarios.model.findings import Findings, Place
+from scenarios.model.units import MASS, TIME
+from scenarios.readers.references import vehicle_names
 from sim.clock import ms
 from sim.hazards import area_of, hazards_of
 from sim.steering import Steering

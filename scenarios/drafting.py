@@ -13,8 +13,8 @@ import yaml
 from geo.network.graph import strong_components
 from geo.network.streets import Network
 from geo.routing.disruptions import stretches_under
-from scenarios.events import Event
-from scenarios.schema import FORMAT
+from scenarios.model.events import Event
+from scenarios.model.schema import FORMAT
 from scenarios.sites import SiteList
 from scenarios.sites.options import TIMES
 

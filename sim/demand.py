@@ -7,8 +7,8 @@ import simpy
 
 from geo.frame import Point
 from geo.network.nearby import Kerb
-from scenarios.scenario import Scenario
-from scenarios.schema import Request
+from scenarios.model.scenario import Scenario
+from scenarios.model.schema import Request
 
 CRUMB_KG = 1e-6  # what rounding may leave of a load
 

@@ -8,7 +8,7 @@ import simpy
 
 from geo.routing.conditions import RoadConditions
 from geo.routing.reach import depot_gate
-from scenarios.schema import FleetLine
+from scenarios.model.schema import FleetLine
 from sim.batteries import Pack
 from sim.carrier import Carrier
 from sim.demand import Depot

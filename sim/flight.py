@@ -9,7 +9,7 @@ from geo.air.airspace import Airspace
 from geo.frame import Point
 from geo.routing.track import Track
 from optim.model.energy import Airframe, Phase, PowerTable
-from scenarios import schema
+from scenarios.model import schema
 
 SAME_PLACE_M = 0.01
 

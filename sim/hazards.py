@@ -16,7 +16,7 @@ from geo.routing.disruptions import (
     whole_streets,
 )
 from geo.routing.reach import nearest_street
-from scenarios.events import REOPENING_REACH_M, Event, Road
+from scenarios.model.events import REOPENING_REACH_M, Event, Road
 from sim.situation import Hazard, SkyEvent
 
 

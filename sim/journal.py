@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from scenarios.choices import Choice
-from scenarios.events import Event
+from scenarios.model.choices import Choice
+from scenarios.model.events import Event
 from sim.orders import Orders, order_from_json, order_to_json
 
 FORMAT = 1

@@ -5,8 +5,8 @@ Each factor is keyed by what it affects and not by when it is asked for, so ever
 
 from functools import cached_property
 
-from scenarios.chance import noisy_factor
-from scenarios.scenario import Scenario
+from scenarios.model.chance import noisy_factor
+from scenarios.model.scenario import Scenario
 
 # Traffic is alike over a district and a spell; street by street, it would average out on any trip.
 DISTRICT_M, SPELL_S = 1000, 1800

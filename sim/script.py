@@ -11,9 +11,9 @@ from typing import Any
 import shapely
 
 from geo.routing.disruptions import Disruption
-from scenarios.draws import coming_to_pass
-from scenarios.events import Event, Restock, Road
-from scenarios.schema import FleetLine, Request
+from scenarios.model.draws import coming_to_pass
+from scenarios.model.events import Event, Restock, Road
+from scenarios.model.schema import FleetLine, Request
 from sim.clock import EXPIRY, Process, ms
 from sim.demand import Need
 from sim.fleet import commission

@@ -3,8 +3,8 @@
 from collections import deque
 from collections.abc import Callable
 
-from scenarios.events import Event
-from scenarios.scenario import Scenario
+from scenarios.model.events import Event
+from scenarios.model.scenario import Scenario
 from sim.clock import ms
 from sim.dispatcher import Dispatcher
 from sim.fleet import muster, stand_down

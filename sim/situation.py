@@ -15,7 +15,7 @@ from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption
 from geo.routing.router import Router
 from geo.routing.track import Track
-from scenarios.events import Event
+from scenarios.model.events import Event
 
 # Even with no sight at all, a truck stops short of a barrier and not on it.
 BUMPER_M = 0.5

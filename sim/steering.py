@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from optim.model.problem import Problem, Request
-from scenarios.choices import Choice
+from scenarios.model.choices import Choice
 from sim.briefing import Briefing
 from sim.clock import ms
 from sim.demand import Need

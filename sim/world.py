@@ -8,7 +8,7 @@ import numpy as np
 from geo.frame import Point
 from geo.routing.disruptions import CLOSED, Disruption
 from geo.routing.router import CAREFREE, Caution
-from scenarios.scenario import Scenario
+from scenarios.model.scenario import Scenario
 from sim.clock import Clock, ms
 from sim.demand import CRUMB_KG, Depot, Need
 from sim.flight import Model

@@ -9,8 +9,8 @@ from reliefsim._export.printout import printout
 from reliefsim._export.workbook import workbook
 from reliefsim._record import Record
 from reliefsim._store import scenario_files
-from scenarios.findings import refusal
-from scenarios.schema import suggest
+from scenarios.model.findings import refusal
+from scenarios.model.schema import suggest
 
 WRITERS: dict[str, Callable[[Record], dict[str, bytes]]] = {
     "orders": printout,

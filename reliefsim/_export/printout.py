@@ -8,7 +8,7 @@ from reliefsim._export.itineraries import itineraries
 from reliefsim._record import Record
 from reliefsim._report.pages import templates
 from reliefsim._wording import clock
-from scenarios.schema import Header
+from scenarios.model.schema import Header
 
 
 def printout(record: Record) -> dict[str, bytes]:

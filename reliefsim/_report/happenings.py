@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scenarios.choices import Choice
+from scenarios.model.choices import Choice
 from sim.log import Row
 
 FORESIGHT = "Hindsight"  # finds what no vehicle has seen

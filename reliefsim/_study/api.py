@@ -14,8 +14,8 @@ from reliefsim._study.ledger import Ledger
 from reliefsim._study.report import report_html
 from reliefsim._study.trial import as_tried
 from reliefsim._tables import as_csv
-from scenarios.findings import refusal
-from scenarios.reader import read_scenario
+from scenarios.model.findings import refusal
+from scenarios.readers.scenario_file import read_scenario
 
 if TYPE_CHECKING:
     from pandas import DataFrame

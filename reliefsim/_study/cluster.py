@@ -14,7 +14,7 @@ import psutil
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-from scenarios.findings import refusal
+from scenarios.model.findings import refusal
 
 CONNECT_S = 10
 WORKER_BYTES = 2**30

@@ -18,7 +18,7 @@ from reliefsim._study.design import Trial
 from reliefsim._study.ledger import Ledger, Result
 from reliefsim._study.release import release
 from reliefsim._study.trial import Kit, OtherRelease
-from scenarios.findings import refusal
+from scenarios.model.findings import refusal
 
 Progress = Callable[[int, int], None]  # the runs done, and all
 Outcome = tuple[Result, bytes | None]  # with the journal

@@ -12,12 +12,12 @@ from optim.registry import planners
 from reliefsim._scenario import Content, Location, locate
 from reliefsim._store import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
-from scenarios.catalogue import bundled, bundled_studies
-from scenarios.editing import read_policy
-from scenarios.findings import Findings, Place, ScenarioError, refusal
-from scenarios.studies import FORMAT, StudyFile, as_text
-from scenarios.varying import NoSuchValue, Template
-from scenarios.yaml_files import read_yaml
+from scenarios.bundled.catalogue import bundled, bundled_studies
+from scenarios.files.yaml_files import read_yaml
+from scenarios.model.findings import Findings, Place, ScenarioError, refusal
+from scenarios.model.studies import FORMAT, StudyFile, as_text
+from scenarios.readers.editing import read_policy
+from scenarios.readers.varying import NoSuchValue, Template
 
 Source = Location | Mapping[str, Any]
 MANIFEST = "study.json"

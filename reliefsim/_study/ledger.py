@@ -12,8 +12,8 @@ from typing import Any
 from reliefsim import _store
 from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
-from scenarios.findings import refusal
-from scenarios.studies import FORMAT
+from scenarios.model.findings import refusal
+from scenarios.model.studies import FORMAT
 from sim.journal import Journal
 
 INPUTS, RESULTS = "inputs", "results"

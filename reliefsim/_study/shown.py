@@ -13,7 +13,7 @@ from reliefsim._study import words
 from reliefsim._study.api import Study, finish
 from reliefsim._study.design import MANIFEST
 from reliefsim._study.ledger import RESULTS, Ledger
-from scenarios.findings import ScenarioError
+from scenarios.model.findings import ScenarioError
 
 
 class Told(NamedTuple):

@@ -18,8 +18,8 @@ from reliefsim._scenario import Content, prepare_methods, with_settings
 from reliefsim._study.design import Design, Trial
 from reliefsim._study.ledger import Result
 from reliefsim._study.release import release
-from scenarios.editing import with_policy
-from scenarios.reader import read_scenario
+from scenarios.readers.editing import with_policy
+from scenarios.readers.scenario_file import read_scenario
 from sim.simulation import Simulation
 
 # A worker may have several threads, and they share the methods' names and the compiler.

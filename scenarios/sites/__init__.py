@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scenarios.findings import Findings, Place
+from scenarios.model.findings import Findings, Place
 from scenarios.sites.columns import choose_columns, choose_sheet
 from scenarios.sites.options import SiteFile
 from scenarios.sites.rows import Rows, Site

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from scenarios.findings import Findings, Place, refusal
-from scenarios.schema import suggest
+from scenarios.model.findings import Findings, Place, refusal
+from scenarios.model.schema import suggest
 from scenarios.sites.header import Header, header_of
 from scenarios.sites.options import AMOUNTS, UNUSED, Meaning, SiteFile
 from scenarios.sites.sheets import SAVE_AGAIN, UNSAVED, Sheet, text_of

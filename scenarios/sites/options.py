@@ -5,8 +5,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from scenarios.schema import Block, Name
-from scenarios.units import Kilograms, Number, Seconds
+from scenarios.model.schema import Block, Name
+from scenarios.model.units import Kilograms, Number, Seconds
 
 Meaning = Literal[
     "id", "name", "area", "lat", "lon", "place", "kg", "people", "priority",

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from scenarios.findings import Findings, Place
-from scenarios.schema import Header
+from scenarios.model.findings import Findings, Place
+from scenarios.model.schema import Header
+from scenarios.model.units import TIME
 from scenarios.sites import SiteList
 from scenarios.sites.options import TIMES, SiteFile
 from scenarios.sites.rows import Site, listing
 from scenarios.sites.times import from_start
-from scenarios.units import TIME
 
 MOST_NAMED = 8  # unused columns; more are those of a survey or a database, and no slips
 

@@ -9,7 +9,7 @@ import shapely
 
 from geo.errors import GeoError
 from geo.io.layers import in_degrees
-from scenarios.findings import Findings, Place, refusal
+from scenarios.model.findings import Findings, Place, refusal
 from scenarios.sites import places
 from scenarios.sites.columns import HIGHER_COUNTS_MORE, Columns
 from scenarios.sites.coordinates import Angles, Pairs

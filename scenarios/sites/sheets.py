@@ -12,12 +12,12 @@ from geo import limits
 from geo.errors import GeoError
 from geo.io import layers
 from geo.io.store import EXTRACTS
-from scenarios.csv_files import check_table, split_rows
-from scenarios.findings import Findings, ScenarioError, refusal
+from scenarios.files.csv_files import check_table, split_rows
+from scenarios.files.text_files import read_text
+from scenarios.model.findings import Findings, ScenarioError, refusal
 from scenarios.sites.options import SiteFile
 from scenarios.sites.vocabulary import known_words
 from scenarios.sites.workbooks import new_sheets, old_sheets
-from scenarios.text_files import read_text
 
 Cell: TypeAlias = str | float | date | time | timedelta  # empty is ""
 Row: TypeAlias = tuple[int, Sequence[Cell]]

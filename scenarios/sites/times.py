@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 from dateutil import parser
 
+from scenarios.model.units import TIME
 from scenarios.sites.numbers import Numbers, plain
 from scenarios.sites.sheets import Cell
 from scenarios.sites.title_units import TIME_UNITS
-from scenarios.units import TIME
 
 Moment: TypeAlias = float | time | date  # a float is seconds from the start
 DAY_S = 86400

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geo.routing.disruptions import Disruption
-from scenarios.draws import Streams, draw_events, draw_requests, streams_of
-from scenarios.events import Event
-from scenarios.scenario import Scenario
+from scenarios.model.draws import Streams, draw_events, draw_requests, streams_of
+from scenarios.model.events import Event
+from scenarios.model.scenario import Scenario
 from sim.demand import Need
 from sim.hazards import hazards_of
 

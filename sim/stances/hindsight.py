@@ -16,7 +16,7 @@ from optim.evaluate.timeline import Delivery
 from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem, Request, Vehicle
-from scenarios.events import Event
+from scenarios.model.events import Event
 from sim.briefing import Briefing
 from sim.demand import Need
 from sim.stances.plain import Solver, Stance

@@ -8,7 +8,7 @@ import pytest
 import reliefsim
 from geo.frame import great_circle_m
 from reliefsim._scenario import read, with_settings
-from scenarios.chance import noisy_factor
+from scenarios.model.chance import noisy_factor
 from tests.towns import at, logged, near, request, served_s, truck, write_scenario
 
 CALLS = {"rate": "3 /h", "release": ["0 h", "2 h"], "kg": 1}

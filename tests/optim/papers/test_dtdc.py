@@ -21,8 +21,8 @@ from optim.papers.dtdc.milp import WholeModel
 from optim.papers.dtdc.pricing import Labeller
 from optim.papers.dtdc.walker import ALL_MOVES, started
 from optim.toolkit.milp import Limit
-from scenarios.catalogue import DEFAULT, bundled
-from scenarios.street_cases import street_case
+from scenarios.bundled.catalogue import DEFAULT, bundled
+from scenarios.cases.street_cases import street_case
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 
 HEURISTICS = ["dtdc-h", "dtdc-ts", "dtdc-vns", "dtdc-sa"]

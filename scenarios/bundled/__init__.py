@@ -1,0 +1,1 @@
+"""The scenarios that come with reliefsim, with a folder for each."""

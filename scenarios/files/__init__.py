@@ -1,0 +1,1 @@
+"""Text, CSV and YAML as people save them."""

@@ -1,0 +1,1 @@
+"""What a scenario and a study consist of, once they are read."""

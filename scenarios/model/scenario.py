@@ -1,0 +1,91 @@
+"""A scenario that has been read and found sound."""
+
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+from geo.network.streets import Network
+from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
+from scenarios.model.choices import Choice
+from scenarios.model.draws import draw_events, draw_requests, streams_of
+from scenarios.model.events import Event
+from scenarios.model.findings import Finding
+from scenarios.model.schema import (
+    Aircraft,
+    Costs,
+    Depot,
+    FleetLine,
+    Header,
+    Operations,
+    Policy,
+    Request,
+    Streets,
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    header: Header
+    streets: Streets
+    network: Network
+    depots: tuple[Depot, ...]
+    aircraft: dict[str, Aircraft]
+    fleet: tuple[FleetLine, ...]
+    operations: Operations
+    listed_requests: tuple[Request, ...]
+    random_requests: tuple[RandomRequests, ...]
+    events: tuple[Event, ...]
+    policy: Policy
+    costs: Costs
+    choices: tuple[Choice, ...] = ()
+    random_events: tuple[RandomEvents, ...] = ()
+    noise: Noise = field(default_factory=Noise)
+    forecast: Forecast = field(default_factory=Forecast)
+    site_lists: tuple[dict[str, Any], ...] = ()  # what was understood of each
+    warnings: tuple[Finding, ...] = ()
+
+    def chance(self, purpose: str) -> Random:
+        """A stream of its own for each source of chance, so that policies meet one disaster."""
+        return streams_of(self.header.seed)(purpose)
+
+    def requests(self) -> list[Request]:
+        """Those listed, and those drawn with this seed. Events may add more."""
+        taken = {r.id for r in (*self.listed_requests, *(e.request for e in self.events)) if r}
+        drawn = draw_requests(self.network, self.random_requests, self.chance)
+        return [*self.listed_requests, *(request for request in drawn if request.id not in taken)]
+
+    def drawn_events(self) -> dict[str, Event]:
+        """By name, as drawn with this seed."""
+        return dict(draw_events(self.network, self.random_events, self.fleet, self.chance))
+
+    @property
+    def leaves_something_to_chance(self) -> bool:
+        events = (e.chance or (e.roads and e.roads.random) for e in self.events)
+        return any(
+            [*self.random_requests, *self.random_events, *events, *vars(self.noise).values()]
+        )
+
+    def fleet_lines(self) -> list[FleetLine]:
+        """With those that join later."""
+        return [*self.fleet, *(event.join for event in self.events if event.join)]
+
+    def document(self, network_file: str) -> dict[str, Any]:
+        """The scenario as one file's content, with site lists and areas written into it.
+
+        The compiled network already lacks the roads that trucks cannot use.
+        """
+        return self.header.document() | {
+            "network": {"file": network_file, "speed_factor": self.streets.speed_factor},
+            "depots": [depot.document() for depot in self.depots],
+            "aircraft": {name: aircraft.document() for name, aircraft in self.aircraft.items()},
+            "fleet": [line.document() for line in self.fleet],
+            "operations": self.operations.document(),
+            "policy": self.policy.document(),
+            "costs": self.costs.document(),
+            "requests": [request.document() for request in self.listed_requests]
+            + as_entries(self.random_requests),
+            "events": [event.document() for event in self.events] + as_entries(self.random_events),
+            "choices": [choice.document() for choice in self.choices],
+            "noise": self.noise.document(),
+            "forecast": self.forecast.document(),
+        }

@@ -1,0 +1,239 @@
+"""The blocks of a scenario file. Values are in seconds, metres, kilograms and per cent."""
+
+import math
+from datetime import UTC, datetime
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
+
+from geo import limits
+from geo.network.truck_limits import AVOIDABLE, TruckLimits
+from scenarios.model.units import Kilograms, Mass, Metres, Number, Percent, Seconds, Speed, Stock
+
+FORMAT = 1
+
+
+def suggest(given: str, known: list[str]) -> str:
+    """The end of a message about a name that is not known."""
+    if close := get_close_matches(given, known, 1):
+        return f"did you mean {close[0]!r}?"
+    if not known:
+        return "none is defined"
+    return f"choose from {', '.join(known[:12])}{', …' * (len(known) > 12)}"
+
+
+def _latitude(degrees: float) -> float:
+    if not abs(degrees) <= 90:
+        cause = "are `lat` and `lon` swapped?" if abs(degrees) <= 180 else "use degrees (WGS 84)"
+        raise ValueError(f"{degrees:g} is not a latitude; {cause}")
+    return degrees
+
+
+def _longitude(degrees: float) -> float:
+    if not abs(degrees) <= 180:
+        raise ValueError(f"{degrees:g} is not a longitude; use degrees (WGS 84)")
+    return degrees
+
+
+def _as_range(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) != 2:
+        raise ValueError("give one value, or two as [low, high]")
+    return value if isinstance(value, list | tuple) else (value, value)
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _avoidable(kinds: list[str]) -> list[str]:
+    for kind in kinds:
+        if kind not in AVOIDABLE:
+            raise ValueError(f"{kind!r} is not known; {suggest(kind, list(AVOIDABLE))}")
+    return kinds
+
+
+def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("the range runs backwards; write it as [low, high]")
+    return bounds
+
+
+def _zoned(moment: datetime) -> datetime:
+    if not 1970 <= moment.year < 9000:
+        raise ValueError("write a date and time like 2025-01-01T06:00-03:00")
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+Value = TypeVar("Value")
+Range = Annotated[tuple[Value, Value], BeforeValidator(_as_range), AfterValidator(_rising)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Latitude = Annotated[float, AfterValidator(_latitude)]
+Longitude = Annotated[float, AfterValidator(_longitude)]
+Count = Annotated[int, Field(ge=0, le=1000)]
+Positive = Annotated[Number, Field(gt=0)]
+
+
+class Block(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
+    )
+
+    def document(self) -> dict[str, Any]:
+        """As a scenario file would hold it, defaults included."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+
+class Header(Block):
+    format: int = Field(FORMAT, ge=1)
+    name: str = ""
+    description: str = ""
+    duration: Seconds = Field(gt=0, le=limits.DURATION_S)
+    start: Annotated[datetime, AfterValidator(_zoned)] = datetime(2025, 1, 1, tzinfo=UTC)
+    seed: int = 1
+
+
+class Streets(Block):
+    file: Name
+    speed_factor: float = Field(1.0, ge=0.01, le=10)
+    truck_weight: Mass | None = None
+    avoid: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(_avoidable)] | None = None
+
+    @property
+    def truck_limits(self) -> TruckLimits:
+        return TruckLimits(self.truck_weight, tuple(sorted(self.avoid or ())))
+
+
+class Depot(Block):
+    id: Name
+    name: str = ""
+    lat: Latitude
+    lon: Longitude
+    stock: Stock = math.inf
+    bays: Count = Field(2, ge=1)
+
+
+class Aircraft(Block):
+    speed: Speed = Field(gt=0)
+    payload: Mass = Field(gt=0)
+    endurance: Seconds = Field(gt=0)
+    reserve: Percent = Field(15.0, lt=100)
+    altitude: Metres = 60.0
+    climb: Speed = Field(4.0, gt=0)
+    descent: Speed = Field(3.0, gt=0)
+    swap: Seconds = 90.0
+    recharge: Seconds = 3600.0
+    packs: Count = Field(3, ge=1)
+    power: dict[Literal["climb", "cruise", "drop", "hover", "descent"], list[Positive]] = {}
+
+    @model_validator(mode="after")
+    def _power_is_a_table(self) -> Self:
+        lengths = {len(row) for row in self.power.values()}
+        if 0 in lengths or len(lengths - {1}) > 1:
+            raise ValueError("every row of `power` needs the same number of payload steps")
+        return self
+
+
+class FleetLine(Block):
+    id: Name
+    type: Literal["truck", "cargo_drone"]
+    depot: Name
+    count: Count = 1
+    capacity: Mass | None = None
+    aircraft: Name | None = None
+    drones: dict[Name, Count] = {}
+    slots: Count | None = None
+    chargers: Count | None = None
+
+    @model_validator(mode="after")
+    def _fits_its_type(self) -> Self:
+        if self.size > limits.VEHICLES:
+            raise ValueError(f"has over {limits.VEHICLES:,} vehicles, drones included; use fewer")
+        if self.type == "cargo_drone":
+            if self.aircraft is None:
+                raise ValueError("a cargo drone needs `aircraft`, naming one in the aircraft block")
+            if self.drones:
+                raise ValueError("a cargo drone carries no `drones`; put them on a truck")
+        elif self.capacity is None:
+            raise ValueError("a truck needs a `capacity`, such as 1500 kg")
+        elif self.aircraft is not None:
+            raise ValueError(f"a truck has no `aircraft`; write drones: {{{self.aircraft}: 1}}")
+        elif self.slots is not None and self.slots < sum(self.drones.values()):
+            raise ValueError(
+                "`slots` counts the drones aboard, so it cannot be fewer than `drones`"
+            )
+        return self
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{self.id}{number}" for number in range(1, self.count + 1)]
+
+    @property
+    def size(self) -> int:
+        return self.count * (1 + sum(self.drones.values()))
+
+    def drones_of(self, vehicle: str) -> dict[str, str]:
+        """Each drone's name and aircraft. A cargo drone is its own drone."""
+        if self.aircraft is not None:
+            return {vehicle: self.aircraft}
+        return {
+            f"{vehicle}.{aircraft}{number}": aircraft
+            for aircraft, count in self.drones.items()
+            for number in range(1, count + 1)
+        }
+
+
+class Operations(Block):
+    service: Seconds = 300.0
+    drop: Seconds = 60.0
+    loading: Seconds = 900.0
+    launch: Seconds = 60.0
+    recover: Seconds = 60.0
+    rendezvous: Literal["hover", "land"] = "hover"
+    sight: Metres = 50.0
+    walk: Metres = 200.0
+    max_loads: Count = Field(default=5, ge=1)
+
+
+class Request(Block):
+    id: Name
+    name: str = ""
+    area: str = ""
+    lat: Latitude
+    lon: Longitude
+    kg: Kilograms
+    people: Number = 1.0
+    priority: Number = 1.0
+    release: Seconds = 0.0
+    due: Seconds | None = None
+    expires: Seconds | None = None
+
+    @model_validator(mode="after")
+    def _expires_after_release(self) -> Self:
+        if self.expires is not None and self.expires < self.release:
+            raise ValueError("it expires before its release; both count from the scenario's start")
+        return self
+
+
+class Policy(Block):
+    method: Name = "search"
+    every: Seconds = Field(1200.0, ge=1)
+    min_gap: Seconds = 300.0
+    latency: Seconds = 30.0
+    effort: Positive = Field(1.0, le=1000)
+
+
+class Costs(Block):
+    """In any one currency."""
+
+    truck_km: Number = 1.0
+    truck_hour: Number = 30.0
+    flight_hour: Number = 20.0

@@ -1,0 +1,180 @@
+"""Checks of a scenario's places against its map."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from geo.frame import great_circle_m
+from geo.network.graph import strong_components
+from geo.network.streets import Flags, Network
+from geo.routing.disruptions import stretches_under
+from geo.routing.reach import depot_gate, nearest_street
+from scenarios.model.chance import Circle
+from scenarios.model.draws import junctions_near
+from scenarios.model.events import Event, Road
+from scenarios.model.findings import Findings, Place
+from scenarios.model.schema import Depot, FleetLine, Request, suggest
+
+OFF_THE_MAP_M = 20_000
+FARTHEST_DEPOT_M = 2000
+ON_A_ROAD_M = BEYOND_THE_EDGE_M = 250
+_STUB = "a one-way stub with no way in or no way out"
+_CUT_OFF = (
+    "a street with no way from a depot or no way back (an island, or behind a one-way street)"
+)
+
+
+def truck_depots(depots: Iterable[Depot], fleet: Iterable[FleetLine]) -> list[Depot]:
+    homes = {line.depot for line in fleet if line.type == "truck" and line.count}
+    return [depot for depot in depots if depot.id in homes]
+
+
+class MapCheck:
+    def __init__(
+        self, network: Network, walk_m: float, findings: Findings, truck_depots: Sequence[Depot]
+    ) -> None:
+        self._network, self._walk_m, self._findings = network, walk_m, findings
+        self._truck_depots = truck_depots
+        self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
+
+    @cached_property
+    def _joined(self) -> Flags:
+        """The streets that some truck can both reach and leave."""
+        network = self._network
+        points = (network.frame.point(depot.lon, depot.lat) for depot in self._truck_depots)
+        gates = filter(None, (depot_gate(network, point, self._walk_m) for point in points))
+        streets = [gate.position.street for gate in gates]
+        junctions = len(network.junction_lonlat)
+        part = strong_components(junctions, network.ends, network.speed_mps > 0)[network.ends[:, 0]]
+        return ~network.stub & np.isin(part, part[streets] if streets else part)
+
+    def _outside_m(self, lon: float, lat: float) -> float:
+        frame = self._network.frame
+        edge = frame.to_degrees(np.clip(frame.to_metres((lon, lat)), *self._corners))
+        return float(great_circle_m((lon, lat), edge))
+
+    def _slip(self, lon: float, lat: float) -> str | None:
+        """For a point far off the map: the slip whose undoing would put it on the map."""
+        if self._outside_m(lon, lat) <= OFF_THE_MAP_M:
+            return None
+        slips = {
+            "latitude and longitude look swapped": (lat, lon),
+            "the latitude seems to have a lost or stray minus sign": (lon, -lat),
+            "the longitude seems to have a lost or stray minus sign": (-lon, lat),
+            "both coordinates seem to have a lost or stray minus sign": (-lon, -lat),
+            "latitude and longitude look swapped, with a minus sign lost": (-lat, -lon),
+        }
+        for cause, (right_lon, right_lat) in slips.items():
+            if abs(right_lat) <= 90 and self._outside_m(right_lon, right_lat) <= OFF_THE_MAP_M / 2:
+                return f"{cause}; try lat {right_lat}, lon {right_lon}"
+        return None
+
+    def is_elsewhere(self, lon: float, lat: float) -> bool:
+        """Beyond the map's edge, and not by a slip."""
+        return self._outside_m(lon, lat) > BEYOND_THE_EDGE_M and not self._slip(lon, lat)
+
+    def _is_misplaced(self, name: str, lon: float, lat: float, place: Place) -> bool:
+        if (outside_m := self._outside_m(lon, lat)) <= OFF_THE_MAP_M:
+            return False
+        if slip := self._slip(lon, lat):
+            self._findings.error(place, f"{name} is {_km(outside_m)} off the map: {slip}")
+            return True
+        if lon == lat == 0:
+            self._findings.error(place, f"{name} is at 0, 0; fill in its coordinates")
+        return lon == lat == 0
+
+    def request(self, request: Request, place: Place) -> None:
+        name, network = repr(request.id), self._network
+        if request.due is not None and request.due < request.release:
+            self._findings.warn(
+                place, f"{name} is due before its release; both count from the start"
+            )
+        if self._is_misplaced(name, request.lon, request.lat, place):
+            return
+        point = network.frame.point(request.lon, request.lat)
+        kerb = nearest_street(network, point)
+        assert kerb is not None
+        if kerb.distance_m > self._walk_m + 1:
+            away = _km(kerb.distance_m)
+            self._findings.warn(
+                place, f"{name} is {away} from any road, so only a drone can serve it"
+            )
+        elif not self._joined[kerb.position.street]:
+            other = nearest_street(network, point, self._joined)
+            if other is None or other.distance_m > self._walk_m:
+                outcome = "only a drone can serve it"
+            else:
+                outcome = f"trucks stop {_km(other.distance_m)} away"
+            street = _STUB if network.stub[kerb.position.street] else _CUT_OFF
+            self._findings.warn(place, f"{name} is on {street}, so {outcome}")
+
+    def depot(self, depot: Depot, place: Place, events: Sequence[Event]) -> None:
+        name, network = f"depot {depot.id!r}", self._network
+        has_trucks, point = depot in self._truck_depots, network.frame.point(depot.lon, depot.lat)
+        if self._is_misplaced(name, depot.lon, depot.lat, place):
+            return
+        kerb = nearest_street(network, point, ~network.stub)
+        if has_trucks and kerb is None:
+            self._findings.error(place, "every street is a one-way dead end; use a larger map")
+        elif has_trucks and kerb and kerb.distance_m > self._walk_m + 1:
+            far = kerb.distance_m > FARTHEST_DEPOT_M
+            on_stub = f" that is not {_STUB}" * (nearest_street(network, point) != kerb)
+            (self._findings.error if far else self._findings.warn)(
+                place,
+                f"{name} is {_km(kerb.distance_m)} from the nearest road{on_stub}; "
+                + ("move it, or use a map that covers it" if far else "its trucks start there"),
+            )
+        for event in events:
+            area = event.close and event.close.outline
+            if area and shapely.intersects_xy(shapely.from_wkt(area), depot.lon, depot.lat):
+                self._findings.warn(
+                    place,
+                    f"{name} is inside an area that closes at {event.at / 60:g} min; "
+                    "while it is closed, no truck can drive in or out",
+                )
+
+    def circle(self, circle: Circle | None, place: Place) -> None:
+        if circle is None or self._is_misplaced("the centre", circle.lon, circle.lat, place):
+            return
+        if not len(junctions_near(self._network, circle)):
+            self._findings.error(place, "holds no junction; move it, or widen its `radius`")
+
+    def event(self, event: Event, place: Place) -> None:
+        network, place = self._network, place / event.kind
+        if event.request:
+            release_s = max(event.at, event.request.release)
+            self.request(event.request.model_copy(update={"release": release_s}), place)
+        zone, roads = event.no_fly, event.roads
+        if zone and zone.lon is not None and zone.lat is not None:
+            self._is_misplaced("the zone", zone.lon, zone.lat, place)
+        if (road := roads or event.reopen) and not (roads and roads.outline):
+            self._road(road, place, is_closing=roads is not None)
+        if outline := (roads and roads.outline) or (zone and zone.area):
+            area = shapely.from_wkt(outline)
+            metres = network.frame.shape_to_metres(area)
+            on_map = metres.intersects(shapely.box(*np.ravel(self._corners)).buffer(1))
+            lon, lat = (round(value, 5) for value in area.centroid.coords[0])
+            if not on_map and self._is_misplaced("the area", lon, lat, place / "area"):
+                return
+            if roads and not stretches_under(network, metres, bridges=roads.bridges):
+                hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
+                self._findings.warn(place / "area", f"the area touches no road{hint}")
+
+    def _road(self, road: Road, place: Place, *, is_closing: bool) -> None:
+        network = self._network
+        if road.road is not None and not len(network.streets_named(road.road)):
+            cure = suggest(road.road, network.road_names())
+            self._findings.error(place / "road", f"the map has no road {road.road!r}; {cure}")
+        if road.lon is None or road.lat is None:
+            return
+        if not self._is_misplaced("the point", road.lon, road.lat, place) and is_closing:
+            kerb = nearest_street(network, network.frame.point(road.lon, road.lat))
+            if kerb and kerb.distance_m > ON_A_ROAD_M:
+                fault = f"the point is {_km(kerb.distance_m)} from any road; move it onto one"
+                self._findings.error(place, fault)
+
+
+def _km(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"

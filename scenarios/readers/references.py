@@ -1,0 +1,89 @@
+"""Names that must be unique, and names that must refer to something."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from scenarios.model.choices import Choice
+from scenarios.model.events import Event
+from scenarios.model.findings import Findings, Place
+from scenarios.model.scenario import Scenario
+from scenarios.model.schema import FleetLine, suggest
+
+CARRIER, FLEET_LINE = "truck or cargo drone", "line of the fleet"
+
+
+@dataclass
+class Names:
+    """A faulty entry still defines its name, so that one fault is reported once."""
+
+    findings: Findings
+    defined: dict[str, dict[str, Place]] = field(default_factory=dict)  # by kind of thing
+
+    @classmethod
+    def of(cls, scenario: Scenario, findings: Findings, methods: Collection[str] = ()) -> "Names":
+        nowhere, lines = Place("the scenario"), scenario.fleet_lines()
+        requests = [*scenario.requests(), *(e.request for e in scenario.events if e.request)]
+        kinds = {
+            "depot": [depot.id for depot in scenario.depots],
+            "aircraft": scenario.aircraft,
+            "vehicle": [name for line in lines for name in vehicle_names(line)],
+            CARRIER: [name for line in lines for name in line.names],
+            "request": [request.id for request in requests],
+        } | ({"method": methods} if methods else {})
+        return cls(findings, {kind: dict.fromkeys(own, nowhere) for kind, own in kinds.items()})
+
+    def define(self, kind: str, name: object, place: Place) -> None:
+        known, name = self.defined.setdefault(kind, {}), str(name).strip()
+        if first := known.get(name):
+            where = first.file + (f", line {first.line}" if first.line else "")
+            self.findings.error(place, f"{name!r} already names a {kind} ({where}); rename one")
+        elif name:
+            known[name] = place
+
+    def expect(self, kind: str, name: str, place: Place) -> None:
+        known = self.defined.get(kind, {})
+        if name not in known:
+            fault = f"there is no {kind} {name!r}"
+            if kind == "method":  # some are for routing cases only
+                fault += " that can plan a scenario"
+            self.findings.error(place, f"{fault}; {suggest(name, list(known))}")
+
+    def add_fleet_line(self, line: FleetLine, place: Place) -> None:
+        for name in vehicle_names(line):
+            self.define("vehicle", name, place / "id")
+        self.defined.setdefault(CARRIER, {}).update(dict.fromkeys(line.names, place))
+        self.defined.setdefault(FLEET_LINE, {})[line.id] = place
+        self.expect("depot", line.depot, place / "depot")
+        if line.aircraft is not None:
+            self.expect("aircraft", line.aircraft, place / "aircraft")
+        for aircraft in line.drones:
+            self.expect("aircraft", aircraft, place / "drones")
+
+    def add_event(self, event: Event, place: Place) -> None:
+        """Defines what the event brings. Call it for all events before `check_event`."""
+        if event.request:
+            self.define("request", event.request.id, place / "request" / "id")
+        if event.join:
+            self.add_fleet_line(event.join, place / "join")
+
+    def check_choice(self, choice: Choice, place: Place) -> None:
+        if choice.method is not None and "method" in self.defined:
+            self.expect("method", choice.method, place / "method")
+        for part in ("pin", "unpin", "priority"):
+            for request in getattr(choice, part):
+                self.expect("request", request, place / part)
+        for vehicle in choice.pin.values():
+            self.expect(CARRIER, vehicle, place / "pin")
+
+    def check_event(self, event: Event, place: Place) -> None:
+        if event.breakdown is not None:
+            self.expect("vehicle", event.breakdown, place / "breakdown")
+        if event.cancel is not None:
+            self.expect("request", event.cancel, place / "cancel")
+        if event.stock is not None:
+            self.expect("depot", event.stock.depot, place / "stock" / "depot")
+
+
+def vehicle_names(line: FleetLine) -> list[str]:
+    carried = line.type == "truck"
+    return [*line.names, *(d for name in line.names if carried for d in line.drones_of(name))]

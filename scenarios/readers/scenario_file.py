@@ -1,0 +1,301 @@
+"""Reads a scenario file block by block, so that every fault is found at once."""
+
+from collections.abc import Callable, Collection, Iterator, Sized
+from pathlib import Path
+from typing import Any, TypeVar
+
+from geo.errors import GeoError
+from geo.io.store import NO_LIMITS, load_network
+from geo.limits import ROWS, VEHICLES
+from geo.network.streets import Network
+from scenarios.files.yaml_files import read_yaml
+from scenarios.model import schema
+from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
+from scenarios.model.choices import Choice
+from scenarios.model.draws import random_ids, streams_of
+from scenarios.model.events import NEVER, Event
+from scenarios.model.findings import Findings, Place, ScenarioError, refusal
+from scenarios.model.scenario import Scenario
+from scenarios.model.schema import FORMAT, Block, suggest
+from scenarios.readers.floods import events_of
+from scenarios.readers.placement import MapCheck, truck_depots
+from scenarios.readers.references import FLEET_LINE, Names
+from scenarios.sites import read_sites
+from scenarios.sites.options import SiteFile
+from scenarios.sites.requests import as_requests
+
+Model = TypeVar("Model", bound=Block)
+Batch = TypeVar("Batch", RandomRequests, RandomEvents)
+Announce = Callable[[str], None]
+
+_BLOCKS = [
+    *("network", "depots", "aircraft", "fleet", "operations", "requests", "events", "choices"),
+    *("policy", "costs", "noise", "forecast"),
+]
+
+
+def read_scenario(
+    path: Path,
+    *,
+    methods: Collection[str] | None = None,
+    announce: Announce = lambda _: None,
+    confined: bool = False,
+) -> Scenario:
+    """Raises `ScenarioError`. With `methods`, the policy must name one of them.
+
+    If `confined`, it reads no file outside the scenario's folder.
+    """
+    findings = Findings(path.parent, confined=confined)
+    document, top = read_yaml(path, findings)
+    return read_document({"name": path.stem} | document, top, findings, methods, announce)
+
+
+def read_document(
+    document: dict[str, Any],
+    top: Place,
+    findings: Findings,
+    methods: Collection[str] | None,
+    announce: Announce,
+) -> Scenario:
+    if str(document.get("format", "")).isdecimal() and int(document["format"]) > FORMAT:
+        raise refusal(top.file, f"has format {document['format']}; upgrade reliefsim to read it")
+    if {"model", "truck_time"} <= document.keys():
+        raise refusal(top.file, "is a routing case, not a scenario; use `reliefsim solve`")
+    if {"scenario", "policies"} <= document.keys():
+        raise refusal(top.file, "is a study, not a scenario; use `reliefsim study`")
+    return _Reader(document, top, findings).read(methods, announce)
+
+
+class _Reader:
+    def __init__(self, document: dict[str, Any], top: Place, findings: Findings) -> None:
+        self._document, self._top, self._findings = document, top, findings
+        self._names = Names(findings)
+        self._site_lists: list[dict[str, Any]] = []
+        self._batches: list[tuple[RandomRequests | RandomEvents, Place]] = []
+
+    def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
+        findings, names = self._findings, self._names
+        header, streets = self._header(), self._block(schema.Streets, "network")
+        operations = self._block(schema.Operations, "operations")
+        policy, costs = self._block(schema.Policy, "policy"), self._block(schema.Costs, "costs")
+        if policy and methods is not None:
+            names.defined["method"] = dict.fromkeys(methods, self._top)
+            names.expect("method", policy.method, self._top / "policy" / "method")
+        network = self._network(streets, announce)
+        depots = self._entries(schema.Depot, self._list("depots"), "depot")
+        aircraft, fleet = self._aircraft(), self._fleet()
+        random: list[RandomRequests] = []
+        requests = self._entries(
+            schema.Request, self._request_rows(random, header, network), "request"
+        )
+        events, random_events = self._events(self._list("events"), network)
+        noise, (forecast, foreseen) = self._block(Noise, "noise"), self._forecast(network)
+        for event, place in events:
+            names.add_event(event, place)
+        for event, place in events:
+            names.check_event(event, place)
+        for batch, place in self._batches:
+            for line in getattr(batch, "fleet", None) or ():
+                names.expect(FLEET_LINE, line, place / "fleet")
+        self._check_sizes([*fleet, *(e.join for e, _ in events if e.join)], requests, random)
+        choices = self._entries(Choice, self._list("choices"), "choice")
+        for choice, place in choices:
+            names.check_choice(choice, place)
+        for event, place in events:
+            if header and event.at >= header.duration:
+                findings.warn(place / "at", NEVER)
+        if network is not None:
+            joining = [event.join for event, _ in events if event.join]
+            bases = truck_depots((depot for depot, _ in depots), [*fleet, *joining])
+            check = MapCheck(network, (operations or schema.Operations()).walk, findings, bases)
+            for depot, place in depots:
+                check.depot(depot, place, [event for event, _ in events])
+            for request, place in requests:
+                check.request(request, place)
+            for event, place in (*events, *foreseen):
+                check.event(event, place)
+            for batch, place in self._batches:
+                check.circle(batch.near, place / "near")
+        findings.raise_errors()
+        assert header and streets and network and operations and policy and costs and noise
+        return Scenario(
+            header=header,
+            streets=streets,
+            network=network,
+            depots=tuple(depot for depot, _ in depots),
+            aircraft=aircraft,
+            fleet=tuple(fleet),
+            operations=operations,
+            listed_requests=tuple(request for request, _ in requests),
+            random_requests=tuple(random),
+            events=tuple(event for event, _ in events),
+            policy=policy,
+            costs=costs,
+            choices=tuple(choice for choice, _ in choices),
+            random_events=random_events,
+            noise=noise,
+            forecast=forecast,
+            site_lists=tuple(self._site_lists),
+            warnings=tuple(findings.warnings),
+        )
+
+    def _header(self) -> schema.Header | None:
+        fields = list(schema.Header.model_fields)
+        for name in self._document:
+            if name not in fields + _BLOCKS:
+                cure = suggest(name, _BLOCKS + fields)
+                self._findings.error(self._top / name, f"is not a part of a scenario; {cure}")
+        given = {name: value for name, value in self._document.items() if name in fields}
+        return self._findings.parse(schema.Header, given, self._top)
+
+    def _block(self, model: type[Model], name: str) -> Model | None:
+        return self._findings.parse(model, self._document.get(name, {}), self._top / name)
+
+    def _list(self, name: str) -> Iterator[tuple[Any, Place]]:
+        return self._findings.listed(self._document.get(name, []), self._top / name)
+
+    def _entries(
+        self, model: type[Model], entries: Iterator[tuple[Any, Place]], kind: str
+    ) -> list[tuple[Model, Place]]:
+        sound = []
+        for entry, place in entries:
+            if isinstance(entry, dict) and "id" in entry:
+                self._names.define(kind, entry["id"], place / "id")
+            if parsed := self._findings.parse(model, entry, place):
+                sound.append((parsed, place))
+        return sound
+
+    def _network(self, streets: schema.Streets | None, announce: Announce) -> Network | None:
+        given = self._document.get("network")
+        if isinstance(given, dict) and isinstance(name := given.get("file"), str):
+            limits = streets.truck_limits if streets else NO_LIMITS
+            try:
+                return load_network(self._findings.file(name), announce, limits)
+            except (GeoError, ValueError) as error:
+                self._findings.error(self._top / "network" / "file", str(error))
+        return None
+
+    def _check_sizes(
+        self, fleet: list[schema.FleetLine], listed: Sized, random: list[RandomRequests]
+    ) -> None:
+        if sum(line.size for line in fleet) > VEHICLES:
+            fault = f"has over {VEHICLES:,} vehicles, drones included; split the operation"
+            self._findings.error(self._top / "fleet", fault)
+        if len(listed) + sum(batch.expected for batch in random) > ROWS:
+            self._findings.error(self._top / "requests", f"are over {ROWS:,}; split the operation")
+
+    def _aircraft(self) -> dict[str, schema.Aircraft]:
+        given, block = self._document.get("aircraft", {}), self._top / "aircraft"
+        if not isinstance(given, dict):
+            self._findings.error(block, "must name each aircraft, like quad: {speed: 15 m/s, …}")
+            return {}
+        sound = {}
+        for name, fields in given.items():
+            self._names.define("aircraft", name, block / name)
+            if aircraft := self._findings.parse(schema.Aircraft, fields, block / name):
+                sound[name.strip()] = aircraft
+        return sound
+
+    def _fleet(self) -> list[schema.FleetLine]:
+        fleet = []
+        for entry, place in self._list("fleet"):
+            line = self._findings.parse(schema.FleetLine, entry, place)
+            if line:
+                self._names.add_fleet_line(line, place)
+                fleet.append(line)
+            elif isinstance(entry, dict):
+                if isinstance(depot := entry.get("depot"), str):
+                    self._names.expect("depot", depot.strip(), place / "depot")
+                count = str(entry.get("count", 1))
+                for number in range(min(int(count), 1000) if count.isdecimal() else 1):
+                    self._names.defined.setdefault("vehicle", {})[
+                        f"{entry.get('id')}{number + 1}"
+                    ] = place
+        return fleet
+
+    def _request_rows(
+        self,
+        random: list[RandomRequests],
+        header: schema.Header | None,
+        network: Network | None,
+    ) -> Iterator[tuple[Any, Place]]:
+        """Inline requests and the rows of site lists. Random batches are added to `random`."""
+        findings = self._findings
+        for entry, place in self._list("requests"):
+            if isinstance(entry, dict) and "file" in entry:
+                if (options := findings.parse(SiteFile, entry, place)) and header:
+                    yield from self._listed(options, place, header, network)
+            elif isinstance(entry, dict) and "random" in entry:
+                if batch := self._batch(RandomRequests, entry, place):
+                    random.append(batch)
+                    if sum(own.expected for own in random) <= ROWS:
+                        streams = streams_of(header.seed if header else 1)
+                        for name in random_ids(len(random), batch, streams):
+                            self._names.define("request", name, place / "random")
+            else:
+                yield entry, place
+
+    def _listed(
+        self, options: SiteFile, place: Place, header: schema.Header, network: Network | None
+    ) -> Iterator[tuple[Any, Place]]:
+        findings = self._findings
+        try:
+            listed = read_sites(findings.file(options.file), options, findings)
+        except ScenarioError as error:
+            findings.errors += error.errors
+            return
+        except ValueError as error:
+            findings.error(place / "file", str(error))
+            return
+        check = network and MapCheck(network, 0.0, findings, ())
+        rows = list(
+            as_requests(
+                listed,
+                options,
+                header,
+                lambda *at: bool(check and check.is_elsewhere(*at)),
+                findings,
+            )
+        )
+        self._site_lists.append(listed.summary() | {"sites": len(rows)})
+        yield from rows
+
+    def _batch(self, model: type[Batch], entry: dict[str, Any], place: Place) -> Batch | None:
+        for other in entry.keys() - {"random"}:
+            self._findings.error(place / other, "cannot stand beside `random`; move it inside")
+        if batch := self._findings.parse(model, entry["random"], place / "random"):
+            self._batches.append((batch, place / "random"))
+        return batch
+
+    def _events(
+        self, entries: Iterator[tuple[Any, Place]], network: Network | None
+    ) -> tuple[list[tuple[Event, Place]], tuple[RandomEvents, ...]]:
+        events, batches = list[tuple[Event, Place]](), []
+        for entry, place in entries:
+            if isinstance(entry, dict) and "random" in entry:
+                batches.append(self._batch(RandomEvents, entry, place))
+            else:
+                events += ((own, place) for own in events_of(entry, place, network, self._findings))
+        return events, tuple(filter(None, batches))
+
+    def _forecast(self, network: Network | None) -> tuple[Forecast, list[tuple[Event, Place]]]:
+        findings, top, calls = self._findings, self._top / "forecast", []
+        given = self._document.get("forecast", {})
+        if not isinstance(given, dict) or given.keys() - {"requests", "events"}:
+            findings.error(top, "holds only `requests:` and `events:`, each a list")
+            return Forecast(), []
+        for entry, place in findings.listed(given.get("requests", []), top / "requests"):
+            if isinstance(entry, dict) and "random" in entry:
+                calls.append(self._batch(RandomRequests, entry, place))
+            else:
+                findings.error(place, "a forecast's requests are random; start with `random:`")
+        entries = findings.listed(given.get("events", []), top / "events")
+        events, batches = self._events(entries, network)
+        if any(not e.close for e, _ in events) or any(b.what != "closure" for b in batches):
+            findings.warn(top / "events", "only the closures among these are used")
+        closures = [(event, place) for event, place in events if event.close]
+        return Forecast(
+            tuple(filter(None, calls)),
+            tuple(event for event, _ in closures),
+            tuple(batch for batch in batches if batch.what == "closure"),
+        ), closures
