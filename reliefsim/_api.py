@@ -4,15 +4,15 @@ from pathlib import Path
 
 import sim.simulation
 from optim.registry import methods
-from reliefsim._record import Record
 from reliefsim._run import Run
 from reliefsim._scenario import Content, Location, Scenario, prepare_methods, read
 from reliefsim._simulation import Simulation
 from reliefsim._store import open_folder
 from scenarios.bundled.catalogue import DEFAULT, bundled, header
 from scenarios.model.findings import ScenarioError, refusal
-from sim.dispatcher import JournalMismatch
-from sim.journal import Journal
+from sim.dispatch.dispatcher import JournalMismatch
+from sim.dispatch.journal import Journal
+from sim.record import Record
 
 __all__ = ["Run", "Scenario", "ScenarioError", "Simulation"]  # and the functions below
 

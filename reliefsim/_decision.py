@@ -11,8 +11,8 @@ from reliefsim._scenario import Content
 from scenarios.model.choices import Choice
 from scenarios.model.units import TIME
 from scenarios.readers.editing import read_choice
-from sim.demand import Need
-from sim.planning import Replan
+from sim.dispatch.replan import Replan
+from sim.world.demand import Need
 
 
 class Proposal:

@@ -9,7 +9,6 @@ import sim.simulation
 from reliefsim._decision import Decision, Proposal
 from reliefsim._exercise_store import Logbook, Standing
 from reliefsim._plain_orders import in_words
-from reliefsim._record import Record
 from reliefsim._run import Run
 from reliefsim._scenario import (
     Content,
@@ -27,10 +26,11 @@ from scenarios.model.events import KINDS, Event
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.model.units import TIME
 from scenarios.readers.inject_lists import read_injects
-from sim.clock import ms
-from sim.dispatcher import JournalMismatch
-from sim.journal import Journal
-from sim.log import Row
+from sim.dispatch.dispatcher import JournalMismatch
+from sim.dispatch.journal import Journal
+from sim.record import Record
+from sim.results.log import Row
+from sim.world.clock import ms
 
 Progress = Callable[[float], None]  # hears the time reached; an exception from it stops the work
 PROGRESS_STEPS = 200  # in a whole run

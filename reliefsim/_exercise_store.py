@@ -17,7 +17,7 @@ from reliefsim._store import STEPS
 from scenarios.model.choices import Choice
 from scenarios.model.findings import refusal
 from scenarios.readers.scenario_file import read_scenario
-from sim.journal import Decision, Inject, Journal
+from sim.dispatch.journal import Decision, Inject, Journal
 
 FORMAT = 1
 _writing = Lock()

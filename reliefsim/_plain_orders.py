@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from geo.network.streets import Network, Position
 from reliefsim._wording import clock, kilograms, title
-from sim.carrier import Carrier
-from sim.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
-from sim.world import World
+from sim.world.carrier import Carrier
+from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
+from sim.world.world import World
 
 
 def in_words(

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reliefsim import _store
-from reliefsim._record import Record
 from reliefsim._scenario import Location, Scenario
 from reliefsim._tables import REQUEST_COLUMNS, points_frame
-from sim.log import to_arrow
+from sim.record import Record
+from sim.results.log import to_arrow
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sim.simulation
-from reliefsim._record import Record
 from reliefsim._run import Run
 from reliefsim._scenario import Location, Scenario, content_of, prepare_methods, with_settings
 from scenarios.bundled.catalogue import DEFAULT
@@ -12,6 +11,7 @@ from scenarios.model.events import Event
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.model.units import TIME
 from scenarios.readers.editing import read_events
+from sim.record import Record
 
 
 def seconds_of(moment: float | str, name: str) -> float:

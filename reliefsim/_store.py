@@ -15,14 +15,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import yaml
 
-from reliefsim._record import FORMAT, Record
 from reliefsim._report.after_action import report_html
 from reliefsim._tables import requests_csv, tracks_geojson
 from scenarios.model.findings import ScenarioError, refusal
 from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
-from sim.journal import Journal
-from sim.log import read_log, write_log
+from sim.dispatch.journal import Journal
+from sim.record import FORMAT, Record
+from sim.results.log import read_log, write_log
 
 Part = TypeVar("Part")
 STEPS, RUN = "exercise.jsonl", "run"  # within an exercise folder

@@ -7,8 +7,8 @@ from dataclasses import fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sim.outcomes import Outcome
-from sim.tracks import VehicleTrack
+from sim.results.outcomes import Outcome
+from sim.results.tracks import VehicleTrack
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

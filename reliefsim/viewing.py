@@ -12,7 +12,6 @@ from reliefsim._decision import Proposal
 from reliefsim._exercise import Exercise
 from reliefsim._export.printout import present_orders
 from reliefsim._library import Saved, fresh_folder, saved_in, scenarios_in
-from reliefsim._record import Record
 from reliefsim._report.after_action import report_html
 from reliefsim._run import Run
 from reliefsim._scenario import Scenario
@@ -33,9 +32,10 @@ from scenarios.bundled import catalogue
 from scenarios.model.findings import Findings, Place
 from scenarios.model.units import MASS, TIME
 from scenarios.readers.references import vehicle_names
-from sim.clock import ms
-from sim.hazards import area_of, hazards_of
-from sim.steering import Steering
+from sim.dispatch.steering import Steering
+from sim.record import Record
+from sim.world.clock import ms
+from sim.world.hazards import area_of, hazards_of
 
 __all__ = [
     "Pace",

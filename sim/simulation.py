@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
-from sim.clock import ms
-from sim.dispatcher import Dispatcher
-from sim.fleet import muster, stand_down
-from sim.journal import Inject, Journal
-from sim.log import Row
-from sim.script import Script
-from sim.world import World
+from sim.dispatch.dispatcher import Dispatcher
+from sim.dispatch.journal import Inject, Journal
+from sim.results.log import Row
+from sim.world.clock import ms
+from sim.world.fleet import muster, stand_down
+from sim.world.script import Script
+from sim.world.world import World
 
 
 class Simulation:

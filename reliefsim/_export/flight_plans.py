@@ -8,9 +8,9 @@ from typing import Any
 import shapely
 
 from reliefsim._export.itineraries import Flight, file_stems, flights
-from reliefsim._record import Record
 from reliefsim._wording import clock, kilograms
-from sim.log import Row
+from sim.record import Record
+from sim.results.log import Row
 
 WAYPOINT, LAND, TAKEOFF = 16, 21, 22  # MAV_CMD_NAV
 RELATIVE_FRAME, RELATIVE_MODE = 3, 1  # heights count from the launch point

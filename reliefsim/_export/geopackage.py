@@ -10,7 +10,7 @@ import shapely
 
 from geo.network.streets import Stretch
 from reliefsim._export.itineraries import flights, itineraries, moment
-from reliefsim._record import Record
+from sim.record import Record
 
 Feature = dict[str, Any]
 

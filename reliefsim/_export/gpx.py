@@ -3,8 +3,8 @@
 from datetime import UTC
 
 from reliefsim._export.itineraries import file_stems, itineraries, moment, printable
-from reliefsim._record import Record
 from reliefsim._wording import clock
+from sim.record import Record
 
 
 def gpx_files(record: Record) -> dict[str, bytes]:

@@ -10,11 +10,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from geo.network.streets import Network
-from reliefsim._record import Record
 from reliefsim._store import folder_name
 from reliefsim._wording import kilograms, title
-from sim.kpis import FLYING
-from sim.log import Row
+from sim.record import Record
+from sim.results.key_figures import FLYING
+from sim.results.log import Row
 
 NOTABLE_M = 150  # of one street, for it to be among the directions
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

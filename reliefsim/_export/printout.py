@@ -5,10 +5,10 @@ from datetime import timedelta, timezone
 from functools import partial
 
 from reliefsim._export.itineraries import itineraries
-from reliefsim._record import Record
 from reliefsim._report.pages import templates
 from reliefsim._wording import clock
 from scenarios.model.schema import Header
+from sim.record import Record
 
 
 def printout(record: Record) -> dict[str, bytes]:

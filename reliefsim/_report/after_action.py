@@ -3,11 +3,11 @@
 from collections import Counter
 
 from reliefsim import _wording as wording
-from reliefsim._record import Record
 from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
 from reliefsim._report.happenings import choice_sentence, happenings
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
+from sim.record import Record
 
 
 def report_html(record: Record) -> str:

@@ -11,9 +11,9 @@ import shapely
 from numpy.typing import ArrayLike
 
 from geo.network.streets import Network, Stretch
-from reliefsim._record import Record
-from sim.log import Row
-from sim.outcomes import Outcome
+from sim.record import Record
+from sim.results.log import Row
+from sim.results.outcomes import Outcome
 
 ASPECT = 1.25
 SMALLEST_VIEW_M = 800

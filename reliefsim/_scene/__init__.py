@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from reliefsim._record import Record
 from reliefsim._scene.feed import feed
 from reliefsim._scene.geometry import Chart
 from reliefsim._scene.hazards import hazards
 from reliefsim._scene.plans import plans
 from reliefsim._scene.service import requests, service
 from reliefsim._scene.vehicles import vehicles
+from sim.record import Record
 
 
 def scene(record: Record, now_s: float) -> dict[str, Any]:

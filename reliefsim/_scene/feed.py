@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from geo.network.streets import Network
-from reliefsim._record import Record
 from reliefsim._report.happenings import FORESIGHT, choice_sentence, sentence
 from reliefsim._wording import REASONS, kilograms, title
-from sim.log import Row
+from sim.record import Record
+from sim.results.log import Row
 
 
 def feed(record: Record) -> list[dict[str, Any]]:

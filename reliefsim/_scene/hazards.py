@@ -7,7 +7,7 @@ import shapely
 
 from geo.network.streets import Stretch
 from reliefsim._scene.geometry import Chart
-from sim.log import Row
+from sim.results.log import Row
 
 
 def hazards(rows: Sequence[Row], chart: Chart) -> list[dict[str, Any]]:

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from reliefsim._record import Record
 from reliefsim._scene.geometry import Chart
-from sim.log import Row
-from sim.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout, Stand
+from sim.record import Record
+from sim.results.log import Row
+from sim.world.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout, Stand
 
 SHOWN_ORDERS = 40  # for one vehicle
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from reliefsim._record import Record
 from reliefsim._scene.geometry import Chart
 from reliefsim._wording import REASONS, distance, kilograms, title
-from sim.outcomes import Outcome
+from sim.record import Record
+from sim.results.outcomes import Outcome
 
 EVEN_SAMPLES = 300
 MOST_SAMPLES = 2000

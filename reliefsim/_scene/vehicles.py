@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from reliefsim._record import Record
 from reliefsim._report.charts import activities
 from reliefsim._scene.geometry import Chart
-from sim.log import Row
+from sim.record import Record
+from sim.results.log import Row
 
 
 def vehicles(record: Record, chart: Chart) -> list[dict[str, Any]]:

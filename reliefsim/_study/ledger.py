@@ -14,7 +14,7 @@ from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
 from scenarios.model.findings import refusal
 from scenarios.model.studies import FORMAT
-from sim.journal import Journal
+from sim.dispatch.journal import Journal
 
 INPUTS, RESULTS = "inputs", "results"
 Result = dict[str, Any]  # `digest`, `kpis` and `violations`, or `error`

@@ -13,13 +13,13 @@ from typing import Any
 
 from optim.model.method import Method
 from optim.registry import is_built_in, register
-from reliefsim._record import Record
 from reliefsim._scenario import Content, prepare_methods, with_settings
 from reliefsim._study.design import Design, Trial
 from reliefsim._study.ledger import Result
 from reliefsim._study.release import release
 from scenarios.readers.editing import with_policy
 from scenarios.readers.scenario_file import read_scenario
+from sim.record import Record
 from sim.simulation import Simulation
 
 # A worker may have several threads, and they share the methods' names and the compiler.

@@ -1,0 +1,1 @@
+"""What is known and decided: a problem from knowledge, and orders from a plan."""

@@ -1,0 +1,231 @@
+"""What the dispatcher knows, as a `Problem`. Building one changes nothing in the world."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from geo.frame import Point
+from geo.network.streets import Position
+from geo.routing.router import CAREFREE, Caution
+from optim.model import problem as model
+from sim.world.access import Access
+from sim.world.carrier import Carrier
+from sim.world.demand import CRUMB_KG, Need
+from sim.world.drone import Drone
+from sim.world.orders import Launch, Place
+from sim.world.situation import Situation
+from sim.world.truck import Truck
+from sim.world.world import World
+
+
+class Briefing:
+    """The lists say what the problem's indices stand for."""
+
+    def __init__(
+        self,
+        world: World,
+        heard_of: Collection[Need],
+        caution: Caution = CAREFREE,
+        known: Situation | None = None,
+    ) -> None:
+        self.world, self.caution, self.known = world, caution, known or world.known
+        self.carriers = [carrier for carrier in world.carriers.values() if not carrier.faults]
+        self.depots = list(world.depots.values())
+        self.subjects: list[Need | Drone] = []  # a request may be a drone to collect
+        self.drones: list[Drone] = []
+        self.places: list[Place] = []  # by node; None is off the road
+        self._points: list[Point] = []
+        self._nodes: dict[tuple[Place, Point], int] = {}
+        self._models = list(dict.fromkeys(drone.model for drone in world.drones.values()))
+        trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
+        self._access = Access(world, self.known, trucks)
+
+        vehicles = [self._vehicle(carrier) for carrier in self.carriers]
+        waiting = self._requests(heard_of)
+        self.subjects += waiting
+        requests = list(waiting.values())
+        requests += self._collections(trucks, vehicles, [r.weight for r in requests])
+        depots = [
+            model.Depot(d.id, self._kerb(self._access.gate(d)), d.stock_kg) for d in self.depots
+        ]
+        for carrier in self.carriers:  # the orders in force are the warm start
+            for order in carrier.orders:
+                self.node(carrier, order.place)
+                if isinstance(order, Launch):
+                    self.node(world.carriers[order.partner], order.rejoin)
+        drive_s, operations = self._drive_s(), world.operations
+        self.problem = model.Problem(
+            drive_s,
+            tuple(requests),
+            tuple(vehicles),
+            self._aircraft(),
+            tuple(d for v in range(len(vehicles)) for d in self._drones(v, vehicles[v], drive_s)),
+            tuple(depots),
+            model.Rules(
+                hover=operations.rendezvous == "hover",
+                launch_s=operations.launch,
+                recover_s=operations.recover,
+                loading_s=operations.loading,
+            ),
+            prices=self._prices(),
+        )
+
+    def widened(
+        self, expected: Collection[Need]
+    ) -> tuple[model.Problem, dict[Need, model.Request]]:
+        """The problem with nodes for these calls too, and the calls as its requests would be."""
+        calls = self._requests(expected)
+        return replace(self.problem, drive_s=self._drive_s(), aircraft=self._aircraft()), calls
+
+    def _aircraft(self) -> tuple[model.Aircraft, ...]:
+        points, airspace = np.reshape(self._points, (-1, 2)), self.known.airspace
+        return tuple(
+            model.Aircraft(m.frame, airspace.matrix(points, m.speed_mps)) for m in self._models
+        )
+
+    def _prices(self) -> model.Prices:
+        """A problem holds no distances, so a kilometre is priced at the streets' mean speed."""
+        scenario, speeds = self.world.scenario, self.world.network.speed_mps
+        costs, km_a_second = scenario.costs, speeds[speeds > 0].mean() / 1000
+        driving = costs.truck_km * km_a_second * scenario.streets.speed_factor
+        waiting = costs.truck_hour / 3600
+        return model.Prices(float(waiting + driving), costs.flight_hour / 3600, waiting)
+
+    def node(self, carrier: Carrier, place: Place) -> int:
+        return self._node(place, carrier.locate(place))
+
+    def _node(self, place: Place, point: Point) -> int:
+        if (place, point) not in self._nodes:
+            self._nodes[place, point] = len(self.places)
+            self.places.append(place)
+            self._points.append(point)
+        return self._nodes[place, point]
+
+    def _road_node(self, place: Position) -> int:
+        return self._node(place, self.world.network.locate(place))
+
+    def _kerb(self, place: Place) -> int | None:
+        return None if place is None else self._road_node(place)
+
+    def _drive_s(self) -> model.Matrix:
+        on_road = [node for node, place in enumerate(self.places) if place]
+        drive_s = np.full((len(self.places),) * 2, np.inf)
+        drive_s[np.ix_(on_road, on_road)] = self.known.router.matrix(
+            list(filter(None, self.places)), self.caution
+        )
+        return drive_s
+
+    def _vehicle(self, carrier: Carrier) -> model.Vehicle:
+        on_road = isinstance(carrier, Truck)
+        frames = [m.frame for m in self._models]
+        return model.Vehicle(
+            carrier.name,
+            model.VehicleKind.TRUCK if on_road else model.VehicleKind.CARGO_DRONE,
+            start=self.node(carrier, carrier.place),
+            start_s=max(self.world.clock.now_ms, carrier.busy_until_ms) / 1000,
+            unloading_until_s=carrier.expected_unloaded_ms / 1000,
+            capacity_kg=carrier.capacity_kg,
+            load_kg=carrier.load_kg,
+            slots=carrier.slots,
+            spare_packs=tuple(
+                model.Pack(frames.index(pack.frame), pack.full_ms / 1000)
+                for pack in carrier.rack.spares
+            ),
+            chargers_free_s=tuple(free_ms / 1000 for free_ms in carrier.rack.chargers_free_ms),
+            home=None if on_road else self.depots.index(carrier.home),
+        )
+
+    def _requests(self, heard_of: Collection[Need]) -> dict[Need, model.Request]:
+        """Parcels in the air are locked, so only the rest of each request is planned."""
+        world, aloft = self.world, defaultdict(list)
+        for drone in world.drones.values():
+            for request, kg in drone.parcels:
+                aloft[request].append(kg)
+        carried = {drone.model for drone in world.drones.values() if drone.type == "drone"}
+        requests = {}
+        for need in heard_of:
+            kg, loads = need.missing_kg - sum(aloft[need.id]), need.loads_left - len(aloft[need.id])
+            on_its_way = aloft[need.id] and kg <= CRUMB_KG * max(1.0, need.request.kg)
+            if need.closed or on_its_way or loads < 1:
+                continue
+            lifters = [m for m in carried if m.frame.payload_kg * loads >= kg - CRUMB_KG]
+            ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters]
+            kerb = self._access.kerb(need.point, kg, loads)
+            points = self._access.launch_points(need.point, kerb, max(ranges)) if ranges else []
+            requests[need] = model.Request(
+                need.id,
+                site=self._node(None, need.point) if self._models else None,
+                kerb=self._kerb(kerb),
+                kg=kg,
+                weight=need.weight,
+                release_s=need.release_s,
+                due_s=need.due_s,
+                expires_s=min(need.expires_s, world.end_ms / 1000),
+                service_s=world.operations.service,
+                drop_s=world.operations.drop,
+                max_loads=loads,
+                launch_points=tuple(map(self._road_node, points)),
+            )
+        return requests
+
+    def _collections(
+        self, trucks: list[Truck], vehicles: list[model.Vehicle], weights: list[float]
+    ) -> list[model.Request]:
+        """A stranded drone is a light request for one truck, which keeps a slot for it."""
+        world, free_slots = self.world, {truck: truck.free_slots for truck in trucks}
+        requests = []
+        for drone in world.drones.values():
+            if not drone.is_stranded or drone.type != "drone":
+                continue
+            for truck in sorted(trucks, key=lambda truck: truck is not drone.host):
+                if free_slots[truck] > 0 and (kerb := self._meeting_place(truck, drone)):
+                    index = self.carriers.index(truck)
+                    vehicles[index] = replace(vehicles[index], slots=vehicles[index].slots - 1)
+                    free_slots[truck] -= 1
+                    self.subjects.append(drone)
+                    requests.append(
+                        model.Request(
+                            f"collect {drone.name}",
+                            site=None,
+                            kerb=self._road_node(kerb),
+                            weight=min(weights, default=1.0) / 2,
+                            release_s=world.clock.now_s,
+                            service_s=world.operations.recover,
+                            only_vehicle=index,
+                        )
+                    )
+                    break
+        return requests
+
+    def _meeting_place(self, truck: Truck, drone: Drone) -> Place:
+        """Within a walk of the drone, or else on the nearest road if it can still fly there."""
+        if kerb := self._access.kerb_of(truck, drone.point):
+            return kerb
+        roadside = self._access.roadside_of(truck, drone.point)
+        return roadside if roadside and drone.can_reach(truck.locate(roadside)) else None
+
+    def _drones(
+        self, index: int, vehicle: model.Vehicle, drive_s: model.Matrix
+    ) -> list[model.Drone]:
+        """A flight that the truck cannot meet or hold is left out, and so diverts."""
+        carrier, drones = self.carriers[index], list[model.Drone]()
+        inbound = [drone for drone in self.world.drones.values() if drone.is_expected_by(carrier)]
+        # One that has just diverted comes first: left out, it would only divert here again.
+        inbound.sort(key=lambda drone: not drone.meeting or drone.meeting.point != carrier.point)
+        for drone in [*carrier.aboard, *inbound]:
+            ready_s = math.inf if drone.faults else drone.ready_ms / 1000
+            entry = model.Drone(drone.name, self._models.index(drone.model), index, ready_s)
+            if drone.meeting:
+                node = self.node(carrier, drone.meeting.order.place)
+                others = [other.inbound.node for other in drones if other.inbound]
+                legs_s = [*drive_s[[vehicle.start, *others], node], *drive_s[node, others]]
+                on_road = isinstance(carrier, Truck)
+                if (on_road and math.inf in legs_s) or len(drones) >= vehicle.slots:
+                    continue
+                entry = replace(entry, inbound=model.Inbound(node, *drone.expected_overhead()))
+            self.drones.append(drone)
+            drones.append(entry)
+        return drones

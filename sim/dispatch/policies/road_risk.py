@@ -1,0 +1,77 @@
+"""Which of the forecast's closures are still in doubt, and what each street is expected to cost."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from geo.routing.detours import detours, usual_detours
+from geo.routing.router import Caution
+from sim.dispatch.policies.futures import Doubt, Futures
+from sim.results.log import Row
+from sim.world.world import World
+
+SOON_S = 900  # a closure this near counts as if it had begun
+LEAST_CAUTION_S, MOST_STREETS = 3, 400  # keep the journal small
+
+
+class RoadRisk:
+    def __init__(self, world: World, futures: Futures) -> None:
+        self._world, self._futures = world, futures
+        self._settled: set[Doubt] = set()
+        self._rows_read = 0
+        self._detours: dict[Doubt, tuple[int, dict[int, float]]] = {}
+
+    @cached_property
+    def _in_sight(self) -> shapely.STRtree:
+        return shapely.STRtree([d.closure.shape(self._world.network) for d in self._futures.doubts])
+
+    def _seen_on(self, rows: Iterable[Row]) -> Iterator[Doubt]:
+        """Had one of these been in force, the vehicle would have reported it."""
+        world = self._world
+        for row in rows:
+            if row.kind in ("drive", "cruise"):
+                line = shapely.linestrings(world.network.frame.to_metres(np.array(row.path)[:, :2]))
+                near = self._in_sight.query(line, "dwithin", world.operations.sight + 0.1)
+                doubts = (self._futures.doubts[index] for index in near.tolist())
+                yield from (doubt for doubt in doubts if doubt.event.at <= row.time_s)
+
+    def open_doubts(self) -> list[Doubt]:
+        world, now_s = self._world, self._world.clock.now_s
+        if not self._futures.doubts:
+            return []
+        self._settled.update(self._seen_on(world.rows[self._rows_read :]))
+        self._rows_read = len(world.rows)
+        vehicles = (*world.carriers.values(), *world.drones.values())
+        just_seen = set(self._seen_on(row for own in vehicles for row in own.movement_so_far()))
+        return [
+            doubt
+            for doubt in self._futures.doubts
+            if doubt not in self._settled and doubt not in just_seen
+            if doubt.event.at <= now_s + SOON_S and now_s < (doubt.event.until or math.inf)
+            if not (doubt.event.known and doubt.event.at <= now_s)  # it would have been announced
+        ]
+
+    def detours(self, doubt: Doubt) -> dict[int, float]:
+        known, streets = self._world.known, [stretch.street for stretch in doubt.closure.stretches]
+        version = known.roads.version if doubt.is_named else 0
+        if doubt not in self._detours or self._detours[doubt][0] != version:
+            if doubt.is_named:
+                found = detours(known.router, streets)
+            else:
+                west, south, east, north = doubt.closure.shape(self._world.network).bounds
+                found = usual_detours(self._world.network, streets, max(east - west, north - south))
+            self._detours[doubt] = version, found
+        return self._detours[doubt][1]
+
+    def caution(self) -> Caution:
+        """For each street, the chance of finding it closed times the time that would be lost."""
+        expected_s = Counter[int]()
+        for doubt in self.open_doubts():
+            for street, seconds in self.detours(doubt).items():
+                expected_s[street] += round(1000 * doubt.chance * seconds)
+        worst = sorted(expected_s.most_common(MOST_STREETS))
+        return {street: float(ms // 1000) for street, ms in worst if ms >= 1000 * LEAST_CAUTION_S}

@@ -1,0 +1,79 @@
+"""Sends spare drones to look at the roads that are most in doubt."""
+
+import math
+from collections.abc import Iterable
+
+from geo.frame import Point
+from geo.network.streets import Position
+from sim.dispatch.policies.futures import Doubt
+from sim.dispatch.policies.road_risk import RoadRisk
+from sim.world.carrier import Carrier
+from sim.world.drone import Drone
+from sim.world.flight import Outlook
+from sim.world.orders import Orders, Scout, Stand
+from sim.world.truck import Truck
+from sim.world.world import World
+
+LEAST_WORTH_S = 30.0
+ENERGY_MARGIN = 0.1  # of a pack, beyond the reserve
+
+
+def add_scouts(world: World, risk: RoadRisk, orders: Orders, decision: int) -> None:
+    """Only a vehicle with no work scouts, from where it is to wait."""
+    watched = {drone.lookout for drone in world.drones.values()}
+    worths = {
+        doubt: doubt.chance * (1 - doubt.chance) * sum(risk.detours(doubt).values())
+        for doubt in risk.open_doubts()
+        if doubt.is_named and doubt.event.at <= world.clock.now_s
+        if not any(world.network.locate(spot) in watched for spot in _spots(doubt))
+    }
+    idle = [world.carriers[name] for name, own in orders.items() if _has_no_work(own)]
+    for doubt in sorted(worths, key=lambda doubt: -worths[doubt]):
+        flights = [
+            (flight_s, index, over, drone)
+            for index, carrier in enumerate(idle)
+            for drone in _ready(carrier)
+            for flight_s, over in [_flight(world, drone, _post(carrier, orders), doubt)]
+        ]
+        flight_s, index, over, drone = min(
+            flights, key=lambda f: f[:2], default=(math.inf, 0, None, None)
+        )
+        if drone is None or over is None or flight_s == math.inf or worths[doubt] < LEAST_WORTH_S:
+            continue
+        carrier = idle[index]
+        # A truck cannot answer a call while it waits for its scout, so the look must be worth it.
+        if isinstance(carrier, Truck) and flight_s > 4 * worths[doubt]:
+            continue
+        own = orders[idle.pop(index).name]
+        stand = own.pop() if own and isinstance(own[-1], Stand) else None
+        place = stand.place if stand else carrier.place
+        scout = Scout(place, f"{decision}.{drone.name}", drone.name, (), carrier.name, place, over)
+        own += filter(None, (scout, scout.recovery, stand))
+
+
+def _has_no_work(orders: Iterable[object]) -> bool:
+    return all(isinstance(order, Stand) for order in orders)
+
+
+def _ready(carrier: Carrier) -> list[Drone]:
+    return [drone for drone in carrier.aboard if drone.is_ready and not drone.faults]
+
+
+def _post(carrier: Carrier, orders: Orders) -> Point:
+    own = orders[carrier.name]
+    return carrier.locate(own[-1].place if own else carrier.place)
+
+
+def _spots(doubt: Doubt) -> list[Position]:
+    return [Position(street, (start + end) / 2) for street, start, end in doubt.closure.stretches]
+
+
+def _flight(world: World, drone: Drone, post: Point, doubt: Doubt) -> tuple[float, Position]:
+    """Out to the nearest part of the closure and back; infinite if that is out of range."""
+    over = min(_spots(doubt), key=lambda spot: math.dist(world.network.locate(spot), post))
+    model, drops = drone.model, [(world.network.locate(over), 0.0)]
+    start = Outlook(
+        0.0, post, model.frame.usable_s - ENERGY_MARGIN * model.frame.endurance_s, False
+    )
+    back = model.after(start, world.known.airspace, drops, 0.0, post, 0.0)
+    return (back.at_s if model.landed_energy(back, 0.0) >= 0 else math.inf), over

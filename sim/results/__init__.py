@@ -1,0 +1,1 @@
+"""The event log, and everything that is read from it alone."""

@@ -1,0 +1,1 @@
+"""What is true during a run: the clock, the hazards, the demand and the vehicles."""

@@ -1,0 +1,112 @@
+"""A drone's body: the legs that it flies, and their cost to its pack."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from geo.frame import Point
+from geo.routing.track import Track
+from optim.model.energy import Phase
+from sim.results.log import Row
+from sim.world.batteries import Pack
+from sim.world.clock import Process, ms
+from sim.world.flight import Model, Outlook, standing
+from sim.world.vehicle import Vehicle
+from sim.world.world import World
+
+
+@dataclass(frozen=True)
+class _Leg:
+    phase: Phase
+    track: Track
+    start_ms: int
+    power: float
+
+    @property
+    def can_stop(self) -> bool:
+        return self.phase in (Phase.CRUISE, Phase.HOVER)
+
+
+class Airborne(Vehicle):
+    def __init__(self, world: World, name: str, model: Model, pack: Pack) -> None:
+        super().__init__(world, name)
+        self.model, self.frame, self.pack = model, model.frame, pack
+        self.flown = model  # as it behaves on this flight, which it can tell once it has begun
+        self.point: Point = (0.0, 0.0)  # as of its last leg; not kept up while it rides
+        self.aloft = False
+        self.cargo_kg = 0.0
+        self.held_until_ms = 0  # on the pad
+        self._leg: _Leg | None = None
+
+    @property
+    def outlook(self) -> Outlook:
+        leg = self._leg
+        if leg is None:
+            free_s = max(self.clock.now_ms, self.held_until_ms) / 1000
+            return Outlook(free_s, self.point, self.pack.energy_s, self.aloft)
+        spent_s = self.elapsed_s(leg.track, leg.start_ms) if leg.can_stop else leg.track.duration_s
+        return Outlook(
+            leg.start_ms / 1000 + spent_s,
+            leg.track.at(spent_s),
+            self.pack.energy_s - spent_s * leg.power,
+            leg.phase is not Phase.DESCENT,
+        )
+
+    def climb(self) -> Process:
+        self.aloft = True
+        yield from self.hold(Phase.CLIMB, self.frame.climb_s)
+
+    def descend(self) -> Process:
+        yield from self.hold(Phase.DESCENT, self.frame.descent_s)
+        self.aloft = False
+
+    def hold(self, phase: Phase, seconds: float, dropped_kg: float = 0.0) -> Process:
+        """A leg over one spot that nothing cuts short."""
+        self._begin(phase, standing(self.point, seconds))
+        self.cargo_kg = max(0.0, self.cargo_kg - dropped_kg)
+        yield self.clock.after(seconds)
+        self.close_log()
+
+    def fly(self, phase: Phase, track: Track, must_stop: Callable[[], bool]) -> Process:
+        self._begin(phase, track)
+        yield from self.follow(track, must_stop)
+        self.close_log()
+
+    def _begin(self, phase: Phase, track: Track) -> None:
+        power = self.flown.frame.power(phase, self.cargo_kg)
+        self._leg = _Leg(phase, track, self.clock.now_ms, power)
+
+    def close_log(self) -> None:
+        self.world.rows += self.movement_so_far()
+        leg, self._leg = self._leg, None
+        if leg and (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
+            self.point = leg.track.until(spent_s).points[-1]
+            self.pack.energy_s -= spent_s * leg.power
+
+    def movement_so_far(self) -> list[Row]:
+        leg = self._leg
+        if leg is None or not (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
+            return []
+        track, top = leg.track.until(spent_s), self.model.altitude_m
+        risen = [top * second / leg.track.duration_s for second in track.seconds]
+        altitudes = {Phase.CLIMB: risen, Phase.DESCENT: [top - metres for metres in risen]}
+        seconds = [min(leg.start_ms / 1000 + second, self.clock.now_s) for second in track.seconds]
+        row = self.world.row(
+            leg.phase.name.lower(),
+            since_ms=leg.start_ms,
+            vehicle=self.name,
+            pack=self.pack.id,
+            metres=round(sum(math.dist(a, b) for a, b in pairwise(track.points)), 3),
+            charge_from=self.pack.charge,
+            charge_to=(self.pack.energy_s - spent_s * leg.power) / self.frame.endurance_s,
+            path=self.world.path(
+                track.points, altitudes.get(leg.phase, [top] * len(risen)), seconds
+            ),
+        )
+        return [row]
+
+    def hover_ms(self, floor_s: float) -> int:
+        """How long it can hover and still land with this much energy."""
+        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg) - floor_s
+        return ms(spare_s / self.flown.frame.power(Phase.HOVER, self.cargo_kg)) - 1

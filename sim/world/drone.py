@@ -1,0 +1,349 @@
+"""A drone's conduct, from launch to its next launch."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from geo.frame import Point
+from optim.model.energy import Phase
+from sim.world.access import ON_THE_ROAD_M
+from sim.world.airborne import Airborne
+from sim.world.batteries import Pack
+from sim.world.carrier import Carrier
+from sim.world.clock import Process, ms
+from sim.world.demand import Depot
+from sim.world.flight import SAME_PLACE_M, Model, Outlook, standing
+from sim.world.orders import Launch, Parcel, Recover, Scout
+from sim.world.truck import Truck
+from sim.world.world import World
+
+# Plans are timed exactly and the clock in milliseconds, so a planned flight may overrun by this.
+LEEWAY_S = 1.0
+ROUNDING_S = 1e-6
+
+
+class Meeting(NamedTuple):
+    carrier: Carrier
+    order: Recover
+
+    @property
+    def point(self) -> Point:
+        return self.carrier.locate(self.order.place)
+
+    @property
+    def stands(self) -> bool:
+        return self.order in self.carrier.orders
+
+
+class Drone(Airborne):
+    def __init__(self, world: World, name: str, model: Model, pack: Pack, host: Carrier) -> None:
+        super().__init__(world, name, model, pack)
+        self.host = host  # the carrier that it is on, or last left
+        self.type = "drone" if isinstance(host, Truck) else "cargo_drone"
+        self.is_ready, self.ready_ms = True, 0.0
+        self.is_out = self.is_stranded = False
+        self.parcels: list[Parcel] = []  # those that it still means to deliver
+        self.meeting: Meeting | None = None
+        self._refuge: Depot | None = None
+        self.lookout: Point | None = None  # what it has yet to fly over, as a scout
+        self._diverted, self._flights = False, 0
+
+    def is_expected_by(self, carrier: Carrier) -> bool:
+        return self.meeting is not None and self.meeting.carrier is carrier and self.meeting.stands
+
+    def expected_overhead(self) -> tuple[float, float]:
+        """When it will be above its rendezvous, and the energy that it will have spent."""
+        assert self.meeting is not None
+        at_s, _, energy_s, aloft = self._by_lookout(
+            self.outlook, self.lookout, self.parcels, self.meeting.point, self.cargo_kg
+        )
+        if at_s == math.inf:  # it must first leave a zone or give up a parcel; assume the worst
+            return self.outlook.at_s, self.frame.usable_s
+        return at_s - (0.0 if aloft else self.frame.descent_s), self.frame.endurance_s - energy_s
+
+    def _forecast(self, end: Point, parcels: Sequence[Parcel] = ()) -> Outlook:
+        return self._after(self.outlook, parcels, end, self.cargo_kg)
+
+    def _after(self, start: Outlook, parcels: Sequence[Parcel], end: Point, kg: float) -> Outlook:
+        drops = [(self.world.needs[request].point, kg) for request, kg in parcels]
+        airspace, drop_s = self.world.truth.airspace, self.world.operations.drop
+        return self.flown.after(start, airspace, drops, drop_s, end, kg)
+
+    def _by_lookout(
+        self, start: Outlook, over: Point | None, parcels: Sequence[Parcel], end: Point, kg: float
+    ) -> Outlook:
+        return self._after(self._after(start, (), over, kg) if over else start, parcels, end, kg)
+
+    def _lookout_of(self, order: Launch) -> Point | None:
+        return self.world.network.locate(order.over) if isinstance(order, Scout) else None
+
+    def earliest_launch_ms(self, parcels: Sequence[Parcel]) -> int:
+        """So that no parcel comes before its call."""
+        operations, due_ms = self.world.operations, 0
+        start = Outlook(operations.launch, self.host.point, 0.0, False)
+        for index, parcel in enumerate(parcels):
+            if not (need := self.world.needs[parcel.request]).released:
+                ahead_s = self._after(start, parcels[:index], need.point, 0.0).at_s
+                due_ms = max(due_ms, ms(max(0.0, need.release_s - ahead_s + LEEWAY_S)))
+        return due_ms
+
+    def _left_after(self, end: Point, parcels: Sequence[Parcel] = ()) -> float:
+        """The energy that it would land with."""
+        kept_kg = max(0.0, self.cargo_kg - sum(parcel.kg for parcel in parcels))
+        return self.flown.landed_energy(self._forecast(end, parcels), kept_kg) + ROUNDING_S
+
+    @property
+    def _floor_s(self) -> float:
+        return max(0.0, self.model.reserve_s - LEEWAY_S)
+
+    def accepts(self, order: Launch, parcels: list[Parcel]) -> bool:
+        """The check before a launch, against the sky as it really is."""
+        self.world.check_sky(self.name)
+        start = Outlook(self.clock.now_s, self.host.point, self.pack.energy_s, False)
+        end = self.world.carriers[order.partner].locate(order.rejoin)
+        kg = sum(parcel.kg for parcel in parcels)
+        overhead = self._by_lookout(start, self._lookout_of(order), parcels, end, kg)
+        return self.flown.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s
+
+    def send(self, order: Launch, parcels: list[Parcel]) -> None:
+        seconds, partner = self.world.operations.launch, self.world.carriers[order.partner]
+        self.meeting = Meeting(partner, order.recovery)
+        self.lookout, self._flights = self._lookout_of(order), self._flights + 1
+        if (factor := self.world.noise.energy(self.name, self._flights)) != 1:
+            self.flown = self.model.drawing(factor)
+        self.parcels, self.cargo_kg = parcels, sum(parcel.kg for parcel in parcels)
+        self.point, self.held_until_ms = self.host.point, self.clock.now_ms + ms(seconds)
+        self.is_ready, self.is_out, self._diverted = False, True, False
+        self._log_pad("launch", seconds)
+        self.wake()
+
+    def be_collected(self, carrier: Carrier) -> None:
+        """It is fetched on foot, or flies over if that is too far."""
+        if math.dist(self.point, carrier.point) <= self.world.operations.walk + ON_THE_ROAD_M:
+            walk = self.world.path([self.point, carrier.point], [0, 0], [self.clock.now_s] * 2)
+            self.world.log("collect", vehicle=self.name, host=carrier.name, path=walk)
+            self.point = carrier.point
+        self.is_stranded, self._refuge = False, None
+        self.meeting = Meeting(carrier, carrier.receive(self))
+        self.wake()
+
+    def run(self) -> Process:
+        while True:
+            while not self.is_out:
+                yield self.sleep()
+            yield self.clock.at(self.held_until_ms)
+            while not (self.meeting and self._may_land(self.meeting)):
+                yield from self._press_on()
+            yield from self._land(self.meeting.carrier)
+
+    def _is_at(self, point: Point) -> bool:
+        return math.dist(self.point, point) < SAME_PLACE_M
+
+    def can_reach(self, point: Point) -> bool:
+        return self._is_at(point) or (not self.faults and self._left_after(point) >= 0)
+
+    def _may_land(self, meeting: Meeting) -> bool:
+        carrier = meeting.carrier
+        ready = carrier.awaiting == meeting.order and len(carrier.aboard) < carrier.slots
+        return ready and not (self.parcels or self.lookout) and self._is_at(meeting.point)
+
+    def _press_on(self) -> Process:
+        """One leg or one wait, chosen afresh, since anything may have changed during the last."""
+        self.world.check_sky(self.name)
+        airspace, meeting = self.world.truth.airspace, self.meeting
+        in_zone = self.aloft and airspace.forbids(self.point)
+        if not in_zone:  # no way leads anywhere from inside, so its parcels are judged once out
+            self._drop_hopeless_parcels()
+        can_fly = not self.faults and airspace.wind.speed_mps < self.model.speed_mps
+        if self.aloft and not can_fly:
+            yield from self._set_down("breakdown" if self.faults else "wind")
+        elif in_zone:
+            yield from self._leave_zone()
+        elif self.parcels:
+            yield from self._deliver(self.parcels[0])
+        elif self.lookout:
+            yield from self._scout(self.lookout)
+        elif meeting and not self._can_keep(meeting):
+            self._cancel_meeting()
+        elif meeting and self._is_at(meeting.point):
+            yield from self._wait_for(meeting)
+        elif meeting:
+            yield from self._head_for(meeting.point, lambda: not meeting.stands)
+        elif self._refuge and not self.faults and self._left_after(self._refuge.point) >= 0:
+            yield from self._shelter_at(self._refuge)
+        elif not self._divert():
+            yield from self._set_down("no refuge") if self.aloft else self._wait_for_rescue(None)
+
+    def _drop_hopeless_parcels(self) -> None:
+        """It spends up to half its reserve to finish a delivery. The rest go back with it."""
+        while self.parcels:
+            need = self.world.needs[self.parcels[0].request]
+            home = self.meeting.point if self.meeting else self.point
+            affordable = self._left_after(home, self.parcels[:1]) >= self._floor_s / 2
+            too_early = not need.released and self.aloft and self._is_at(need.point)
+            if not (need.closed or too_early) and affordable and not self.faults:
+                return
+            self._abort(self.parcels.pop(0))
+            self.world.report("setback")
+
+    def _abort(self, parcel: Parcel) -> None:
+        is_heard_of = self.world.needs[parcel.request].released
+        self.world.log("abort", vehicle=self.name, request=parcel.request if is_heard_of else None)
+
+    def _scout(self, lookout: Point) -> Process:
+        meeting = self.meeting
+        if meeting and meeting.stands and not self.faults and not self._is_at(lookout):
+            overhead = self._by_lookout(self.outlook, lookout, (), meeting.point, 0.0)
+            if self.flown.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s:
+                yield from self._head_for(lookout, lambda: not meeting.stands)
+                return
+        self.lookout = None
+        if self.aloft and self._is_at(lookout):
+            self.world.log("scouted", vehicle=self.name)
+            self.world.report("scouting")
+
+    def _head_for(self, target: Point, must_stop: Callable[[], bool]) -> Process:
+        if not self.aloft:
+            yield from self.climb()
+            return
+        track = self.world.truth.airspace.path(self.point, target, self.model.speed_mps)
+        assert track is not None
+        yield from self.fly(Phase.CRUISE, track, must_stop)
+
+    def _deliver(self, parcel: Parcel) -> Process:
+        need, seconds = self.world.needs[parcel.request], self.world.operations.drop
+        if not (self.aloft and self._is_at(need.point)):
+            yield from self._head_for(need.point, lambda: need.closed)
+            return
+        kg = min(self.parcels.pop(0).kg, need.missing_kg)
+        self.world.hand_over(need, kg, self.name, self.type, seconds)
+        yield from self.hold(Phase.DROP, seconds, dropped_kg=kg)
+
+    def _leave_zone(self) -> Process:
+        track = self.world.truth.airspace.way_out(self.point, self.model.speed_mps)
+        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
+        if (
+            track
+            and track.duration_s * self.flown.frame.power(Phase.CRUISE, self.cargo_kg) <= spare_s
+        ):
+            yield from self.fly(Phase.CRUISE, track, lambda: False)
+        else:
+            yield from self._set_down("no-fly zone")
+
+    def _can_keep(self, meeting: Meeting) -> bool:
+        carrier = meeting.carrier
+        full = carrier.awaiting == meeting.order and len(carrier.aboard) >= carrier.slots
+        return meeting.stands and self.can_reach(meeting.point) and not full
+
+    def _cancel_meeting(self) -> None:
+        if self.meeting:
+            self.meeting.carrier.withdraw(self.meeting.order)
+        self.meeting = None
+        self.world.report("diversion")
+
+    def _wait_for(self, meeting: Meeting) -> Process:
+        hover_ms = self.hover_ms(0.0 if self._diverted else self._floor_s)
+        if not self.aloft:
+            yield self.sleep()
+        elif self.world.operations.rendezvous == "land":
+            yield from self.descend()
+        elif hover_ms > 0:
+            yield from self.fly(
+                Phase.HOVER,
+                standing(self.point, hover_ms / 1000),
+                lambda: not meeting.stands or meeting.carrier.awaiting == meeting.order,
+            )
+        elif self._diverted or not self._divert():
+            yield from self._set_down("reserve")
+
+    def _divert(self) -> bool:
+        """To its own truck, else the nearest with a free slot, else a depot, if within reach."""
+        world, waiting = self.world, self.meeting
+        late = waiting.carrier if waiting else None
+        hosts = [self.host] if self.type == "cargo_drone" else [
+            carrier
+            for carrier in world.carriers.values()
+            if isinstance(carrier, Truck) and (carrier is self.host or not carrier.faults)
+        ]  # fmt: skip
+        hosts = [c for c in hosts if c.free_slots + (c is late) > 0 and self.can_reach(c.point)]
+        hosts = [c for c in hosts if c is not late or not self._is_at(c.point)]
+        depots = [d for d in world.depots.values() if self.aloft and self.can_reach(d.point)]
+        self._refuge = None
+        if not hosts and not depots:
+            return False
+        self._cancel_meeting()
+        self._diverted = True
+        if hosts:
+            host = min(hosts, key=lambda c: (c is not self.host, math.dist(c.point, self.point)))
+            self.meeting = Meeting(host, host.receive(self))
+            world.log("divert", vehicle=self.name, host=host.name)
+        else:
+            self._refuge = min(depots, key=lambda depot: math.dist(depot.point, self.point))
+            world.log("divert", vehicle=self.name, host=self._refuge.id)
+        return True
+
+    def _shelter_at(self, depot: Depot) -> Process:
+        if not self._is_at(depot.point):
+            yield from self._head_for(depot.point, lambda: False)
+        elif self.aloft:
+            yield from self._set_down("depot")
+        else:
+            self._refuge = None
+            yield from self._wait_for_rescue(depot)
+
+    def _set_down(self, cause: str) -> Process:
+        for parcel in self.parcels:
+            self._abort(parcel)
+        self.parcels, self.lookout = [], None
+        self.world.log("set_down", vehicle=self.name, detail={"cause": cause})
+        self.world.report("diversion")
+        yield from self.descend()
+
+    def _wait_for_rescue(self, depot: Depot | None) -> Process:
+        """Until it is collected, or has reason to try again: a new sky, a repair, a charge."""
+        self.is_stranded = True
+        self.world.report("diversion")
+        airspace, faults, charge = self.world.truth.airspace, self.faults, self.pack.charge
+        duration_ms = self.pack.recharge_ms(self.pack.energy_s)
+        full_ms = self.clock.now_ms + duration_ms if depot else math.inf
+        while self.is_stranded and self.clock.now_ms < full_ms:
+            if not depot and (airspace is not self.world.truth.airspace or faults != self.faults):
+                break
+            yield self.sleep(full_ms)
+        if depot and self.is_stranded:
+            self.pack.fill(self.world, depot.id, charge, duration_ms)
+        self.is_stranded = False
+
+    def _land(self, carrier: Carrier) -> Process:
+        seconds, spent = self.world.operations.recover, self.pack
+        stowed_ms = (
+            self.clock.now_ms + ms(seconds) + (ms(self.frame.descent_s) if self.aloft else 0)
+        )
+        energy_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
+        fresh = carrier.rack.exchange(spent, energy_s, stowed_ms)
+        self.ready_ms = max(stowed_ms, fresh.full_ms) + ms(self.frame.swap_s)
+        self.host, self.meeting, self.is_out = carrier, None, False
+        with carrier.pad.request():
+            carrier.take_aboard(self, stowed_ms)
+            if self.aloft:
+                yield from self.descend()
+            self._log_pad("recover", seconds)
+            carrier.take_back(self.cargo_kg)
+            self.cargo_kg, self.flown = 0.0, self.model
+            yield self.clock.after(seconds)
+        self.clock.process(carrier.rack.charge(spent))
+        yield from self._swap_for(fresh)
+
+    def _swap_for(self, fresh: Pack) -> Process:
+        while fresh.charge < 1:
+            yield self.sleep()
+        self.pack, seconds = fresh, self.frame.swap_s
+        self.world.log("swap", for_s=seconds, vehicle=self.name, host=self.host.name, pack=fresh.id)
+        yield self.clock.after(seconds)
+        self.is_ready = True
+        self.host.wake()
+
+    def _log_pad(self, kind: str, seconds: float) -> None:
+        self.world.log(
+            kind, for_s=seconds, vehicle=self.name, host=self.host.name, kg=self.cargo_kg
+        )

@@ -1,0 +1,76 @@
+"""What an event does to the roads and the sky, and what a reopening undoes."""
+
+from collections.abc import Callable, Iterable
+from random import Random
+
+import shapely
+
+from geo.air.airspace import Wind
+from geo.io.areas import circle
+from geo.network.streets import Network
+from geo.routing.disruptions import (
+    CLOSED,
+    Disruption,
+    random_streets,
+    stretches_under,
+    whole_streets,
+)
+from geo.routing.reach import nearest_street
+from scenarios.model.events import REOPENING_REACH_M, Event, Road
+from sim.world.situation import Hazard, SkyEvent
+
+
+def hazards_of(
+    network: Network, name: str, event: Event, next_chance: Callable[[], Random]
+) -> list[Hazard]:
+    frame = network.frame
+    if event.wind:
+        return [SkyEvent(name, Wind(event.wind.speed, event.wind.from_degrees))]
+    if zone := event.no_fly:
+        if zone.area is not None:
+            return [SkyEvent(name, frame.shape_to_metres(shapely.from_wkt(zone.area)))]
+        assert zone.lon is not None and zone.lat is not None and zone.radius is not None
+        return [SkyEvent(name, circle(*frame.point(zone.lon, zone.lat), zone.radius))]
+    if not (roads := event.roads):
+        return []
+    factor = event.slow.to / 100 if event.slow else CLOSED
+    if roads.outline is not None:
+        area = frame.shape_to_metres(shapely.from_wkt(roads.outline))
+        return [
+            Disruption(name, stretches_under(network, area, bridges=roads.bridges), factor, area)
+        ]
+    if roads.random is None:
+        return [Disruption(name, whole_streets(_streets(network, roads)), factor)]
+    streets = random_streets(network, roads.random / 100, next_chance())
+    # Each is found on its own, unlike the parts of one flood or one road.
+    return [Disruption(f"{name}.{street}", whole_streets([street]), factor) for street in streets]
+
+
+def _streets(network: Network, road: Road) -> list[int]:
+    if road.road is not None:
+        return list(network.streets_named(road.road).tolist())
+    assert road.lon is not None and road.lat is not None
+    kerb = nearest_street(network, network.frame.point(road.lon, road.lat))
+    return [kerb.position.street] if kerb else []
+
+
+def lifted_by(network: Network, reopening: Road, in_force: Iterable[Hazard]) -> list[Hazard]:
+    """At a point: the areas and zones over it, or else what blocks the nearest blocked street."""
+    hazards = list(in_force)
+    blocks = [h for h in hazards if isinstance(h, Disruption) and h.area is None]
+    if reopening.lon is None or reopening.lat is None:
+        streets = set(_streets(network, reopening))
+    else:
+        point = shapely.Point(network.frame.point(reopening.lon, reopening.lat))
+        if over := [h for h in hazards if (area := area_of(h)) and area.intersects(point)]:
+            return over
+        blocked = sorted({stretch.street for block in blocks for stretch in block.stretches})
+        apart = shapely.distance(network.lines[blocked], point)
+        streets = {blocked[apart.argmin()]} if (apart <= REOPENING_REACH_M).any() else set()
+    return [block for block in blocks if any(s.street in streets for s in block.stretches)]
+
+
+def area_of(hazard: Hazard) -> shapely.Geometry | None:
+    if isinstance(hazard, Disruption):
+        return hazard.area
+    return None if isinstance(hazard.effect, Wind) else hazard.effect
