@@ -21,7 +21,7 @@ import resource, sys, time
 from pathlib import Path
 import reliefsim
 from geo.io.store import load_network
-from reliefsim._sites import understood
+from reliefsim._new.sites import understood
 load, path, started = reliefsim.load, Path(sys.argv[1]), time.perf_counter()
 count = {}
 seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

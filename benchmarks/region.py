@@ -27,7 +27,9 @@ import shapely
 from geo.network.graph import strong_components
 from geo.network.streets import Flags, Network
 from geo.routing.engines import contraction_order
-from reliefsim import _cli, _scenario, _store
+from reliefsim._cli import app as _cli
+from reliefsim._runs import scenario as _scenario
+from reliefsim._storage import run_folder
 from scenarios.model.chance import Forecast
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
@@ -43,7 +45,7 @@ PARTS = {
     "rest of briefing": (Briefing, "__init__"),
     "method and check": (planning, "_attempt"),
     "world": (Simulation, "advance"),
-    "audit and files": (_store, "save"),
+    "audit and files": (run_folder, "save"),
 }
 
 
@@ -78,7 +80,7 @@ def prepare(source: str, share: float, methods: list[str], folder: Path) -> tupl
         _scenario.prepare_methods(_scenario.with_settings(scenario, method, None), print)
     if share < 1:
         scenario, source = shrunk(scenario, share), str(folder / "scenario.yaml")
-        for name, content in _store.scenario_files(scenario).items():
+        for name, content in run_folder.scenario_files(scenario).items():
             (folder / name).write_bytes(content)
     return source, (
         f"{len(scenario.network.junction_lonlat):,} junctions, {len(scenario.requests()):,} "

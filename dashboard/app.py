@@ -4,18 +4,18 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import exercise_page, replay_page, set_up_page, studies_page, town_page, what_if_page
-from dashboard.widgets import faults_as_sentences
+from dashboard.pages import exercise, replay, set_up, studies, town, what_if
+from dashboard.panels.widgets import faults_as_sentences
 
 STATIC = Path(__file__).with_name("static")
 # Named in the query, since Streamlit's own pages log errors when their address is opened afresh.
 PAGES = {
-    "exercise": ("Exercise", exercise_page.show),
-    "replay": ("Replay", replay_page.show),
-    "what-if": ("What if", what_if_page.show),
-    "studies": ("Studies", studies_page.show),
-    "set-up": ("Set-up", set_up_page.show),
-    "town": ("Your own town", town_page.show),
+    "exercise": ("Exercise", exercise.show),
+    "replay": ("Replay", replay.show),
+    "what-if": ("What if", what_if.show),
+    "studies": ("Studies", studies.show),
+    "set-up": ("Set-up", set_up.show),
+    "town": ("Your own town", town.show),
 }
 
 st.set_page_config("reliefsim", page_icon=str(STATIC / "icon.svg"), layout="wide")

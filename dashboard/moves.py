@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dashboard.desk import Job, desk, later
+from dashboard.window import Job, desk, later
 from reliefsim import Exercise
 
 

@@ -12,7 +12,8 @@ from reliefsim._shadowing import refuse_shadowed_packages
 refuse_shadowed_packages()
 
 if TYPE_CHECKING:
-    from reliefsim._api import (
+    from reliefsim._new.api import new
+    from reliefsim._runs.api import (
         Run,
         Scenario,
         ScenarioError,
@@ -24,11 +25,10 @@ if TYPE_CHECKING:
         replay,
         run,
     )
-    from reliefsim._decision import Decision, Proposal
-    from reliefsim._exercise import Exercise, open_exercise
-    from reliefsim._new import new
-    from reliefsim._solution import Solution
-    from reliefsim._solve import solve
+    from reliefsim._runs.decision import Decision, Proposal
+    from reliefsim._runs.exercise import Exercise, open_exercise
+    from reliefsim._solve.api import solve
+    from reliefsim._solve.solution import Solution
     from reliefsim._study.api import Study, open_study, study
 
 __all__ = [
@@ -55,14 +55,14 @@ __all__ = [
 ]
 __version__ = "0.1.0"
 _HOMES = {
-    "Decision": "reliefsim._decision",
-    "Exercise": "reliefsim._exercise",
-    "Proposal": "reliefsim._decision",
-    "new": "reliefsim._new",
-    "open_exercise": "reliefsim._exercise",
+    "Decision": "reliefsim._runs.decision",
+    "Exercise": "reliefsim._runs.exercise",
+    "Proposal": "reliefsim._runs.decision",
+    "new": "reliefsim._new.api",
+    "open_exercise": "reliefsim._runs.exercise",
     "ScenarioError": "scenarios.model.findings",
-    "Solution": "reliefsim._solution",
-    "solve": "reliefsim._solve",
+    "Solution": "reliefsim._solve.solution",
+    "solve": "reliefsim._solve.api",
     **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),
 }
 
@@ -70,7 +70,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     # The simulator takes a second to import, which `--help` and `solve` should not wait for.
     if name in __all__:
-        return getattr(import_module(_HOMES.get(name, "reliefsim._api")), name)
+        return getattr(import_module(_HOMES.get(name, "reliefsim._runs.api")), name)
     raise AttributeError(f"module 'reliefsim' has no attribute {name!r}")
 
 

@@ -1,3 +1,5 @@
+"""Runs the command line as `python -m reliefsim`."""
+
 from reliefsim._cli import main
 
 main()

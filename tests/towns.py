@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 DRILLS = Path(__file__).with_name("drills")
+SAVED = Path(__file__).with_name("saved")
 METRES_A_DEGREE = 6_371_009 * math.pi / 180
 
 INSTANT = dict.fromkeys(["service", "loading", "drop", "launch", "recover"], "0 s") | {

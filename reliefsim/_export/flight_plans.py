@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from reliefsim._export.itineraries import Flight, file_stems, flights
-from reliefsim._wording import clock, kilograms
+from reliefsim._text.wording import clock, kilograms
 from sim.record import Record
 from sim.results.log import Row
 

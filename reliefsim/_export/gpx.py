@@ -3,7 +3,7 @@
 from datetime import UTC
 
 from reliefsim._export.itineraries import file_stems, itineraries, moment, printable
-from reliefsim._wording import clock
+from reliefsim._text.wording import clock
 from sim.record import Record
 
 

@@ -10,8 +10,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from geo.network.streets import Network
-from reliefsim._store import folder_name
-from reliefsim._wording import kilograms, title
+from reliefsim._storage.run_folder import folder_name
+from reliefsim._text.wording import kilograms, title
 from sim.record import Record
 from sim.results.key_figures import FLYING
 from sim.results.log import Row

@@ -6,7 +6,7 @@ from functools import partial
 
 from reliefsim._export.itineraries import itineraries
 from reliefsim._report.pages import templates
-from reliefsim._wording import clock
+from reliefsim._text.wording import clock
 from scenarios.model.schema import Header
 from sim.record import Record
 

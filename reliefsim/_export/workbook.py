@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from reliefsim._export.itineraries import itineraries, moment, printable
-from reliefsim._report.happenings import happenings
-from reliefsim._wording import REASONS, kpi_lines
+from reliefsim._text.happenings import happenings
+from reliefsim._text.wording import REASONS, kpi_lines
 from sim.record import Record
 
 LONGEST_TEXT, WIDEST_COLUMN = 32767, 60  # the first is Excel's own limit

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from reliefsim import _wording as wording
 from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
-from reliefsim._report.happenings import choice_sentence, happenings
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
+from reliefsim._text import wording
+from reliefsim._text.happenings import choice_sentence, happenings
 from sim.record import Record
 
 

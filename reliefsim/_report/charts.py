@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import starmap
 from typing import NamedTuple
 
-from reliefsim._wording import clock
+from reliefsim._text.wording import clock
 from sim.results.log import Row
 from sim.results.outcomes import Outcome
 

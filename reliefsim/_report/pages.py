@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from reliefsim import _wording as wording
+from reliefsim._text import wording
 
 
 @cache

@@ -9,7 +9,7 @@ import numpy as np
 from optim.model.problem import Matrix, Problem
 from optim.toolkit.legs import shortest_times
 from reliefsim._report.pages import templates
-from reliefsim._wording import verdict
+from reliefsim._text.wording import verdict
 
 WIDTH, HEIGHT, MARGIN, NODE_RADIUS = 900, 620, 40, 12
 TRUCK_COLOURS = ("#1166b3", "#c22f4f", "#0e8fa3", "#5f6b12", "#2b2f87", "#c2459f")

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reliefsim._api import replayed
-from reliefsim._run import Run
-from reliefsim._scenario import Location
-from reliefsim._store import free_folder, read_part
+from reliefsim._runs.api import replayed
+from reliefsim._runs.run import Run
+from reliefsim._runs.scenario import Location
+from reliefsim._storage.run_folder import free_folder, read_part
+from reliefsim._storage.tables import as_csv
 from reliefsim._study.analysis import Analysis, Row
 from reliefsim._study.design import Source, read_study
 from reliefsim._study.ledger import Ledger
 from reliefsim._study.report import report_html
 from reliefsim._study.trial import as_tried
-from reliefsim._tables import as_csv
 from scenarios.model.findings import refusal
 from scenarios.readers.scenario_file import read_scenario
 

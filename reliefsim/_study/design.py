@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optim.registry import planners
-from reliefsim._scenario import Content, Location, locate
-from reliefsim._store import network_file, scenario_file
+from reliefsim._runs.scenario import Content, Location, locate
+from reliefsim._storage.run_folder import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
 from scenarios.bundled.catalogue import bundled, bundled_studies
 from scenarios.files.yaml_files import read_yaml

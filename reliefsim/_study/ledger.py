@@ -9,7 +9,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from reliefsim import _store
+from reliefsim._storage import run_folder
 from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
 from scenarios.model.findings import refusal
@@ -31,7 +31,7 @@ class Ledger:
         if not os.path.isfile(folder / MANIFEST):  # noqa: PTH113
             raise refusal(folder, f"is not a study folder; name the folder that holds {MANIFEST}")
         self.folder = folder
-        self.design, self.release = _store.read_part(folder / MANIFEST, _read_manifest)
+        self.design, self.release = run_folder.read_part(folder / MANIFEST, _read_manifest)
 
     @classmethod
     def begin(cls, inputs: Inputs, folder: Path) -> "Ledger":
@@ -39,7 +39,7 @@ class Ledger:
         design = inputs.design
         files = {f"{INPUTS}/{name}": content for name, content in inputs.files.items()}
         if not os.path.isfile(folder / MANIFEST):  # noqa: PTH113
-            _store.write_folder(folder, files | {MANIFEST: _manifest(design, release())})
+            run_folder.write_folder(folder, files | {MANIFEST: _manifest(design, release())})
             return cls(folder)
         before = cls(folder)
         for name, words in _DECISIVE.items():
@@ -79,7 +79,7 @@ class Ledger:
             except (EOFError, zlib.error) as error:
                 raise ValueError from error
 
-        return _store.read_part(self.folder / RESULTS / f"{trial.number}.journal.gz", read)
+        return run_folder.read_part(self.folder / RESULTS / f"{trial.number}.journal.gz", read)
 
     def write(self, name: str, content: bytes) -> None:
         """Whole or not at all."""
@@ -87,7 +87,7 @@ class Ledger:
         path.parent.mkdir(exist_ok=True)
         draft = path.with_name(f".{secrets.token_hex(6)}")
         try:
-            _store.write_file(draft, content)
+            run_folder.write_file(draft, content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
@@ -102,7 +102,7 @@ def _manifest(design: Design, made_by: str) -> bytes:
 
 
 def _read_manifest(path: Path) -> tuple[Design, str]:
-    given = _store.read_json(path)
+    given = run_folder.read_json(path)
     design = Design(**{field.name: given[field.name] for field in fields(Design)})
     if not (design.varied is not None and design.policies.keys() and design.seeds):
         raise ValueError

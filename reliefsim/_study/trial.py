@@ -13,7 +13,7 @@ from typing import Any
 
 from optim.model.method import Method
 from optim.registry import is_built_in, register
-from reliefsim._scenario import Content, prepare_methods, with_settings
+from reliefsim._runs.scenario import Content, prepare_methods, with_settings
 from reliefsim._study.design import Design, Trial
 from reliefsim._study.ledger import Result
 from reliefsim._study.release import release

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from reliefsim._study.analysis import Analysis, Row
-from reliefsim._wording import kpi_lines, percent
+from reliefsim._text.wording import kpi_lines, percent
 
 HEADLINES = ("weighted_coverage", "mean_delay_s")
 SHOWN_SETTINGS, SHOWN_FAULTS = 12, 20

@@ -5,7 +5,7 @@ import zipfile
 
 import reliefsim
 from tests.dashboard.conftest import MARKUP
-from tests.product.studies import write_study
+from tests.reliefsim.studies import write_study
 
 
 def test_a_study_is_run_from_the_form_read_replayed_and_resumed(server, visit):

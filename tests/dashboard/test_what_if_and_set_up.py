@@ -6,7 +6,7 @@ import pytest
 
 import reliefsim
 from reliefsim import viewing
-from tests.product.commands import command
+from tests.reliefsim.commands import command
 
 
 def newest(server):

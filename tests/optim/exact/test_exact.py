@@ -15,11 +15,11 @@ from optim.papers.ivrpd import generator as ivrpd
 from optim.papers.vrpd import generator as vrpd
 from optim.toolkit import incumbent
 from reliefsim import viewing
-from reliefsim._solve import Task
+from reliefsim._solve.api import Task
 from tests.optim.awkward import CASES, in_other_units, named, objective_of, solve
 from tests.optim.papers import test_ivrpd, test_tdtlp, test_vrpd
 from tests.optim.papers.test_tdtlp import check, plane_case
-from tests.product.commands import command
+from tests.reliefsim.commands import command
 from tests.towns import write_scenario
 
 TWO_DRONES = ["ivrpd-06-8", "ivrpd-06-9"]

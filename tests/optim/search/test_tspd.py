@@ -16,7 +16,7 @@ from optim.model.method import Budget
 from tests.optim.awkward import objective_of, solve, times
 from tests.optim.papers.test_tdtlp import check
 from tests.optim.problems import distances
-from tests.product.commands import command
+from tests.reliefsim.commands import command
 
 # Sites 1 to 3 lie along a road, and 4 beside site 1. The drone takes half the truck's time.
 APART = distances([(0, 0), (10, 0), (20, 0), (30, 0), (10, 8)])

@@ -7,7 +7,7 @@ import pytest
 import reliefsim
 from scenarios.cases.agatz import read_agatz
 from tests.optim.awkward import CASES
-from tests.product.commands import command
+from tests.reliefsim.commands import command
 
 # A 3-4-5 triangle. The drone takes half the truck's time.
 TRIANGLE = "/* truck */\n1.0\n/* drone */\n0.5\n3\n0 0 depot\n/* two\nlines */ 0 3 a\n4 3 b\n"

@@ -12,7 +12,7 @@ import pytest
 import reliefsim
 from geo import limits
 from reliefsim import viewing
-from reliefsim._sites import understood
+from reliefsim._new.sites import understood
 from tests.scenarios.readers.test_scenario_file import errors_of
 from tests.scenarios.samples import SHELTERS_CSV, depth_raster, shelters, zipped
 from tests.towns import DRILLS, request, truck, write_scenario

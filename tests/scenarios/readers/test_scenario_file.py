@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import reliefsim
-from reliefsim._scenario import describe, read
+from reliefsim._runs.scenario import describe, read
 from tests.towns import QUAD, at, box, near, request, served_s, truck, write_scenario
 
 

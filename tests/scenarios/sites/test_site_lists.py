@@ -7,8 +7,8 @@ import pyproj
 import pytest
 
 import reliefsim
-from reliefsim._sites import understood
-from tests.product.commands import command
+from reliefsim._new.sites import understood
+from tests.reliefsim.commands import command
 from tests.scenarios.samples import SHELTERS, SHELTERS_CSV, TITLES, UTM, shelters, workbook
 
 PLACE = {"lat": -29.9045, "lon": -71.25}

@@ -6,8 +6,8 @@ from zipfile import ZipFile
 import pytest
 
 import reliefsim
-from reliefsim._sites import understood
-from tests.product.commands import command
+from reliefsim._new.sites import understood
+from tests.reliefsim.commands import command
 from tests.scenarios.samples import workbook
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import reliefsim
 from geo.frame import great_circle_m
-from reliefsim._scenario import read, with_settings
+from reliefsim._runs.scenario import read, with_settings
 from scenarios.model.chance import noisy_factor
 from tests.towns import at, logged, near, request, served_s, truck, write_scenario
 

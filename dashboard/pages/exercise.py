@@ -1,0 +1,106 @@
+"""A live exercise: the map, the clock's controls, and the plan or an inject beside them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from dashboard.moves import move
+from dashboard.panels import downloads, map_view
+from dashboard.panels import inject as inject_panel
+from dashboard.panels import plan as plan_panel
+from dashboard.panels.widgets import faults_as_sentences, notice, table, text, working
+from dashboard.window import bundled, desk, reopened
+from reliefsim import Exercise, viewing
+
+FIRST_SCENARIO = "coquimbo"
+STEPS_MIN = (1, 5, 15, 30, 60, 180)
+PANELS = ("Plan", "Inject", "Inject list")
+
+
+def show() -> None:
+    chart, side = st.columns([13, 7], gap="small")
+    with side, st.container(key="side"):
+        head = st.container()
+        with st.container():
+            exercise = _current()
+        desk().do_job()
+        with head:
+            _controls(exercise)
+        extras: dict[str, Any] = {}
+        with faults_as_sentences():
+            extras = _summary(exercise) if exercise.is_over else _panel(exercise)
+    if exercise.folder:
+        st.query_params["exercise"] = exercise.folder.name
+    with chart:
+        extras["deciding"] = exercise.decision is not None
+        map_view.show(
+            "exercise", [exercise], inject_panel.take, tools=not exercise.is_over, **extras
+        )
+
+
+def _current() -> Exercise:
+    own, asked = desk(), st.query_params.get("exercise")
+    folder = own.exercise and own.exercise.folder
+    if asked and asked != (folder and folder.name):
+        if (saved := own.saved().get(asked)) and saved.is_exercise:
+            own.exercise = reopened(saved.folder)
+        else:
+            notice(f"There is no saved exercise {asked!r}.")
+            del st.query_params["exercise"]
+    if own.exercise is None:
+        own.exercise = Exercise(bundled(FIRST_SCENARIO))
+        own.exercise.advance(until="decision")
+    if own.exercise.folder and viewing.has_moved_on(own.exercise):
+        own.exercise, own.job = reopened(own.exercise.folder), None
+        notice("This exercise had moved on in another window. Here is where it stands.", "note")
+    return own.exercise
+
+
+def _controls(exercise: Exercise) -> None:
+    scenario = exercise.scenario
+    text(scenario.name, "title")
+    now, end = (viewing.clock(scenario, second) for second in (exercise.now_s, scenario.duration_s))
+    kept = f"saved as {exercise.folder.name}" if exercise.folder else "saved from your first move"
+    text(f"It is {now}, and it ends at {end} · {kept}", "quiet")
+    if exercise.is_over:
+        return
+
+    def playing(**goal: Any) -> Callable[[], None]:
+        def play() -> None:
+            with working("Playing", scenario.duration_s) as progress:
+                exercise.advance(progress=progress, **goal)
+
+        return move(exercise, play)
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Next re-plan", on_click=playing(until="decision"), width="stretch")
+        st.button("Next event", on_click=playing(until="event"), width="stretch")
+        st.button("To the end", on_click=playing(), width="stretch")
+    with st.container(horizontal=True, gap="xxsmall", key="steps"):
+        for minutes in STEPS_MIN:
+            label = f"+{minutes} min" if minutes < 60 else f"+{minutes // 60} h"
+            st.button(label, on_click=playing(to=exercise.now_s + 60 * minutes), width="stretch")
+
+
+def _panel(exercise: Exercise) -> dict[str, Any]:
+    """Returns what to add to the map."""
+    st.session_state.setdefault("panel", PANELS[0])
+    panel = st.segmented_control(
+        "Panel", PANELS, key="panel", required=True, label_visibility="collapsed", width="stretch"
+    )
+    if panel == "Inject":
+        return {"draft": inject_panel.show(exercise)}
+    if panel == "Inject list":
+        inject_panel.show_list(exercise)
+        return {}
+    return {"proposal": plan_panel.show(exercise)}
+
+
+def _summary(exercise: Exercise) -> dict[str, Any]:
+    run = exercise.finish()
+    text("The exercise is over", "heading")
+    with st.container(horizontal=True):
+        downloads.show(run)
+    table(("Result", ""), viewing.kpi_lines(run.kpis).values())
+    return {}

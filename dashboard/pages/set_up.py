@@ -1,0 +1,157 @@
+"""Choosing a scenario, its fleet and its policy; and taking up a saved exercise."""
+
+from typing import Any
+
+import streamlit as st
+
+import reliefsim
+from dashboard.panels import fleet_form
+from dashboard.panels.widgets import faults_as_sentences, notice, text, working
+from dashboard.window import bundled, describe, desk, go, later, own_scenario, reopened, submit
+from reliefsim import Exercise, Scenario, viewing
+
+SHOWN_WARNINGS = 100
+OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+
+def show() -> None:
+    desk().do_job()
+    new, side = st.columns([13, 7], gap="large")
+    with side:
+        _unfinished()
+        _background()
+    with new, faults_as_sentences():
+        text("Start something new", "title")
+        key, scenario = _scenario()
+        buttons = st.container()
+        text("Policy", "heading")
+        policy, seed = _policy(scenario, key)
+        text("Fleet", "heading")
+        edited = scenario.edited(fleet=fleet_form.edit(scenario, key), policy=policy)
+        for warning in edited.warnings[len(scenario.warnings) :]:
+            notice(warning, "note")
+        if not any(line["count"] for line in edited.fleet):
+            notice("The fleet has no vehicles.", "note")
+        with buttons, st.container(horizontal=True):
+            _start_buttons(edited, seed)
+
+
+def _scenario() -> tuple[str, Scenario]:
+    described, saved = reliefsim.list_scenarios(), desk().saved()
+    labels = {name: viewing.bundled_title(name) for name in described}
+    labels |= {
+        f"+{folder.name}": f"{name} · {folder.name}"
+        for folder, name in viewing.scenarios_in(desk().home).items()
+    }
+    labels |= {f"/{name}": f"Again: {describe(own)}" for name, own in saved.items()}
+    if st.session_state.get("scenario") not in labels:
+        st.session_state.scenario = next(iter(labels))
+    key = st.selectbox(
+        "Scenario", labels, format_func=labels.__getitem__, key="scenario", persist_state="session"
+    )
+    if key.startswith("+"):
+        folder = desk().home / key[1:]
+        scenario = own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
+        made, warnings = st.session_state.get("made", (None, []))
+        _warnings(warnings if made == key else scenario.warnings, is_new=made == key)
+        return key, scenario
+    if key in described:
+        text(described[key], "quiet")
+        return key, bundled(key)
+    text("The same disaster with its injects, from the start and without the choices.", "quiet")
+    return key, viewing.afresh(desk().open(saved[key[1:]]))
+
+
+def _warnings(warnings: list[str], *, is_new: bool) -> None:
+    label = f"What was assumed or looks doubtful ({len(warnings)})"
+    with st.expander(label, expanded=is_new or len(warnings) < 6):
+        for warning in warnings[:SHOWN_WARNINGS]:
+            text(warning, "quiet")
+        text("To change more than these forms do, edit scenario.yaml in its folder.", "quiet")
+
+
+def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
+    given = scenario.policy
+    policy: dict[str, Any] = {"method": fleet_form.method(given["method"], f"{key}-method")}
+    fields = {
+        "every": ("Re-plan every (min)", "Even when there is no news."),
+        "min_gap": ("News waits (min)", "The least time between plans, unless a vehicle is idle."),
+        "latency": ("Planning takes (min)", "Vehicles carry on meanwhile."),
+    }
+    with st.container(horizontal=True):
+        for name, (label, hint) in fields.items():
+            minutes = viewing.seconds(given[name]) / 60
+            minutes = st.number_input(
+                label, 0.0, None, minutes, 1.0, "%g", f"{key}-{name}", hint, persist_state="session"
+            )
+            policy[name] = f"{minutes} min"
+        hint = "Another number draws other random closures and requests."
+        seed = st.number_input(
+            "Seed",
+            value=viewing.seed(scenario),
+            key=f"{key}-seed",
+            persist_state="session",
+            help=hint,
+        )
+    return policy, int(seed)
+
+
+def _start_buttons(scenario: Scenario, seed: int) -> None:
+    own = desk()
+
+    def begin() -> Exercise:
+        with st.spinner("Getting the method ready"):
+            return Exercise(scenario, seed=seed, folder=own.new_folder(scenario.name))
+
+    def exercise() -> None:
+        (begun := begin()).advance(until="decision")
+        own.take_up(begun)
+
+    def play_out() -> None:
+        begun = begin()
+        with working("Playing", scenario.duration_s) as progress:
+            begun.finish(progress=progress)
+        assert begun.folder is not None
+        own.chosen["run"] = begun.folder.name
+        go("replay")
+
+    submit(
+        "Start an exercise",
+        later(exercise),
+        type="primary",
+    )
+    submit(
+        "Play it to the end, and replay",
+        later(play_out),
+    )
+
+
+def _unfinished() -> None:
+    own = desk()
+    text("Carry on", "title")
+    if saved := {name: entry for name, entry in own.saved().items() if not entry.is_finished}:
+        name = st.selectbox("Exercise", saved, format_func=lambda name: describe(saved[name]))
+        submit(
+            "Carry on",
+            later(lambda: own.take_up(reopened(saved[name].folder))),
+        )
+    else:
+        text("No exercise is under way.", "quiet")
+    text(f"Everything is saved in {own.home}", "quiet")
+
+
+def _background() -> None:
+    own = desk()
+    text("Map background", "title")
+    wanted = st.toggle(
+        "Load map tiles from the internet", key="tiles_wanted", persist_state="session"
+    )
+    address = st.text_input(
+        "Tile address",
+        OPEN_STREET_MAP,
+        key="tiles_address",
+        disabled=not wanted,
+        persist_state="session",
+    )
+    text("The streets are always drawn. With tiles, their server learns where you look.", "quiet")
+    own.tiles = address if wanted else None

@@ -1,0 +1,175 @@
+"""A re-plan that waits: the plans on offer, their figures, and the player's overrides."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from dashboard.moves import move
+from dashboard.panels.widgets import notice, order_lists, table, text
+from dashboard.window import desk, later
+from reliefsim import Decision, Exercise, Proposal, viewing
+
+FIGURES = {
+    "weighted_coverage": "Coverage",
+    "on_time_coverage": "On time",
+    "mean_delay_s": "Delay",
+    "served": "Served",
+}
+WHOLE_PLANNERS = ("search", "greedy")
+RECOMMENDED, YOURS, ANY_VEHICLE = "Recommended", "Yours", "Any vehicle"
+
+
+@dataclass
+class Override:
+    decision: Decision
+    pin: dict[str, str | None] = field(default_factory=dict)
+    priority: dict[str, float] = field(default_factory=dict)
+
+
+def show(exercise: Exercise) -> dict[str, Any] | None:
+    """Returns the lines of the plan that is being looked at."""
+    if (decision := exercise.decision) is None:
+        text("Orders in force", "heading")
+        order_lists({"": exercise.orders})
+        _print_button(exercise, exercise.orders)
+        return None
+    override = st.session_state.get("override")
+    if override is None or override.decision is not decision:
+        override = st.session_state.override = Override(decision)
+        st.session_state.update(plan=RECOMMENDED, overriding=False)
+    with st.spinner("Planning"):
+        plans = _plans(decision, override)
+    if st.session_state.get("plan") not in plans:
+        st.session_state.plan = RECOMMENDED
+    chosen = plans[st.session_state.plan]
+    desk().selected = decision, chosen
+    waiting = decision.recommended.expected["requests"]
+    text(f"Re-plan: what each plan would do for {waiting} requests", "heading")
+    rows = (_row(name, plan) for name, plan in plans.items())
+    table(("Plan", *FIGURES.values()), rows, marked=list(plans).index(st.session_state.plan))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.radio(
+            "Plan",
+            plans,
+            key="plan",
+            persist_state="session",
+            horizontal=True,
+            label_visibility="collapsed",
+            width="stretch",
+        )
+        st.button("Accept", type="primary", on_click=move(exercise, lambda: None))
+    _remarks(exercise, decision, chosen, override)
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Override", width="stretch", key="overriding", on_change="rerun"):
+            _override_form(exercise, decision, override)
+        with st.popover("Other methods", width="stretch"):
+            _method_list()
+        _print_button(exercise, chosen.orders)
+    shown = {RECOMMENDED: decision.recommended, st.session_state.plan: chosen}
+    order_lists({name: plan.orders for name, plan in shown.items()})
+    return viewing.plan_lines(exercise, chosen)
+
+
+def _print_button(exercise: Exercise, orders: dict[str, list[str]]) -> None:
+    page = viewing.printable(exercise, orders)
+    st.download_button("To print", page, "orders.html", "text/html", on_click="ignore")
+
+
+def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
+    plans = {RECOMMENDED: decision.recommended}
+    others = st.session_state.setdefault("compared", ["search", "greedy"])
+    plans |= {
+        name: decision.propose(name) for name in others if name != decision.recommended.method
+    }
+    if override.pin or override.priority:
+        plans[YOURS] = decision.propose(pin=override.pin, priority=override.priority)
+    return plans
+
+
+def _row(name: str, plan: Proposal) -> list[str]:
+    lines = viewing.kpi_lines(plan.expected)
+    label = name if name == plan.method else f"{name} ({plan.method})"
+    label += ", next trip only" * (plan.method not in WHOLE_PLANNERS)
+    return [label, *(lines[key][1] for key in FIGURES)]
+
+
+def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override: Override) -> None:
+    best = decision.recommended
+    if chosen.fault:
+        notice(f"This is greedy's plan, as {chosen.method} failed: {chosen.fault}.")
+    if chosen is not best:
+        changes = (
+            f"{label.lower()} {change}"
+            for key, label in FIGURES.items()
+            if (change := viewing.kpi_change(key, best.expected[key], chosen.expected[key]))
+        )
+        notice(f"Against the recommended plan: {', '.join(changes)}.", "note")
+
+    def when(plan: Proposal, request: str) -> str:
+        at_s = plan.arrivals_s.get(request)
+        return (
+            "not served" if at_s is None else f"served at {viewing.clock(exercise.scenario, at_s)}"
+        )
+
+    for request in {**override.pin, **override.priority} if st.session_state.plan == YOURS else ():
+        text(f"{request} is {when(chosen, request)}. As recommended, it is {when(best, request)}.")
+
+
+def _override_form(exercise: Exercise, decision: Decision, override: Override) -> None:
+    standing = decision.recommended
+    titles = {
+        r: own for r, own in viewing.open_requests(exercise).items() if r in standing.arrivals_s
+    }
+    if not titles:
+        text("No request is waiting.")
+        return
+    if st.session_state.get("overridden") not in titles:
+        st.session_state.pop("overridden", None)
+    request = st.selectbox("Request", titles, format_func=titles.__getitem__, key="overridden")
+    vehicles, pinned = [None, *decision.vehicles], {**standing.pins, **override.pin}.get(request)
+    vehicle = st.selectbox(
+        "Served only by",
+        range(len(vehicles)),
+        vehicles.index(pinned) if pinned in vehicles else 0,
+        format_func=lambda index: vehicles[index] or ANY_VEHICLE,
+    )
+    priority = st.number_input(
+        "New priority",
+        0.0,
+        1e6,
+        {**standing.priorities, **override.priority}.get(request),
+        1.0,
+        "%g",
+        placeholder=f"Its own is {viewing.priority(exercise, request):g}",
+        help="A request counts for its people times its priority. The results keep its own.",
+    )
+    with st.container(horizontal=True):
+        if st.button("See what it costs", type="primary"):
+            if vehicle or pinned:
+                override.pin[request] = vehicles[vehicle]
+            if priority is not None:
+                override.priority[request] = priority
+            _look_at(YOURS)
+        if st.button("Clear", disabled=not (override.pin or override.priority)):
+            override.pin, override.priority = {}, {}
+            _look_at(RECOMMENDED)
+
+
+def _look_at(plan: str) -> None:
+    later(lambda: st.session_state.update(plan=plan, overriding=False))()
+    st.rerun()
+
+
+def _method_list() -> None:
+    methods = viewing.methods()
+    st.multiselect(
+        "Compare with",
+        methods,
+        st.session_state.compared,
+        format_func=lambda name: f"{name}: {methods[name].partition(':')[0]}",
+        max_selections=5,
+        key="comparing",
+        on_change=lambda: st.session_state.update(compared=st.session_state.comparing),
+        help="Some take several seconds for a plan, and more on first use.",
+    )

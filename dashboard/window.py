@@ -1,0 +1,111 @@
+"""What one browser window has open. Windows share nothing but the folder on disk."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+import reliefsim
+from dashboard.panels.widgets import faults_as_sentences, notice, working
+from reliefsim import Decision, Exercise, Proposal, Run, Scenario, viewing
+
+Job = Callable[[], str | None]  # may return a sentence to show
+OPEN_AT_ONCE = 3
+
+
+@dataclass
+class Desk:
+    home: Path
+    exercise: Exercise | None = None
+    chosen: dict[str, str] = field(default_factory=dict)  # folders' names, by the page's own word
+    selected: tuple[Decision, Proposal] | None = None
+    tiles: str | None = None
+    job: Job | None = None
+    _opened: dict[Path, Run | Exercise] = field(default_factory=dict)
+
+    def do_job(self) -> None:
+        """Before a page draws, so that it shows the outcome. A click on anything stops it."""
+        job, self.job = self.job, None
+        with st.container(key="outcome"), faults_as_sentences():
+            if job and (sentence := job()):
+                notice(sentence, "good")
+
+    def saved(self) -> dict[str, viewing.Saved]:
+        return {saved.folder.name: saved for saved in viewing.saved_in(self.home)}
+
+    def new_folder(self, name: str) -> Path:
+        return viewing.fresh_folder(self.home, name)
+
+    def open(self, saved: viewing.Saved) -> Run | Exercise:
+        known, own = self._opened.pop(saved.folder, None), self.exercise
+        if saved.is_finished:
+            known = known if isinstance(known, Run) else reliefsim.open_run(saved.folder)
+        else:
+            known = own if own and own.folder == saved.folder else known
+            if not isinstance(known, Exercise) or viewing.has_moved_on(known):
+                known = reopened(saved.folder)
+        self._opened = dict([*self._opened.items(), (saved.folder, known)][-OPEN_AT_ONCE:])
+        return known
+
+    def take_up(self, exercise: Exercise) -> None:
+        self.exercise = exercise
+        go("exercise")
+
+    def pick(self, word: str, label: str, saved: dict[str, viewing.Saved], first: int = 0) -> str:
+        """A list of what is saved. The choice is in the address, so that a reload keeps it."""
+        key, names = f"pick_{word}", list(saved)
+        wanted = (
+            self.chosen.pop(word, None) or st.session_state.get(key) or st.query_params.get(word)
+        )
+        st.session_state[key] = wanted if wanted in saved else names[min(first, len(names) - 1)]
+        st.query_params[word] = name = st.selectbox(
+            label, names, key=key, format_func=lambda name: describe(saved[name])
+        )
+        return str(name)
+
+
+def desk() -> Desk:
+    if "desk" not in st.session_state:
+        st.session_state.desk = Desk(Path(sys.argv[1] if len(sys.argv) > 1 else "runs"))
+    return st.session_state.desk
+
+
+def go(page: str) -> None:
+    st.query_params.from_dict({"page": page})
+    st.rerun()
+
+
+def later(job: Job) -> Callable[[], None]:
+    """For a button's `on_click`."""
+    return lambda: setattr(desk(), "job", job)
+
+
+def submit(label: str, begin: Callable[[], None], **look: Any) -> None:
+    """A form's button. An `on_click` would miss what was typed just before the click."""
+    if st.button(label, **look) and not look.get("disabled"):
+        begin()
+        st.rerun()
+
+
+def describe(saved: viewing.Saved) -> str:
+    state = "finished" if saved.is_finished else "under way"
+    number = saved.folder.name.rpartition("-")[2]
+    return f"{saved.name} · {state} · {saved.changed:%d %b %H:%M} · {number}"
+
+
+def reopened(folder: Path) -> Exercise:
+    with working("Opening the exercise") as progress:
+        return reliefsim.open_exercise(folder, progress=progress)
+
+
+@st.cache_resource(show_spinner="Loading the scenario")
+def bundled(name: str) -> Scenario:
+    return reliefsim.load(name)
+
+
+@st.cache_resource(max_entries=OPEN_AT_ONCE, ttl="1 min", show_spinner="Loading the scenario")
+def own_scenario(folder: Path, changed: float) -> Scenario:
+    return reliefsim.load(folder)

@@ -1,0 +1,1 @@
+"""A first scenario from the user's own map, sites and hazards."""

@@ -1,0 +1,121 @@
+"""A folder with a first scenario, made from the user's own map, sites and hazards."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geo.errors import GeoError
+from geo.io.depths import Bounds
+from reliefsim._new.gathering import Gatherer
+from reliefsim._runs.scenario import Location, Scenario, read
+from reliefsim._storage import run_folder
+from scenarios.model.findings import Finding, refusal
+from scenarios.model.schema import Header
+from scenarios.sites.places import LonLat, pair
+
+if TYPE_CHECKING:
+    from geo.io.download import Servers
+
+
+def new(
+    folder: Location,
+    *,
+    streets: Location | None = None,
+    place: str | None = None,
+    bbox: Sequence[float] | str | None = None,
+    sites: Location | None = None,
+    site_options: Mapping[str, Any] | None = None,
+    amenities: bool = False,
+    hazards: Sequence[Location] = (),
+    flood_options: Mapping[str, Any] | None = None,
+    depot: Sequence[float] | str | None = None,
+    start: datetime | str | None = None,
+    name: str | None = None,
+    server: str | None = None,
+    geocoder: str | None = None,
+    timeout: float = 180.0,
+    announce: Callable[[str], None] = lambda _: None,
+) -> Scenario:
+    """Writes a scenario and its files into a new folder. Its warnings say what was assumed.
+
+    The map is a file, or is downloaded for a place, for a box (west, south, east, north) or else
+    around the sites. `depot` is a latitude and a longitude.
+    `start` is like 2025-09-16T08:00-03:00.
+    """
+    sources = sum(source is not None for source in (streets, place, bbox))
+    if sources > 1 or not (sources or sites):
+        raise refusal(
+            "", "give one of a map file, a place and a box; or sites, for a map around them"
+        )
+    box, base = None if bbox is None else _box(bbox), None if depot is None else _point(depot)
+    begins = None if start is None else _moment(start)
+    with run_folder.drafting(Path(folder)) as draft:
+        gatherer = Gatherer(draft, announce)
+        try:
+            # The user's files come first, so that a fault in them costs no download.
+            if sites is not None:
+                gatherer.add_sites(gatherer.copy(sites, "sites"), site_options or {})
+            floods = gatherer.flood_entries(hazards, flood_options or {})
+            own_sites = amenities or sites is None
+            if streets is None:
+                gatherer.download(
+                    _servers(server, geocoder, timeout, announce), place, box, own_sites
+                )
+            else:
+                gatherer.take_map(streets, own_sites)
+            title = name or place or Path(folder).resolve().name
+            notes = gatherer.write(title, floods, base, begins)
+        except GeoError as error:
+            raise refusal("", str(error)) from error
+        content = read(draft, announce)
+    assumed = (Finding("", None, "", note) for note in notes)
+    return Scenario(replace(content, warnings=(*assumed, *content.warnings)))
+
+
+def _servers(
+    server: str | None, geocoder: str | None, timeout: float, announce: Callable[[str], None]
+) -> "Servers":
+    from geo.io.download import Servers  # OSMnx takes seconds to import
+
+    overpass = server or os.environ.get("RELIEFSIM_OVERPASS")
+    nominatim = geocoder or os.environ.get("RELIEFSIM_NOMINATIM")
+    if not 0 < timeout <= 86400:
+        raise refusal("", f"the time-out cannot be {timeout}; give seconds, such as 180")
+    for address in filter(None, (overpass, nominatim)):
+        if not address.startswith(("http://", "https://")):
+            raise refusal("", f"{address!r} is not a server's address; begin it with https://")
+    return Servers(
+        overpass and overpass.rstrip("/").removesuffix("/interpreter"), nominatim, timeout, announce
+    )
+
+
+def _point(given: Sequence[float] | str) -> LonLat:
+    try:
+        return pair(
+            given if isinstance(given, str) else ", ".join(map(str, given)), lon_first=False
+        )
+    except ValueError as error:
+        raise refusal("the depot", str(error)) from error
+
+
+def _moment(given: datetime | str) -> datetime:
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(str(given).strip())
+        Header.model_validate({"duration": "1 h", "start": moment})
+        return moment
+    raise refusal(
+        "the start", f"cannot read {str(given)[:40]!r}; write it like 2025-09-16T08:00-03:00"
+    )
+
+
+def _box(given: Sequence[float] | str) -> Bounds:
+    with suppress(ValueError):
+        parts = given.replace(",", " ").split() if isinstance(given, str) else given
+        west, south, east, north = map(float, parts)
+        if -180 <= west < east <= 180 and -90 <= south < north <= 90:
+            return west, south, east, north
+    raise refusal("the box", "must be west, south, east and north, like 15.58,48.39,15.65,48.43")

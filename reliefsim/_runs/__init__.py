@@ -1,0 +1,1 @@
+"""Scenarios, runs and exercises as the public classes offer them."""

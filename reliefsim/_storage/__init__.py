@@ -1,0 +1,1 @@
+"""The folders in which runs and exercises are kept."""

@@ -1,0 +1,122 @@
+"""The exercise folder: a scenario, and a file that gains a line for everything that is done.
+
+A line that a crash has cut short is ignored, and written over.
+"""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from threading import Lock
+from typing import Any, NamedTuple
+
+from reliefsim._runs.scenario import Content, Location
+from reliefsim._storage import run_folder
+from reliefsim._storage.run_folder import STEPS
+from scenarios.model.choices import Choice
+from scenarios.model.findings import refusal
+from scenarios.readers.scenario_file import read_scenario
+from sim.dispatch.journal import Decision, Inject, Journal
+
+FORMAT = 1
+_writing = Lock()
+
+
+class Standing(NamedTuple):
+    now_s: float = 0.0
+    deciding: bool = False
+
+
+@dataclass
+class Logbook:
+    """Without a folder it keeps nothing."""
+
+    folder: Path | None
+    content: Content
+    size: int = 0  # of the whole lines, in bytes
+    counts: dict[str, int] = field(default_factory=dict)  # of the entries written, by kind
+    standing: Standing | None = None
+
+    @classmethod
+    def new(cls, folder: Location | None, content: Content) -> "Logbook":
+        if folder is not None:
+            run_folder.check_target(Path(folder))
+        return cls(None if folder is None else Path(folder), content)
+
+    @classmethod
+    def open(cls, folder: Path) -> tuple["Logbook", Journal, Standing]:
+        if not os.path.isfile(folder / STEPS):  # noqa: PTH113
+            raise refusal(folder, f"is not an exercise folder; name the folder that holds {STEPS}")
+        size, journal, standing = run_folder.read_part(folder / STEPS, _read_steps)
+        content = run_folder.read_part(folder / "scenario.yaml", read_scenario)
+        counts = {kind: len(own) for kind, own in _entries(journal).items()}
+        return cls(folder, content, size, counts, standing), journal, standing
+
+    @property
+    def is_stale(self) -> bool:
+        """Another window or program has taken the exercise further."""
+        if self.folder is None or not self.size:
+            return False
+        with (self.folder / STEPS).open("rb") as file:
+            file.seek(self.size)
+            return b"\n" in file.read()
+
+    def check(self) -> None:
+        if self.is_stale:
+            raise refusal(str(self.folder), "has moved on in another window; open it again")
+
+    def catch_up(self, journal: Journal, standing: Standing) -> None:
+        entries = _entries(journal)
+        if self.folder is None:
+            return
+        lines = [
+            {kind: entry.document() if isinstance(entry, Choice) else entry.to_json()}
+            for kind, own in entries.items()
+            for entry in own[self.counts.get(kind, 0) :]
+        ]
+        if lines or standing != self.standing:
+            with _writing:
+                self._append(self.folder, [*lines, {"standing": standing._asdict()}])
+            self.counts, self.standing = {kind: len(own) for kind, own in entries.items()}, standing
+
+    def _append(self, folder: Path, lines: list[dict[str, Any]]) -> None:
+        if not self.size:
+            lines = [{"format": FORMAT, "name": self.content.header.name}, *lines]
+        text = b"".join(json.dumps(line, separators=(",", ":")).encode() + b"\n" for line in lines)
+        if not self.size:
+            run_folder.write_folder(folder, run_folder.scenario_files(self.content) | {STEPS: text})
+        else:
+            self.check()
+            with (folder / STEPS).open("r+b") as file:
+                file.seek(self.size)
+                file.write(text)
+                file.truncate()
+                os.fsync(file.fileno())
+        self.size += len(text)
+
+
+def _entries(journal: Journal) -> dict[str, Sequence[Inject | Choice | Decision]]:
+    """A choice goes before its plan, which can be made again from it."""
+    return {"inject": journal.injects, "choice": journal.choices, "decision": journal.decisions}
+
+
+def _read_steps(path: Path) -> tuple[int, Journal, Standing]:
+    whole = b"".join(path.read_bytes().rpartition(b"\n")[:2])
+    first, *lines = map(json.loads, whole.splitlines())
+    if first["format"] > FORMAT:
+        raise refusal(path, f"has format {first['format']}; upgrade reliefsim to open it")
+
+    def all_of(kind: str) -> list[Any]:
+        return [line[kind] for line in lines if kind in line]
+
+    journal = Journal(
+        list(map(Inject.from_json, all_of("inject"))),
+        list(map(Decision.from_json, all_of("decision"))),
+        list(map(Choice.model_validate, all_of("choice"))),
+    )
+    # It was at least as far as its last inject and its last plan, whatever the last line says.
+    reached = [Standing(**entry) for entry in all_of("standing")]
+    reached += [Standing(inject.given_s) for inject in journal.injects]
+    reached += [Standing(round(decision.at_s + 0.001, 3)) for decision in journal.decisions]
+    return len(whole), journal, max(reached, default=Standing())

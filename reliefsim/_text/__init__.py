@@ -1,0 +1,1 @@
+"""Results, events and orders in plain words."""

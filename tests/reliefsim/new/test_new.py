@@ -1,0 +1,132 @@
+"""From the user's own files to a scenario that runs."""
+
+import pytest
+
+import reliefsim
+from tests.reliefsim.commands import command
+from tests.scenarios.samples import depth_raster, shelters
+from tests.towns import DRILLS, at, write_osm
+
+TOWN = DRILLS / "town.osm"
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "shp"])
+def test_the_folder_holds_all_that_it_needs_and_says_what_is_assumed(tmp_path, ending):
+    (given := tmp_path / "given").mkdir()
+    sites, depths = shelters(given / f"a: #1.{ending}"), depth_raster(given / "depth.tif", 1)
+    scenario = reliefsim.new(
+        tmp_path / "town", streets=TOWN, sites=sites, hazards=[depths], name="A: 'b'\n#c"
+    )
+    given.rename(tmp_path / "gone")
+    run = reliefsim.run(tmp_path / "town")
+
+    assert (run.audit, run.scenario.name, list(run.requests.kg)) == ([], "A: 'b'\n#c", [360, 105])
+    assert run.kpis["weighted_coverage"] == 1
+    for words in ("each person is given 3 kg", "taken to be in metres"):
+        assert words in " ".join(scenario.warnings)
+        assert words in (tmp_path / "town" / "scenario.yaml").read_text("utf-8")
+
+
+def test_the_depot_is_on_the_larger_dry_part_unless_it_is_given(tmp_path):
+    files = {
+        "streets": TOWN,
+        "sites": shelters(tmp_path / "a.csv"),
+        "hazards": [depth_raster(tmp_path / "d.tif", 1)],
+    }
+    (chosen,), (given,) = (
+        reliefsim.new(tmp_path / name, **files, depot=depot)._content.depots
+        for name, depot in (("chosen", None), ("given", "45°N 7°E"))
+    )
+
+    assert (chosen.lon, given.lon) == (at(2000)["lon"], 7)
+
+
+def test_dated_sites_set_the_start_and_the_length(tmp_path):
+    (sites := tmp_path / "a.csv").write_text(
+        "lat,lon,kg,called,due\n45,7.01,1,2024-05-03 06:30,2024-05-04 12:00"
+    )
+    scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites)
+
+    assert scenario.requests[["release_s", "due_s"]].values.tolist() == [[1800, 30 * 3600]]
+    assert scenario.duration_s > 30 * 3600
+
+
+@pytest.mark.parametrize(
+    ("start", "due_h", "note"),
+    [
+        (None, 1, "08:00 UTC; set `start`"),
+        ("2025-09-16 20:00", 13, "taken to be in UTC; add your own zone"),
+        ("2025-09-16T20:00-03:00", 13, ""),
+    ],
+)
+def test_a_start_that_is_assumed_is_pointed_out(tmp_path, start, due_h, note):
+    (sites := tmp_path / "a.csv").write_text("lat,lon,due\n45,7.01,09:00")
+    scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites, start=start)
+    notes = " ".join(own for own in scenario.warnings if own.startswith("The start"))
+
+    assert scenario.requests.due_s[0] == 3600 * due_h < scenario.duration_s
+    assert note in notes and bool(note) == bool(notes)
+    assert "invented for 1 site in" in scenario.warnings[0]
+
+
+def test_the_command_takes_a_start(tmp_path):
+    refused = command(tmp_path, "new", "a", "--map", str(TOWN), "--start", "tomorrow")
+    assert refused.returncode == 2 and "write it like 2025" in refused.stderr
+
+    command(tmp_path, "new", "a", "--map", str(TOWN), "--start", "2025-09-16T20:30-03:00")
+    assert "start: 2025-09-16T20:30-03:00" in (tmp_path / "a" / "scenario.yaml").read_text("utf-8")
+
+
+def test_without_a_list_the_maps_own_buildings_are_the_sites_or_else_invented_ones(tmp_path):
+    campus = [(400, 20), (600, 20), (600, 120), (400, 120), (400, 20)]
+    ways = [
+        ([(0, 0), (1000, 0)], {}),
+        (campus, {"highway": None, "amenity": "school", "name": "Hill School"}),
+    ]
+    (school,) = reliefsim.new(
+        tmp_path / "a", streets=write_osm(tmp_path / "map.osm", ways)
+    ).requests.itertuples()
+    assert (school.id, school.name) == ("school-1", "Hill School")
+    assert (school.lat, school.lon) == pytest.approx(tuple(at(500, 70).values()), abs=1e-6)
+
+    assert "requests are invented" in reliefsim.new(tmp_path / "b", streets=TOWN).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("7.01,45", "look swapped"),
+        ("48.8,2.3", "no site on this map"),
+        (",", "is empty|no coordinates"),
+    ],
+)
+def test_a_fault_leaves_no_folder(tmp_path, row, words):
+    (sites := tmp_path / "a.csv").write_text(f"name,lat,lon\na,{row}")
+    with pytest.raises(reliefsim.ScenarioError, match=words):
+        reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites)
+
+    assert list(tmp_path.iterdir()) == [sites]
+
+
+@pytest.mark.parametrize(
+    ("town", "files"),
+    [
+        ("krems", {}),
+        pytest.param("andorra", {}, marks=pytest.mark.wide),
+        ("kampen", {"hazards": ["flood_depth.tif"]}),
+        ("porto_alegre", {"hazards": ["flood.geojson"], "sites": "schools.geojson"}),
+    ],
+)
+def test_a_real_town_goes_from_new_to_a_sound_run(data, tmp_path, town, files):
+    own = data / town
+    hazards, sites = [own / name for name in files.get("hazards", [])], files.get("sites")
+    reliefsim.new(
+        tmp_path / town,
+        streets=own / "streets.osm.pbf",
+        hazards=hazards,
+        sites=sites and own / sites,
+    )
+    run = reliefsim.run(reliefsim.load(tmp_path / town).edited(policy={"effort": 0.2}))
+
+    assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
+    assert run.kpis["weighted_coverage"] > 0.5 and run.kpis["requests"] > 10
