@@ -35,7 +35,7 @@ from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
 from scenarios.readers.editing import with_fleet
 from sim.dispatch import replan as planning
-from sim.dispatch.formulation import Briefing
+from sim.dispatch.snapshot import Briefing
 from sim.simulation import Simulation
 
 RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024

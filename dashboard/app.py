@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.pages import exercise, replay, set_up, studies, town, what_if
-from dashboard.panels.widgets import faults_as_sentences
+from dashboard.widgets import faults_as_sentences
 
 STATIC = Path(__file__).with_name("static")
 # Named in the query, since Streamlit's own pages log errors when their address is opened afresh.

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 import reliefsim
-from dashboard.panels.widgets import faults_as_sentences, notice, working
+from dashboard.widgets import faults_as_sentences, notice, working
 from reliefsim import Decision, Exercise, Proposal, Run, Scenario, viewing
 
 Job = Callable[[], str | None]  # may return a sentence to show

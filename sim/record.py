@@ -7,9 +7,9 @@ from typing import Any
 from scenarios.model.scenario import Scenario
 from sim.dispatch.journal import Journal
 from sim.results.audit import audit
+from sim.results.history import Outcome, outcomes
 from sim.results.key_figures import kpis
-from sim.results.log import Row, digest
-from sim.results.outcomes import Outcome, outcomes
+from sim.results.table import Row, digest
 from sim.results.tracks import VehicleTrack, tracks
 
 FORMAT = 1

@@ -7,10 +7,10 @@ from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
 from sim.dispatch.dispatcher import Dispatcher
 from sim.dispatch.journal import Inject, Journal
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.clock import ms
-from sim.world.fleet import muster, stand_down
 from sim.world.script import Script
+from sim.world.vehicles.fleet import muster, stand_down
 from sim.world.world import World
 
 

@@ -9,7 +9,7 @@ from dashboard.moves import move
 from dashboard.panels import downloads, map_view
 from dashboard.panels import inject as inject_panel
 from dashboard.panels import plan as plan_panel
-from dashboard.panels.widgets import faults_as_sentences, notice, table, text, working
+from dashboard.widgets import faults_as_sentences, notice, table, text, working
 from dashboard.window import bundled, desk, reopened
 from reliefsim import Exercise, viewing
 

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.panels import downloads, map_view
-from dashboard.panels.widgets import text
+from dashboard.widgets import text
 from dashboard.window import desk, go
 from reliefsim import Run
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 import reliefsim
 from dashboard.panels import fleet_form
-from dashboard.panels.widgets import faults_as_sentences, notice, text, working
+from dashboard.widgets import faults_as_sentences, notice, text, working
 from dashboard.window import bundled, describe, desk, go, later, own_scenario, reopened, submit
 from reliefsim import Exercise, Scenario, viewing
 

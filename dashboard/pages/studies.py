@@ -8,7 +8,7 @@ import streamlit as st
 
 import reliefsim
 from dashboard.panels import map_view
-from dashboard.panels.widgets import faults_as_sentences, notice, progress_bar, table, text
+from dashboard.widgets import faults_as_sentences, notice, progress_bar, table, text
 from dashboard.window import desk, later, submit
 from reliefsim import Run, Study, viewing
 

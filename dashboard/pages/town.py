@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.panels.widgets import faults_as_sentences, notice, table, text
+from dashboard.widgets import faults_as_sentences, notice, table, text
 from dashboard.window import desk, go, later, submit
 from reliefsim import Scenario, ScenarioError, viewing
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.pages.replay import nothing_saved
 from dashboard.panels import fleet_form, map_view
-from dashboard.panels.widgets import faults_as_sentences, notice, table, text, working
+from dashboard.widgets import faults_as_sentences, notice, table, text, working
 from dashboard.window import desk, later, submit
 from reliefsim import Exercise, Run, viewing
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.panels.widgets import text
+from dashboard.widgets import text
 from reliefsim import Scenario, viewing
 
 Line = dict[str, Any]

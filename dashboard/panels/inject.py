@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.moves import move
 from dashboard.panels import fleet_form
-from dashboard.panels.widgets import faults_as_sentences, notice, table, text
+from dashboard.widgets import faults_as_sentences, notice, table, text
 from dashboard.window import submit
 from reliefsim import Exercise, viewing
 

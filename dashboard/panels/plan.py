@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.moves import move
-from dashboard.panels.widgets import notice, order_lists, table, text
+from dashboard.widgets import notice, order_lists, table, text
 from dashboard.window import desk, later
 from reliefsim import Decision, Exercise, Proposal, viewing
 

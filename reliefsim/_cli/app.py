@@ -142,7 +142,7 @@ def replay(
 ) -> None:
     """Play a saved run again from its journal, and compare the digests."""
     from optim.registry import methods
-    from sim.results.log import digest
+    from sim.results.table import digest
 
     with refusing_bad_input(as_json):
         saved = reliefsim.open_run(run)

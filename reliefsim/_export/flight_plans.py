@@ -10,7 +10,7 @@ import shapely
 from reliefsim._export.itineraries import Flight, file_stems, flights
 from reliefsim._text.wording import clock, kilograms
 from sim.record import Record
-from sim.results.log import Row
+from sim.results.table import Row
 
 WAYPOINT, LAND, TAKEOFF = 16, 21, 22  # MAV_CMD_NAV
 RELATIVE_FRAME, RELATIVE_MODE = 3, 1  # heights count from the launch point

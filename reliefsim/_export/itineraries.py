@@ -14,7 +14,7 @@ from reliefsim._storage.run_folder import folder_name
 from reliefsim._text.wording import kilograms, title
 from sim.record import Record
 from sim.results.key_figures import FLYING
-from sim.results.log import Row
+from sim.results.table import Row
 
 NOTABLE_M = 150  # of one street, for it to be among the directions
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

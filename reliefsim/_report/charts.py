@@ -9,8 +9,8 @@ from itertools import starmap
 from typing import NamedTuple
 
 from reliefsim._text.wording import clock
-from sim.results.log import Row
-from sim.results.outcomes import Outcome
+from sim.results.history import Outcome
+from sim.results.table import Row
 
 PLOT_WIDTH, PLOT_HEIGHT = 900, 220
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)

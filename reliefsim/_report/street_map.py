@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from geo.network.streets import Network, Stretch
 from sim.record import Record
-from sim.results.log import Row
-from sim.results.outcomes import Outcome
+from sim.results.history import Outcome
+from sim.results.table import Row
 
 ASPECT = 1.25
 SMALLEST_VIEW_M = 800

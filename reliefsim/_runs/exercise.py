@@ -29,7 +29,7 @@ from scenarios.readers.inject_lists import read_injects
 from sim.dispatch.dispatcher import JournalMismatch
 from sim.dispatch.journal import Journal
 from sim.record import Record
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.clock import ms
 
 Progress = Callable[[float], None]  # hears the time reached; an exception from it stops the work

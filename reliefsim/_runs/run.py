@@ -8,7 +8,7 @@ from reliefsim._runs.scenario import Location, Scenario
 from reliefsim._storage import run_folder
 from reliefsim._storage.tables import REQUEST_COLUMNS, points_frame
 from sim.record import Record
-from sim.results.log import to_arrow
+from sim.results.table import to_arrow
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

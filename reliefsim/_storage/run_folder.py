@@ -22,7 +22,7 @@ from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Journal
 from sim.record import FORMAT, Record
-from sim.results.log import read_log, write_log
+from sim.results.table import read_log, write_log
 
 Part = TypeVar("Part")
 STEPS, RUN = "exercise.jsonl", "run"  # within an exercise folder

@@ -7,7 +7,7 @@ from dataclasses import fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sim.results.outcomes import Outcome
+from sim.results.history import Outcome
 from sim.results.tracks import VehicleTrack
 
 if TYPE_CHECKING:

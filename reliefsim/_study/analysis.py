@@ -7,8 +7,8 @@ from itertools import product
 from typing import Any
 
 from reliefsim._study.design import Design, Trial
-from reliefsim._study.ledger import Result
 from reliefsim._study.statistics import Estimate, estimate, worst_tenth
+from reliefsim._study.study_folder import Result
 
 Row = dict[str, Any]
 

@@ -11,8 +11,8 @@ from reliefsim._storage.run_folder import free_folder, read_part
 from reliefsim._storage.tables import as_csv
 from reliefsim._study.analysis import Analysis, Row
 from reliefsim._study.design import Source, read_study
-from reliefsim._study.ledger import Ledger
 from reliefsim._study.report import report_html
+from reliefsim._study.study_folder import Ledger
 from reliefsim._study.trial import as_tried
 from scenarios.model.findings import refusal
 from scenarios.readers.scenario_file import read_scenario

@@ -15,8 +15,8 @@ from optim.registry import methods
 from reliefsim._study import cluster
 from reliefsim._study.cluster import Cluster, StudyStopped
 from reliefsim._study.design import Trial
-from reliefsim._study.ledger import Ledger, Result
 from reliefsim._study.release import release
+from reliefsim._study.study_folder import Ledger, Result
 from reliefsim._study.trial import Kit, OtherRelease
 from scenarios.model.findings import refusal
 

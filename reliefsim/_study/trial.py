@@ -15,8 +15,8 @@ from optim.model.method import Method
 from optim.registry import is_built_in, register
 from reliefsim._runs.scenario import Content, prepare_methods, with_settings
 from reliefsim._study.design import Design, Trial
-from reliefsim._study.ledger import Result
 from reliefsim._study.release import release
+from reliefsim._study.study_folder import Result
 from scenarios.readers.editing import with_policy
 from scenarios.readers.scenario_file import read_scenario
 from sim.record import Record

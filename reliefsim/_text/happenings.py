@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from scenarios.model.choices import Choice
-from sim.results.log import Row
+from sim.results.table import Row
 
 FORESIGHT = "Hindsight"  # finds what no vehicle has seen
 

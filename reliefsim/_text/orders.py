@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from geo.network.streets import Network, Position
 from reliefsim._text.wording import clock, kilograms, title
-from sim.world.carrier import Carrier
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
+from sim.world.vehicles.carrier import Carrier
 from sim.world.world import World
 
 

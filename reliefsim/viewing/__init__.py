@@ -34,7 +34,7 @@ from scenarios.bundled import catalogue
 from scenarios.model.findings import Findings, Place
 from scenarios.model.units import MASS, TIME
 from scenarios.readers.references import vehicle_names
-from sim.dispatch.steering import Steering
+from sim.dispatch.overrides import Steering
 from sim.record import Record
 from sim.world.clock import ms
 from sim.world.hazards import area_of, hazards_of

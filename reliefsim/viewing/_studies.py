@@ -12,7 +12,7 @@ from reliefsim._storage.run_folder import zipped
 from reliefsim._study import words
 from reliefsim._study.api import Study, finish
 from reliefsim._study.design import MANIFEST
-from reliefsim._study.ledger import RESULTS, Ledger
+from reliefsim._study.study_folder import RESULTS, Ledger
 from scenarios.model.findings import ScenarioError
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from simpy import Event
 
 from sim.dispatch.journal import Decision, Journal
+from sim.dispatch.overrides import Steering
 from sim.dispatch.policies import HINDSIGHT, PLAN_ONCE, stances_in
 from sim.dispatch.replan import Replan
-from sim.dispatch.steering import Steering
 from sim.world.clock import DISPATCH, Process, Sleeper, ms
 from sim.world.demand import Need
 from sim.world.orders import Deliver, Launch

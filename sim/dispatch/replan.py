@@ -10,10 +10,10 @@ from optim.model.method import Budget, Method, Result, Status
 from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.registry import methods
-from sim.dispatch.formulation import Briefing
 from sim.dispatch.journal import Decision
-from sim.dispatch.policies.plain import Stance
-from sim.dispatch.steering import Steering
+from sim.dispatch.overrides import Steering
+from sim.dispatch.policies.reactive import Stance
+from sim.dispatch.snapshot import Briefing
 from sim.dispatch.translation import plan_in_force
 from sim.world.demand import Need
 from sim.world.world import World

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from optim.model import actions as act
 from optim.model.plan import Loading, Parcel, Plan
-from sim.dispatch.formulation import Briefing
+from sim.dispatch.snapshot import Briefing
 from sim.world import orders as order
 from sim.world.demand import Need
 from sim.world.orders import Order, Orders

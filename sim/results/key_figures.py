@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from geo.frame import METRES_PER_DEGREE
-from sim.results.log import Row
-from sim.results.outcomes import Outcome, outcomes
+from sim.results.history import Outcome, outcomes
+from sim.results.table import Row
 
 Kpis = dict[str, float | int | str | None]
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 @dataclass

@@ -15,7 +15,7 @@ from sim.world.situation import Situation
 from sim.world.world import World
 
 if TYPE_CHECKING:
-    from sim.world.truck import Truck
+    from sim.world.vehicles.truck import Truck
 
 # With `walk: 0 m`, a site drawn on the road must still be served.
 ON_THE_ROAD_M = 1.0

@@ -16,11 +16,11 @@ from scenarios.model.events import Event, Restock, Road
 from scenarios.model.schema import FleetLine, Request
 from sim.world.clock import EXPIRY, Process, ms
 from sim.world.demand import Need
-from sim.world.fleet import commission
 from sim.world.hazards import hazards_of, lifted_by
 from sim.world.situation import Coming, Hazard, SkyEvent
-from sim.world.truck import Truck
 from sim.world.unserved import Reasons
+from sim.world.vehicles.fleet import commission
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 # At one moment, things end, then requests are released, then events begin in the order given.

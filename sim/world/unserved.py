@@ -6,11 +6,11 @@ from typing import Any
 from geo.frame import Point
 from geo.routing.reach import Reach
 from sim.world.access import kerb_for, launch_point, loading_place
-from sim.world.carrier import Carrier
 from sim.world.demand import CRUMB_KG, Depot, Need
-from sim.world.drone import Drone
-from sim.world.flight import Outlook
-from sim.world.truck import Truck
+from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.flight import Outlook
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 

@@ -9,16 +9,16 @@ from geo.frame import Point
 from geo.routing.disruptions import CLOSED, Disruption
 from geo.routing.router import CAREFREE, Caution
 from scenarios.model.scenario import Scenario
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.clock import Clock, ms
 from sim.world.demand import CRUMB_KG, Depot, Need
-from sim.world.flight import Model
 from sim.world.noise import Noise
 from sim.world.situation import Coming, Hazard, Situation, Unseen
+from sim.world.vehicles.flight import Model
 
 if TYPE_CHECKING:
-    from sim.world.carrier import Carrier
-    from sim.world.drone import Drone
+    from sim.world.vehicles.carrier import Carrier
+    from sim.world.vehicles.drone import Drone
 
 
 class World:

@@ -7,7 +7,7 @@ from geo.network.streets import Network
 from reliefsim._text.happenings import FORESIGHT, choice_sentence, sentence
 from reliefsim._text.wording import REASONS, kilograms, title
 from sim.record import Record
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 def feed(record: Record) -> list[dict[str, Any]]:

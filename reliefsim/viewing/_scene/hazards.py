@@ -7,7 +7,7 @@ import shapely
 
 from geo.network.streets import Stretch
 from reliefsim.viewing._scene.geometry import Chart
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 def hazards(rows: Sequence[Row], chart: Chart) -> list[dict[str, Any]]:

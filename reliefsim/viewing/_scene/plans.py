@@ -7,7 +7,7 @@ from typing import Any
 
 from reliefsim.viewing._scene.geometry import Chart
 from sim.record import Record
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout, Stand
 
 SHOWN_ORDERS = 40  # for one vehicle

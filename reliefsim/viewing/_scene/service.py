@@ -9,7 +9,7 @@ import numpy as np
 from reliefsim._text.wording import REASONS, distance, kilograms, title
 from reliefsim.viewing._scene.geometry import Chart
 from sim.record import Record
-from sim.results.outcomes import Outcome
+from sim.results.history import Outcome
 
 EVEN_SAMPLES = 300
 MOST_SAMPLES = 2000

@@ -8,7 +8,7 @@ import numpy as np
 from reliefsim._report.charts import activities
 from reliefsim.viewing._scene.geometry import Chart
 from sim.record import Record
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 def vehicles(record: Record, chart: Chart) -> list[dict[str, Any]]:

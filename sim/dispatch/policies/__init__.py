@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sim.dispatch.policies.hindsight import Hindsight
 from sim.dispatch.policies.lookahead import Lookahead
-from sim.dispatch.policies.plain import Stance
+from sim.dispatch.policies.reactive import Stance
 from sim.world.world import World
 
 HINDSIGHT, LOOKAHEAD, PLAN_ONCE = "hindsight", "lookahead", "plan-once"

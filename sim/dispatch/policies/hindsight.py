@@ -17,10 +17,10 @@ from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem, Request, Vehicle
 from scenarios.model.events import Event
-from sim.dispatch.formulation import Briefing
-from sim.dispatch.policies.plain import Solver, Stance
+from sim.dispatch.policies.reactive import Solver, Stance
+from sim.dispatch.snapshot import Briefing
 from sim.world.demand import Need
-from sim.world.truck import Truck
+from sim.world.vehicles.truck import Truck
 
 CALLS_AHEAD_S = 3 * 3600  # later calls only dilute the search
 CLOSURES_AHEAD_S = 1800

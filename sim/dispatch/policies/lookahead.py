@@ -9,14 +9,14 @@ from optim.evaluate.schedule import schedule
 from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem
-from sim.dispatch.formulation import Briefing
 from sim.dispatch.policies.futures import Futures
-from sim.dispatch.policies.plain import Solver, Stance
+from sim.dispatch.policies.reactive import Solver, Stance
 from sim.dispatch.policies.road_risk import RoadRisk
 from sim.dispatch.policies.scouting import add_scouts
+from sim.dispatch.snapshot import Briefing
 from sim.world.demand import Need
 from sim.world.orders import Load, Order, Orders, Stand
-from sim.world.truck import Truck
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 FEWEST_CALLS, MOST_CALLS = 3, 10  # of each future, that the posts are chosen for

@@ -11,7 +11,7 @@ import shapely
 from geo.routing.detours import detours, usual_detours
 from geo.routing.router import Caution
 from sim.dispatch.policies.futures import Doubt, Futures
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.world import World
 
 SOON_S = 900  # a closure this near counts as if it had begun

@@ -7,11 +7,11 @@ from geo.frame import Point
 from geo.network.streets import Position
 from sim.dispatch.policies.futures import Doubt
 from sim.dispatch.policies.road_risk import RoadRisk
-from sim.world.carrier import Carrier
-from sim.world.drone import Drone
-from sim.world.flight import Outlook
 from sim.world.orders import Orders, Scout, Stand
-from sim.world.truck import Truck
+from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.flight import Outlook
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 LEAST_WORTH_S = 30.0

@@ -6,7 +6,7 @@ from sim.results.audit.barriers import closed_roads_driven, zones_entered
 from sim.results.audit.ledgers import cargo_faults, pack_faults, slot_faults, timing_faults
 from sim.results.audit.movement import jumps
 from sim.results.audit.violation import Violation
-from sim.results.log import Row
+from sim.results.table import Row
 
 _CHECKS = (
     jumps,

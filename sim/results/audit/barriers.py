@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from sim.results.audit.violation import Violation
-from sim.results.log import Row
+from sim.results.table import Row
 
 GRAZE = 1e-7  # of a street
 GRAZE_DEGREES = 1e-6

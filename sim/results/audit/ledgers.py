@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from sim.results.audit.violation import Violation
-from sim.results.log import Row
+from sim.results.table import Row
 
 SLACK = 1e-5
 

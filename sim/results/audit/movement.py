@@ -6,7 +6,7 @@ import numpy as np
 
 from geo.frame import great_circle_m
 from sim.results.audit.violation import Violation
-from sim.results.log import Row
+from sim.results.table import Row
 
 SLACK_M = 1.0
 SPEED_SLACK = 1.05  # the world's flat map is not quite the globe

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 class Violation(NamedTuple):

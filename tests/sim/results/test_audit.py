@@ -6,7 +6,7 @@ import pytest
 
 import reliefsim
 from sim.results.audit import audit
-from sim.results.log import Row
+from sim.results.table import Row
 from tests.towns import box, request, truck, write_scenario
 
 

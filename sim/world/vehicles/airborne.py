@@ -8,11 +8,11 @@ from itertools import pairwise
 from geo.frame import Point
 from geo.routing.track import Track
 from optim.model.energy import Phase
-from sim.results.log import Row
-from sim.world.batteries import Pack
+from sim.results.table import Row
 from sim.world.clock import Process, ms
-from sim.world.flight import Model, Outlook, standing
-from sim.world.vehicle import Vehicle
+from sim.world.vehicles.batteries import Pack
+from sim.world.vehicles.flight import Model, Outlook, standing
+from sim.world.vehicles.vehicle import Vehicle
 from sim.world.world import World
 
 

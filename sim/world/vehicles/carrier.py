@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import simpy
 
 from geo.frame import Point
-from sim.world.batteries import Rack
 from sim.world.clock import Process, ms
 from sim.world.demand import CRUMB_KG, Depot
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
-from sim.world.vehicle import Vehicle
+from sim.world.vehicles.batteries import Rack
+from sim.world.vehicles.vehicle import Vehicle
 from sim.world.world import World
 
 if TYPE_CHECKING:
-    from sim.world.drone import Drone
+    from sim.world.vehicles.drone import Drone
 
 RELOAD_BELOW = 0.5  # of capacity, when idle
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sim.results.log import Row
+from sim.results.table import Row
 
 
 @dataclass

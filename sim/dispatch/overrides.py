@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from optim.model.problem import Problem, Request
 from scenarios.model.choices import Choice
-from sim.dispatch.formulation import Briefing
+from sim.dispatch.snapshot import Briefing
 from sim.world.clock import ms
 from sim.world.demand import Need
 

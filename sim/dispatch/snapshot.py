@@ -12,12 +12,12 @@ from geo.network.streets import Position
 from geo.routing.router import CAREFREE, Caution
 from optim.model import problem as model
 from sim.world.access import Access
-from sim.world.carrier import Carrier
 from sim.world.demand import CRUMB_KG, Need
-from sim.world.drone import Drone
 from sim.world.orders import Launch, Place
 from sim.world.situation import Situation
-from sim.world.truck import Truck
+from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 
 from geo.routing.track import Track
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.clock import Process, Sleeper, ms
 from sim.world.world import World
 

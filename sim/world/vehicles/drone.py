@@ -7,14 +7,14 @@ from typing import NamedTuple
 from geo.frame import Point
 from optim.model.energy import Phase
 from sim.world.access import ON_THE_ROAD_M
-from sim.world.airborne import Airborne
-from sim.world.batteries import Pack
-from sim.world.carrier import Carrier
 from sim.world.clock import Process, ms
 from sim.world.demand import Depot
-from sim.world.flight import SAME_PLACE_M, Model, Outlook, standing
 from sim.world.orders import Launch, Parcel, Recover, Scout
-from sim.world.truck import Truck
+from sim.world.vehicles.airborne import Airborne
+from sim.world.vehicles.batteries import Pack
+from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.flight import SAME_PLACE_M, Model, Outlook, standing
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 # Plans are timed exactly and the clock in milliseconds, so a planned flight may overrun by this.

@@ -6,12 +6,12 @@ from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.reach import Reach
 from geo.routing.track import Drive
-from sim.results.log import Row
+from sim.results.table import Row
 from sim.world.access import loading_place
-from sim.world.carrier import Carrier
 from sim.world.clock import Process
 from sim.world.demand import Depot
 from sim.world.orders import Load, Order
+from sim.world.vehicles.carrier import Carrier
 from sim.world.world import World
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem
-from sim.dispatch.formulation import Briefing
+from sim.dispatch.snapshot import Briefing
 from sim.dispatch.translation import orders_for
 from sim.world.demand import Need
 from sim.world.orders import Orders

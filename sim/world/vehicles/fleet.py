@@ -9,11 +9,11 @@ import simpy
 from geo.routing.conditions import RoadConditions
 from geo.routing.reach import depot_gate
 from scenarios.model.schema import FleetLine
-from sim.world.batteries import Pack
-from sim.world.carrier import Carrier
 from sim.world.demand import Depot
-from sim.world.drone import Drone
-from sim.world.truck import Truck
+from sim.world.vehicles.batteries import Pack
+from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.truck import Truck
 from sim.world.world import World
 
 

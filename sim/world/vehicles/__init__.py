@@ -1,0 +1,1 @@
+"""Trucks and drones, as processes that carry out their orders."""
