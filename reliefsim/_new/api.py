@@ -15,7 +15,7 @@ from reliefsim._runs.scenario import Location, Scenario, read
 from reliefsim._storage import run_folder
 from scenarios.model.findings import Finding, refusal
 from scenarios.model.schema import Header
-from scenarios.sites.places import LonLat, pair
+from scenarios.sites.values.places import LonLat, pair
 
 if TYPE_CHECKING:
     from geo.io.download import Servers

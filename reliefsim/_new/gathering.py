@@ -26,7 +26,7 @@ from scenarios.readers.floods import events_of
 from scenarios.readers.placement import MapCheck
 from scenarios.sites import SiteList, read_sites
 from scenarios.sites.options import SiteFile
-from scenarios.sites.places import LonLat
+from scenarios.sites.values.places import LonLat
 
 if TYPE_CHECKING:
     from geo.io.download import Servers

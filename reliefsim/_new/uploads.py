@@ -18,9 +18,9 @@ from reliefsim._runs.scenario import Scenario
 from reliefsim._storage import run_folder
 from scenarios.model.findings import Findings, refusal
 from scenarios.readers.scenario_file import read_scenario
-from scenarios.sites.header import header_of
+from scenarios.sites.columns.header import header_of
 from scenarios.sites.options import SiteFile
-from scenarios.sites.sheets import ENDINGS, read_sheets
+from scenarios.sites.sheets.formats import ENDINGS, read_sheets
 
 SCENARIOS = (".yaml", ".yml")
 ALLOWED = (

@@ -12,8 +12,8 @@ from scenarios.files.text_files import read_text
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.model.schema import Header, suggest
 from scenarios.model.units import TIME
-from scenarios.sites.numbers import Numbers, plain
-from scenarios.sites.times import Times, from_start
+from scenarios.sites.values.numbers import Numbers, plain
+from scenarios.sites.values.times import Times, from_start
 
 _COMMON = ("at", "until", "known", "note")
 _PLACE, _OUTLINE = ("road", "lat", "lon"), ("area", "lat", "lon", "radius")

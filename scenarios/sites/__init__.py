@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.model.findings import Findings, Place
-from scenarios.sites.columns import choose_columns, choose_sheet
+from scenarios.sites.columns.choice import choose_columns, choose_sheet
 from scenarios.sites.options import SiteFile
 from scenarios.sites.rows import Rows, Site
-from scenarios.sites.sheets import read_sheets
+from scenarios.sites.sheets.formats import read_sheets
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scenarios.model.units import TIME
 from scenarios.sites import SiteList
 from scenarios.sites.options import TIMES, SiteFile
 from scenarios.sites.rows import Site, listing
-from scenarios.sites.times import from_start
+from scenarios.sites.values.times import from_start
 
 MOST_NAMED = 8  # unused columns; more are those of a survey or a database, and no slips
 

@@ -10,17 +10,17 @@ import shapely
 from geo.errors import GeoError
 from geo.io.layers import in_degrees
 from scenarios.model.findings import Findings, Place, refusal
-from scenarios.sites import places
-from scenarios.sites.columns import HIGHER_COUNTS_MORE, Columns
-from scenarios.sites.coordinates import Angles, Pairs
-from scenarios.sites.header import Header
-from scenarios.sites.masses import Masses
-from scenarios.sites.numbers import Numbers, is_blank, marks_in
+from scenarios.sites.columns.choice import HIGHER_COUNTS_MORE, Columns
+from scenarios.sites.columns.coordinates import Angles, Pairs
+from scenarios.sites.columns.header import Header
+from scenarios.sites.columns.masses import Masses
 from scenarios.sites.options import AMOUNTS, COORDINATES, LABELS, TIMES, Meaning, SiteFile
-from scenarios.sites.sheets import SAVE_AGAIN, UNSAVED, Cell, text_of
-from scenarios.sites.times import Times, in_zone, with_bare_dates
-from scenarios.sites.title_units import unit_of, zone_of
-from scenarios.sites.vocabulary import OWN_TITLE, meaning_of
+from scenarios.sites.sheets.formats import SAVE_AGAIN, UNSAVED, Cell, text_of
+from scenarios.sites.titles.units import unit_of, zone_of
+from scenarios.sites.titles.vocabulary import OWN_TITLE, meaning_of
+from scenarios.sites.values import places
+from scenarios.sites.values.numbers import Numbers, is_blank, marks_in
+from scenarios.sites.values.times import Times, in_zone, with_bare_dates
 
 LISTED_ROWS = 20
 TOTALS = ("total", "totals", "grand total", "sum", "summe", "totale", "итого", "合計", "合计")

@@ -9,8 +9,8 @@ import shapely
 from shapely.errors import ShapelyError
 
 from geo.io.layers import shape_or_none
-from scenarios.sites.numbers import plain
-from scenarios.sites.sheets import Cell
+from scenarios.sites.sheets.formats import Cell
+from scenarios.sites.values.numbers import plain
 
 LonLat = tuple[float, float]
 _N = r"\d+(?:[.,]\d+)?"

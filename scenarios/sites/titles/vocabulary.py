@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scenarios.sites.options import MEANINGS, Meaning
-from scenarios.sites.qualifiers import GOODS, KINDS_OF_GOODS, is_qualified
-from scenarios.sites.title_units import MASS_UNITS, TIME_UNITS, ZONE
-from scenarios.sites.words import listed, words_of
+from scenarios.sites.titles.qualifiers import GOODS, KINDS_OF_GOODS, is_qualified
+from scenarios.sites.titles.units import MASS_UNITS, TIME_UNITS, ZONE
+from scenarios.sites.titles.words import listed, words_of
 
 # How sure a claim is. The least wins.
 MAPPED, OWN_TITLE, TAGGED, TITLED, BURIED, AXIS = 0, 10, 20, 30, 40, 50

@@ -4,7 +4,7 @@ import re
 from datetime import timedelta, timezone
 
 from scenarios.sites.options import TIMES, Meaning
-from scenarios.sites.words import listed, words_of
+from scenarios.sites.titles.words import listed, words_of
 
 _MASSES = {
     "kg": "kg kgs kilo kilos kilogram kilograms kilogramm kilogramos кг كغ 公斤",

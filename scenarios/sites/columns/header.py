@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from scenarios.sites import vocabulary
-from scenarios.sites.angle_parts import Parts, find_parts
-from scenarios.sites.hemispheres import without_o
-from scenarios.sites.numbers import is_blank
+from scenarios.sites.columns.angle_parts import Parts, find_parts
+from scenarios.sites.columns.subtitles import are_subtitles, joined
 from scenarios.sites.options import UNUSED, Meaning
-from scenarios.sites.places import is_place
-from scenarios.sites.sheets import Cell, Row, Sheet, text_of
-from scenarios.sites.subtitles import are_subtitles, joined
-from scenarios.sites.title_units import mass_unit
-from scenarios.sites.vocabulary import BURIED, DOUBTFUL, MAPPED, Claim
+from scenarios.sites.sheets.formats import Cell, Row, Sheet, text_of
+from scenarios.sites.titles import vocabulary
+from scenarios.sites.titles.hemispheres import without_o
+from scenarios.sites.titles.units import mass_unit
+from scenarios.sites.titles.vocabulary import BURIED, DOUBTFUL, MAPPED, Claim
+from scenarios.sites.values.numbers import is_blank
+from scenarios.sites.values.places import is_place
 
 TITLE_ROWS = 30  # that may stand above the table
 SAMPLED_ROWS = 30

@@ -1,10 +1,10 @@
 """Reads the column of kilograms. A unit may be in the cell, beside it or in the title."""
 
 from scenarios.model.units import KILOGRAMS
-from scenarios.sites.header import Header
-from scenarios.sites.numbers import Numbers, is_blank
-from scenarios.sites.sheets import text_of
-from scenarios.sites.title_units import mass_unit, unit_of
+from scenarios.sites.columns.header import Header
+from scenarios.sites.sheets.formats import text_of
+from scenarios.sites.titles.units import mass_unit, unit_of
+from scenarios.sites.values.numbers import Numbers, is_blank
 
 
 class Masses:

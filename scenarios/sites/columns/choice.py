@@ -5,10 +5,10 @@ from pathlib import Path
 
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.model.schema import suggest
-from scenarios.sites.header import Header, header_of
+from scenarios.sites.columns.header import Header, header_of
 from scenarios.sites.options import AMOUNTS, UNUSED, Meaning, SiteFile
-from scenarios.sites.sheets import SAVE_AGAIN, UNSAVED, Sheet, text_of
-from scenarios.sites.vocabulary import DOUBTFUL, MAPPED, OWN_TITLE
+from scenarios.sites.sheets.formats import SAVE_AGAIN, UNSAVED, Sheet, text_of
+from scenarios.sites.titles.vocabulary import DOUBTFUL, MAPPED, OWN_TITLE
 
 Columns = dict[Meaning, int]
 HIGHER_COUNTS_MORE = "a higher number counts more"

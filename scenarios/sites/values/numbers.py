@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from scenarios.sites.sheets import Cell
+from scenarios.sites.sheets.formats import Cell
 
 BLANKS = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "?", "na", "n/a", "#n/a", "null", "none", "nan"}
 _PLAIN = str.maketrans(

@@ -9,9 +9,9 @@ from typing import TypeAlias
 from dateutil import parser
 
 from scenarios.model.units import TIME
-from scenarios.sites.numbers import Numbers, plain
-from scenarios.sites.sheets import Cell
-from scenarios.sites.title_units import TIME_UNITS
+from scenarios.sites.sheets.formats import Cell
+from scenarios.sites.titles.units import TIME_UNITS
+from scenarios.sites.values.numbers import Numbers, plain
 
 Moment: TypeAlias = float | time | date  # a float is seconds from the start
 DAY_S = 86400

@@ -16,8 +16,8 @@ from scenarios.files.csv_files import check_table, split_rows
 from scenarios.files.text_files import read_text
 from scenarios.model.findings import Findings, ScenarioError, refusal
 from scenarios.sites.options import SiteFile
-from scenarios.sites.vocabulary import known_words
-from scenarios.sites.workbooks import new_sheets, old_sheets
+from scenarios.sites.sheets.workbooks import new_sheets, old_sheets
+from scenarios.sites.titles.vocabulary import known_words
 
 Cell: TypeAlias = str | float | date | time | timedelta  # empty is ""
 Row: TypeAlias = tuple[int, Sequence[Cell]]

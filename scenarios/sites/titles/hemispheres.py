@@ -2,8 +2,8 @@
 
 import re
 
-from scenarios.sites.vocabulary import meaning_of
-from scenarios.sites.words import listed, words_of
+from scenarios.sites.titles.vocabulary import meaning_of
+from scenarios.sites.titles.words import listed, words_of
 
 _WORDS = {
     "N": "n north norte nord noord nördliche",

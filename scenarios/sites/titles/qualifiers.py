@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 from scenarios.sites.options import TIMES, Meaning
-from scenarios.sites.title_units import MASS_UNITS, TIME_UNITS
-from scenarios.sites.words import listed
+from scenarios.sites.titles.units import MASS_UNITS, TIME_UNITS
+from scenarios.sites.titles.words import listed
 
 GOODS = listed(
     "demand need needs weight load amount quantity qty supplies demanda peso cantidad quantidade "

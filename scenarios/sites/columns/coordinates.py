@@ -3,12 +3,18 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from scenarios.sites import places
-from scenarios.sites.header import Header
-from scenarios.sites.hemispheres import SIDES, SIDES_OF, meaning_of_o, side_in_title, without_o
-from scenarios.sites.numbers import is_blank, plain
-from scenarios.sites.sheets import Cell, text_of
-from scenarios.sites.words import words_of
+from scenarios.sites.columns.header import Header
+from scenarios.sites.sheets.formats import Cell, text_of
+from scenarios.sites.titles.hemispheres import (
+    SIDES,
+    SIDES_OF,
+    meaning_of_o,
+    side_in_title,
+    without_o,
+)
+from scenarios.sites.titles.words import words_of
+from scenarios.sites.values import places
+from scenarios.sites.values.numbers import is_blank, plain
 
 
 class Pairs:

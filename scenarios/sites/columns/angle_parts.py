@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from scenarios.sites.hemispheres import SIDES, SIDES_OF
-from scenarios.sites.numbers import is_blank, plain
-from scenarios.sites.sheets import Cell, text_of
-from scenarios.sites.vocabulary import meaning_of
-from scenarios.sites.words import listed, words_of
+from scenarios.sites.sheets.formats import Cell, text_of
+from scenarios.sites.titles.hemispheres import SIDES, SIDES_OF
+from scenarios.sites.titles.vocabulary import meaning_of
+from scenarios.sites.titles.words import listed, words_of
+from scenarios.sites.values.numbers import is_blank, plain
 
 Part = Literal["minutes", "seconds", "side"]
 Parts: TypeAlias = dict[Part, int]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from scenarios.sites.numbers import is_blank, plain
-from scenarios.sites.sheets import Cell, Row, text_of
-from scenarios.sites.vocabulary import is_tag, meaning_of
+from scenarios.sites.sheets.formats import Cell, Row, text_of
+from scenarios.sites.titles.vocabulary import is_tag, meaning_of
+from scenarios.sites.values.numbers import is_blank, plain
 
 
 def are_subtitles(titles: Sequence[str], below: Sequence[str], body: Sequence[Row]) -> bool:

@@ -1,0 +1,1 @@
+"""Understands a column's title: its meaning, its unit and its hemisphere."""

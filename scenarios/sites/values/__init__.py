@@ -1,0 +1,1 @@
+"""Reads the value in a cell: a number, a place or a time."""
