@@ -1,4 +1,4 @@
-"""A site list as it is understood, apart from any scenario."""
+"""Shows how a site list is understood, without a scenario, for `reliefsim sites` and uploads."""
 
 import os
 from collections.abc import Mapping

@@ -1,1 +1,1 @@
-"""Text, CSV and YAML as people save them."""
+"""Reads text, CSV and YAML files as people save them."""

@@ -58,4 +58,4 @@ def _latin(raw: bytes, known_words: Callable[[str], int]) -> str:
         )
         return known_words(raw.decode(page, "replace")), sum(fitting)
 
-    return max(ALPHABETS, key=lambda own: fit(*own))[0]
+    return max(ALPHABETS, key=lambda entry: fit(*entry))[0]

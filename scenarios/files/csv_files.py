@@ -1,4 +1,4 @@
-"""CSV as people's spreadsheets save it."""
+"""Splits CSV text into rows, whichever delimiter it has."""
 
 import csv
 import io

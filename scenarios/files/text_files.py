@@ -1,4 +1,4 @@
-"""Text as people's editors and spreadsheets save it."""
+"""Reads a text file in whichever encoding an editor or a spreadsheet saved it."""
 
 import json
 from collections.abc import Callable
@@ -30,19 +30,13 @@ def read_text(
         text = raw.decode(encoding or json.detect_encoding(raw)).removeprefix("\ufeff")
     except (UnicodeError, LookupError) as error:
         if encoding:
-            fault = (
-                f"cannot be read as {encoding!r}; name another encoding, like cp1252 or shift_jis"
-            )
-            raise refusal(path.name, fault) from error
+            cure = "name another encoding, like cp1252 or shift_jis"
+            raise refusal(path.name, f"cannot be read as {encoding!r}; {cure}") from error
         guess = code_pages.guess(raw[:SAMPLE_BYTES], known_words or (lambda _: 0))
-        text, cure = (
-            raw.decode(guess, errors="replace"),
-            ", or give its `encoding`" * bool(known_words),
-        )
-        warning = (
-            f"is not valid UTF-8, and is read as {guess}; if names look wrong, save it as UTF-8"
-        )
-        findings.warn(Place(path.name), warning + cure)
+        text = raw.decode(guess, errors="replace")
+        cure = "save it as UTF-8" + ", or give its `encoding`" * bool(known_words)
+        fault = f"is not valid UTF-8, and is read as {guess}"
+        findings.warn(Place(path.name), f"{fault}; if names look wrong, {cure}")
     if "\0" in text:
         raise refusal(path.name, "is not a text file; save it as plain text or CSV, in UTF-8")
     return text

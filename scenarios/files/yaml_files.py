@@ -1,4 +1,4 @@
-"""YAML with line numbers. Every value stays text, so that an id of `no` or `007` survives."""
+"""Reads YAML with line numbers. Values stay text, so that an id of `no` or `007` survives."""
 
 import re
 from pathlib import Path
@@ -35,22 +35,22 @@ def read_yaml(
             return None if node.tag == _NULL else node.value
         if isinstance(node, yaml.SequenceNode):
             return [convert(item, place / index) for index, item in enumerate(node.value)]
-        own: dict[str, Any] = {}
+        fields: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         for key, value in node.value:
             name = str(key.value) if isinstance(key, yaml.ScalarNode) else "?"
             lines[(*place.steps, name)] = key.start_mark.line + 1
-            if name in own:
+            if name in fields:
                 findings.error(place / name, "is given twice; keep one, or join the two")
             if value.tag == _NULL and lacks_colon(key):  # within braces, YAML calls this a field
                 findings.error(place, _stray(name))
             converted = convert(value, place / name)
             if key.tag != _MERGE:
-                own[name] = converted
+                fields[name] = converted
                 continue
             for source in converted if isinstance(converted, list) else [converted]:
                 merged = (source if isinstance(source, dict) else {name: source}) | merged
-        return {name: value for name, value in (merged | own).items() if value is not None}
+        return {name: value for name, value in (merged | fields).items() if value is not None}
 
     try:
         _check_size(path, text)
@@ -94,11 +94,8 @@ def _check_size(path: Path, text: str) -> None:
         if len(opened) + depth > YAML_DEPTH or count > YAML_VALUES:
             fault = f"is nested over {YAML_DEPTH} deep or has over {YAML_VALUES:,} values"
             cure = "check its anchors and aliases, and keep long lists in a CSV file"
-            raise refusal(
-                path.name,
-                f"{fault}; {cure}",
-                event.start_mark.line + 1 if event.start_mark else None,
-            )
+            line = event.start_mark.line + 1 if event.start_mark else None
+            raise refusal(path.name, f"{fault}; {cure}", line)
 
 
 def _stray(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Site lists, from spreadsheets and map layers as people save them."""
+"""Reads a list of sites: opens its sheets, finds its columns, and reads each row."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,17 +26,14 @@ class SiteList:
 def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
     """A fault in a row is added to the findings. One in the file as a whole is raised."""
     header = choose_sheet(path, sheets := read_sheets(path, options, findings), options)
-    sheet, own = header.sheet, Findings(warnings=findings.warnings)
+    sheet = header.sheet
     file = f"{path.name} ({sheet.name})" if len(sheets) > 1 else path.name
     top = Place(file, {(): header.line}, word=sheet.word)
-    columns = choose_columns(header, top, own)
+    columns = choose_columns(header, top, Findings(warnings=findings.warnings))
     if not header.body:
         findings.warn(Place(file), "has no rows below its titles")
     reader = Rows(header, columns, options, top, findings)
     sites = list(reader.sites(path.stem))
     used = reader.used
     unused = [title for column, title in enumerate(header.titles) if title and column not in used]
-    titles: dict[str, str] = {
-        meaning: header.titles[column] for meaning, column in reader.columns.items()
-    }
-    return SiteList(file, sheet.name, titles, unused, sites)
+    return SiteList(file, sheet.name, reader.titles, unused, sites)

@@ -1,4 +1,4 @@
-"""A scenario's entry for a site list: the file, and what cannot be told from it."""
+"""Defines a scenario's entry for a site list: the file, and what cannot be told from it."""
 
 import re
 from typing import Annotated, Literal, get_args

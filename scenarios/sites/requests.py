@@ -1,4 +1,4 @@
-"""A site list's rows as a scenario's requests."""
+"""Turns the sites of a list into a scenario's requests."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,7 +8,7 @@ from scenarios.model.schema import Header
 from scenarios.model.units import TIME
 from scenarios.sites import SiteList
 from scenarios.sites.options import TIMES, SiteFile
-from scenarios.sites.rows import Site, listing
+from scenarios.sites.rows import Site, lines_of
 from scenarios.sites.values.times import from_start
 
 MOST_NAMED = 8  # unused columns; more are those of a survey or a database, and no slips
@@ -16,11 +16,7 @@ MOST_NAMED = 8  # unused columns; more are those of a survey or a database, and 
 
 def with_amounts(site: Site, options: SiteFile) -> dict[str, Any]:
     """Kilograms from the row come before a ration, and that before a default."""
-    defaults = (
-        {n: value for n, value in vars(options.defaults).items() if value is not None}
-        if options.defaults
-        else {}
-    )
+    defaults = {name: value for name, value in options.defaults or () if value is not None}
     fields = defaults | site.fields
     if "kg" not in site.fields and options.ration is not None and "people" in fields:
         fields["kg"] = round(options.ration * fields["people"], 6)
@@ -28,9 +24,8 @@ def with_amounts(site: Site, options: SiteFile) -> dict[str, Any]:
 
 
 def warn_of_no_load(listed: SiteList, options: SiteFile, findings: Findings) -> None:
-    if empty := [own.place for own in listed.sites if with_amounts(own, options).get("kg") == 0]:
-        lines = listing([place.line or 0 for place in empty], empty[0].word)
-        fault = f"asks for 0 kg in {lines}; fill in the amounts, or take out such sites"
+    if empty := [site for site in listed.sites if with_amounts(site, options).get("kg") == 0]:
+        fault = f"asks for 0 kg in {lines_of(empty)}; fill in the amounts, or take out such sites"
         findings.warn(Place(listed.file), fault)
 
 
@@ -42,30 +37,24 @@ def as_requests(
     findings: Findings,
 ) -> Iterator[tuple[dict[str, Any], Place]]:
     """Each as it would be written in the scenario."""
+    file = Place(listed.file)
     if listed.unused and len(listed.unused) < MOST_NAMED:
-        findings.warn(Place(listed.file), f"columns not used: {', '.join(listed.unused)}")
-    rows = [(with_amounts(site, options), site.place) for site in listed.sites]
-    if rows and "kg" not in listed.columns and not any("kg" in fields for fields, _ in rows):
-        cure = (
-            "give a `ration` for each person"
-            if "people" in listed.columns
-            else "give `defaults: {kg: 50}`"
-        )
-        findings.error(Place(listed.file), f"has no column kg; name it in `columns`, or {cure}")
+        findings.warn(file, f"columns not used: {', '.join(listed.unused)}")
+    sites = [Site(with_amounts(site, options), site.place) for site in listed.sites]
+    if sites and "kg" not in listed.columns and not any("kg" in site.fields for site in sites):
+        has_people = "people" in listed.columns
+        cure = "a `ration` for each person" if has_people else "`defaults: {kg: 50}`"
+        findings.error(file, f"has no column kg; name it in `columns`, or give {cure}")
         return
     warn_of_no_load(listed, options, findings)
-    far = [
-        place
-        for fields, place in rows
-        if options.skip_off_map and is_off_map(fields["lon"], fields["lat"])
-    ]
-    if far:
-        lines = listing([place.line or 0 for place in far], far[0].word)
-        findings.warn(Place(listed.file), f"{len(far)} outside the map left out: {lines}")
-    left_out = {place.line for place in far}
-    for fields, place in rows:
-        if place.line not in left_out and (timed := _timed(fields, place, header, findings)):
+    far = []
+    for fields, place in sites:
+        if options.skip_off_map and is_off_map(fields["lon"], fields["lat"]):
+            far.append(Site(fields, place))
+        elif timed := _timed(fields, place, header, findings):
             yield timed, place
+    if far:
+        findings.warn(file, f"{len(far)} outside the map left out: {lines_of(far)}")
 
 
 def _timed(

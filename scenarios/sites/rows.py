@@ -1,4 +1,4 @@
-"""A sheet's rows as sites, with every fault named."""
+"""Reads a sheet's rows as sites, and names every fault."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -17,9 +17,9 @@ from scenarios.sites.columns.masses import Masses
 from scenarios.sites.options import AMOUNTS, COORDINATES, LABELS, TIMES, Meaning, SiteFile
 from scenarios.sites.sheets.formats import SAVE_AGAIN, UNSAVED, Cell, text_of
 from scenarios.sites.titles.units import unit_of, zone_of
-from scenarios.sites.titles.vocabulary import OWN_TITLE, meaning_of
+from scenarios.sites.titles.vocabulary import FIELD_NAME, meaning_of
 from scenarios.sites.values import places
-from scenarios.sites.values.numbers import Numbers, is_blank, marks_in
+from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, marks_in
 from scenarios.sites.values.times import Times, in_zone, with_bare_dates
 
 LISTED_ROWS = 20
@@ -36,14 +36,19 @@ def listing(numbers: list[int], word: str) -> str:
     return f"{word}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:LISTED_ROWS]))}{more}"
 
 
-def _belied(meaning: Meaning, cells: list[Cell]) -> str:
-    filled = [text_of(cell) for cell in cells if not is_blank(cell)]
+def lines_of(sites: list[Site]) -> str:
+    return listing([site.place.line or 0 for site in sites], sites[0].place.word)
+
+
+def _misfit(meaning: Meaning, cells: list[Cell]) -> str:
+    """Why these cells cannot have this meaning, if they cannot."""
+    filled = filled_texts(cells)
     if meaning == "id":
         ids = list(filter(None, map(text_of, cells)))
         return "repeats itself, so rows are numbered" * (len(set(ids)) < len(ids))
-    if meaning == "priority" and filled and all(any(map(str.isalpha, own)) for own in filled):
+    if meaning == "priority" and filled and all(any(map(str.isalpha, text)) for text in filled):
         return f"holds words; write numbers, where {HIGHER_COUNTS_MORE}"
-    has_digits = any(any(map(str.isdigit, own)) for own in filled)
+    has_digits = any(map(str.isdigit, "".join(filled)))
     return "holds no numbers" if meaning in (*AMOUNTS, *TIMES) and filled and not has_digits else ""
 
 
@@ -51,19 +56,14 @@ class Rows:
     def __init__(
         self, header: Header, columns: Columns, options: SiteFile, top: Place, findings: Findings
     ) -> None:
-        self._header, self.columns, self._options, self._findings = (
-            header,
-            columns,
-            options,
-            findings,
-        )
-        self._top = replace(top, names={m: header.titles[column] for m, column in columns.items()})
+        self._header, self._options, self._findings = header, options, findings
+        self.columns, self._file = columns, Place(top.file)
+        self._top = replace(top, names=self.titles)
         self._cells = {meaning: header.cells(column) for meaning, column in columns.items()}
-        figures = (cell for m, own in self._cells.items() if m not in LABELS for cell in own)
+        figures = (cell for m, cells in self._cells.items() if m not in LABELS for cell in cells)
         # A comma between cells is no decimal mark, and coordinates show which one the file has.
-        self._usual_mark = (
-            "," if header.sheet.delimiter != "," and "," in marks_in(figures) else "."
-        )
+        has_commas = header.sheet.delimiter != "," and "," in marks_in(figures)
+        self._usual_mark = "," if has_commas else "."
         self._drop_wrong_guesses()
         self._masses = (
             Masses(header, columns["kg"], self._numbers("kg")) if "kg" in columns else None
@@ -74,6 +74,10 @@ class Rows:
             for m, column in columns.items()
             if m in COORDINATES
         }
+
+    @property
+    def titles(self) -> dict[str, str]:
+        return {meaning: self._header.titles[column] for meaning, column in self.columns.items()}
 
     @property
     def used(self) -> dict[int, Meaning]:
@@ -95,26 +99,24 @@ class Rows:
         cells, numbers = self._cells[meaning], self._numbers(meaning)
         if meaning in TIMES:
             title = " ".join(self._header.names_of(self.columns[meaning]))
-            dated = [cell for own in TIMES for cell in self._cells.get(own, ())]
+            dated = [cell for name in TIMES for cell in self._cells.get(name, ())]
             times = Times(dated, self._options.dates, numbers, unit_of(meaning, title))
             cells, zone, is_deadline = with_bare_dates(cells), zone_of(title), meaning != "release"
             return lambda index: in_zone(times.read(cells[index]), zone, is_deadline=is_deadline)
 
         def amount(index: int) -> float:
-            number, own_unit = numbers.read(cells[index])
-            if number < 0:
-                raise ValueError("must be at least 0")
-            if own_unit not in ("", "人", "名") and meaning_of(own_unit) != meaning:  # 120 people
+            number, unit = numbers.amount(cells[index])
+            if unit not in ("", "人", "名") and meaning_of(unit) != meaning:  # 120 people
                 raise ValueError(f"{text_of(cells[index])[:40]!r} is not a number")
             return number
 
         return amount
 
     def _drop_wrong_guesses(self) -> None:
-        """A column that was only inferred is not used if its cells belie it."""
+        """A column that was only inferred is not used if its cells do not fit."""
         for meaning, cells in list(self._cells.items()):
-            may_go = meaning == "priority" or self._header.claims.get(meaning, [0])[0] > OWN_TITLE
-            if may_go and (fault := _belied(meaning, cells)):
+            may_go = meaning == "priority" or self._header.matches.get(meaning, [0])[0] > FIELD_NAME
+            if may_go and (fault := _misfit(meaning, cells)):
                 self._findings.warn(self._top / meaning, f"is not used, as it {fault}")
                 del self.columns[meaning], self._cells[meaning]
 
@@ -136,10 +138,8 @@ class Rows:
                 found.append(Site(fields, place))
         self._report(unplaced)
         if self._masses and self._masses.assumed_a_unit:
-            fault = (
-                "has no unit, and is read as kg; if that is wrong, add one to its title, like (t)"
-            )
-            findings.warn(self._top / "kg", fault)
+            cure = "if that is wrong, add one to its title, like (t)"
+            findings.warn(self._top / "kg", f"has no unit, and is read as kg; {cure}")
         yield from self._in_degrees(found)
 
     def _report_formulas(self) -> None:
@@ -150,7 +150,7 @@ class Rows:
             if rows[column]:
                 report = self._findings.error if meaning in COORDINATES else self._findings.warn
                 fault = f"has {UNSAVED}, which count as empty: {listing(rows[column], 'row')}"
-                report(Place(self._top.file) / header.titles[column], f"{fault}; {SAVE_AGAIN}")
+                report(self._file / header.titles[column], f"{fault}; {SAVE_AGAIN}")
 
     def _stray_lines(self) -> set[int]:
         """Among points and outlines, a line is a route or a border."""
@@ -160,7 +160,7 @@ class Rows:
         are_stray = len(lines) < sum(map(bool, shapes))
         fate = "left out" if are_stray else "each taken as a site at a point on it"
         fault = f"has lines, which are {fate}: {listing(lines, self._top.word)}"
-        self._findings.warn(Place(self._top.file), f"{fault}; draw a site as a point or an outline")
+        self._findings.warn(self._file, f"{fault}; draw a site as a point or an outline")
         return set(lines) if are_stray else set()
 
     def _fits(self, cells: Any, place: Place) -> bool:
@@ -188,7 +188,7 @@ class Rows:
         word = self._top.word
         if unplaced and self._options.skip_unplaced:
             fault = f"{len(unplaced)} without coordinates left out: {listing(unplaced, word)}"
-            self._findings.warn(Place(self._top.file), fault)
+            self._findings.warn(self._file, fault)
             return
         for line in unplaced:
             fault = "has no coordinates; fill them in, or leave such rows out with `skip_unplaced`"
@@ -232,6 +232,5 @@ class Rows:
                 continue
             swapped = abs(lat) <= 180 and abs(lon) <= 90
             cure = "are they swapped?" if swapped else "use degrees, or name the file's `crs`"
-            self._findings.error(
-                site.place, f"{lat:g}, {lon:g} is no latitude and longitude; {cure}"
-            )
+            fault = f"{lat:g}, {lon:g} is no latitude and longitude"
+            self._findings.error(site.place, f"{fault}; {cure}")

@@ -4,11 +4,9 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from scenarios.sites.sheets.formats import Cell, text_of
-from scenarios.sites.titles.hemispheres import SIDES, SIDES_OF
+from scenarios.sites.titles.hemispheres import SIDES, SIDES_OF, side_named
 from scenarios.sites.titles.vocabulary import meaning_of
 from scenarios.sites.titles.words import listed, words_of
-from scenarios.sites.values.numbers import is_blank, plain
 
 Part = Literal["minutes", "seconds", "side"]
 Parts: TypeAlias = dict[Part, int]
@@ -19,25 +17,22 @@ _BOTH_SIDES = {"ns": "lat", "sn": "lat", "ew": "lon", "we": "lon", "eo": "lon", 
 
 
 def find_parts(
-    titles: Sequence[str], axes: Mapping[int, str], sample: Callable[[int], list[Cell]]
+    titles: Sequence[str], axes: Mapping[int, str], filled: Callable[[int], list[str]]
 ) -> dict[int, Parts]:
     """By the column of the degrees. `axes` has the columns whose titles name an axis."""
     found, degrees, running = dict[int, Parts](), dict[str, int](), ""
-
-    def filled(column: int) -> list[str]:
-        return [plain(text_of(cell)) for cell in sample(column) if not is_blank(cell)]
 
     def part_in(column: int, axis: str) -> Part | None:
         named = _named_part(titles[column], axis, found.get(degrees[axis], {}))
         if named in ("minutes", "seconds"):
             # Decimal degrees have no minutes, so a "Min" beside them is something else.
-            are_whole = any(re.fullmatch(r"\D*\d+\D*", own) for own in filled(degrees[axis]))
+            are_whole = any(re.fullmatch(r"\D*\d+\D*", text) for text in filled(degrees[axis]))
             return named if are_whole else None
-        sides = {SIDES.get(" ".join(words_of(cell))) for cell in filled(column)}
+        sides = {side_named(text) for text in filled(column)}
         if named:
             return named if sides & SIDES_OF[axis] or (sides and column in axes) else None
         # Under any title, N or S after a latitude is plain. An E on its own may be a sector.
-        is_expected = axis == "lat" or any("side" in own for own in found.values())
+        is_expected = axis == "lat" or any("side" in parts for parts in found.values())
         return "side" if is_expected and sides and sides <= SIDES_OF[axis] else None
 
     for column, title in enumerate(titles):

@@ -1,17 +1,12 @@
 """Reads a column of coordinates, with what its title and its neighbours add."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 
 from scenarios.sites.columns.header import Header
 from scenarios.sites.sheets.formats import Cell, text_of
-from scenarios.sites.titles.hemispheres import (
-    SIDES,
-    SIDES_OF,
-    meaning_of_o,
-    side_in_title,
-    without_o,
-)
+from scenarios.sites.titles import hemispheres
 from scenarios.sites.titles.words import words_of
 from scenarios.sites.values import places
 from scenarios.sites.values.numbers import is_blank, plain
@@ -22,14 +17,12 @@ class Pairs:
 
     def __init__(self, header: Header, column: int) -> None:
         title, self._cells = header.titles[column], header.cells(column)
-        axes = [
-            w for w in words_of(title) if w.startswith(("lat", "lon", "lng")) or w in ("x", "y")
-        ]
+        axes = [word for word in words_of(title) if re.match("lat|lon|lng|[xy]$", word)]
         self._lon_first = bool(axes) and not axes[0].startswith(("lat", "y"))
-        self._o = meaning_of_o(title)
+        self._o = hemispheres.meaning_of_o(title)
 
     def read(self, index: int) -> Mapping[str, float]:
-        text = without_o(str(self._cells[index]), self._o)
+        text = hemispheres.without_o(str(self._cells[index]), self._o)
         lon, lat = places.pair(text, lon_first=self._lon_first)
         return {"lat": lat, "lon": lon}
 
@@ -39,10 +32,10 @@ class Angles:
 
     def __init__(self, header: Header, column: int, axis: str) -> None:
         title, self._axis, self._cells = header.titles[column], axis, header.cells(column)
-        self._parts = {
-            part: header.cells(own) for part, own in header.angle_parts.get(column, {}).items()
-        }
-        self._o, self._side = meaning_of_o(title), side_in_title(title, axis)
+        beside = header.angle_parts.get(column, {})
+        self._parts = {part: header.cells(other) for part, other in beside.items()}
+        self._o = hemispheres.meaning_of_o(title)
+        self._side = hemispheres.side_in_title(title, axis)
         self._has_minus = bool(self._side) and any(
             plain(text_of(cell)).startswith("-") for cell in self._cells
         )
@@ -53,7 +46,7 @@ class Angles:
         if self._parts or self._side:
             cell = self._in_full(cell, index)
         if isinstance(cell, str) and self._o != "O":
-            cell = without_o(cell, self._o)
+            cell = hemispheres.without_o(cell, self._o)
         return {self._axis: places.angle(cell, self._axis)}
 
     def _in_full(self, cell: Cell, index: int) -> Cell:
@@ -62,18 +55,18 @@ class Angles:
             if abs(float(str(cell))) > 360:  # metres, for the `crs`
                 return cell
         text = text_of(cell)
-        parts = {part: text_of(own[index]) for part, own in self._parts.items()}
-        minutes, seconds = (parts.get(own, "").rstrip("'\"") for own in ("minutes", "seconds"))
+        parts = {part: text_of(cells[index]) for part, cells in self._parts.items()}
+        minutes, seconds = (parts.get(part, "").rstrip("'\"") for part in ("minutes", "seconds"))
         if minutes or seconds:
             text = f"{text.rstrip('°º')}°{minutes or 0}'" + f'{seconds}"' * bool(seconds)
-        if any(SIDES.get(letter.lower()) for letter in (text[0], text[-1])):
+        if any(hemispheres.SIDES.get(letter.lower()) for letter in (text[0], text[-1])):
             return text
         return f"{text} {self._side_of(text, parts.get('side'))}".strip()
 
     def _side_of(self, text: str, beside: str | None) -> str:
         is_negative = plain(text).startswith("-")
         if beside:
-            if (side := SIDES.get(" ".join(words_of(beside)), "")) not in SIDES_OF[self._axis]:
+            if (side := hemispheres.side_named(beside)) not in hemispheres.SIDES_OF[self._axis]:
                 letters = "N or S" if self._axis == "lat" else "E or W"
                 raise ValueError(f"{beside[:40]!r} is not its hemisphere; write {letters}")
             return side

@@ -1,6 +1,5 @@
 """Finds a sheet's row of titles, and which column holds what."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +11,8 @@ from scenarios.sites.sheets.formats import Cell, Row, Sheet, text_of
 from scenarios.sites.titles import vocabulary
 from scenarios.sites.titles.hemispheres import without_o
 from scenarios.sites.titles.units import mass_unit
-from scenarios.sites.titles.vocabulary import BURIED, DOUBTFUL, MAPPED, Claim
-from scenarios.sites.values.numbers import is_blank
+from scenarios.sites.titles.vocabulary import DOUBTFUL, IN_TITLE, MAPPED, Match
+from scenarios.sites.values.numbers import filled_texts
 from scenarios.sites.values.places import is_place
 
 TITLE_ROWS = 30  # that may stand above the table
@@ -58,6 +57,9 @@ class Header:
     def cells(self, column: int, rows: int | None = None) -> list[Cell]:
         return [cells[column] if column < len(cells) else "" for _, cells in self.body[:rows]]
 
+    def sample(self, column: int) -> list[str]:
+        return filled_texts(self.cells(column, SAMPLED_ROWS))
+
     def names_of(self, column: int) -> Sequence[str]:
         return [self.titles[column], *self.tags[column : column + 1]]
 
@@ -71,63 +73,60 @@ class Header:
     @cached_property
     def angle_parts(self) -> dict[int, Parts]:
         axes = {
-            column: claim.meaning
-            for column, own in enumerate(self._claims_by_column)
-            for claim in own
-            if claim.meaning in ("lat", "lon")
+            column: match.meaning
+            for column, matches in enumerate(self._matches_by_column)
+            for match in matches
+            if match.meaning in ("lat", "lon")
         }
-        return find_parts(self.titles, axes, lambda column: self.cells(column, SAMPLED_ROWS))
+        return find_parts(self.titles, axes, self.sample)
 
     @cached_property
-    def _claims_by_column(self) -> list[list[Claim]]:
-        return list(map(self._claims, range(len(self.titles))))
+    def _matches_by_column(self) -> list[list[Match]]:
+        return list(map(self._matches, range(len(self.titles))))
 
     @cached_property
-    def claims(self) -> dict[Meaning, tuple[float, list[int]]]:
+    def matches(self) -> dict[Meaning, tuple[float, list[int]]]:
         """For each meaning, the least doubt and the columns that have it."""
-        found = defaultdict[Meaning, list[tuple[float, int]]](list)
-        parts = {column for own in self.angle_parts.values() for column in own.values()}
-        for column, claims in enumerate(self._claims_by_column):
-            for meaning, doubt in () if column in parts else claims:
-                found[meaning].append((doubt, column))
-        return {
-            meaning: (least, [column for doubt, column in own if doubt == least])
-            for meaning, own in found.items()
-            for least in [min(own)[0]]
-        }
+        best: dict[Meaning, tuple[float, list[int]]] = {}
+        parts = {column for beside in self.angle_parts.values() for column in beside.values()}
+        for column, matches in enumerate(self._matches_by_column):
+            for meaning, doubt in () if column in parts else matches:
+                least, columns = best.get(meaning, (doubt, []))
+                if doubt <= least:
+                    best[meaning] = doubt, [*columns, column] if doubt == least else [column]
+        return best
 
     def doubtful(self, meaning: Meaning) -> list[str]:
         """The titles that name it, but with words that may make it something else."""
-        claimed = zip(self.titles, self._claims_by_column, strict=True)
-        return [title for title, claims in claimed if Claim(meaning, DOUBTFUL) in claims]
+        matched = zip(self.titles, self._matches_by_column, strict=True)
+        return [title for title, matches in matched if Match(meaning, DOUBTFUL) in matches]
 
-    def _claims(self, column: int) -> list[Claim]:
+    def _matches(self, column: int) -> list[Match]:
         names = ["".join(name.casefold().split()) for name in self.names_of(column)]
         mapped = [
-            Claim(meaning, MAPPED)
+            Match(meaning, MAPPED)
             for meaning, title in self.mapping.items()
             if title != UNUSED and "".join(title.casefold().split()) in names
         ]
-        claims = filter(None, map(vocabulary.claim_of, self.names_of(column)))
-        claim = min(claims, key=lambda claim: claim.doubt, default=None)
-        if claim is None and vocabulary.is_bare_quantity(self.titles[column]):
-            claim = Claim("kg", BURIED if self._has_units(column) else DOUBTFUL)
-        if claim is None or claim.meaning == "place":  # "Location" is as often a name
-            cells = (without_o(text_of(own), "W") for own in self.cells(column, SAMPLED_ROWS))
-            holds = any(is_place(cell, untitled=claim is None) for cell in cells)
-            otherwise = claim and Claim("name", BURIED + 1)
-            claim = claim or Claim("place", BURIED + 1) if holds else otherwise
-        return mapped or ([claim] if claim and claim.meaning not in self.mapping else [])
+        matches = filter(None, map(vocabulary.match_of, self.names_of(column)))
+        match = min(matches, key=lambda match: match.doubt, default=None)
+        if match is None and vocabulary.is_bare_quantity(self.titles[column]):
+            match = Match("kg", IN_TITLE if self._has_units(column) else DOUBTFUL)
+        if match is None or match.meaning == "place":  # "Location" is as often a name
+            cells = (without_o(text_of(cell), "W") for cell in self.cells(column, SAMPLED_ROWS))
+            holds = any(is_place(cell, untitled=match is None) for cell in cells)
+            otherwise = match and Match("name", IN_TITLE + 1)
+            match = match or Match("place", IN_TITLE + 1) if holds else otherwise
+        return mapped or ([match] if match and match.meaning not in self.mapping else [])
 
     def _has_units(self, column: int) -> bool:
-        cells = (text_of(cell) for cell in self.cells(column, SAMPLED_ROWS) if not is_blank(cell))
-        units = [mass_unit(cell.lstrip("0123456789., ")) for cell in cells]
+        units = [mass_unit(text.lstrip("0123456789., ")) for text in self.sample(column)]
         return self.unit_column is not None or (bool(units) and all(units))
 
     @property
     def has_places(self) -> bool:
-        claimed = self.claims.keys()
-        return self.sheet.shapes is not None or "place" in claimed or {"lat", "lon"} <= claimed
+        matched = self.matches.keys()
+        return self.sheet.shapes is not None or "place" in matched or {"lat", "lon"} <= matched
 
 
 def header_of(sheet: Sheet, mapping: Mapping[Meaning, str]) -> Header:
@@ -136,8 +135,7 @@ def header_of(sheet: Sheet, mapping: Mapping[Meaning, str]) -> Header:
     if sheet.shapes is not None:
         return headers[0]
     # A title above the table may share its first column with the coordinates.
-    widest = max(len(header.titles) for header in headers)
-    fitting = (
-        own for own in headers if own.has_places and (widest == 1 or sum(map(bool, own.titles)) > 1)
-    )
-    return next(fitting, None) or max(headers, key=lambda header: len(header.claims))
+    is_narrow = max(len(header.titles) for header in headers) == 1
+    wide = (header for header in headers if is_narrow or sum(map(bool, header.titles)) > 1)
+    fitting = (header for header in wide if header.has_places)
+    return next(fitting, None) or max(headers, key=lambda header: len(header.matches))

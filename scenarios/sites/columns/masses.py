@@ -12,16 +12,14 @@ class Masses:
         self._cells, self._numbers = header.cells(column), numbers
         self._titled = unit_of("kg", " ".join(header.names_of(column)))
         # Where the title has a unit, a column of units further off is for another quantity.
-        is_own = not self._titled or header.unit_column == column + 1
-        self.unit_column = header.unit_column if is_own else None
+        applies = not self._titled or header.unit_column == column + 1
+        self.unit_column = header.unit_column if applies else None
         self._units = [] if self.unit_column is None else header.cells(self.unit_column)
         self.assumed_a_unit = False
 
     def read(self, index: int) -> float:
-        number, own = self._numbers.read(self._cells[index])
-        if number < 0:
-            raise ValueError("must be at least 0")
-        unit = (mass_unit(own) or own) if own else self._unit_of_row(index) if number else "kg"
+        number, written = self._numbers.amount(self._cells[index])
+        unit = mass_unit(written) or written or (self._unit_of_row(index) if number else "kg")
         self.assumed_a_unit |= not unit
         return KILOGRAMS.parse(f"{number!r} {unit}")
 
@@ -35,7 +33,6 @@ class Masses:
         if not (unit := mass_unit(text := text_of(self._units[index]))):
             raise ValueError(f"is in {text[:40]!r}, which is no weight; give it in kg, t or lb")
         if self._titled not in ("", unit):
-            raise ValueError(
-                f"is in {text} by its row and in {self._titled} by its title; keep one"
-            )
+            fault = f"is in {text} by its row and in {self._titled} by its title"
+            raise ValueError(f"{fault}; keep one")
         return unit

@@ -1,12 +1,12 @@
-"""A second row of titles: the parts of a group, or units."""
+"""Recognises a second row of titles, which holds units or the parts of a group."""
 
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from scenarios.sites.sheets.formats import Cell, Row, text_of
+from scenarios.sites.sheets.formats import Row
 from scenarios.sites.titles.vocabulary import is_tag, meaning_of
-from scenarios.sites.values.numbers import is_blank, plain
+from scenarios.sites.values.numbers import filled_texts, is_blank
 
 
 def are_subtitles(titles: Sequence[str], below: Sequence[str], body: Sequence[Row]) -> bool:
@@ -23,13 +23,9 @@ def are_subtitles(titles: Sequence[str], below: Sequence[str], body: Sequence[Ro
 
 
 def _holds_numbers(body: Sequence[Row], column: int) -> bool:
-    cells = [own for _, row in body for own in row[column : column + 1] if not is_blank(own)]
-    cells = [cell for cell in cells if not is_tag(text_of(cell))]
-    return 2 * sum(map(_is_figure, cells)) > len(cells) or not cells
-
-
-def _is_figure(cell: Cell) -> bool:
-    return bool(re.match(r"[-+]?\.?\d", plain(text_of(cell))))
+    texts = filled_texts(cell for _, row in body for cell in row[column : column + 1])
+    are_numbers = [bool(re.match(r"[-+]?\.?\d", text)) for text in texts if not is_tag(text)]
+    return 2 * sum(are_numbers) > len(are_numbers) or not are_numbers
 
 
 def joined(titles: Sequence[str], below: Sequence[str]) -> list[str]:

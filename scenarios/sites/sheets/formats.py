@@ -1,4 +1,4 @@
-"""Any kind of site list, as sheets of rows."""
+"""Picks the reader for a file's format, and gives its content as sheets of rows."""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -72,21 +72,17 @@ def _cell(value: Any) -> Cell:
 
 
 def _of_layer(path: Path, layer: layers.Layer) -> Sheet:
-    titles = list(dict.fromkeys(title for own in layer.attributes for title in own))
+    titles = list(dict.fromkeys(title for record in layer.attributes for title in record))
     check_table(path.name, len(layer.shapes), len(titles))
-    rows: list[Sequence[Cell]] = [
-        titles,
-        *([_cell(own.get(title)) for title in titles] for own in layer.attributes),
-    ]
-    return Sheet(layer.name, list(enumerate(rows)), "feature", shapes=layer.shapes)
+    rows = ([_cell(record.get(title)) for title in titles] for record in layer.attributes)
+    return Sheet(layer.name, [(0, titles), *enumerate(rows, 1)], "feature", shapes=layer.shapes)
 
 
 def _workbook(path: Path) -> list[Sheet]:
     try:
         limits.check_size(path, limits.TABLE_BYTES)
         limits.check_expansion(path)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which are not read
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             content = path.read_bytes()
             sheets = new_sheets(content) if content.startswith(b"PK") else old_sheets(content)
             return [
@@ -103,10 +99,8 @@ def _workbook(path: Path) -> list[Sheet]:
 def _filled(path: Path, rows: Iterable[Sequence[Any]]) -> list[Row]:
     filled: list[Row] = []
     for number, values in enumerate(islice(rows, EXCEL_ROWS), 1):
-        last = max(
-            (i for i, own in enumerate(values) if own is not None and str(own).strip()), default=-1
-        )
-        if last >= 0:
-            check_table(path.name, len(filled) + 1, last + 1)
-            filled.append((number, list(map(_cell, values[: last + 1]))))
+        used = [i for i, value in enumerate(values) if value is not None and str(value).strip()]
+        if used:
+            check_table(path.name, len(filled) + 1, used[-1] + 1)
+            filled.append((number, list(map(_cell, values[: used[-1] + 1]))))
     return filled

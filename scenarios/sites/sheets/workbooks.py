@@ -1,4 +1,4 @@
-"""The visible sheets of an Excel file, as rows of values."""
+"""Reads the visible sheets of an Excel file as rows of values."""
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,10 +18,12 @@ def new_sheets(content: bytes) -> Iterator[tuple[str, Values, Spots]]:
 
         @cache
         def book(*, data_only: bool) -> Any:
-            own = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-            for sheet in own.worksheets:
+            opened = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=data_only
+            )
+            for sheet in opened.worksheets:
                 sheet.reset_dimensions()  # many programs state them wrongly
-            return books.enter_context(closing(own))
+            return books.enter_context(closing(opened))
 
         def saved_rows(name: str) -> Iterator[tuple[int, Any]]:
             """Opened at the first formula, as a second reading takes as long again."""
@@ -36,7 +38,7 @@ def new_sheets(content: bytes) -> Iterator[tuple[str, Values, Spots]]:
 def _values(sheet: Any, saved_rows: Iterator[tuple[int, Any]], unsaved: Spots) -> Values:
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if formulas := [column for column, cell in enumerate(cells) if cell.data_type == "f"]:
-            cells = next(saved for own, saved in saved_rows if own == number)
+            cells = next(saved for row, saved in saved_rows if row == number)
             # A formula whose result is empty text has the type "str".
             unsaved += [
                 (number, column)

@@ -1,18 +1,17 @@
-"""North, south, east and west, as titles and cells name them."""
+"""Recognises north, south, east and west in titles and cells."""
 
 import re
 
 from scenarios.sites.titles.vocabulary import meaning_of
-from scenarios.sites.titles.words import listed, words_of
+from scenarios.sites.titles.words import by_word, listed, words_of
 
-_WORDS = {
-    "N": "n north norte nord noord nördliche",
-    "S": "s south sur sul sud zuid südliche",
-    "E": "e east este leste est ost oost östliche",
-    "W": "w west oeste ouest ovest westliche",
-    "O": "o",
-}
-SIDES = {word: side for side, words in _WORDS.items() for word in listed(words)}
+SIDES = by_word(
+    N="n north norte nord noord nördliche",
+    S="s south sur sul sud zuid südliche",
+    E="e east este leste est ost oost östliche",
+    W="w west oeste ouest ovest westliche",
+    O="o",
+)
 SIDES_OF = {"lat": {"N", "S"}, "lon": {"E", "W", "O"}}
 # "Longitude" is missing, as those who write O for Ost use that title too.
 _MEANING_OF_O = {
@@ -23,10 +22,14 @@ _LONE_O = re.compile(r"(?<![^\W\d])[Oo](?![^\W\d])")
 _NO_HEMISPHERE = re.compile(r"(?i)neg|minus|[( ]-[SW]|\w\(s\)")  # a rule for signs, or a plural
 
 
+def side_named(text: str) -> str:
+    return SIDES.get(" ".join(words_of(text)), "")
+
+
 def meaning_of_o(title: str) -> str:
     """Oeste or Ost, by the title's language. It stays an O if that does not tell."""
     words = set(words_of(title))
-    return next((side for side, own in _MEANING_OF_O.items() if own & words), "O")
+    return next((side for side, telling in _MEANING_OF_O.items() if telling & words), "O")
 
 
 def without_o(text: str, side: str) -> str:

@@ -1,4 +1,4 @@
-"""Whether the rest of a title changes its meaning: "People affected" or "People missing"."""
+"""Tells whether the rest of a title changes its meaning, as "missing" does in "People missing"."""
 
 import re
 from collections.abc import Iterable
@@ -52,7 +52,7 @@ def is_qualified(meaning: Meaning, title: str, other_words: Iterable[str]) -> bo
     if meaning not in _NEUTRAL_FOR:
         return False
     signs = filter(None, (_SHARE_OR_SCALE, _TELLING_DIGITS.get(meaning)))
-    return any(own.search(title) for own in signs) or not all(
+    return any(sign.search(title) for sign in signs) or not all(
         word in _NEUTRAL or word in _NEUTRAL_FOR[meaning] or any(map(str.isdigit, word))
         for word in other_words
     )

@@ -1,22 +1,18 @@
-"""The unit or the time zone that a title states."""
+"""Finds the unit or the time zone that a title states."""
 
 import re
 from datetime import timedelta, timezone
 
 from scenarios.sites.options import TIMES, Meaning
-from scenarios.sites.titles.words import listed, words_of
+from scenarios.sites.titles.words import by_word, words_of
 
-_MASSES = {
-    "kg": "kg kgs kilo kilos kilogram kilograms kilogramm kilogramos кг كغ 公斤",
-    "t": "t mt ton tons tonne tonnes tonnen tonelada toneladas",
-    "lb": "lb lbs",
-    "g": "g",
-}
-_SPANS = {"s": "s sec seconds", "min": "min mins minutes", "h": "h hr hrs hour hours", "d": "days"}
-MASS_UNITS, TIME_UNITS = (
-    {word: unit for unit, words in table.items() for word in listed(words)}
-    for table in (_MASSES, _SPANS)
+MASS_UNITS = by_word(
+    kg="kg kgs kilo kilos kilogram kilograms kilogramm kilogramos кг كغ 公斤",
+    t="t mt ton tons tonne tonnes tonnen tonelada toneladas",
+    lb="lb lbs",
+    g="g",
 )
+TIME_UNITS = by_word(s="s sec seconds", min="min mins minutes", h="h hr hrs hour hours", d="days")
 _OFFSET = r"\s*([-+\N{MINUS SIGN}])\s*(1[0-4]|0?\d)(?::?([0-5]\d))?"
 ZONE = re.compile(rf"(?i)(?<![a-z])(?:UTC|GMT)(?![a-z])(?:{_OFFSET})?")
 

@@ -1,4 +1,4 @@
-"""What a column's title or HXL tag says that it holds."""
+"""Tells what a column holds from its title or HXL tag, in many languages."""
 
 # ruff: noqa: RUF001 (other alphabets are meant)
 
@@ -11,10 +11,9 @@ from scenarios.sites.titles.qualifiers import GOODS, KINDS_OF_GOODS, is_qualifie
 from scenarios.sites.titles.units import MASS_UNITS, TIME_UNITS, ZONE
 from scenarios.sites.titles.words import listed, words_of
 
-# How sure a claim is. The least wins.
-MAPPED, OWN_TITLE, TAGGED, TITLED, BURIED, AXIS = 0, 10, 20, 30, 40, 50
+# How much doubt there is about a match. The least wins.
+MAPPED, FIELD_NAME, TAGGED, WHOLE_TITLE, IN_TITLE, AXIS = 0, 10, 20, 30, 40, 50
 DOUBTFUL = 60  # never used, only pointed out
-
 
 # These count anywhere in a title.
 _STRONG: dict[Meaning, frozenset[str]] = {
@@ -92,7 +91,7 @@ _OF_THE_DEVICE = re.compile(r"(?i)(start|background)[-_ ]?geopoint")
 _TAG = re.compile(r"#\s*([a-z]\w*)((?:\s*\+\s*[a-z]\w*)*)", re.IGNORECASE)
 
 
-class Claim(NamedTuple):
+class Match(NamedTuple):
     meaning: Meaning
     doubt: float
 
@@ -114,11 +113,11 @@ def is_bare_quantity(title: str) -> bool:
 
 
 def meaning_of(title: str) -> Meaning | None:
-    return claim.meaning if (claim := claim_of(title)) else None
+    return match.meaning if (match := match_of(title)) else None
 
 
 @lru_cache(maxsize=4096)
-def claim_of(title: str) -> Claim | None:
+def match_of(title: str) -> Match | None:
     if found := _TAG.fullmatch(title):
         return _tagged(found[1].lower(), set(words_of(found[2])))
     if _OF_THE_DEVICE.search(title):
@@ -126,17 +125,19 @@ def claim_of(title: str) -> Claim | None:
     # A survey export puts its groups before the question: household/site_name.
     words = words_of(title := ZONE.sub("", title))
     asked = words if _names_both_axes(words) else words_of(re.split(r"/(?=\w{3})", title)[-1])
-    if not (claim := _own(words) or (None if _ABOUT_OTHERS & set(asked) else _titled(asked))):
+    if not (
+        match := _field_name(words) or (None if _ABOUT_OTHERS & set(asked) else _titled(asked))
+    ):
         return None
-    phrases = _STRONG.get(claim.meaning, frozenset()) | _WEAK.get(claim.meaning, frozenset())
+    phrases = _STRONG.get(match.meaning, frozenset()) | _WEAK.get(match.meaning, frozenset())
     others = set(asked) - _FILLERS - _SITES - phrases
-    return Claim(claim.meaning, DOUBTFUL) if is_qualified(claim.meaning, title, others) else claim
+    return Match(match.meaning, DOUBTFUL) if is_qualified(match.meaning, title, others) else match
 
 
-def _own(words: list[str]) -> Claim | None:
+def _field_name(words: list[str]) -> Match | None:
     for meaning in MEANINGS:
         if words[:1] == [meaning] != ["place"] and set(words[1:]) <= TIME_UNITS.keys():
-            return Claim(meaning, OWN_TITLE)
+            return Match(meaning, FIELD_NAME)
     return None
 
 
@@ -144,49 +145,44 @@ def _names_both_axes(words: list[str]) -> bool:
     return all((_STRONG[axis] | _WEAK[axis] | _AXES[axis]) & set(words) for axis in _AXES)
 
 
-def _titled(words: list[str]) -> Claim | None:
+def _titled(words: list[str]) -> Match | None:
     if _names_both_axes(words):
-        return Claim("place", TITLED)
+        return Match("place", WHOLE_TITLE)
     units = MASS_UNITS.keys() & words
     if units - {"t", "g", "mt"} or (units and _OF_A_LOAD & set(words)):
-        return Claim("kg", TITLED)
+        return Match("kg", WHOLE_TITLE)
     # "Nombre" is a name in Spanish, and a count in French.
     core = [w for w in words if w not in _FILLERS and w not in TIME_UNITS] or words
     whole, at_a_site = " ".join(core), " ".join(w for w in core if w not in _SITES)
-    for doubt, table in ((TITLED, _STRONG), (TITLED, _WEAK), (AXIS, _AXES)):
-        for meaning, own in table.items():
-            if whole in own or (at_a_site in own and meaning != "place"):
-                return Claim(meaning, doubt)
+    for doubt, table in ((WHOLE_TITLE, _STRONG), (WHOLE_TITLE, _WEAK), (AXIS, _AXES)):
+        for meaning, known in table.items():
+            if whole in known or (at_a_site in known and meaning != "place"):
+                return Match(meaning, doubt)
     if whole == "mt":  # beside other words it is as often a mountain
-        return Claim("kg", TITLED)
+        return Match("kg", WHOLE_TITLE)
     if not at_a_site:
-        return Claim("name", TITLED + 1)
-    for meaning, own in _STRONG.items():
-        if own & set(core):
-            return Claim(meaning, BURIED)
-    return None
+        return Match("name", WHOLE_TITLE + 1)
+    named = (meaning for meaning, known in _STRONG.items() if known & set(core))
+    return next((Match(meaning, IN_TITLE) for meaning in named), None)
 
 
-def _tagged(tag: str, attributes: set[str]) -> Claim | None:
+def _tagged(tag: str, attributes: set[str]) -> Match | None:
     if tag == "geo":
-        own: dict[str, Meaning] = {"lat": "lat", "lon": "lon", "coord": "place", "coords": "place"}
-        return next((Claim(own[name], TAGGED) for name in own if name in attributes), None)
+        geo: dict[str, Meaning] = {"lat": "lat", "lon": "lon", "coord": "place", "coords": "place"}
+        return next((Match(geo[name], TAGGED) for name in geo if name in attributes), None)
     if "code" in attributes or "id" in attributes:
-        return Claim("id", TAGGED + (tag == "loc")) if tag in ("meta", "loc") else None
+        return Match("id", TAGGED + (tag == "loc")) if tag in ("meta", "loc") else None
     if tag == "loc" and ("name" in attributes or not attributes):
-        return Claim("area" if _STRONG["area"] & attributes else "name", TAGGED)
+        return Match("area" if _STRONG["area"] & attributes else "name", TAGGED)
     if level := re.fullmatch(r"adm(\d)", tag):
-        return Claim("area", TAGGED + 9 - int(level[1]))  # the most local
-    if tag in ("affected", "inneed", "population", "targeted") and attributes <= {
-        "total",
-        "ind",
-        "num",
-    }:
-        return Claim("people", TAGGED)
-    return Claim("priority", TAGGED) if tag == "priority" else None
+        return Match("area", TAGGED + 9 - int(level[1]))  # the most local
+    is_everyone = attributes <= {"total", "ind", "num"}
+    if is_everyone and tag in ("affected", "inneed", "population", "targeted"):
+        return Match("people", TAGGED)
+    return Match("priority", TAGGED) if tag == "priority" else None
 
 
 def known_words(text: str) -> int:
     """Among the first lines, so that the right code page can be told."""
     words = set(words_of(text[:2000]))
-    return sum(len(own & words) for own in _STRONG.values())
+    return sum(len(known & words) for known in _STRONG.values())

@@ -1,4 +1,4 @@
-"""A title's words, without case or accents."""
+"""Splits a title into words, without case or accents."""
 
 import re
 import unicodedata
@@ -12,3 +12,7 @@ def words_of(title: str) -> list[str]:
 
 def listed(text: str) -> frozenset[str]:
     return frozenset(" ".join(words_of(phrase)) for phrase in text.split())
+
+
+def by_word(**spellings: str) -> dict[str, str]:
+    return {word: name for name, text in spellings.items() for word in listed(text)}

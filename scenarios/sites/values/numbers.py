@@ -1,22 +1,17 @@
-"""Numbers as they are written in different countries."""
+"""Reads numbers as they are written in different countries."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
 
-from scenarios.sites.sheets.formats import Cell
+from scenarios.sites.sheets.formats import Cell, text_of
 
 BLANKS = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "?", "na", "n/a", "#n/a", "null", "none", "nan"}
 _PLAIN = str.maketrans(
-    {
-        "\N{MINUS SIGN}": "-",
-        "\N{EN DASH}": "-",
-        "\u066b": ".",
-        "\u066c": " ",
-        "\u200e": "",
-        "\u200f": "",
-    }
+    "\N{MINUS SIGN}\N{EN DASH}\N{ARABIC DECIMAL SEPARATOR}\N{ARABIC THOUSANDS SEPARATOR}",
+    "--. ",
+    "\N{LEFT-TO-RIGHT MARK}\N{RIGHT-TO-LEFT MARK}",
 )
 _NUMBER = re.compile(
     r"([-+]?[\d.,][\d.,'\N{RIGHT SINGLE QUOTATION MARK} ]*(?:[eE][-+]?\d+)?)\s*(\D*)"
@@ -29,21 +24,21 @@ _MARKS = {"point": ".", "comma": ","}
 
 def plain(text: str) -> str:
     """With ordinary digits, signs and spaces."""
-    return (
-        text.strip()
-        if text.isascii()
-        else unicodedata.normalize("NFKC", text).translate(_PLAIN).strip()
-    )
+    return unicodedata.normalize("NFKC", text).translate(_PLAIN).strip()
 
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in BLANKS
 
 
+def filled_texts(cells: Iterable[Cell]) -> list[str]:
+    return [plain(text_of(cell)) for cell in cells if not is_blank(cell)]
+
+
 def marks_in(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells leave no doubt about."""
-    found = (_NUMBER.fullmatch(plain(cell)) for cell in cells if isinstance(cell, str))
-    return {mark for own in found if own and (mark := _mark_of(own[1].strip()))}
+    numbers = (_NUMBER.fullmatch(plain(cell)) for cell in cells if isinstance(cell, str))
+    return {mark for number in numbers if number and (mark := _mark_of(number[1].strip()))}
 
 
 def _mark_of(digits: str) -> str | None:
@@ -72,11 +67,8 @@ class Numbers:
         if not (found := _NUMBER.fullmatch(plain(str(cell)))):
             raise ValueError(f"{str(cell)[:40]!r} is not a number")
         digits = found[1].strip()
-        if (
-            (doubtful := _DOUBTFUL.fullmatch(digits))
-            and not self._mark
-            and (self._counts or doubtful[1] != self._usual_mark)
-        ):
+        doubtful = None if self._mark else _DOUBTFUL.fullmatch(digits)
+        if doubtful and (self._counts or doubtful[1] != self._usual_mark):
             whole = digits.replace(doubtful[1], "")
             raise ValueError(
                 f"{digits} could mean {whole} or {int(whole) / 1000:g}; "
@@ -84,11 +76,16 @@ class Numbers:
             )
         mark = self._stated or _mark_of(digits) or self._mark or self._usual_mark
         whole, _, fraction = digits.partition(mark)
-        if not (
-            _WHOLE.fullmatch(whole) and _DIGITS.fullmatch(fraction) and re.search(r"\d", digits)
-        ):
+        has_digits = re.search(r"\d", digits)
+        if not (has_digits and _WHOLE.fullmatch(whole) and _DIGITS.fullmatch(fraction)):
             raise ValueError(f"{str(cell)[:40]!r} is not a number")
         value = float(re.sub(r"[^-+\deE]", "", whole) + f".{fraction}" * bool(fraction))
         if not math.isfinite(value):
             raise ValueError(f"{str(cell)[:40]!r} is too large")
         return value, found[2].strip()
+
+    def amount(self, cell: Cell) -> tuple[float, str]:
+        number, unit = self.read(cell)
+        if number < 0:
+            raise ValueError("must be at least 0")
+        return number, unit

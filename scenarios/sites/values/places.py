@@ -1,4 +1,4 @@
-"""Coordinates as people write them."""
+"""Reads coordinates as people write them: in degrees, as a shape, or in a map's link."""
 
 import json
 import re
@@ -20,9 +20,7 @@ _ANGLE = re.compile(
     rf"(?:(?<=[^\d.,])({_N})\s*(?:\"|'')?\s*)?({_SIDE})?"
 )
 _SIGNS = str.maketrans("º˚\u2032\u2019\u00b4`\u2033\u201d\u201c", "°°''''\"\"\"")
-_SHAPE = re.compile(
-    r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING)\s*Z?M?\s*\(|\{", re.IGNORECASE
-)
+_SHAPE = re.compile(r"(?i)(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING)\s*Z?M?\s*\(|\{")
 _LINK = re.compile(r"(?:[?&](?:q|query|ll)=|!3d|geo:)(-?\d+\.\d+)(?:,|%2C|!4d)\s*(-?\d+\.\d+)")
 # The middle of the view, which counts only if the link has no pin and is not for a route.
 _VIEW = re.compile(r"(?!.*/dir/)(?:.*/)?(?:@|%40)(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
@@ -36,9 +34,9 @@ def angle(cell: Cell, axis: str) -> float:
         return cell
     with suppress(ValueError):
         return float(str(cell).replace("_", "?"))
-    value, own = _angle(_tidy(str(cell)))
-    if own not in (None, axis):
-        raise ValueError(f"{cell} is a {own}; are the columns swapped?")
+    value, named = _angle(_tidy(str(cell)))
+    if named not in (None, axis):
+        raise ValueError(f"{cell} is a {named}; are the columns swapped?")
     return value
 
 
@@ -48,15 +46,12 @@ def _tidy(text: str) -> str:
 
 def _angle(text: str) -> tuple[float, str | None]:
     """The value, and the axis that its letter names."""
-    found = _ANGLE.fullmatch(
-        re.sub(r"[nsewol]$|^[nsewol]", lambda side: side[0].upper(), text.strip())
-    )
+    with_capitals = re.sub(r"[nsewol]$|^[nsewol]", lambda side: side[0].upper(), text.strip())
+    found = _ANGLE.fullmatch(with_capitals)
     if not found or (found[1] and found[6]) or re.search(r"m\s*[\d.,]+s$", text):
         raise ValueError(f"{text[:40]!r} is not a coordinate; {_EXAMPLE}")
-    side, parts = (
-        found[1] or found[6],
-        [float(own.replace(",", ".")) for own in found.groups()[2:5] if own],
-    )
+    side = found[1] or found[6]
+    parts = [float(part.replace(",", ".")) for part in found.groups()[2:5] if part]
     if side == "O":
         raise ValueError(
             f"the O of {text} is west in some languages and east in others; use W or E"
@@ -91,11 +86,9 @@ def _link(text: str) -> re.Match[str] | None:
 
 def _halves(text: str) -> list[list[str]]:
     # A survey's point has its height and its precision behind.
-    if (
-        re.fullmatch(r"(-?\d+\.\d+,? ?){2}(-?[\d.]+,? ?){1,2}", text)
-        and len(own := re.split(r"[, ]+", text)) > 2
-    ):
-        return [own[:2]]
+    numbers = re.split(r"[, ]+", text)
+    if len(numbers) > 2 and re.fullmatch(r"(-?\d+\.\d+,? ?){2}(-?[\d.]+,? ?){1,2}", text):
+        return [numbers[:2]]
     ways = (
         r"\s*[;/|]\s*",
         r",\s+",
@@ -109,11 +102,8 @@ def _halves(text: str) -> list[list[str]]:
 
 
 def _shape(text: str) -> shapely.Geometry | None:
-    with (
-        suppress(ShapelyError, ValueError, NotImplementedError, RecursionError),
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("ignore")
+    faults = ShapelyError, ValueError, NotImplementedError, RecursionError
+    with suppress(*faults), warnings.catch_warnings(action="ignore"):
         if text.startswith("{"):
             return shape_or_none(json.loads(text))
         return shapely.from_wkt(text.rpartition(";")[2])
@@ -133,13 +123,8 @@ def middle(shape: shapely.Geometry | None) -> LonLat:
 
 def is_line(shape: shapely.Geometry | None) -> bool:
     """One that closes is an outline."""
-    return (
-        shape is not None
-        and shapely.get_dimensions(shape) == 1
-        and not any(
-            part.geom_type == "Point" or part.is_closed for part in shapely.get_parts(shape)
-        )
-    )
+    is_site = (part.geom_type == "Point" or part.is_closed for part in shapely.get_parts(shape))
+    return bool(shapely.get_dimensions(shape) == 1) and not any(is_site)
 
 
 def is_place(text: str, *, untitled: bool) -> bool:

@@ -1,4 +1,4 @@
-"""Times in a list: from the start, by the clock, or with a date."""
+"""Reads times that count from the start, go by the clock, or have a date."""
 
 import re
 from collections.abc import Iterable
@@ -34,7 +34,7 @@ class Times:
         self, cells: Iterable[Cell], stated: str | None, numbers: Numbers, unit: str
     ) -> None:
         dates = filter(None, (_DAY_AND_MONTH.match(_tidy(cell)) for cell in cells))
-        orders = {int(own[1]) > 12 for own in dates if max(int(own[1]), int(own[3])) > 12}
+        orders = {int(day[1]) > 12 for day in dates if max(int(day[1]), int(day[3])) > 12}
         self._day_first = (
             stated == "day-first" if stated else orders.pop() if len(orders) == 1 else None
         )
@@ -53,7 +53,7 @@ class Times:
                     "write a span like 90 min, or take the unit out of the title"
                 )
             return 3600.0 * int(span[1]) + 60 * int(span[2]) + int(span[3] or 0)
-        if any(own.match(text) for own in (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH, _CLOCK)):
+        if any(form.match(text) for form in (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH, _CLOCK)):
             return self._dated(text)
         if re.search(r"(?i)[a-df-z]\s*\d", text):  # 1 h 30 min
             return TIME.parse(text)
@@ -94,9 +94,9 @@ def _is_clock_like(hours: float, text: str) -> bool:
 
 def with_bare_dates(cells: list[Cell]) -> list[Cell]:
     """Excel keeps a date as its midnight, so a column with no other time holds only dates."""
-    if any(isinstance(own, datetime) and (own.time() != time() or own.tzinfo) for own in cells):
+    if any(isinstance(cell, datetime) and (cell.time() != time() or cell.tzinfo) for cell in cells):
         return cells
-    return [own.date() if isinstance(own, datetime) else own for own in cells]
+    return [cell.date() if isinstance(cell, datetime) else cell for cell in cells]
 
 
 def in_zone(moment: Moment, zone: tzinfo | None, *, is_deadline: bool) -> Moment:
@@ -130,9 +130,8 @@ def from_start(moment: Moment, start: datetime, duration_s: float, *, is_deadlin
             raise ValueError(f"{moment:%H:%M} comes more than once in this scenario; add its date")
         return first_s if first_s <= duration_s else max(0.0, today_s)
     if not isinstance(moment, datetime):
-        return max(
-            0.0, _seconds_after(datetime.combine(moment, time()), start) + DAY_S * is_deadline
-        )
+        midnight_s = _seconds_after(datetime.combine(moment, time()), start)
+        return max(0.0, midnight_s + DAY_S * is_deadline)
     return max(0.0, _seconds_after(moment, start))
 
 
