@@ -1,4 +1,4 @@
-"""A flat map in metres around one town."""
+"""Converts between degrees and a flat map in metres around one town."""
 
 from dataclasses import dataclass
 

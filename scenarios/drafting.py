@@ -1,4 +1,4 @@
-"""The text of a first scenario for a map, some sites and a hazard."""
+"""Drafts the text of a first scenario for a map, some sites and a hazard."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -49,38 +49,30 @@ def assumptions(listed: SiteList, given: Mapping[str, Any]) -> tuple[Entry, list
 
 def period(lists: Sequence[SiteList], given: datetime | None) -> tuple[datetime, int]:
     """A start, unless one is given, and a number of hours that take in the lists' times."""
-    moments = [
-        (name, site.fields[name])
-        for own in lists
-        for site in own.sites
-        for name in TIMES
-        if name in site.fields
-    ]
-    zones = (getattr(own, "tzinfo", None) for own in (given, *(own for _, own in moments)))
+    rows = [site.fields for listed in lists for site in listed.sites]
+    moments = [(name, row[name]) for row in rows for name in TIMES if name in row]
+    zones = (getattr(when, "tzinfo", None) for _, when in [("start", given), *moments])
     zone = next(filter(None, zones), UTC)
     given = given and given.replace(tzinfo=zone)
-    days = [
-        own.date() if isinstance(own, datetime) else own
-        for _, own in moments
-        if isinstance(own, date)
-    ]
+    dates = [when for _, when in moments if isinstance(when, date)]
+    days = [when.date() if isinstance(when, datetime) else when for when in dates]
     morning = datetime.combine(min(days, default=date.today()), MORNING, zone)
 
-    def dated(own: date | time) -> datetime:
-        if isinstance(own, datetime):
-            return own.replace(tzinfo=own.tzinfo or zone)
-        if isinstance(own, date):
-            return datetime.combine(own, MORNING, zone)
-        moment = datetime.combine(given or morning, own, own.tzinfo or zone)
+    def dated(when: date | time) -> datetime:
+        if isinstance(when, datetime):
+            return when.replace(tzinfo=when.tzinfo or zone)
+        if isinstance(when, date):
+            return datetime.combine(when, MORNING, zone)
+        moment = datetime.combine(given or morning, when, when.tzinfo or zone)
         return given + (moment - given) % timedelta(days=1) if given else moment
 
-    timed = [(name, dated(own)) for name, own in moments if not isinstance(own, float)]
-    lead = [own - timedelta(hours=name != "release") for name, own in timed]
+    timed = [(name, dated(when)) for name, when in moments if not isinstance(when, float)]
+    lead = [when - timedelta(hours=name != "release") for name, when in timed]
     start = min([morning, *lead]).astimezone(zone).replace(minute=0, second=0, microsecond=0)
     start = given or start
-    seconds = [own for _, own in moments if isinstance(own, float)]
-    seconds += [(own - start).total_seconds() for _, own in timed]
-    by_the_clock = any(isinstance(own, time) for _, own in moments)
+    seconds = [when for _, when in moments if isinstance(when, float)]
+    seconds += [(when - start).total_seconds() for _, when in timed]
+    by_the_clock = any(isinstance(when, time) for _, when in moments)
     hours = max(HOURS, math.ceil(max(seconds, default=0) / 3600) + 2)
     return start, min(hours, 24 if by_the_clock else LONGEST_HOURS)
 

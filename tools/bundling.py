@@ -1,7 +1,6 @@
 """Reads AequilibraE's example models, and writes the files of a bundled scenario."""
 
 import csv
-import gzip
 import io
 import json
 import tempfile
@@ -14,7 +13,6 @@ from zipfile import ZipFile
 
 import geopandas
 import networkx as nx
-import osmnx
 import shapely
 
 BUNDLED = Path(__file__).parents[1] / "scenarios" / "bundled"
@@ -22,8 +20,7 @@ BUNDLED = Path(__file__).parents[1] / "scenarios" / "bundled"
 
 def read_layer(wheel: Path, model: str, layer: str) -> geopandas.GeoDataFrame:
     inner = io.BytesIO(ZipFile(wheel).read(f"aequilibrae/reference_files/{model}.zip"))
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         database = ZipFile(inner).extract("project_database.sqlite", folder)
         return geopandas.read_file(database, layer=layer)
 
@@ -47,12 +44,6 @@ def street_graph(links: geopandas.GeoDataFrame) -> nx.MultiDiGraph:
             limit = {"maxspeed": f"{speed:g}"} if speed > 0 else {}
             graph.add_edge(tail, head, **tags, **bends, **limit)
     return graph
-
-
-def write_streets(graph: nx.MultiDiGraph, path: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        osmnx.save_graphml(graph, plain := Path(folder, "streets.graphml"))
-        path.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
 
 
 def write_area(area: shapely.Geometry, path: Path) -> None:
@@ -79,13 +70,13 @@ class Need(NamedTuple):
     priority: tuple[int, int]
     due: tuple[int, int]
 
-    def request(self, chance: Random, last_call_min: int, patience_min: int) -> dict:
-        release = 0 if chance.random() < 0.2 else chance.randint(0, last_call_min)
-        due_min = release + chance.randint(*self.due)
+    def request(self, rng: Random, last_call_min: int, patience_min: int) -> dict:
+        release = 0 if rng.random() < 0.2 else rng.randint(0, last_call_min)
+        due_min = release + rng.randint(*self.due)
         return {
-            "kg": round(chance.uniform(*self.kg), 1 if self.kg[1] < 10 else 0),
-            "people": chance.randint(*self.people),
-            "priority": chance.randint(*self.priority),
+            "kg": round(rng.uniform(*self.kg), 1 if self.kg[1] < 10 else 0),
+            "people": rng.randint(*self.people),
+            "priority": rng.randint(*self.priority),
             "release_min": release,
             "due_min": due_min,
             "expires_min": due_min + patience_min,
@@ -97,9 +88,9 @@ class Need(NamedTuple):
 
 def invent_requests(needs: Sequence[Need], places: Sequence, **times: int) -> list[dict]:
     """At places drawn evenly."""
-    chance = Random(1)
+    rng = Random(1)
     return [
-        need.title(number) | {"lat": lat, "lon": lon} | need.request(chance, **times)
+        need.title(number) | {"lat": lat, "lon": lon} | need.request(rng, **times)
         for need in needs
-        for number, (lon, lat) in enumerate(chance.choices(places, k=need.number), 1)
+        for number, (lon, lat) in enumerate(rng.choices(places, k=need.number), 1)
     ]

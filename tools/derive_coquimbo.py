@@ -12,7 +12,6 @@ from pathlib import Path
 from random import Random
 
 import geopandas
-import networkx as nx
 import numpy as np
 import shapely
 from bundling import (
@@ -23,8 +22,9 @@ from bundling import (
     street_graph,
     write_area,
     write_requests,
-    write_streets,
 )
+
+from geo.io.osm import save_graph
 
 TARGET = BUNDLED / "coquimbo"
 
@@ -61,10 +61,9 @@ def district(lon: float, lat: float) -> str:
     return "Coquimbo" if lon < -71.28 or lat < -29.953 else "La Serena"
 
 
-def town_requests(graph: nx.MultiDiGraph, zones: geopandas.GeoDataFrame) -> Iterator[dict]:
+def town_requests(junctions: np.ndarray, zones: geopandas.GeoDataFrame) -> Iterator[dict]:
     """On dry land, a zone gets requests in proportion to its population."""
-    chance = Random(2015)
-    junctions = np.array([(node["x"], node["y"]) for _, node in sorted(graph.nodes(data=True))])
+    rng = Random(2015)
     junctions = junctions[shapely.contains_xy(TOWN, junctions)]
     flooded = shapely.contains_xy(FLOOD, junctions)
     residents = np.zeros(len(junctions))
@@ -74,21 +73,19 @@ def town_requests(graph: nx.MultiDiGraph, zones: geopandas.GeoDataFrame) -> Iter
     for need in (*ON_DRY_LAND, *IN_THE_FLOOD):
         wet = need in IN_THE_FLOOD
         weights = flooded * 1.0 if wet else residents * ~flooded
-        for number, (lon, lat) in enumerate(chance.choices(junctions, weights, k=need.number), 1):
+        for number, (lon, lat) in enumerate(rng.choices(junctions, weights, k=need.number), 1):
             place = {"area": "Flooded coast" if wet else district(lon, lat), "lat": lat, "lon": lon}
-            yield need.title(number) | place | need.request(chance, 360, 120)
+            yield need.title(number) | place | need.request(rng, 360, 120)
 
 
 def main(wheel: Path) -> None:
-    graph, zones = (
-        street_graph(read_layer(wheel, "coquimbo", "links")),
-        read_layer(wheel, "coquimbo", "zones"),
-    )
-    write_streets(graph, TARGET / "streets.graphml.gz")
+    graph = street_graph(read_layer(wheel, "coquimbo", "links"))
+    zones = read_layer(wheel, "coquimbo", "zones")
+    places = np.array([(node["x"], node["y"]) for _, node in sorted(graph.nodes(data=True))])
+    save_graph(graph, TARGET / "streets.graphml.gz")
     write_area(FLOOD, TARGET / "flood.geojson")
-    write_requests(list(town_requests(graph, zones)), TARGET / "requests.csv")
-    places = [(node["x"], node["y"]) for _, node in sorted(graph.nodes(data=True))]
-    north = [place for place in places if NORTH_BANK.contains(shapely.Point(place))]
+    write_requests(list(town_requests(places, zones)), TARGET / "requests.csv")
+    north = places[shapely.contains_xy(NORTH_BANK, places)].tolist()
     requests = invent_requests(CUT_OFF, north, last_call_min=240, patience_min=90)
     write_requests(requests, BUNDLED / "companias" / "requests.csv")
 

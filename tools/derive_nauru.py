@@ -9,15 +9,9 @@ The streets come from that package. The demand is invented.
 import sys
 from pathlib import Path
 
-from bundling import (
-    BUNDLED,
-    Need,
-    invent_requests,
-    read_layer,
-    street_graph,
-    write_requests,
-    write_streets,
-)
+from bundling import BUNDLED, Need, invent_requests, read_layer, street_graph, write_requests
+
+from geo.io.osm import save_graph
 
 NEEDS = (
     Need("W", "Drinking water", 26, kg=(40, 160), people=(10, 60), priority=(1, 1), due=(40, 90)),
@@ -30,7 +24,7 @@ def main(wheel: Path) -> None:
     links = links[links.modes.str.contains("c")].assign(name="")  # its names are all "0.0"
     links.loc[links.link_type == "primary", "name"] = "Island Ring Road"
     graph = street_graph(links)
-    write_streets(graph, BUNDLED / "nauru" / "streets.graphml.gz")
+    save_graph(graph, BUNDLED / "nauru" / "streets.graphml.gz")
     lived_at = sorted(set(links[links.link_type.isin(["primary", "residential"])].a_node))
     places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in lived_at]
     requests = invent_requests(NEEDS, places, last_call_min=170, patience_min=40)

@@ -57,11 +57,11 @@ class Crossings:
         offset = x * north - y * east
         for (centre_x, centre_y), inner_m, outer_m in self._circles:
             aside = centre_x * north - centre_y * east - offset
-            own = np.flatnonzero(np.abs(aside) <= outer_m)
-            along = (centre_x - x[own]) * east[own] + (centre_y - y[own]) * north[own]
-            apart = np.hypot(aside[own], along - np.clip(along, 0, length[own]))
-            through[own[apart < inner_m]] = True
-            near[own[apart <= outer_m]] = True
+            close = np.flatnonzero(np.abs(aside) <= outer_m)
+            along = (centre_x - x[close]) * east[close] + (centre_y - y[close]) * north[close]
+            apart = np.hypot(aside[close], along - np.clip(along, 0, length[close]))
+            through[close[apart < inner_m]] = True
+            near[close[apart <= outer_m]] = True
         return through, near
 
     @cached_property

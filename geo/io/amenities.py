@@ -31,9 +31,7 @@ def read_amenities(path: Path) -> Layer:
         places = {node.id: (node.lon, node.lat) for node in nodes if node.location.valid()}
     except RuntimeError as error:
         raise GeoError(f"it cannot be read as a map ({error}); download it again") from error
-    points = {
-        name: [places[ref] for ref in sorted(own & places.keys())] for name, own in members.items()
-    }
+    points = {key: [places[ref] for ref in sorted(members[key] & places.keys())] for key in found}
     kept = [key for key in sorted(found) if points[key]]
     return Layer(
         path.name,

@@ -1,4 +1,4 @@
-"""Zip files from other people."""
+"""Unpacks zip files, which may come from anyone."""
 
 import shutil
 import zlib
@@ -24,9 +24,8 @@ def unpack(path: Path, folder: Path, endings: Collection[str]) -> list[Path]:
                     )
                 hidden = any(part.startswith((".", "__MACOSX")) for part in name.parts)
                 if name.suffix.lower() in endings and not hidden and not member.is_dir():
-                    (target := folder.joinpath(*name.parts)).parent.mkdir(
-                        parents=True, exist_ok=True
-                    )
+                    target = folder.joinpath(*name.parts)
+                    target.parent.mkdir(parents=True, exist_ok=True)
                     with archive.open(member) as source, target.open("wb") as copy:
                         shutil.copyfileobj(source, copy)
                     written.append(target)

@@ -1,4 +1,4 @@
-"""Hazard outlines, read into degrees."""
+"""Reads the outline of a hazard from a map layer, in degrees."""
 
 from pathlib import Path
 
@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geo.errors import GeoError
+from geo.errors import GeoError, naming
 from geo.io.layers import Layer, read_layers
 
 
 def read_area(path: Path, crs: str | None = None, layer: str | None = None) -> BaseGeometry:
     """The polygons of a vector file in any CRS, as one shape."""
-    try:
+    with naming(path):
         shapes = _layer_with_areas(read_layers(path, crs), layer).shapes
         # Leaving out a damaged outline would quietly shrink the hazard.
         if blank := [number for number, shape in enumerate(shapes, 1) if shape is None]:
@@ -21,8 +21,6 @@ def read_area(path: Path, crs: str | None = None, layer: str | None = None) -> B
                 f"({len(blank)} of {len(shapes)} have none); repair or delete such features"
             )
         return clean_area(shapely.GeometryCollection(shapes))
-    except GeoError as error:
-        raise GeoError(f"{path.name}: {error}") from error
 
 
 def _layer_with_areas(layers: list[Layer], wanted: str | None) -> Layer:

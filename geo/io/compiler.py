@@ -1,4 +1,4 @@
-"""An OSMnx graph turned into arrays."""
+"""Compiles an OSMnx graph into the arrays of a `Network`."""
 
 import math
 from collections import defaultdict

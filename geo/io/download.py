@@ -1,6 +1,5 @@
 """Streets and public buildings from OpenStreetMap's servers, through OSMnx."""
 
-import gzip
 import json
 import math
 import time
@@ -60,9 +59,7 @@ class Servers:
         graph = self._ask(lambda: osmnx.graph_from_bbox(bounds, custom_filter=roads, **options))
         if graph is None or not (graph := osm.drivable_part(graph)).number_of_edges():
             raise GeoError("the server has no streets there; check the place, or the box's order")
-        osmnx.save_graphml(graph, plain := path.with_suffix(""))
-        path.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
-        plain.unlink()
+        osm.save_graph(graph, path)
 
     def save_amenities(self, bounds: Bounds, path: Path) -> bool:
         """Says whether there are any."""
@@ -103,7 +100,7 @@ class Servers:
 
     @contextmanager
     def _settings(self) -> Iterator[None]:
-        own = {
+        settings = {
             "overpass_url": self.overpass or osmnx.settings.overpass_url,
             "nominatim_url": self.nominatim or osmnx.settings.nominatim_url,
             "requests_timeout": math.ceil(self.timeout_s),
@@ -116,8 +113,8 @@ class Servers:
             "useful_tags_node": [truck_limits.FORD],
         }
         with _settings_in_use:
-            before = {name: getattr(osmnx.settings, name) for name in own}
-            vars(osmnx.settings).update(own)
+            before = {name: getattr(osmnx.settings, name) for name in settings}
+            vars(osmnx.settings).update(settings)
             try:
                 yield
             finally:
@@ -150,6 +147,6 @@ def widened(bounds: Bounds, margin_m: float, least_side_m: float) -> Bounds:
     west, south, east, north = bounds
     across = max(0.01, math.cos(math.radians((south + north) / 2)))
     wider, taller = (
-        max(margin_m, (least_side_m - own) / 2) / METRES_PER_DEGREE for own in sides_m(bounds)
+        max(margin_m, (least_side_m - side) / 2) / METRES_PER_DEGREE for side in sides_m(bounds)
     )
     return west - wider / across, south - taller, east + wider / across, north + taller

@@ -15,10 +15,8 @@ def read_placemarks(content: bytes) -> tuple[list[shapely.Geometry | None], list
 
 
 def _attributes(placemark: ElementTree.Element) -> dict[str, Any]:
-    data = {
-        own.get("name", ""): own.findtext("{*}value") for own in placemark.iterfind(".//{*}Data")
-    }
-    data |= {own.get("name", ""): own.text for own in placemark.iterfind(".//{*}SimpleData")}
+    data = {d.get("name", ""): d.findtext("{*}value") for d in placemark.iterfind(".//{*}Data")}
+    data |= {d.get("name", ""): d.text for d in placemark.iterfind(".//{*}SimpleData")}
     name = (placemark.findtext("{*}name") or "").strip()
     others = {title: value for title, value in data.items() if not name or title.lower() != "name"}
     return ({"name": name} if name else {}) | others
@@ -44,11 +42,6 @@ def _parts(placemark: ElementTree.Element) -> Iterator[shapely.Geometry]:
 
 
 def _rings(element: ElementTree.Element, within: str) -> list[list[list[float]]]:
-    texts = (own.text or "" for own in element.iterfind(f"{within}//{{*}}coordinates"))
-    return [
-        [
-            [float(part) for part in place.split(",")[:2]]
-            for place in re.sub(r",\s+", ",", text).split()
-        ]
-        for text in texts
-    ]
+    lists = element.iterfind(f"{within}//{{*}}coordinates")
+    rings = (re.sub(r",\s+", ",", found.text or "").split() for found in lists)
+    return [[[float(part) for part in place.split(",")[:2]] for place in ring] for ring in rings]

@@ -65,9 +65,9 @@ def _reason(error: Exception, path: Path) -> str:
 def _in_archive(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
     with TemporaryDirectory() as folder:
         files = unpack(path, Path(folder), (*_SINGLE, *SHAPEFILE_PARTS))
-        if not (own := sorted(file for file in files if file.suffix.lower() in _SINGLE)):
+        if not (inner := sorted(file for file in files if file.suffix.lower() in _SINGLE)):
             raise GeoError("it holds no shapefile, GeoPackage, GeoJSON or KML; unpack it and look")
-        return [layer for file in own for layer in read_layers(file, crs, encoding)]
+        return [layer for file in inner for layer in read_layers(file, crs, encoding)]
 
 
 def _through_gdal(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
@@ -77,8 +77,7 @@ def _through_gdal(path: Path, crs: str | None, encoding: str | None) -> list[Lay
         if not file.read(16).startswith(_MAGIC[path.suffix.lower()]):
             raise ValueError("its content is of another kind")
     layers, options = [], {"encoding": encoding} if path.suffix.lower() == ".shp" else {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         for name, kind in pyogrio.list_layers(path.resolve()):
             if kind is not None:
                 table = pyogrio.read_dataframe(
@@ -97,14 +96,16 @@ def _geojson(path: Path, crs: str | None, encoding: str | None) -> Layer:
     except UnicodeDecodeError as error:
         raise GeoError("it is not in UTF-8, as GeoJSON must be; export it again") from error
     features = given["features"] if given["type"].lower() == "featurecollection" else [given]
-    features = [own if own["type"].lower() == "feature" else {"geometry": own} for own in features]
+    features = [
+        item if item["type"].lower() == "feature" else {"geometry": item} for item in features
+    ]
     stated = given.get("crs") and given["crs"]["properties"]["name"]
     return Layer(
         path.stem,
-        in_degrees([shape_or_none(own.get("geometry")) for own in features], crs or stated),
+        in_degrees([shape_or_none(item.get("geometry")) for item in features], crs or stated),
         [
-            ({"feature_id": own["id"]} if "id" in own else {}) | (own.get("properties") or {})
-            for own in features
+            ({"feature_id": item["id"]} if "id" in item else {}) | (item.get("properties") or {})
+            for item in features
         ],
     )
 

@@ -4,6 +4,7 @@ OSMnx's own XML reader keeps footpaths and fails on ways whose nodes were clippe
 ways are read with pyosmium and handed to OSMnx for simplification.
 """
 
+import gzip
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -67,13 +68,20 @@ def drivable_part(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
     for tail, head, key, tags in list(graph.edges(keys=True, data=True)):
         if not _is_drivable(tags):
             graph.remove_edge(tail, head, key)
-        fords = (own.get(FORD) for own in (tags, graph.nodes[tail], graph.nodes[head]))
+        fords = (part.get(FORD) for part in (tags, graph.nodes[tail], graph.nodes[head]))
         kept = {tag: tags.get(tag, "") for tag in (*_KEPT_TAGS, *TAGS, "length")}
         kept[FORD] = "yes" if set(fords) - {None, "no"} else ""
         tags.clear()
         tags.update(kept)
     graph.remove_nodes_from(list(nx.isolates(graph)))
     return osmnx.simplify_graph(graph, edge_attrs_differ=(*_KEPT_TAGS, *TAGS), remove_rings=False)
+
+
+def save_graph(graph: nx.MultiDiGraph, path: Path) -> None:
+    """As .graphml.gz, with no date in it."""
+    osmnx.save_graphml(graph, plain := path.with_suffix(""))
+    path.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
+    plain.unlink()
 
 
 def _is_drivable(tags: dict[str, str]) -> bool:

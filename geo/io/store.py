@@ -1,4 +1,4 @@
-"""Street files, compiled once and cached by their content."""
+"""Loads a street file, which is compiled once and then cached by its content."""
 
 import gc
 import hashlib
@@ -21,14 +21,6 @@ from geo.network.truck_limits import TruckLimits
 EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
 _GRAPHS = (".graphml", ".graphml.gz")
 ENDINGS = (*EXTRACTS, *_GRAPHS, ".npz")
-_COMPILER_SOURCES = (
-    "io/compiler",
-    "io/osm",
-    "io/store",
-    "network/speeds",
-    "network/streets",
-    "network/truck_limits",
-)
 NO_LIMITS = TruckLimits()
 
 
@@ -91,16 +83,10 @@ def _compile(path: Path, trucks: TruckLimits) -> Network:
     if not path.name.lower().endswith(_GRAPHS):
         return compile_graph(read_extract(path, trucks))
     graph = _read_graph(path)
-    barred = (
-        [
-            (tail, head, key)
-            for tail, head, key, tags in graph.edges(keys=True, data=True)
-            if any(map(trucks.bar, (tags, graph.nodes[tail], graph.nodes[head])))
-        ]
-        if trucks != NO_LIMITS
-        else []
-    )
-    graph.remove_edges_from(barred)
+    for tail, head, key, tags in list(graph.edges(keys=True, data=True)):
+        parts = (tags, graph.nodes[tail], graph.nodes[head])
+        if trucks != NO_LIMITS and any(map(trucks.bar, parts)):
+            graph.remove_edge(tail, head, key)
     return compile_graph(graph)
 
 
@@ -108,8 +94,7 @@ def _read_graph(path: Path) -> Any:
     import networkx
     import osmnx
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         try:
             return osmnx.load_graphml(path)
         except AttributeError:  # OSMnx writes and expects only text; NetworkX keeps numbers
@@ -123,8 +108,9 @@ def _cache_path(path: Path, trucks: TruckLimits) -> Path:
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
     digest.update(repr(trucks).encode())
-    for source in _COMPILER_SOURCES:
-        digest.update(Path(__file__).parents[1].joinpath(f"{source}.py").read_bytes())
+    for folder in ("io", "network"):  # a change to the rules of reading makes the cache stale
+        for source in sorted(Path(__file__).parents[1].glob(f"{folder}/*.py")):
+            digest.update(source.read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "networks", f"{digest.hexdigest()[:32]}.npz")
 

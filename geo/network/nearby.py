@@ -1,7 +1,6 @@
 """The streets round a site, and the point of each that is nearest to it. Closures are ignored."""
 
 import math
-from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +9,10 @@ import shapely
 from geo.frame import Floats, Point
 from geo.network.streets import Ints, Network, Position, Stretch
 
-_REMEMBERED = 8192  # answers of each kind
-
 
 class Kerb(NamedTuple):
     distance_m: float
     position: Position
-
-
-class Nearby:
-    """Remembers its answers, since every re-plan asks about the same sites again."""
-
-    def __init__(self, network: Network) -> None:
-        self.streets = lru_cache(_REMEMBERED)(partial(_ranked_around, network))
-        self.kerb_on = lru_cache(_REMEMBERED)(partial(nearest_on, network))
 
 
 def around(network: Network, point: Point, radius_m: float) -> Ints:
@@ -40,7 +29,7 @@ def ranked(network: Network, streets: Ints, point: Point) -> tuple[Ints, Floats]
     return streets[order], distances[order]
 
 
-def _ranked_around(network: Network, point: Point, radius_m: float) -> tuple[Ints, Floats]:
+def ranked_around(network: Network, point: Point, radius_m: float) -> tuple[Ints, Floats]:
     return ranked(network, around(network, point, radius_m), point)
 
 

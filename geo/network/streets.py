@@ -1,4 +1,4 @@
-"""A street network held as arrays."""
+"""The street network as arrays, and positions and stretches on its streets."""
 
 import unicodedata
 from bisect import bisect_left
@@ -75,7 +75,7 @@ class Network:
         lists = (self.imputed, self.bridge, self.major, self.stub, self.name_index)
         return bool(
             self.ends.shape == self.speed_mps.shape == (streets, 2)
-            and all(own.shape == (streets,) for own in (*lists, self.first_bend[1:]))
+            and all(array.shape == (streets,) for array in (*lists, self.first_bend[1:]))
             and 0 <= self.ends.min() <= self.ends.max() < junctions
             and 0 <= self.name_index.min() <= self.name_index.max() < len(self.names)
             and (np.diff(self.first_bend) >= 2).all()

@@ -36,5 +36,5 @@ class TruckLimits:
 
 def _values(value: Any) -> set[str]:
     listed = value if isinstance(value, list | tuple | set) else [value]
-    parts = {part.strip().lower() for own in listed for part in str(own).split(";")}
+    parts = {part.strip().lower() for item in listed for part in str(item).split(";")}
     return parts - {"", "none", "nan"}

@@ -95,7 +95,7 @@ class RoadConditions:
         return None
 
     def closed_areas_over(self, point: Point) -> list[Disruption]:
-        return [own for own in self._closed_areas if shapely.intersects_xy(own.area, *point)]
+        return [flood for flood in self._closed_areas if shapely.intersects_xy(flood.area, *point)]
 
     def _closed(self, street: int) -> list[tuple[float, float]]:
         return [(s.start, s.end) for s, d in self._on_street.get(street, ()) if d.factor == CLOSED]

@@ -32,9 +32,9 @@ def whole_streets(streets: Iterable[int]) -> tuple[Stretch, ...]:
     return tuple(Stretch(int(street), 0.0, 1.0) for street in streets)
 
 
-def random_streets(network: Network, share: float, chance: Random) -> list[int]:
+def random_streets(network: Network, share: float, rng: Random) -> list[int]:
     """A larger share with the same stream closes the same streets, and more."""
-    draws = [chance.random() for _ in range(len(network))]
+    draws = [rng.random() for _ in range(len(network))]
     return sorted(np.argsort(draws, kind="stable")[: round(share * len(network))].tolist())
 
 

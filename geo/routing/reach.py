@@ -45,7 +45,7 @@ class Reach:
                 if distance_m > min(best.distance_m, radius):
                     break
                 for part in self._reached_parts(int(street)):
-                    best = min(best, self._router.nearby.kerb_on(part, point))
+                    best = min(best, self._router.kerb_on(part, point))
             if best.distance_m <= radius or radius >= within_m:
                 return best if best.distance_m <= within_m else None
             radius = radius * 3 if self._few is None else math.inf
@@ -53,7 +53,7 @@ class Reach:
     def _candidates_around(self, point: Point, radius_m: float) -> tuple[Ints, Floats]:
         network = self._router.network
         if radius_m <= _FIRST_RADIUS_M:
-            streets, distances = self._router.nearby.streets(point, radius_m)
+            streets, distances = self._router.streets_around(point, radius_m)
             kept = self._candidates[streets]
             return streets[kept], distances[kept]
         streets = around(network, point, radius_m) if self._few is None else self._few

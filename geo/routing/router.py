@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -12,13 +12,14 @@ from scipy.sparse import csr_array
 
 from geo.frame import Floats
 from geo.network.graph import Arcs
-from geo.network.nearby import Nearby
+from geo.network.nearby import nearest_on, ranked_around
 from geo.network.streets import BACKWARD, FORWARD, Flags, Network, Position, Stretch
 from geo.routing.conditions import RoadConditions
 from geo.routing.engines import Engine, best_engine
 
 Caution = Mapping[int, float]  # seconds added to the streets that a route should rather avoid
 CAREFREE: Caution = MappingProxyType({})
+_REMEMBERED = 8192  # answers of each kind
 
 
 class Link(NamedTuple):
@@ -51,7 +52,9 @@ class Router:
     ) -> None:
         self.conditions = conditions
         self.network = conditions.network
-        self.nearby = Nearby(self.network)
+        # Every re-plan asks about the same sites again.
+        self.streets_around = lru_cache(_REMEMBERED)(partial(ranked_around, self.network))
+        self.kerb_on = lru_cache(_REMEMBERED)(partial(nearest_on, self.network))
         self._make_engine = engine
         self._legal = (self.network.speed_mps > 0) & ~self.network.stub[:, None]
         self._ways: _Ways | None = None
@@ -99,20 +102,18 @@ class Router:
         if way_off := self.conditions.way_off(position):
             seconds = sum(seconds for _, seconds in self.conditions.paces(way_off))
             return [Link(self._junction(way_off.street, way_off.end), seconds, way_off)]
-        stretches = [Stretch(*position, end) for end in (0.0, 1.0)]
-        links = [
-            Link(self._junction(s.street, s.end), self._seconds(s, may_turn_back=True), s)
-            for s in stretches
-        ]
-        return [link for link in links if link.seconds < math.inf]
+        return self._links([Stretch(*position, end) for end in (0.0, 1.0)], leaving=True)
 
     def entries(self, position: Position) -> list[Link]:
-        stretches = [Stretch(position.street, end, position.fraction) for end in (0.0, 1.0)]
-        links = [
-            Link(self._junction(s.street, s.start), self._seconds(s, may_turn_back=False), s)
+        street, fraction = position
+        return self._links([Stretch(street, end, fraction) for end in (0.0, 1.0)], leaving=False)
+
+    def _links(self, stretches: list[Stretch], *, leaving: bool) -> list[Link]:
+        return [
+            Link(self._junction(s.street, s.end if leaving else s.start), seconds, s)
             for s in stretches
+            if (seconds := self._seconds(s, may_turn_back=leaving)) < math.inf
         ]
-        return [link for link in links if link.seconds < math.inf]
 
     def matrix(self, positions: Sequence[Position], caution: Caution = CAREFREE) -> Floats:
         """Seconds from each position to each other; infinite where there is no way."""
@@ -177,10 +178,10 @@ class Router:
 
 def _tabulate(links: list[list[Link]]) -> tuple[list[int], np.ndarray, Floats]:
     """The distinct junctions, and two (junction index, seconds) columns for each position."""
-    junctions = sorted({link.junction for own in links for link in own}) or [0]
+    junctions = sorted({link.junction for of_position in links for link in of_position}) or [0]
     column = {junction: index for index, junction in enumerate(junctions)}
     at, seconds = np.zeros((len(links), 2), dtype=int), np.full((len(links), 2), np.inf)
-    for row, own in enumerate(links):
-        for side, link in enumerate(own):
+    for row, of_position in enumerate(links):
+        for side, link in enumerate(of_position):
             at[row, side], seconds[row, side] = column[link.junction], link.seconds
     return junctions, at, seconds

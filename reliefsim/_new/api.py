@@ -1,4 +1,4 @@
-"""A folder with a first scenario, made from the user's own map, sites and hazards."""
+"""`reliefsim.new`: makes a first scenario from the user's own map, sites and hazards."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -40,11 +40,36 @@ def new(
     timeout: float = 180.0,
     announce: Callable[[str], None] = lambda _: None,
 ) -> Scenario:
-    """Writes a scenario and its files into a new folder. Its warnings say what was assumed.
+    """Write a first scenario, with copies of its files, into a new folder.
 
-    The map is a file, or is downloaded for a place, for a box (west, south, east, north) or else
-    around the sites. `depot` is a latitude and a longitude.
-    `start` is like 2025-09-16T08:00-03:00.
+    Give at most one of `streets`, `place` and `bbox`. With none, the streets around the sites
+    are downloaded.
+
+    Args:
+        folder: Where to write the scenario. It must be new or empty.
+        streets: A street file, such as an OpenStreetMap extract or a GraphML file.
+        place: The name of a town whose streets are to be downloaded.
+        bbox: A box whose streets are to be downloaded: west, south, east and north, in degrees.
+        sites: A list of the places in need. Without one, the map's hospitals, clinics and
+            schools are used.
+        site_options: How to read that list, as in a scenario, such as `{"ration": "3 kg"}`.
+        amenities: Whether to add the map's hospitals, clinics and schools to the list.
+        hazards: Map layers or depth rasters that close roads from the start.
+        flood_options: How to read them, as in a `flood` event, such as `{"unit": "cm"}`.
+        depot: Its latitude and longitude, in degrees. Without it, a dry junction is chosen.
+        start: When the scenario begins, such as `2025-09-16T08:00-03:00`.
+        name: The scenario's title. Without it, the place or the folder gives one.
+        server: The address of the Overpass server that streets are downloaded from.
+        geocoder: The address of the Nominatim server that finds `place`.
+        timeout: How long to wait for a server's answer, in seconds.
+        announce: A function that is called with a line of text as each slow step begins.
+
+    Returns:
+        The scenario. Its `warnings` say what was assumed.
+
+    Raises:
+        ScenarioError: An argument or a file cannot be used, or a download fails. Nothing is
+            then written.
     """
     sources = sum(source is not None for source in (streets, place, bbox))
     if sources > 1 or not (sources or sites):
@@ -60,13 +85,12 @@ def new(
             if sites is not None:
                 gatherer.add_sites(gatherer.copy(sites, "sites"), site_options or {})
             floods = gatherer.flood_entries(hazards, flood_options or {})
-            own_sites = amenities or sites is None
+            with_amenities = amenities or sites is None
             if streets is None:
-                gatherer.download(
-                    _servers(server, geocoder, timeout, announce), place, box, own_sites
-                )
+                servers = _servers(server, geocoder, timeout, announce)
+                gatherer.download(servers, place, box, with_amenities)
             else:
-                gatherer.take_map(streets, own_sites)
+                gatherer.take_map(streets, with_amenities)
             title = name or place or Path(folder).resolve().name
             notes = gatherer.write(title, floods, base, begins)
         except GeoError as error:

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 MARGIN_M, LEAST_SIDE_M = 1000, 3000  # of a map around the sites
 INVENTED = {"random": {"count": 20, "kg": [1, 200], "people": [5, 50], "due_after": "4 h"}}
+USUAL_DEPTHS = {"unit": "m", "slow_above": "10 cm", "close_above": "30 cm"}
 SIDECARS = (*SHAPEFILE_PARTS, ".tfw")
 
 
@@ -54,13 +55,10 @@ class Gatherer:
             "-more" * (self._folder / role / path.name).exists() * len([*self._folder.iterdir()])
         )
         (self._folder / role).mkdir(exist_ok=True)
-        beside = (
-            own
-            for own in path.parent.iterdir()
-            if own.stem == path.stem and own.suffix.lower() in SIDECARS
-        )
-        for own in {path, *(beside if path.suffix.lower() in (".shp", *DRIVERS) else ())}:
-            shutil.copyfile(own, self._folder / role / own.name)
+        shutil.copyfile(path, self._folder / role / path.name)
+        for side in path.parent.iterdir() if path.suffix.lower() in (".shp", *DRIVERS) else ():
+            if side.stem == path.stem and side.suffix.lower() in SIDECARS:
+                shutil.copyfile(side, self._folder / role / side.name)
         return f"{role}/{path.name}"
 
     def add_sites(self, file: str, given: Mapping[str, Any], *, if_any: bool = False) -> None:
@@ -79,17 +77,16 @@ class Gatherer:
         for file in files:
             if Path(file).suffix.lower() not in DRIVERS:
                 read_area(self._folder / file, given.get("crs"), given.get("layer"))
-        for own in [files] if "every" in given and files else [[file] for file in files]:
-            by_depth = any(Path(file).suffix.lower() in DRIVERS for file in own)
-            depths = (
-                {"unit": "m", "slow_above": "10 cm", "close_above": "30 cm"} if by_depth else {}
-            )
+        for steps in [files] if "every" in given and files else [[file] for file in files]:
+            by_depth = any(Path(file).suffix.lower() in DRIVERS for file in steps)
+            depths = dict(USUAL_DEPTHS) if by_depth else {}
             if "close_above" in given:
                 depths.pop("slow_above", None)
-            flood = {"file": own if len(own) > 1 else own[0], **depths, "bridges": False, **given}
+            named = steps if len(steps) > 1 else steps[0]
+            flood = {"file": named, **depths, "bridges": False, **given}
             entries.append({"at": "0 min", "flood": flood})
             if by_depth and "unit" not in given:
-                self._notes.append(f"The depths of {Path(own[0]).name} are taken to be in metres")
+                self._notes.append(f"The depths of {Path(steps[0]).name} are taken to be in metres")
         return entries
 
     def take_map(self, source: Location, with_amenities: bool) -> None:
@@ -100,11 +97,7 @@ class Gatherer:
             self.add_sites(self._streets, {}, if_any=True)
 
     def download(
-        self,
-        servers: "Servers",
-        place: str | None,
-        bbox: Bounds | None,
-        with_amenities: bool,
+        self, servers: "Servers", place: str | None, bbox: Bounds | None, with_amenities: bool
     ) -> None:
         from geo.io.download import widened
 
@@ -112,8 +105,8 @@ class Gatherer:
             bounds = servers.find(place)
         elif bbox is not None:
             bounds = bbox
-        elif len(places := self._places()):
-            bounds = widened((*places.min(axis=0), *places.max(axis=0)), MARGIN_M, LEAST_SIDE_M)
+        elif places := [point for _, listed in self._lists for point in _places(listed)]:
+            bounds = widened(shapely.MultiPoint(places).bounds, MARGIN_M, LEAST_SIDE_M)
         else:
             raise refusal("", "the list has no sites to take a map around; name a place")
         (self._folder / "map").mkdir()
@@ -122,43 +115,30 @@ class Gatherer:
         if with_amenities and servers.save_amenities(bounds, self._folder / found):
             self.add_sites(found, {})
 
-    def _places(self) -> Any:
-        places = [
-            (own.fields["lon"], own.fields["lat"])
-            for _, listed in self._lists
-            for own in listed.sites
-        ]
-        return np.reshape(places, (-1, 2))
-
     def _on_the_map(self, network: Network) -> Any:
         """Where the sites on the map are. A list that has others is told to leave them out."""
-        check, kept = MapCheck(network, 0.0, Findings(), ()), []
+        check, kept = MapCheck(network, Findings()), []
         for entry, listed in self._lists:
-            places = [(site.fields["lon"], site.fields["lat"]) for site in listed.sites]
-            kept += (own := [place for place in places if not check.is_elsewhere(*place)])
-            if places and not own:
+            places = _places(listed)
+            kept += (inside := [place for place in places if not check.is_elsewhere(*place)])
+            if places and not inside:
                 raise refusal(
                     listed.file, "has no site on this map; check that both are of one place"
                 )
-            if len(own) < len(places):
+            if len(inside) < len(places):
                 entry["skip_off_map"] = True
         return np.reshape(kept, (-1, 2))
 
     def _floods(self, entries: Sequence[Entry], network: Network) -> list[Event]:
         findings = Findings(self._folder)
-        floods = [
-            own for entry in entries for own in events_of(entry, Place(""), network, findings)
-        ]
+        floods = [e for entry in entries for e in events_of(entry, Place(""), network, findings)]
         findings.raise_errors()
         return floods
 
     def write(
-        self,
-        name: str,
-        entries: Sequence[Entry],
-        depot: LonLat | None,
-        given_start: datetime | None,
+        self, name: str, entries: Sequence[Entry], depot: LonLat | None, given: datetime | None
     ) -> list[str]:
+        """`given` is the start, if the user gave one. Returns what was assumed."""
         network = load_network(self._folder / self._streets, self._announce)
         places, floods = self._on_the_map(network), self._floods(entries, network)
         areas = [shapely.from_wkt(flood.close.outline) for flood in floods if flood.close]
@@ -172,8 +152,8 @@ class Gatherer:
                 "The depot is on a dry junction among the sites; move it to your own"
             )
         self._notes.append("The fleet is an example; replace it with your own")
-        start, hours = drafting.period([listed for _, listed in self._lists], given_start)
-        self._notes += drafting.start_notes(start, given_start)
+        start, hours = drafting.period([listed for _, listed in self._lists], given)
+        self._notes += drafting.start_notes(start, given)
         draft = drafting.Draft(
             name,
             start,
@@ -188,3 +168,7 @@ class Gatherer:
         )
         (self._folder / "scenario.yaml").write_text(draft.text(), encoding="utf-8")
         return self._notes
+
+
+def _places(listed: SiteList) -> list[LonLat]:
+    return [(site.fields["lon"], site.fields["lat"]) for site in listed.sites]

@@ -1,4 +1,4 @@
-"""Files that arrive through a browser, which are trusted with nothing but each other."""
+"""Takes in files that are uploaded through a browser. They may refer only to each other."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from geo.errors import GeoError
+from geo.io import store
 from geo.io.archives import unpack
 from geo.io.depths import DRIVERS
 from optim.registry import planners
@@ -23,19 +24,8 @@ from scenarios.sites.options import SiteFile
 from scenarios.sites.sheets.formats import ENDINGS, read_sheets
 
 SCENARIOS = (".yaml", ".yml")
-ALLOWED = (
-    *SCENARIOS,
-    *ENDINGS,
-    *DRIVERS,
-    *SIDECARS,
-    ".osm",
-    ".xml",
-    ".pbf",
-    ".gz",
-    ".bz2",
-    ".graphml",
-    ".npz",
-)
+STREET_FILES = tuple(Path(f"map{ending}").suffix for ending in store.ENDINGS)
+ALLOWED = (*SCENARIOS, *ENDINGS, *DRIVERS, *SIDECARS, *STREET_FILES)
 Files = Mapping[str, bytes]
 
 
@@ -47,9 +37,8 @@ def on_disk(files: Files) -> Iterator[list[Path]]:
         for name, content in files.items():
             plain = PurePosixPath(name.replace("\\", "/").replace(":", "-").replace("\0", "")).name
             # GDAL would take an .aux.xml file's word for where a raster's data lies.
-            if PurePosixPath(plain).suffix.lower() not in ALLOWED or plain.lower().endswith(
-                ".aux.xml"
-            ):
+            is_aux = plain.lower().endswith(".aux.xml")
+            if PurePosixPath(plain).suffix.lower() not in ALLOWED or is_aux:
                 raise refusal(plain or name, "is of a kind that cannot be used here; leave it out")
             (path := Path(folder, plain[-120:])).write_bytes(content)
             paths.append(path)
@@ -72,7 +61,7 @@ def uploaded_titles(files: Files, options: Mapping[str, Any]) -> dict[str, list[
     """By sheet."""
     with on_disk(files) as paths:
         sheets = read_sheets(_only(paths), SiteFile(file="upload", **options), Findings())
-    return {own.name: [*filter(None, header_of(own, {}).titles)] for own in sheets if own.rows}
+    return {s.name: [*filter(None, header_of(s, {}).titles)] for s in sheets if s.rows}
 
 
 def new_from_uploads(folder: Path, files: Mapping[str, Files], **options: Any) -> Scenario:

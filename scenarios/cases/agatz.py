@@ -28,18 +28,14 @@ def read_agatz(path: Path, model: str = "tdtlp") -> dict[str, Any]:
         except ValueError:
             value = math.nan
         if not least <= value <= 1e12:
-            fault = (
-                f"has {word[:40]!r} for {what}; write a number{' above 0' * (least > 0)}, like 1.5"
-            )
-            raise refusal(path.name, fault, line)
+            cure = f"write a number{' above 0' * (least > 0)}, like 1.5"
+            raise refusal(path.name, f"has {word[:40]!r} for {what}; {cure}", line)
         return value
 
     for line, words in lines:
         if words[0].startswith("#"):
-            fault = (
-                f"has the restriction {words[0][:40]!r}, which this model lacks; remove the line"
-            )
-            raise refusal(path.name, fault, line)
+            fault = f"has the restriction {words[0][:40]!r}, which this model lacks"
+            raise refusal(path.name, f"{fault}; remove the line", line)
     if len(lines) < len(_HEADER) or any(len(words) > 1 for _, words in lines[: len(_HEADER)]):
         cure = f"it must begin with a line each for {', '.join(_HEADER)}"
         raise refusal(path.name, f"is not in Agatz's format; {cure}")

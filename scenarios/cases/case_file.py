@@ -24,9 +24,8 @@ BySite = Annotated[list[Number], BeforeValidator(_ignore_the_depot)]
 
 
 class _Fields(BaseModel):
-    model_config = ConfigDict(
-        defer_build=True
-    )  # other fields, such as a known optimum, are ignored
+    # Other fields, such as a known optimum, are ignored.
+    model_config = ConfigDict(defer_build=True)
 
 
 class _Case(_Fields):
@@ -126,14 +125,11 @@ def load_case(case: Path | Mapping[str, Any], model: str | None, hover: bool) ->
         raise refusal("", f"there is no model {model!r}; {suggest(str(model), [*_MODELS])}")
     name = case.name if isinstance(case, Path) else "the case"
     given = read_case_file(case, model) if isinstance(case, Path) else checked_case(case, name)
+    kind = f"is a case of the {given['model']} model"
     if model not in (None, given["model"]):
-        raise refusal(
-            name, f"is a case of the {given['model']} model; leave out the model {model!r}"
-        )
+        raise refusal(name, f"{kind}; leave out the model {model!r}")
     if hover and "hover" not in given:
-        raise refusal(
-            name, f"is a case of the {given['model']} model, which has no hovering; leave that out"
-        )
+        raise refusal(name, f"{kind}, which has no hovering; leave that out")
     return given | {"hover": True} if hover else given
 
 
@@ -158,18 +154,11 @@ def checked_case(given: object, name: str) -> dict[str, Any]:
     return case.model_dump()
 
 
-def _as_lists(value: Any) -> Any:
+def _as_lists(value: Any, depth: int = 2) -> Any:
     """From Python, a list or a row of a matrix may be a tuple or an array."""
-
-    def listed(item: Any) -> Any:
-        return (
-            list(item)
-            if isinstance(item, Iterable) and not isinstance(item, str | Mapping)
-            else item
-        )
-
-    value = listed(value)
-    return [listed(row) for row in value] if isinstance(value, list) else value
+    if depth and isinstance(value, Iterable) and not isinstance(value, str | Mapping):
+        return [_as_lists(item, depth - 1) for item in value]
+    return value
 
 
 def _check_sizes(given: Mapping[str, Any], top: Place, findings: Findings) -> None:

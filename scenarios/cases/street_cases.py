@@ -5,10 +5,10 @@ from random import Random
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
 
+from geo.network.graph import strong_components
 from geo.network.streets import Network
+from geo.routing.engines import DijkstraEngine
 
 TRUCK_MPS, DRONE_MPS, RANGE_M = 8.5, 15.0, 10_000
 # The paper does not give these.
@@ -19,20 +19,20 @@ def street_case(
     network: Network, sites: int, trucks: int, seed: int, *, damage: float = 0.0
 ) -> dict[str, Any]:
     """Times are in seconds. `damage` is the share of pairs of places that no road joins."""
-    chance, xy = Random(f"dtdc {sites} {seed}"), network.frame.to_metres(network.junction_lonlat)
-    graph = _graph(network)
-    parts = connected_components(graph, connection="strong")[1]
+    rng, xy = Random(f"dtdc {sites} {seed}"), network.frame.to_metres(network.junction_lonlat)
+    usable, engine = network.speed_mps > 0, DijkstraEngine(network)
+    engine.reweigh(np.where(usable, network.length_m.clip(1e-6)[:, None], np.inf).ravel())
+    parts = strong_components(len(xy), network.ends, usable)
     joined = np.flatnonzero(parts == np.bincount(parts).argmax())
-    depot = chance.choice(joined)
-    around = joined[
-        (np.linalg.norm(xy[joined] - xy[depot], axis=1) <= RADIUS_M) & (joined != depot)
-    ]
-    nodes = [depot, *chance.choices(around, k=sites)]
-    due = [0, *(chance.randint(*DUE_S) for _ in range(sites))]
-    service = [0, *(chance.randint(*SERVICE_S) for _ in range(sites))]
-    driven = dijkstra(graph, indices=nodes)[:, nodes] / TRUCK_MPS
+    depot = rng.choice(joined)
+    is_near = np.linalg.norm(xy[joined] - xy[depot], axis=1) <= RADIUS_M
+    around = joined[is_near & (joined != depot)]
+    nodes = [depot, *rng.choices(around, k=sites)]
+    due = [0, *(rng.randint(*DUE_S) for _ in range(sites))]
+    service = [0, *(rng.randint(*SERVICE_S) for _ in range(sites))]
+    driven = engine.table(nodes, nodes) / TRUCK_MPS
     for i, j in combinations(range(len(nodes)), 2):
-        if chance.random() < damage:
+        if rng.random() < damage:
             driven[i, j] = driven[j, i] = np.inf
     flown = np.linalg.norm(xy[nodes, None] - xy[nodes], axis=2) / DRONE_MPS
     return {
@@ -43,18 +43,6 @@ def street_case(
         "endurance": round(RANGE_M / DRONE_MPS, 2),
         "due": due,
         "service": service,
-        "truck_time": [
-            [t if t < np.inf else None for t in row] for row in driven.round(2).tolist()
-        ],
+        "truck_time": np.where(np.isfinite(driven), driven.round(2), np.array(None)).tolist(),
         "drone_time": flown.round(2).tolist(),
     }
-
-
-def _graph(network: Network) -> csr_array:
-    """Of parallel streets, the shortest."""
-    usable = network.speed_mps > 0
-    tails, heads = network.ends[usable], network.ends[:, ::-1][usable]
-    metres = np.broadcast_to(network.length_m[:, None], usable.shape)[usable].clip(1e-6)
-    order, size = np.argsort(metres, kind="stable"), len(network.junction_lonlat)
-    kept = order[np.unique((tails.astype(np.int64) * size + heads)[order], return_index=True)[1]]
-    return csr_array((metres[kept], (tails[kept], heads[kept])), shape=(size, size))

@@ -40,12 +40,12 @@ def draw_requests(
     for number, batch in enumerate(batches, 1):
         junctions = network.junction_lonlat[junctions_near(network, batch.near)]
         for name in random_ids(number, batch, streams):
-            chance = streams(f"request {name}")
-            lon, lat = junctions[int(chance.random() * len(junctions))].tolist()
+            rng = streams(f"request {name}")
+            lon, lat = junctions[int(rng.random() * len(junctions))].tolist()
             ranges = (batch.kg, batch.people, batch.priority, batch.release)
-            kg, people, priority, release = (_uniform(chance, bounds) for bounds in ranges)
+            kg, people, priority, release = (_uniform(rng, bounds) for bounds in ranges)
             due, expires = (
-                release + _uniform(chance, bounds) if bounds else None
+                release + _uniform(rng, bounds) if bounds else None
                 for bounds in (batch.due_after, batch.expires_after)
             )
             yield Request.model_construct(
@@ -67,13 +67,13 @@ def draw_events(
         for vehicle in vehicles:
             stem = f"{batch.what}{number}" + (f"-{vehicle}" if vehicle else "")
             for index in range(1, 1 + _how_many(batch, batch.at, streams(f"arrivals {stem}"))):
-                chance = streams(name := f"{stem}-{index}")
-                at_s, spot = _uniform(chance, batch.at), chance.random()
+                rng = streams(name := f"{stem}-{index}")
+                at_s, spot = _uniform(rng, batch.at), rng.random()
                 yield (
                     name,
                     Event.model_construct(
                         at=at_s,
-                        until=at_s + _uniform(chance, batch.lasts) if batch.lasts else None,
+                        until=at_s + _uniform(rng, batch.lasts) if batch.lasts else None,
                         known=batch.known,
                         note=batch.note,
                         breakdown=vehicle,
@@ -92,28 +92,26 @@ def _closure(network: Network, batch: RandomEvents, spot: float) -> Roads:
 
 def coming_to_pass(events: Iterable[Event], streams: Streams) -> list[bool]:
     """For each event, whether it happens. Those without a `chance` always do."""
-    rivals, happens = dict[str, Random](), []
+    rngs, happens = dict[str, Random](), []
     for event in events:
         if event.chance is None:
             happens.append(True)
             continue
         purpose = f"chance of {event.kind} {event.breakdown or ''}"
-        happens.append(100 * rivals.setdefault(purpose, streams(purpose)).random() < event.chance)
+        happens.append(100 * rngs.setdefault(purpose, streams(purpose)).random() < event.chance)
     return happens
 
 
-def _how_many(
-    batch: RandomRequests | RandomEvents, span: tuple[float, float], chance: Random
-) -> int:
+def _how_many(batch: RandomRequests | RandomEvents, span: tuple[float, float], rng: Random) -> int:
     """Poisson for a rate. A higher rate with the same stream only adds to the count."""
     if batch.rate is None:
         return batch.count or 0
     count, left = 0, batch.rate * (span[1] - span[0])
-    while (left := left + math.log(1 - chance.random())) > 0:
+    while (left := left + math.log(1 - rng.random())) > 0:
         count += 1
     return count
 
 
-def _uniform(chance: Random, bounds: tuple[float, float]) -> float:
+def _uniform(rng: Random, bounds: tuple[float, float]) -> float:
     low, high = bounds
-    return min(high, max(low, round(low + chance.random() * (high - low), 3)))
+    return min(high, max(low, round(low + rng.random() * (high - low), 3)))

@@ -1,4 +1,4 @@
-"""The things that happen in a scenario."""
+"""The events of a scenario: closures, wind, breakdowns, late requests and the like."""
 
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -8,7 +8,6 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from geo.errors import GeoError
 from geo.frame import Frame
 from geo.io.areas import circle, clean_area, read_area
 from geo.io.depths import DRIVERS
@@ -33,8 +32,6 @@ def _outline(value: Any, info: ValidationInfo) -> str:
             area = given if given.is_valid and not given.has_z else cleaned
         else:
             area = _outline_in((info.context or {})["file"](str(value)))
-    except GeoError as error:
-        raise ValueError(str(error)) from error
     except (ShapelyError, KeyError, TypeError, AttributeError, IndexError) as error:
         raise ValueError("give a file's name, a WKT polygon or a GeoJSON polygon") from error
     return str(shapely.to_wkt(area, rounding_precision=-1))

@@ -40,11 +40,21 @@ _PLAIN_WORDS = {
 
 @dataclass(frozen=True)
 class Finding:
+    """One fault or doubt in the input. `str(finding)` gives it as one line.
+
+    Attributes:
+        file: The file that it is in, or "" if it is in an argument.
+        line: The number of its line, row or feature, from 1, or None if it has none.
+        field: The field, such as `fleet[2].capacity`, or "" if it is not in one field.
+        message: What is wrong, and the likely cure.
+        word: What `line` counts: "line", "row" or "feature".
+    """
+
     file: str
     line: int | None
     field: str
     message: str
-    word: str = "line"  # or row, or feature
+    word: str = "line"
 
     def __str__(self) -> str:
         line = f"{self.word} {self.line}" if self.line else ""
@@ -53,7 +63,13 @@ class Finding:
 
 
 class ScenarioError(ValueError):
-    """Bad input. `errors` lists every fault found."""
+    """Input that cannot be used. Its text has a line for each fault.
+
+    Attributes:
+        errors: Every fault that was found. Each has a `file`, a `line` (from 1, or None), a
+            `field` such as `fleet[2].capacity`, and a `message` that gives the likely cure.
+        warnings: Doubts that would not have stopped the work, with the same fields.
+    """
 
     def __init__(self, errors: Iterable[Finding], warnings: Iterable[Finding] = ()) -> None:
         self.errors, self.warnings = tuple(errors), tuple(warnings)
@@ -109,12 +125,9 @@ class Findings:
             inside = not self.confined or path.resolve().is_relative_to(self.folder.resolve())
             if inside and path.is_file():
                 return path
-        where = (
-            "upload it with the scenario"
-            if self.confined
-            else "paths count from the scenario's folder"
-        )
-        raise ValueError(f"there is no file {name!r}; {where}")
+        if self.confined:
+            raise ValueError(f"there is no file {name!r}; upload it with the scenario")
+        raise ValueError(f"there is no file {name!r}; paths count from the scenario's folder")
 
     def error(self, place: Place, message: str) -> None:
         self.errors.append(place.finding(message))
@@ -158,7 +171,7 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
             annotation: Any = model.model_fields[step].annotation
             options = get_args(annotation) or (annotation,)
             model = next(option for option in options if issubclass(option, BaseModel))
-        fields = [info.alias or own for own, info in model.model_fields.items()]
+        fields = [info.alias or field for field, info in model.model_fields.items()]
         return f"is not a field here; {suggest(str(name), fields)}"
     if words := _PLAIN_WORDS.get(fault["type"]):
         return words.format(input=fault["input"], **fault.get("ctx", {}))

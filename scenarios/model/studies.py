@@ -35,7 +35,7 @@ def _policies(given: Any) -> Any:
     if not isinstance(given, dict):
         line = "often: {method: search, every: 10 min}"
         raise ValueError(f"write [greedy, search], or a line with no dash for each, like `{line}`")
-    return {name: {"method": own} if type(own) is str else own for name, own in given.items()}
+    return {name: {"method": rule} if type(rule) is str else rule for name, rule in given.items()}
 
 
 def _vary(given: Any) -> Any:
@@ -50,11 +50,11 @@ def _flattened(given: dict[str, Any], above: str = "") -> Iterator[tuple[str, An
     for name, values in given.items():
         is_nested = isinstance(values, dict) and values
         path = f"{above}{name}"
-        for own in _flattened(values, f"{path}.") if is_nested else [(path, values)]:
-            if own[0] in paths:
-                raise ValueError(f"has {own[0]} twice; keep one")
-            paths.add(own[0])
-            yield own
+        for leaf, listed in _flattened(values, f"{path}.") if is_nested else [(path, values)]:
+            if leaf in paths:
+                raise ValueError(f"has {leaf} twice; keep one")
+            paths.add(leaf)
+            yield leaf, listed
 
 
 def _once_each(values: list[Any]) -> list[Any]:

@@ -20,18 +20,15 @@ def read_events(
     entries: Iterable[tuple[Given, Place]], scenario: Scenario, findings: Findings, now_s: float
 ) -> list[Event]:
     """For a run under way. The scenario must hold the events that were added before."""
-    names = Names.of(scenario, findings)
     events = [
         (event, place)
         for given, place in entries
         for event in events_of(given, place, scenario.network, findings)
     ]
-    for event, place in events:
-        names.add_event(event, place)
+    Names.of(scenario, findings).add_events(events)
     extended = replace(scenario, events=(*scenario.events, *(event for event, _ in events)))
     check = _map_check(extended, findings)
     for event, place in events:
-        names.check_event(event, place)
         check.event(event, place)
         if event.chance is not None:
             findings.error(place / "chance", "is for a scenario's own events; remove it")
@@ -116,4 +113,4 @@ def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
 
 def _map_check(scenario: Scenario, findings: Findings) -> MapCheck:
     bases = truck_depots(scenario.depots, scenario.fleet_lines())
-    return MapCheck(scenario.network, scenario.operations.walk, findings, bases)
+    return MapCheck(scenario.network, findings, scenario.operations.walk, bases)

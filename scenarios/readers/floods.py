@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from geo.errors import GeoError
 from geo.io import depths
 from geo.io.areas import clean_area, read_area
 from geo.network.streets import Network
@@ -83,10 +82,7 @@ def _flood_events(
 
 def _steps(flood: Flood, findings: Findings) -> Iterator[Step]:
     for path in map(findings.file, flood.file):
-        try:
-            bands = depths.bands_of(path) if path.suffix.lower() in depths.DRIVERS else 1
-        except GeoError as error:
-            raise GeoError(f"{path.name}: {error}") from error
+        bands = depths.bands_of(path) if path.suffix.lower() in depths.DRIVERS else 1
         yield from ((path, band) for band in range(1, bands + 1))
 
 
@@ -110,17 +106,9 @@ def _effects(flood: Flood, step: Step, network: Network) -> Iterator[dict[str, A
 def _by_depth(
     flood: Flood, path: Path, band: int, network: Network
 ) -> list[shapely.Geometry | None]:
-    west, south, east, north = network.bounds
-    around = (
-        west - MARGIN_DEGREES,
-        south - MARGIN_DEGREES,
-        east + MARGIN_DEGREES,
-        north + MARGIN_DEGREES,
-    )
+    west, south = (edge - MARGIN_DEGREES for edge in network.bounds[:2])
+    east, north = (edge + MARGIN_DEGREES for edge in network.bounds[2:])
     unit_m = LENGTH.parse(f"1 {flood.unit}")
-    levels = [own / unit_m for own in (flood.close_above, flood.slow_above) if own is not None]
-    try:
-        areas = depths.outlines_between(depths.read_depths(path, band, around, flood.crs), levels)
-    except GeoError as error:
-        raise GeoError(f"{path.name}: {error}") from error
+    levels = [m / unit_m for m in (flood.close_above, flood.slow_above) if m is not None]
+    areas = depths.read_outlines(path, band, levels, (west, south, east, north), flood.crs)
     return [*(None if area.is_empty else clean_area(area) for area in areas), None][:2]

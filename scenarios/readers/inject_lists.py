@@ -1,4 +1,4 @@
-"""Events from a CSV file, one a row."""
+"""Reads an exercise's injects from a CSV file that has an event in each row."""
 
 import re
 from collections import Counter
@@ -28,7 +28,7 @@ _COLUMNS = {
     "wind": ("speed", "from"),
     "stock": ("id", "kg"),
 }
-_KNOWN = {"kind", *_COMMON, *(name for own in _COLUMNS.values() for name in own)}
+_KNOWN = {"kind", *_COMMON, *(name for names in _COLUMNS.values() for name in names)}
 _TEXT = ("kind", "known", "note", "road", "area", "id", "name")
 _TIMES = ("at", "until", "due", "expires")
 _WITH_UNIT = re.compile(r"(at|until|due|expires|radius|speed)_(s|min|h|m|km|m/s|km/h|kn|mph)")

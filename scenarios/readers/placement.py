@@ -33,10 +33,10 @@ def truck_depots(depots: Iterable[Depot], fleet: Iterable[FleetLine]) -> list[De
 
 class MapCheck:
     def __init__(
-        self, network: Network, walk_m: float, findings: Findings, truck_depots: Sequence[Depot]
+        self, network: Network, findings: Findings, walk_m: float = 0, bases: Sequence[Depot] = ()
     ) -> None:
         self._network, self._walk_m, self._findings = network, walk_m, findings
-        self._truck_depots = truck_depots
+        self._truck_depots = bases
         self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
 
     @cached_property
@@ -55,31 +55,31 @@ class MapCheck:
         edge = frame.to_degrees(np.clip(frame.to_metres((lon, lat)), *self._corners))
         return float(great_circle_m((lon, lat), edge))
 
-    def _slip(self, lon: float, lat: float) -> str | None:
-        """For a point far off the map: the slip whose undoing would put it on the map."""
+    def _typing_mistake(self, lon: float, lat: float) -> str | None:
+        """For a point far off the map: the mistake whose undoing would put it on the map."""
         if self._outside_m(lon, lat) <= OFF_THE_MAP_M:
             return None
-        slips = {
+        mistakes = {
             "latitude and longitude look swapped": (lat, lon),
             "the latitude seems to have a lost or stray minus sign": (lon, -lat),
             "the longitude seems to have a lost or stray minus sign": (-lon, lat),
             "both coordinates seem to have a lost or stray minus sign": (-lon, -lat),
             "latitude and longitude look swapped, with a minus sign lost": (-lat, -lon),
         }
-        for cause, (right_lon, right_lat) in slips.items():
+        for cause, (right_lon, right_lat) in mistakes.items():
             if abs(right_lat) <= 90 and self._outside_m(right_lon, right_lat) <= OFF_THE_MAP_M / 2:
                 return f"{cause}; try lat {right_lat}, lon {right_lon}"
         return None
 
     def is_elsewhere(self, lon: float, lat: float) -> bool:
-        """Beyond the map's edge, and not by a slip."""
-        return self._outside_m(lon, lat) > BEYOND_THE_EDGE_M and not self._slip(lon, lat)
+        """Beyond the map's edge, and not by a typing mistake."""
+        return self._outside_m(lon, lat) > BEYOND_THE_EDGE_M and not self._typing_mistake(lon, lat)
 
     def _is_misplaced(self, name: str, lon: float, lat: float, place: Place) -> bool:
         if (outside_m := self._outside_m(lon, lat)) <= OFF_THE_MAP_M:
             return False
-        if slip := self._slip(lon, lat):
-            self._findings.error(place, f"{name} is {_km(outside_m)} off the map: {slip}")
+        if mistake := self._typing_mistake(lon, lat):
+            self._findings.error(place, f"{name} is {_km(outside_m)} off the map: {mistake}")
             return True
         if lon == lat == 0:
             self._findings.error(place, f"{name} is at 0, 0; fill in its coordinates")

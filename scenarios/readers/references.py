@@ -1,4 +1,4 @@
-"""Names that must be unique, and names that must refer to something."""
+"""Checks that names are unique, and that each name that is used refers to something."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ class Names:
             CARRIER: [name for line in lines for name in line.names],
             "request": [request.id for request in requests],
         } | ({"method": methods} if methods else {})
-        return cls(findings, {kind: dict.fromkeys(own, nowhere) for kind, own in kinds.items()})
+        return cls(findings, {kind: dict.fromkeys(ids, nowhere) for kind, ids in kinds.items()})
 
     def define(self, kind: str, name: object, place: Place) -> None:
         known, name = self.defined.setdefault(kind, {}), str(name).strip()
@@ -59,12 +59,20 @@ class Names:
         for aircraft in line.drones:
             self.expect("aircraft", aircraft, place / "drones")
 
-    def add_event(self, event: Event, place: Place) -> None:
-        """Defines what the event brings. Call it for all events before `check_event`."""
-        if event.request:
-            self.define("request", event.request.id, place / "request" / "id")
-        if event.join:
-            self.add_fleet_line(event.join, place / "join")
+    def add_events(self, events: Collection[tuple[Event, Place]]) -> None:
+        """An event may refer to what any other brings."""
+        for event, place in events:
+            if event.request:
+                self.define("request", event.request.id, place / "request" / "id")
+            if event.join:
+                self.add_fleet_line(event.join, place / "join")
+        for event, place in events:
+            if event.breakdown is not None:
+                self.expect("vehicle", event.breakdown, place / "breakdown")
+            if event.cancel is not None:
+                self.expect("request", event.cancel, place / "cancel")
+            if event.stock is not None:
+                self.expect("depot", event.stock.depot, place / "stock" / "depot")
 
     def check_choice(self, choice: Choice, place: Place) -> None:
         if choice.method is not None and "method" in self.defined:
@@ -74,14 +82,6 @@ class Names:
                 self.expect("request", request, place / part)
         for vehicle in choice.pin.values():
             self.expect(CARRIER, vehicle, place / "pin")
-
-    def check_event(self, event: Event, place: Place) -> None:
-        if event.breakdown is not None:
-            self.expect("vehicle", event.breakdown, place / "breakdown")
-        if event.cancel is not None:
-            self.expect("request", event.cancel, place / "cancel")
-        if event.stock is not None:
-            self.expect("depot", event.stock.depot, place / "stock" / "depot")
 
 
 def vehicle_names(line: FleetLine) -> list[str]:

@@ -1,10 +1,10 @@
 """Reads a scenario file block by block, so that every fault is found at once."""
 
 from collections.abc import Callable, Collection, Iterator, Sized
+from itertools import repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from geo.errors import GeoError
 from geo.io.store import NO_LIMITS, load_network
 from geo.limits import ROWS, VEHICLES
 from geo.network.streets import Network
@@ -90,14 +90,12 @@ class _Reader:
         )
         events, random_events = self._events(self._list("events"), network)
         noise, (forecast, foreseen) = self._block(Noise, "noise"), self._forecast(network)
-        for event, place in events:
-            names.add_event(event, place)
-        for event, place in events:
-            names.check_event(event, place)
+        names.add_events(events)
         for batch, place in self._batches:
             for line in getattr(batch, "fleet", None) or ():
                 names.expect(FLEET_LINE, line, place / "fleet")
-        self._check_sizes([*fleet, *(e.join for e, _ in events if e.join)], requests, random)
+        lines = [*fleet, *(event.join for event, _ in events if event.join)]
+        self._check_sizes(lines, requests, random)
         choices = self._entries(Choice, self._list("choices"), "choice")
         for choice, place in choices:
             names.check_choice(choice, place)
@@ -105,9 +103,8 @@ class _Reader:
             if header and event.at >= header.duration:
                 findings.warn(place / "at", NEVER)
         if network is not None:
-            joining = [event.join for event, _ in events if event.join]
-            bases = truck_depots((depot for depot, _ in depots), [*fleet, *joining])
-            check = MapCheck(network, (operations or schema.Operations()).walk, findings, bases)
+            bases = truck_depots((depot for depot, _ in depots), lines)
+            check = MapCheck(network, findings, (operations or schema.Operations()).walk, bases)
             for depot, place in depots:
                 check.depot(depot, place, [event for event, _ in events])
             for request, place in requests:
@@ -171,7 +168,7 @@ class _Reader:
             limits = streets.truck_limits if streets else NO_LIMITS
             try:
                 return load_network(self._findings.file(name), announce, limits)
-            except (GeoError, ValueError) as error:
+            except ValueError as error:
                 self._findings.error(self._top / "network" / "file", str(error))
         return None
 
@@ -207,10 +204,9 @@ class _Reader:
                 if isinstance(depot := entry.get("depot"), str):
                     self._names.expect("depot", depot.strip(), place / "depot")
                 count = str(entry.get("count", 1))
-                for number in range(min(int(count), 1000) if count.isdecimal() else 1):
-                    self._names.defined.setdefault("vehicle", {})[
-                        f"{entry.get('id')}{number + 1}"
-                    ] = place
+                size = min(int(count), 1000) if count.isdecimal() else 1
+                vehicles = (f"{entry.get('id')}{number + 1}" for number in range(size))
+                self._names.defined.setdefault("vehicle", {}).update(dict.fromkeys(vehicles, place))
         return fleet
 
     def _request_rows(
@@ -228,7 +224,7 @@ class _Reader:
             elif isinstance(entry, dict) and "random" in entry:
                 if batch := self._batch(RandomRequests, entry, place):
                     random.append(batch)
-                    if sum(own.expected for own in random) <= ROWS:
+                    if sum(drawn.expected for drawn in random) <= ROWS:
                         streams = streams_of(header.seed if header else 1)
                         for name in random_ids(len(random), batch, streams):
                             self._names.define("request", name, place / "random")
@@ -247,16 +243,8 @@ class _Reader:
         except ValueError as error:
             findings.error(place / "file", str(error))
             return
-        check = network and MapCheck(network, 0.0, findings, ())
-        rows = list(
-            as_requests(
-                listed,
-                options,
-                header,
-                lambda *at: bool(check and check.is_elsewhere(*at)),
-                findings,
-            )
-        )
+        is_elsewhere = MapCheck(network, findings).is_elsewhere if network else lambda *_: False
+        rows = list(as_requests(listed, options, header, is_elsewhere, findings))
         self._site_lists.append(listed.summary() | {"sites": len(rows)})
         yield from rows
 
@@ -275,7 +263,7 @@ class _Reader:
             if isinstance(entry, dict) and "random" in entry:
                 batches.append(self._batch(RandomEvents, entry, place))
             else:
-                events += ((own, place) for own in events_of(entry, place, network, self._findings))
+                events += zip(events_of(entry, place, network, self._findings), repeat(place))
         return events, tuple(filter(None, batches))
 
     def _forecast(self, network: Network | None) -> tuple[Forecast, list[tuple[Event, Place]]]:

@@ -28,10 +28,11 @@ class Template:
         self.plain = read_document(self._document, self._top, findings, methods, announce)
 
     def check(self, path: str, values: list[Any]) -> None:
-        """Catches the usual slips, for which the scenario's reader would have no helpful words."""
+        """Catches the usual mistakes, which the scenario's reader would explain badly."""
         steps, fleet = path.split("."), self.plain.fleet
         if steps[0] not in self.plain.document(""):
-            usual = [f"fleet.{line.id}.count" for line in fleet[:1]] + self._drone_paths()[:1]
+            drones = [f"fleet.{line.id}.drones.{name}" for line in fleet for name in line.drones]
+            usual = [f"fleet.{line.id}.count" for line in fleet[:1]] + drones[:1]
             like = " or ".join([*usual, "policy.every"])
             raise NoSuchValue(f"is not a part of a scenario; write the whole path, like {like}")
         _set(copy.deepcopy(self._document), steps, None)
@@ -39,9 +40,6 @@ class Template:
         if is_plain and steps[0] == "fleet" and steps[2:] == ["drones"]:
             aircraft = next(iter(self.plain.aircraft), "quad")
             raise NoSuchValue(f"name the aircraft too, like {path}.{aircraft}")
-
-    def _drone_paths(self) -> list[str]:
-        return [f"fleet.{own.id}.drones.{name}" for own in self.plain.fleet for name in own.drones]
 
     def varied(self, values: Mapping[str, Any]) -> Scenario:
         """Raises `ScenarioError`. What the scenario says of a vehicle that is gone is left out."""

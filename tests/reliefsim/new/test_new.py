@@ -62,7 +62,7 @@ def test_dated_sites_set_the_start_and_the_length(tmp_path):
 def test_a_start_that_is_assumed_is_pointed_out(tmp_path, start, due_h, note):
     (sites := tmp_path / "a.csv").write_text("lat,lon,due\n45,7.01,09:00")
     scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites, start=start)
-    notes = " ".join(own for own in scenario.warnings if own.startswith("The start"))
+    notes = " ".join(note for note in scenario.warnings if note.startswith("The start"))
 
     assert scenario.requests.due_s[0] == 3600 * due_h < scenario.duration_s
     assert note in notes and bool(note) == bool(notes)
@@ -118,13 +118,13 @@ def test_a_fault_leaves_no_folder(tmp_path, row, words):
     ],
 )
 def test_a_real_town_goes_from_new_to_a_sound_run(data, tmp_path, town, files):
-    own = data / town
-    hazards, sites = [own / name for name in files.get("hazards", [])], files.get("sites")
+    town_folder = data / town
+    hazards, sites = [town_folder / name for name in files.get("hazards", [])], files.get("sites")
     reliefsim.new(
         tmp_path / town,
-        streets=own / "streets.osm.pbf",
+        streets=town_folder / "streets.osm.pbf",
         hazards=hazards,
-        sites=sites and own / sites,
+        sites=sites and town_folder / sites,
     )
     run = reliefsim.run(reliefsim.load(tmp_path / town).edited(policy={"effort": 0.2}))
 
