@@ -1,6 +1,9 @@
 """Compares planning methods with `greedy` in the simulator, over seeds.
 
 python benchmarks/methods.py [SCENARIO] [--seeds N] [--methods M ...]
+
+Below the table come the 95 % intervals of the means, and of each method's difference from
+`greedy`, which is taken seed by seed.
 """
 
 import argparse
@@ -8,8 +11,31 @@ import time
 from statistics import fmean
 
 import reliefsim
+from reliefsim._study.statistics import estimate
 
 MEANS = ("weighted_coverage", "on_time_coverage", "mean_delay_s", "served_by_air")
+HEADLINES = {  # each key figure's title, and the factor that gives its unit
+    "weighted_coverage": ("coverage %", 100),
+    "on_time_coverage": ("on time %", 100),
+    "mean_delay_s": ("delay min", 1 / 60),
+}
+
+
+def with_interval(values: list[float]) -> str:
+    mean, low, high = estimate(values)
+    return f"{mean:.1f} ({low:.1f} to {high:.1f})"
+
+
+def print_intervals(kpis: dict[str, list[dict]]) -> None:
+    """`kpis` has, for each method, the key figures of each seed."""
+    for name, (title, factor) in HEADLINES.items():
+        print(f"\n{title}")
+        baseline = [factor * run[name] for run in kpis["greedy"]]
+        for method, runs in kpis.items():
+            values = [factor * run[name] for run in runs]
+            gains = [value - base for value, base in zip(values, baseline, strict=True)]
+            against = "" if method == "greedy" else f", against greedy {with_interval(gains)}"
+            print(f"  {method:18} {with_interval(values)}{against}")
 
 
 def main() -> None:
@@ -21,7 +47,8 @@ def main() -> None:
     scenario = reliefsim.load(options.scenario)
     print(f"{'':18}  coverage  on time  delay s  by air | longest: run s  re-plan s", end="")
     print(" | re-plans  fallbacks  violations")
-    for method in ("greedy", *options.methods):
+    kpis = {}
+    for method in dict.fromkeys(("greedy", *options.methods)):
         runs, seconds = [], []
         for seed in range(1, options.seeds + 1):
             simulation = reliefsim.Simulation(scenario, method=method, seed=seed)
@@ -36,6 +63,9 @@ def main() -> None:
             f"{replans:8} {fallbacks:10} {sum(len(run.audit) for run in runs):11}",
             flush=True,
         )
+        kpis[method] = [run.kpis for run in runs]
+    if options.seeds > 1:
+        print_intervals(kpis)
 
 
 if __name__ == "__main__":
