@@ -12,28 +12,41 @@ import yaml
 
 import reliefsim
 from optim.model.energy import TYPICAL_POWER
-from tests.reliefsim.commands import command
+from reliefsim import planning
+from scenarios.model.events import KINDS
+from tests.reliefsim.commands import command, python
 from tests.scenarios.samples import shelters
-from tests.towns import DRILLS, at, box, near, request, write_scenario
+from tests.towns import at, box, near, request, write_scenario
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "examples" / "README.md", *MANUAL]
+SCENARIO_FILES = "reference/scenario-files.md"
+PYTHON_API = "reference/python-api.md"
+COMPARING_POLICIES = "guides/comparing-policies.md"
+ADDING_A_METHOD = "guides/adding-a-method.md"
+
+
+def text_of(page):
+    return (ROOT / "docs" / page).read_text("utf-8")
 
 
 def examples(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    return re.findall(f"```{language}\n(.*?)```", text_of(page), re.DOTALL)
 
 
 @pytest.fixture
 def example_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(DRILLS / "town.osm", tmp_path)
-    Path("scenario.yaml").write_text(examples("scenarios.md", "yaml")[0])
-    Path("injects.csv").write_text(examples("scenarios.md", "csv")[0])
+    shutil.copy(ROOT / "examples" / "river-town" / "town.osm", tmp_path)
+    Path("scenario.yaml").write_text(examples(SCENARIO_FILES, "yaml")[0])
+    Path("injects.csv").write_text(examples("reference/inject-lists.md", "csv")[0])
 
 
 @pytest.mark.parametrize(
-    "code", examples("python.md", "python") + examples("planning.md", "python"), ids=range(4)
+    "code",
+    [*examples("guides/python.md", "python"), examples(ADDING_A_METHOD, "python")[0]],
+    ids=range(4),
 )
 def test_a_python_example_runs(example_folder, capsys, code):
     exec(code, {})
@@ -41,40 +54,43 @@ def test_a_python_example_runs(example_folder, capsys, code):
     assert float(capsys.readouterr().out.split()[0]) >= 0
 
 
+@pytest.mark.wide
 def test_the_walk_through_for_ones_own_town_works(example_folder):
     shelters(Path("shelters.xlsx"))
     Path("flood.geojson").write_text(shapely.to_geojson(shapely.from_wkt(box(1000, -50, 1100, 50))))
-    for line in "".join(examples("your-town.md", "sh")).splitlines():
+    for line in "".join(examples("guides/your-town.md", "sh")).splitlines():
         assert command(".", *shlex.split(line)[1:]).returncode == 0, line
 
     assert reliefsim.open_run("first-run").kpis["delivered_kg"] == 3 * (120 + 35)
     assert "São José" in Path("orders", "orders.html").read_text("utf-8")
 
 
-def write_example_study(index):
+def write_example_study(page):
     """As the manual has it, but for the number of seeds."""
-    Path("study.yaml").write_text(examples("studies.md", "yaml")[index].replace(": 20", ": 2"))
+    Path("study.yaml").write_text(examples(page, "yaml")[0].replace(": 20", ": 2"))
 
 
+@pytest.mark.wide
 def test_the_example_study_runs_and_its_tables_are_explained(example_folder):
-    write_example_study(0)
-    done = command(".", *shlex.split(examples("studies.md", "sh")[0])[1:], "--workers", 1)
-    exec(examples("studies.md", "python")[0], {})
-    found, page = reliefsim.open_study("first-study"), (ROOT / "docs" / "studies.md").read_text()
+    write_example_study(COMPARING_POLICIES)
+    done = command(".", *shlex.split(examples(COMPARING_POLICIES, "sh")[0])[1:], "--workers", 1)
+    exec(examples(COMPARING_POLICIES, "python")[0], {})
+    found, page = reliefsim.open_study("first-study"), text_of("reference/studies.md")
     worst = reliefsim.open_run("worst-run").kpis
     names = {*found.runs, *found.comparison, *found.outcomes, *found.smallest_fleets} - {*worst}
 
     assert done.returncode == 0
     assert worst["weighted_coverage"] == found.runs.weighted_coverage.min()
-    assert {name for name in names if f"`{name}`" not in page} == {"fleet.T.count"}
+    assert {name for name in names if f"`{name}`" not in page} == set()
 
 
+@pytest.mark.wide
 def test_the_example_policy_makes_plans_of_its_own_in_a_study(example_folder):
     """Blind to due times, it serves the shop first, and reaches the clinic 200 s later."""
     calls = [request("shop", 0), request("clinic", 5000, due="420 s")]
     write_scenario(Path(), depots=[{"id": "hub", **at(1000)}], requests=calls)
-    Path("rush.py").write_text(examples("studies.md", "python")[1])
-    write_example_study(1)
+    Path("rush.py").write_text(examples(ADDING_A_METHOD, "python")[1])
+    write_example_study(ADDING_A_METHOD)
     runs = reliefsim.study("study.yaml", workers=1).runs
 
     assert list(runs.fallbacks) == [0] * 4
@@ -82,7 +98,7 @@ def test_the_example_policy_makes_plans_of_its_own_in_a_study(example_folder):
 
 
 def test_the_example_of_chance_gives_each_seed_another_disaster(example_folder):
-    town, chance = (yaml.safe_load(text) for text in examples("scenarios.md", "yaml")[:2])
+    town, chance = (yaml.safe_load(text) for text in examples(SCENARIO_FILES, "yaml")[:2])
     Path("scenario.yaml").write_text(yaml.safe_dump(town | chance))
     one, other = (reliefsim.run("scenario.yaml", method="lookahead", seed=n) for n in (1, 2))
 
@@ -91,7 +107,7 @@ def test_the_example_of_chance_gives_each_seed_another_disaster(example_folder):
 
 
 def test_every_result_is_explained(example_folder):
-    run, page = reliefsim.run("scenario.yaml"), (ROOT / "docs" / "results.md").read_text()
+    run, page = reliefsim.run("scenario.yaml"), text_of("reference/results.md")
     names = {*run.kpis, *run.summary, *run.events.kind, *run.events, *run.replans, *run.requests}
 
     assert run.audit == []
@@ -99,20 +115,81 @@ def test_every_result_is_explained(example_folder):
 
 
 def test_the_default_power_table_is_the_one_shown():
-    shown = yaml.safe_load(examples("scenarios.md", "yaml")[-1])["power"]
+    shown = yaml.safe_load(examples(SCENARIO_FILES, "yaml")[-1])["power"]
 
     assert shown == {phase.name.lower(): list(row) for phase, row in TYPICAL_POWER.items()}
 
 
 def test_the_example_case_has_the_answer_shown():
-    solution = reliefsim.solve(json.loads(examples("cases.md", "json")[0]))
+    solution = reliefsim.solve(json.loads(examples("reference/routing-cases.md", "json")[0]))
 
     assert (solution.status, solution.objective) == ("optimal", 3)
     assert list(solution.visits.arrival) == [20, 30]
 
 
 def test_links_lead_somewhere():
-    links = [(page, to) for page in PAGES for to in re.findall(r"\]\(([^):#]+)", page.read_text())]
+    links = [(page, to) for page in PAGES for to in re.findall(r"\]\(([^):#]+)", text_of(page))]
 
     assert links
     assert [link for link in links if not (link[0].parent / link[1]).exists()] == []
+
+
+def test_the_readme_and_the_site_list_every_page():
+    readme, site = ((ROOT / name).read_text("utf-8") for name in ("README.md", "mkdocs.yml"))
+    names = [page.relative_to(ROOT / "docs").as_posix() for page in MANUAL]
+
+    assert [name for name in names if f"(docs/{name})" not in readme] == []
+    assert [name for name in names if f" {name}\n" not in site] == []
+
+
+def test_the_files_that_pages_name_exist():
+    folders = "|".join(folder.name for folder in ROOT.glob("[a-z]*/") if folder.name != "site")
+    pattern = rf"[` ]((?:{folders})/[\w./-]*\w)"
+    named = {path for page in PAGES for path in re.findall(pattern, text_of(page))}
+
+    assert "benchmarks/methods.py" in named
+    assert {path for path in named if not (ROOT / path).exists()} == set()
+
+
+def test_every_method_is_in_the_table_of_methods():
+    page = text_of("methods/index.md")
+
+    assert [name for name in methods_built_in() if f"`{name}`" not in page] == []
+
+
+def methods_built_in():
+    """From a process of its own, since other tests register methods."""
+    listed = python(ROOT, "-c", "import reliefsim; print(*reliefsim.list_methods())").stdout.split()
+    assert "search" in listed
+    return listed
+
+
+def test_the_example_site_list_is_read_as_it_is(example_folder):
+    Path("sites.csv").write_text(examples("reference/site-lists.md", "csv")[0])
+    sites = json.loads(command(".", "sites", "sites.csv", "--json").stdout)
+
+    assert [(site["people"], site["kg"]) for site in sites] == [(120, 360), (35, 105)]
+
+
+def test_the_examples_of_events_are_accepted(example_folder):
+    Path("flood.geojson").write_text(shapely.to_geojson(shapely.from_wkt(box(1000, -50, 1100, 50))))
+    cells = re.findall(r"^\| `(\w+)` \|.*\| `(\1: .*)` \|$", text_of(SCENARIO_FILES), re.MULTILINE)
+    town = yaml.safe_load(Path("scenario.yaml").read_text())
+    town["events"] = [{"at": "1 min"} | yaml.safe_load(example) for _, example in cells]
+    Path("scenario.yaml").write_text(yaml.safe_dump(town))
+
+    assert {kind for kind, _ in cells} == {*KINDS, "flood"}
+    assert reliefsim.run("scenario.yaml", method="greedy").audit == []
+
+
+@pytest.mark.parametrize("module", [reliefsim, planning], ids=lambda module: module.__name__)
+def test_every_public_name_is_in_the_python_reference(module):
+    shown = re.findall(rf"^::: {module.__name__}\.(\w+)$", text_of(PYTHON_API), re.MULTILINE)
+
+    assert sorted(shown) == sorted(module.__all__)
+
+
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+
+    assert citation["version"] == reliefsim.__version__
