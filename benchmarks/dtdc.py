@@ -72,7 +72,7 @@ def sweeps(make, seeds: range) -> None:
     cases = [make(12, 2, seed) for seed in seeds]
     for share in (0.2, 0.4, 0.6, 0.8, 1.0):
         ranges = (2 * np.quantile(case["drone_time"], share) for case in cases)
-        changed = (case | {"endurance": own} for case, own in zip(cases, ranges, strict=True))
+        changed = (case | {"endurance": reach} for case, reach in zip(cases, ranges, strict=True))
         print(
             f"Round trips in range {share:.0%}:", mean_delay([solve(c, "e", 10) for c in changed])
         )

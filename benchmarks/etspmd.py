@@ -6,8 +6,9 @@ python benchmarks/etspmd.py [--sites 8 9 ...] [--cases 16] [--limit 60] [--metho
 import argparse
 from statistics import fmean
 
+from generators.etspmd import random_case
+
 import reliefsim
-from optim.papers.etspmd.generator import random_case
 
 
 def main() -> None:

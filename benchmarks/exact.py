@@ -15,11 +15,11 @@ from pathlib import Path
 from random import Random
 from statistics import fmean
 
+from generators import ivrpd, vrpd
+
 import reliefsim
 from optim.cases.formats import read_case
 from optim.exact.limits import MOST_SITES, expected_seconds
-from optim.papers.ivrpd import generator as ivrpd
-from optim.papers.vrpd import generator as vrpd
 
 NO_LIMIT_S = 1e6
 
@@ -80,7 +80,9 @@ def sizes(options: argparse.Namespace) -> None:
         for name in drawn[0]:
             if (expected_s := expected_seconds(read_case(drawn[0][name]))) < options.longest:
                 seconds = [proof(cases[name])[1] for cases in drawn]
-                figures = (f"{own:7.2f}" for own in (fmean(seconds), max(seconds), expected_s))
+                figures = (
+                    f"{figure:7.2f}" for figure in (fmean(seconds), max(seconds), expected_s)
+                )
                 print(f"{sites} sites, {name:17}", *figures, flush=True)
         print(f"Peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
 

@@ -9,8 +9,9 @@ import argparse
 from pathlib import Path
 from statistics import fmean
 
+from generators.ivrpd import Site, random_case
+
 import reliefsim
-from optim.papers.ivrpd.generator import Site, random_case
 
 SITES = 8
 NO_FLEET = {"trucks": 0, "plain_trucks": 0, "cargo_drones": 0}
@@ -55,13 +56,13 @@ def compare(fleets: dict, sources: list, **settings: object) -> None:
     print(f"\n{settings}: {len(whole)} of {len(table)} samples")
     print("fleet                   mean objective  saved on the first  mean s  longest s  proved")
     for column, name in enumerate(fleets):
-        own = [row[column] for row in whole]
+        solutions = [row[column] for row in whole]
         saved = fmean(1 - row[column].objective / row[0].objective for row in whole)
-        seconds = [solution.seconds for solution in own]
+        seconds = [solution.seconds for solution in solutions]
         print(
-            f"{name:23} {fmean(solution.objective for solution in own):14.1f} {saved:19.1%}",
+            f"{name:23} {fmean(solution.objective for solution in solutions):14.1f} {saved:19.1%}",
             f"{fmean(seconds):7.1f} {max(seconds):10.1f}",
-            f"{sum(solution.status == 'optimal' for solution in own):7}",
+            f"{sum(solution.status == 'optimal' for solution in solutions):7}",
             flush=True,
         )
 

@@ -19,12 +19,11 @@ from statistics import fmean
 
 import rivals
 from dtdc import LARGE
+from generators import etspmd, vrpd
 from tdtlp import SAMPLE, files
 
 import reliefsim
 from geo.io.store import load_network
-from optim.papers.etspmd import generator as etspmd
-from optim.papers.vrpd import generator as vrpd
 from optim.registry import methods
 from scenarios.bundled.catalogue import DEFAULT, bundled
 from scenarios.cases.agatz import read_agatz
@@ -88,11 +87,11 @@ def heuristics(options: argparse.Namespace) -> None:
         gains, seconds, pairs = [], [], []
         for case in cases:
             rival = reliefsim.solve(case, method=method, time_limit=limit_s)
-            own = search(case, max(1, rival.seconds / 10))
-            saved = 1 - own / rival.objective if rival.objective else math.nan
+            ours = search(case, max(1, rival.seconds / 10))
+            saved = 1 - ours / rival.objective if rival.objective else math.nan
             gains.append(-saved if case["model"] == "etspmd" else saved)
             seconds.append(rival.seconds)
-            pairs.append(f"{rival.objective or math.nan:.5g} > {own:.5g}")
+            pairs.append(f"{rival.objective or math.nan:.5g} > {ours:.5g}")
         figures = f"{fmean(gains):6.1%} {min(gains):6.1%}, its time {fmean(seconds):4.1f} s"
         print(f"{method:18} {size:3} {figures}:", "; ".join(pairs), flush=True)
 
@@ -114,8 +113,8 @@ def trucks(options: argparse.Namespace) -> None:
         case, optimum = rivals.read_cvrp(path)
         for solver in (search, rivals.pyvrp, rivals.or_tools):
             gaps[solver.__name__].append(solver(case, 2) / optimum - 1)
-    for name, own in gaps.items():
-        print(f"{name:9} {own.count(0):2} of {len(own)} {fmean(own):6.2%} {max(own):6.2%}")
+    for name, gap in gaps.items():
+        print(f"{name:9} {gap.count(0):2} of {len(gap)} {fmean(gap):6.2%} {max(gap):6.2%}")
     behind = sum(a > b for a, b in zip(gaps["search"], gaps["or_tools"], strict=True))
     print(f"search is behind OR-Tools on {behind}")
 

@@ -44,12 +44,12 @@ def solve_all(paths: list[Path], methods: tuple[str, ...], limit_s: float) -> So
 
 
 def show_row(label: str, row: int, solutions: Solutions) -> None:
-    def own(method: str, variant: str) -> list[reliefsim.Solution]:
+    def solved(method: str, variant: str) -> list[reliefsim.Solution]:
         return [solution for key, solution in solutions.items() if key[1:] == (method, variant)]
 
     cells = []
     for variant in VARIANTS:
-        exact, quick = own("bc", variant), own("matheuristic", variant)
+        exact, quick = solved("bc", variant), solved("matheuristic", variant)
         gaps = [100 - 100 * a.objective / b.objective for a, b in zip(exact, quick, strict=True)]
         cells.append(
             f"{variant}: {sum(s.status == 'optimal' for s in exact):2} proved in "
@@ -57,7 +57,7 @@ def show_row(label: str, row: int, solutions: Solutions) -> None:
             f"({PAPER[variant][row]:5.2f}), {sum(gap < 1e-4 for gap in gaps):2} optimal in "
             f"{fmean(s.seconds for s in quick):.2f} s"
         )
-    pairs = zip(own("bc", "land"), own("bc", "hover"), strict=True)
+    pairs = zip(solved("bc", "land"), solved("bc", "hover"), strict=True)
     delta = fmean(100 * hover.objective / land.objective - 100 for land, hover in pairs)
     print(f"{label:20}", *cells, f"delta {delta:5.2f} ({PAPER['delta'][row]:5.2f})", sep=" | ")
 
@@ -67,9 +67,9 @@ def small(folder: Path, cases: int) -> None:
     every, firsts = Solutions(), []
     for row, kind in enumerate(CLASSES):
         paths = files(folder, kind, 10)[:cases]
-        every |= (own := solve_all(paths, ("bc", "matheuristic"), 600))
-        firsts += [own[paths[0].stem, "bc", variant].seconds for variant in VARIANTS]
-        show_row("".join(kind), row, own)
+        every |= (solved := solve_all(paths, ("bc", "matheuristic"), 600))
+        firsts += [solved[paths[0].stem, "bc", variant].seconds for variant in VARIANTS]
+        show_row("".join(kind), row, solved)
     show_row("all", -1, every)
     print(f"The first of each class: {fmean(firsts):.1f} s on average, at most {max(firsts):.1f}")
     if (table := folder / "tdtlp_n10.csv").exists():

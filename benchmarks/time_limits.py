@@ -5,10 +5,9 @@ python benchmarks/time_limits.py
 
 import time
 
+from generators import etspmd, ivrpd, vrpd
+
 import reliefsim
-from optim.papers.etspmd import generator as etspmd
-from optim.papers.ivrpd import generator as ivrpd
-from optim.papers.vrpd import generator as vrpd
 
 LIMITS_S = (1, 5)
 

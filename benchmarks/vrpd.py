@@ -8,8 +8,9 @@ import resource
 from itertools import product
 from statistics import fmean
 
+from generators.vrpd import random_case
+
 import reliefsim
-from optim.papers.vrpd.generator import random_case
 
 MIXES = {"paper": False, "light": True}
 LARGE_SITES, LARGE_LIMIT_S = 20, 120
@@ -66,8 +67,8 @@ def milp(cases: int, limit_s: float) -> None:
         ratio = sum(s.seconds for s in compact) / sum(s.seconds for s in exact)
         print(f"{sites} {mix}: optimum {fmean(s.objective for s in exact if s.objective):.0f};")
         print(f"  bpc {summary(exact)}; MILP {summary(compact)}; ratio {ratio:.0f}")
-        for name, own in values.items():
-            pairs = zip(own, exact, strict=True)
+        for name, found in values.items():
+            pairs = zip(found, exact, strict=True)
             gaps = [1 - value / best.objective for value, best in pairs if value and best.objective]
             print(f"  {name:13} {fmean(gaps):7.1%} over {len(gaps)} cases", flush=True)
 

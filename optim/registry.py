@@ -1,4 +1,4 @@
-"""Planning methods by name."""
+"""The table of planning methods by name: the built-in ones, and those that users register."""
 
 import math
 from dataclasses import replace
@@ -14,10 +14,13 @@ from optim.model.method import Announce, Method, Result
 from optim.model.problem import Objective, Problem
 from optim.papers.vrpd.options import Options as VrpdOptions
 
-_ONE_TRUCK = Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600)
-_FLEET = Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True)
-_ONE_TANDEM = Fit(TDTLP, Objective.MAKESPAN, vehicles=1, loads=8, multi_drop=True)
-_LEAST_COST = Fit(VRPD, Objective.COST, vehicles=3, loads=9)
+_FITS = {  # how the simulator uses the methods of each model
+    "etspmd": Fit(ETSPMD, Objective.COVERAGE, vehicles=1, loads=12, horizon_s=3600),
+    "ivrpd": Fit(IVRPD, Objective.MAKESPAN, vehicles=3, loads=9, cargo_drones=True),
+    "vrpd": Fit(VRPD, Objective.COST, vehicles=3, loads=9),
+    "dtdc": Fit(DTDC, Objective.DELAY, vehicles=3, loads=9),
+    "tdtlp": Fit(TDTLP, Objective.MAKESPAN, vehicles=1, loads=8, multi_drop=True),
+}
 _PROVED_IN_30_S = {"etspmd-bp": 25, "ivrpd-milp": 10, "vrpd-bpc": 20, "dtdc-e": 20}  # sites, mostly
 
 
@@ -28,7 +31,7 @@ def _built_in(
     models: tuple[str, ...] = (),
     fit: Fit | None = None,
     options: type | None = None,
-    warm_up: str | None = None,
+    warm_up: str = "",
 ) -> Method:
     """The module loads when it is used, since numba and OR-Tools each take a while to import.
 
@@ -37,9 +40,8 @@ def _built_in(
     module, _, function = module.partition(":")
 
     def solve(*arguments: Any, **keywords: Any) -> Result:
-        return getattr(import_module(f"optim.{module}"), function or "solve")(
-            *arguments, **keywords
-        )
+        loaded = getattr(import_module(f"optim.{module}"), function or "solve")
+        return loaded(*arguments, **keywords)
 
     def prepare(announce: Announce) -> None:
         if load := getattr(import_module(f"optim.{warm_up or module}"), "prepare", None):
@@ -53,7 +55,7 @@ def _built_in(
 def _search() -> Method:
     summary = "The default, for any operation or case: searches over trucks and drones together."
     relief, cases = (
-        _built_in("search", f"search.{own}", summary) for own in ("relief.planner", "solver")
+        _built_in("search", f"search.{name}", summary) for name in ("relief.planner", "solver")
     )
 
     def solve(problem: Problem, *arguments: Any) -> Result:
@@ -72,17 +74,11 @@ def _proves_in_time(name: str, problem: Problem, within_s: float) -> bool:
     return further <= math.log(within_s / 30, 1.5)
 
 
-def _dtdc(name: str, module: str, summary: str, loads: int = 9) -> Method:
-    fit = Fit(DTDC, Objective.DELAY, vehicles=3, loads=loads)
-    return _built_in(
-        f"dtdc-{name}",
-        f"papers.dtdc.{module}",
-        summary,
-        ("dtdc",),
-        fit,
-        None,
-        "papers.dtdc.warm_up",
-    )
+def _paper(name: str, module: str, summary: str, options: type | None = None, **fit: Any) -> Method:
+    """The name starts with its model. `fit` holds what differs from that model's entry."""
+    model = name.partition("-")[0]
+    fitted, warm_up = replace(_FITS[model], **fit), "papers.dtdc.warm_up" * (model == "dtdc")
+    return _built_in(name, f"papers.{model}.{module}", summary, (model,), fitted, options, warm_up)
 
 
 _methods = {
@@ -115,102 +111,87 @@ _methods = {
             "search.relief.planner:solve_by_road",
             "A reference: search with every drone grounded.",
         ),
-        _built_in(
+        _paper(
             "etspmd-bp",
-            "papers.etspmd.branch_price",
+            "branch_price",
             "For a truck that waits for its drones, with deadlines: branch-and-price (Sobhanan).",
-            ("etspmd",),
-            _ONE_TRUCK,
         ),
-        _built_in(
-            "etspmd-milp",
-            "papers.etspmd.milp",
-            "For checking etspmd-bp on a few sites: the arc formulation.",
-            ("etspmd",),
-            _ONE_TRUCK,
+        _paper(
+            "etspmd-milp", "milp", "For checking etspmd-bp on a few sites: the arc formulation."
         ),
-        _built_in(
+        _paper(
             "etspmd-greedy",
-            "papers.etspmd.greedy",
+            "greedy",
             "For a quick plan in which trucks wait for their drones: a heuristic of our own.",
-            ("etspmd",),
-            _ONE_TRUCK,
         ),
-        _built_in(
+        _paper(
             "ivrpd-milp",
-            "papers.ivrpd.milp",
+            "milp",
             "For a mix of trucks and cargo drones, finishing soonest: a MILP (Kitjacharoenchai).",
-            ("ivrpd",),
-            _FLEET,
         ),
-        _built_in(
+        _paper(
             "vrpd-bpc",
-            "papers.vrpd.branch_price_cut",
+            "branch_price_cut",
             "For least cost, with a drone a truck: branch-price-and-cut (Zhen).",
-            ("vrpd",),
-            _LEAST_COST,
             VrpdOptions,
         ),
-        _built_in(
+        _paper(
             "vrpd-milp",
-            "papers.vrpd.milp",
+            "milp",
             "For checking vrpd-bpc on a few sites: the compact model.",
-            ("vrpd",),
-            replace(_LEAST_COST, vehicles=2, loads=6),
+            vehicles=2,
+            loads=6,
         ),
-        _built_in(
+        _paper(
             "vrpd-greedy",
-            "papers.vrpd.greedy",
+            "greedy",
             "For a quick plan at low cost, blind to urgency: Zhen's four-step heuristic.",
-            ("vrpd",),
-            _LEAST_COST,
         ),
-        _dtdc(
-            "e",
+        _paper(
+            "dtdc-e",
             "matheuristic:heuristic_e",
             "For least delay, with drones that land on any truck: a matheuristic (Zhao).",
         ),
-        _dtdc(
-            "h",
+        _paper(
+            "dtdc-h",
             "matheuristic:heuristic_h",
             "As dtdc-e, for many sites: the variant without enumeration.",
         ),
-        _dtdc("milp", "milp", "For checking dtdc-e on a few sites: the two-index model.", loads=6),
-        _dtdc(
-            "ts",
+        _paper(
+            "dtdc-milp", "milp", "For checking dtdc-e on a few sites: the two-index model.", loads=6
+        ),
+        _paper(
+            "dtdc-ts",
             "baselines:tabu_search",
             "For least delay on many sites: a tabu search of our own.",
         ),
-        _dtdc(
-            "vns",
+        _paper(
+            "dtdc-vns",
             "baselines:neighbourhood_search",
             "For least delay on many sites: a variable neighbourhood search of our own.",
         ),
-        _dtdc(
-            "sa",
+        _paper(
+            "dtdc-sa",
             "baselines:annealing",
             "For least delay on many sites: simulated annealing of our own.",
         ),
-        _built_in(
+        _paper(
             "tdtlp-bc",
-            "papers.tdtlp.branch_cut",
+            "branch_cut",
             "For light parcels close together, several a flight: branch-and-cut (Boccia).",
-            ("tdtlp",),
-            replace(_ONE_TANDEM, loads=5),
+            loads=5,
         ),
-        _built_in(
+        _paper(
             "tdtlp-matheuristic",
-            "papers.tdtlp.matheuristic",
+            "matheuristic",
             "As tdtlp-bc, for many sites: Boccia's MILP on the order of the shortest path.",
-            ("tdtlp",),
-            _ONE_TANDEM,
         ),
         _built_in(
             "insertion",
             "heuristics.insertion",
             "For a quick plan under most of the papers' models: a heuristic of our own.",
             ("ivrpd", "vrpd", "dtdc", "tdtlp", "tspd"),
-            _FLEET,
+            _FITS["ivrpd"],
         ),
         replace(
             _built_in(

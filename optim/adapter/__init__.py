@@ -63,11 +63,10 @@ def _grouped(problem: Problem, trips: Sequence[Trip], fit: Fit) -> list[list[Tri
     alone = [trip for trip in trips if trip.is_cargo and not fit.cargo_drones]
     for trip in trips:
         if not trip.is_cargo or fit.cargo_drones:
-            kinds[types.get(trip.vehicle, next(iter(kinds), 0)) if fit.is_pooled else 0].append(
-                trip
-            )
-    counts = ((own, -(-len(own) // fit.vehicles)) for own in kinds.values())
-    groups = [own[first::count] for own, count in counts for first in range(count)]
+            kind = types.get(trip.vehicle, next(iter(kinds), 0)) if fit.is_pooled else 0
+            kinds[kind].append(trip)
+    counts = ((alike, -(-len(alike) // fit.vehicles)) for alike in kinds.values())
+    groups = [alike[first::count] for alike, count in counts for first in range(count)]
     return [*groups, *([trip] for trip in alone)]
 
 

@@ -141,9 +141,9 @@ class Frame:
             starts_there = rules.flights_at_route_ends and node == trip.opening.timeline.node
             nodes += [node] * (stops[rules.pad_use] - starts_there)
         # Or a model that knows no hovering would as soon fetch its drone after all else is done.
-        haste = LEAST_WEIGHT / 10 if self._fit.objective is Objective.DELAY else 0.0
+        urgency = LEAST_WEIGHT / 10 if self._fit.objective is Objective.DELAY else 0.0
         waypoint = Request(
-            "launch point", None, None, weight=haste, due_s=0.0, only_vehicle=index, waypoint=True
+            "launch point", None, None, weight=urgency, due_s=0.0, only_vehicle=index, waypoint=True
         )
         return [replace(waypoint, kerb=self._add(node, 0.0)) for node in nodes]
 
@@ -229,16 +229,16 @@ class Frame:
         drones = [drone for trip in self._trips for drone in trip.drones]
         chosen: dict[int, list[Choice]] = {trip.vehicle: [] for trip in self._trips}
         for index, actions in actions_by_vehicle(plan).items():
-            own = chosen[self._trips[index].vehicle]
+            steps = chosen[self._trips[index].vehicle]
             for action in actions:
                 node = self._nodes[action.node].real
                 match action:
                     case Deliver(_, (request, _)) if request < len(self._offers):
-                        own.append(Drop(node, self._offers[request]))
+                        steps.append(Drop(node, self._offers[request]))
                     case Launch(_, sortie, _, parcels):
                         offers = tuple(self._offers[parcel.request] for parcel in parcels)
-                        own.append(Takeoff(node, offers, drones[timed.drones[sortie]]))
+                        steps.append(Takeoff(node, offers, drones[timed.drones[sortie]]))
                     case Recover(_, sortie, _):
                         first = self._offers[plan.sorties[sortie].parcels[0].request]
-                        own.append(Landing(node, first))
+                        steps.append(Landing(node, first))
         return chosen

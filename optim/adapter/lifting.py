@@ -53,7 +53,7 @@ class Lifter:
         self.busy: set[int] = set()
 
     def lift(self, choices: Choices) -> None:
-        offers = [offer for own in choices.values() for offer in _offers(own)]
+        offers = [offer for steps in choices.values() for offer in _offers(steps)]
         kept, waiting = offers, False
         if not self._holds(choices, kept, waiting=False):
             ways = [(self._what_holds(choices, offers, wait), wait) for wait in (False, True)]
@@ -61,7 +61,7 @@ class Lifter:
         lifted = self._spelt_out(choices, kept, waiting)
         self.actions |= lifted
         self.taken.update(kept)
-        self.busy.update(v for v, own in lifted.items() if own != _after(self._openings[v], []))
+        self.busy.update(v for v, steps in lifted.items() if steps != _after(self._openings[v], []))
 
     def _weight(self, offers: Sequence[Offer]) -> float:
         return sum(self._problem.requests[offer.parcel.request].weight for offer in offers)
@@ -80,7 +80,7 @@ class Lifter:
     def _spelt_out(
         self, choices: Choices, kept: Collection[Offer], waiting: bool
     ) -> dict[int, list[Action]]:
-        takeoffs = [c for own in choices.values() for c in own if isinstance(c, Takeoff)]
+        takeoffs = [c for steps in choices.values() for c in steps if isinstance(c, Takeoff)]
         flights = {
             takeoff.offers[0]: Launch(takeoff.node, next(self._sorties), takeoff.drone, parcels)
             for takeoff in takeoffs
@@ -99,8 +99,10 @@ class Lifter:
                     yield Recover(node, flights[first].sortie, flights[first].drone)
 
         return {
-            vehicle: _after(self._openings[vehicle], [a for choice in own for a in actions(choice)])
-            for vehicle, own in choices.items()
+            vehicle: _after(
+                self._openings[vehicle], [a for choice in steps for a in actions(choice)]
+            )
+            for vehicle, steps in choices.items()
         }
 
 

@@ -81,17 +81,17 @@ def _options(
 def _after(problem: Problem, plan: Plan) -> Fleet:
     """The fleet when the plan is done. A vehicle that reloads fills up, if the stock allows."""
     vehicles, timed = problem.vehicles, schedule(problem, plan)
-    free_s = np.array([max(own.start_s, own.unloading_until_s) for own in vehicles], dtype=float)
-    nodes = np.array([own.start for own in vehicles])
-    load_kg = np.array([own.load_kg for own in vehicles], dtype=float)
+    free_s = np.array([max(v.start_s, v.unloading_until_s) for v in vehicles], dtype=float)
+    nodes = np.array([vehicle.start for vehicle in vehicles])
+    load_kg = np.array([vehicle.load_kg for vehicle in vehicles], dtype=float)
     for index, route in enumerate(plan.routes):
-        own, kg = route.vehicle, load_kg[route.vehicle]
+        vehicle, kg = route.vehicle, load_kg[route.vehicle]
         for position, stop in enumerate(route.stops):
             if stop.loading:
-                kg = min(
-                    vehicles[own].capacity_kg, kg + problem.depots[stop.loading.depot].stock_kg
-                )
+                stock_kg = problem.depots[stop.loading.depot].stock_kg
+                kg = min(vehicles[vehicle].capacity_kg, kg + stock_kg)
             flown = (p for s in plan.sorties if s.launch == (index, position) for p in s.parcels)
             kg -= sum(parcel.kg for parcel in (stop.delivery, *flown) if parcel)
-        free_s[own], nodes[own], load_kg[own] = timed.finish_s[index], route.stops[-1].node, kg
+        free_s[vehicle], nodes[vehicle] = timed.finish_s[index], route.stops[-1].node
+        load_kg[vehicle] = kg
     return Fleet(free_s, nodes, nodes.copy(), load_kg)

@@ -8,12 +8,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optim.evaluate.objectives import WAITING_PRICE
 from optim.model.problem import Problem, Request, VehicleKind
-
-Array = NDArray[Any]
+from optim.toolkit.arrays import Array
 
 NEVER_S = 1e7  # stands for infinity, which cannot be interpolated
 FADING_S = 3600.0  # a call this far off counts 1/e as much, since plans will have changed by then
@@ -45,7 +43,7 @@ class Rollout:
         np.fill_diagonal(self.drive_s, 0)
         nobody = Request("", None, None, weight=0.0, release_s=end_s, due_s=end_s, expires_s=end_s)
         self._rounds = [
-            [own[rank] if rank < len(own) else nobody for own in futures]
+            [calls[rank] if rank < len(calls) else nobody for calls in futures]
             for rank in range(max(map(len, futures)))
         ]
         self._answers = [self._answers_to(calls) for calls in self._rounds]
@@ -91,14 +89,14 @@ class Rollout:
         """With the cargo aboard, and by way of a depot."""
         problem, direct, reloaded = self._problem, [], []
         for index in range(len(problem.vehicles)):
-            own = Answer(*np.stack([self._answer(index, call) for call in calls], axis=2))
-            best = Answer(np.full_like(own.reach_s, NEVER_S), own.after_s, own.end)
+            now = Answer(*np.stack([self._answer(index, call) for call in calls], axis=2))
+            best = Answer(np.full_like(now.reach_s, NEVER_S), now.after_s, now.end)
             for depot, source in enumerate(problem.depots):
                 if (gate := problem.loading_node(index, depot)) is not None and source.stock_kg:
                     way_s = self.drive_s[:, gate, None] + problem.rules.loading_s
-                    by_depot = Answer(way_s + own.reach_s[gate], own.after_s[gate], own.end[gate])
+                    by_depot = Answer(way_s + now.reach_s[gate], now.after_s[gate], now.end[gate])
                     best = _sooner(best, by_depot)
-            direct.append(own)
+            direct.append(now)
             reloaded.append(best)
         return _stacked(direct), _stacked(reloaded)
 

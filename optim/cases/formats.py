@@ -210,3 +210,14 @@ def _problem(
         rules=rules,
         objective=objective,
     )
+
+
+def warm_up_problem(model: str) -> Problem:
+    """Four sites with the fields of each model that has kernels. Solving it compiles those."""
+    times = [[(3 * i + 7 * j) % 10 + 1 for j in range(5)] for i in range(5)]
+    case: dict[str, Any] = {"model": model, "truck_time": times, "drone_time": times}
+    case |= dict.fromkeys(("trucks", "drones", "slots", "drone_mass"), 1)
+    case |= dict.fromkeys(("endurance", "truck_capacity", "drone_capacity"), 99)
+    case |= {name: [1] * 5 for name in ("service", "demand", "weight")}
+    cost = dict.fromkeys(("drive", "fly", "wait", "fixed"), 1)
+    return read_case(case | {"due": [0] * 5, "deadline": [9] * 5, "cost": cost, "hover": True})

@@ -1,4 +1,4 @@
-"""What a timed plan is worth."""
+"""The value of a timed plan under each objective."""
 
 from collections.abc import Mapping, Sequence
 

@@ -14,17 +14,35 @@ from optim.model.problem import Problem
 
 @dataclass(frozen=True)
 class Schedule:
-    """The figures mean nothing unless `violations` is empty."""
+    """A plan with its times. The figures mean nothing unless `violations` is empty.
+
+    Attributes:
+        violations: A sentence for each rule that the plan breaks.
+        objective: The plan's value under the problem's objective.
+        served_s: The time in seconds at which each request is completed, by its index.
+        finish_s: The time in seconds at which each route ends.
+        drones: The index of the drone that flies each sortie, by the sortie's index.
+        deliveries: Each vehicle's parcels and their times, by the vehicle's index.
+    """
 
     violations: tuple[str, ...]
     objective: float = math.nan
-    served_s: dict[int, float] = field(default_factory=dict)  # when each request is completed
-    finish_s: tuple[float, ...] = ()  # by route
-    drones: dict[int, int] = field(default_factory=dict)  # which flies each sortie
-    deliveries: dict[int, tuple[Delivery, ...]] = field(default_factory=dict)  # by vehicle
+    served_s: dict[int, float] = field(default_factory=dict)
+    finish_s: tuple[float, ...] = ()
+    drones: dict[int, int] = field(default_factory=dict)
+    deliveries: dict[int, tuple[Delivery, ...]] = field(default_factory=dict)
 
 
 def schedule(problem: Problem, plan: Plan) -> Schedule:
+    """Times a plan and checks it, just as the simulator does with every method's answer.
+
+    Args:
+        problem: The problem that the plan answers.
+        plan: Any plan. A faulty one raises no error, but has `violations`.
+
+    Returns:
+        Its times, its objective and the rules that it breaks.
+    """
     if unreadable := tuple(broken_references(problem, plan)):
         return Schedule(unreadable)
     timer = _Timer(problem, plan)

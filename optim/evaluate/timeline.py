@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from optim.model.energy import Phase
+from optim.model.energy import Leg
 from optim.model.plan import Loading, Parcel
 from optim.model.problem import Pack, Problem
 
@@ -28,6 +28,8 @@ class Flight(NamedTuple):
 
 
 class Delivery(NamedTuple):
+    """A `parcel`, and the time `at_s` in seconds at which it is handed over."""
+
     parcel: Parcel
     at_s: float
 
@@ -121,20 +123,19 @@ class Timeline:
         if len(parcels) > (aircraft.max_visits or math.inf):
             self.complain(f"too many sites in one sortie from node {self.node}")
         node, clock_s, cruise_s = self.node, left_s + frame.climb_s, 0.0
-        energy_s = frame.climb_s * frame.power(Phase.CLIMB, kg)
+        legs: list[Leg] = []
         for parcel in [*parcels, None]:
             request = self.problem.requests[parcel.request] if parcel else None
             target = request.site if request else rejoin
             assert target is not None
             leg_s = self._way(float(aircraft.flight_s[node, target]), node, target)
             node, clock_s, cruise_s = target, clock_s + leg_s, cruise_s + leg_s
-            energy_s += leg_s * frame.power(Phase.CRUISE, kg)
+            legs.append((leg_s, request.drop_s if request else 0.0, kg))
             if parcel and request:
                 self._hand_over(parcel, clock_s)
                 clock_s += request.drop_s
-                energy_s += request.drop_s * frame.power(Phase.DROP, kg)
                 kg -= 0.0 if self.problem.rules.laden_until_recovery else parcel.kg
-        return Flight(drone, clock_s, energy_s, cruise_s, kg)
+        return Flight(drone, clock_s, frame.flight_energy(legs), cruise_s, kg)
 
     def recover(self, flight: Flight) -> None:
         rules, drone = self.problem.rules, self.problem.drones[flight.drone]
@@ -142,11 +143,7 @@ class Timeline:
         hover_s = max(0.0, self._pad_free_s - flight.overhead_s) if rules.hover else 0.0
         landed_s = max(self._pad_free_s, flight.overhead_s + hover_s + frame.descent_s)
         hover_s += rules.recover_s if rules.recovery_drains else 0.0
-        energy_s = (
-            flight.energy_s
-            + hover_s * frame.power(Phase.HOVER, flight.last_kg)
-            + frame.descent_s * frame.power(Phase.DESCENT, flight.last_kg)
-        )
+        energy_s = frame.landing_energy(flight.last_kg, flight.energy_s, hover_s)
         # A flight under way cannot be undone; if it is kept waiting too long, it diverts.
         if exceeds(energy_s, frame.usable_s) and not flight.under_way:
             self.complain(f"the sortie that ends at node {self.node} is beyond its endurance")

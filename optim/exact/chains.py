@@ -56,14 +56,14 @@ def lengthen(chains: Chains, position: int) -> int:
         top = reached & -reached
         higher, free, sites = reached ^ top, (top - 1) ^ lower, top | lower
         for start in range(places):
-            own = bit_of(start)
-            if own & (higher | free) == own and (start or chains.revisits or not higher):
-                optional = free & ~own if start or chains.revisits else 0
+            bit = bit_of(start)
+            if bit & (higher | free) == bit and (start or chains.revisits or not higher):
+                optional = free & ~bit if start or chains.revisits else 0
                 row = row_of(stages, start, sites)
                 for end in range(places):
                     if stages[row, end] < math.inf:
                         link = Link(start, sites, end)
-                        work += _follow(least, link, stages[row, end], higher | own, optional)
+                        work += _follow(least, link, stages[row, end], higher | bit, optional)
                 work += places
         lower += 1
         if lower == top:

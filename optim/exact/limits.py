@@ -41,11 +41,11 @@ def expected_seconds(problem: Problem) -> float:
 
 def _share_in_reach(drone: Aircraft) -> float:
     """Of the ways to give each site to the drone, to the truck or to another stage."""
-    chance, times, reached = Random(0), drone.flight_s.tolist(), 0
+    rng, times, reached = Random(0), drone.flight_s.tolist(), 0
     nodes = range(len(times))
     for _ in range(SAMPLES):
-        waiting = [node for node in nodes[1:] if chance.random() < 1 / 3]
-        at, flown, few = chance.choice(nodes), 0.0, len(waiting) <= (drone.max_visits or len(times))
+        waiting = [node for node in nodes[1:] if rng.random() < 1 / 3]
+        at, flown, few = rng.choice(nodes), 0.0, len(waiting) <= (drone.max_visits or len(times))
         while waiting:
             nearest = min(waiting, key=times[at].__getitem__)
             at, flown = nearest, flown + times[at][nearest]

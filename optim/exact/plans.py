@@ -1,11 +1,11 @@
-"""Each vehicle's stages, as a `Plan`."""
+"""Turns each vehicle's stages (single legs and sorties) into a `Plan`."""
 
 from collections.abc import Mapping, Sequence
 
 from optim.model.plan import Plan, Route, Sortie, Stop, StopRef
 from optim.model.problem import Problem, Rejoin, VehicleKind
-from optim.papers.tdtlp.instance import Stage, Tour
 from optim.toolkit.legs import parcel_for
+from optim.toolkit.tandems import Stage, Tour
 
 
 def plan_of_tours(problem: Problem, tours: Mapping[int, Tour]) -> Plan:
@@ -15,7 +15,7 @@ def plan_of_tours(problem: Problem, tours: Mapping[int, Tour]) -> Plan:
         if problem.vehicles[vehicle].kind is VehicleKind.CARGO_DRONE:
             tour = (Stage((0, 0), tour[0].stops[1:-1]),)
         # Flights from one stop keep their order only if they name their drone.
-        drone = next((d for d, own in enumerate(problem.drones) if own.vehicle == vehicle), None)
+        drone = next((i for i, d in enumerate(problem.drones) if d.vehicle == vehicle), None)
         driven, places = {stop for stage in tour for stop in stage.stops}, [0]
         for stops, flown in tour:
             launch = StopRef(len(routes), len(places) - 1)

@@ -13,8 +13,8 @@ from optim.exact.paths import order_of, paths_from
 from optim.exact.sets import Pace, places_in, sums_by_set
 from optim.exact.sorties import Launch
 from optim.exact.stages import stage_costs
-from optim.papers.tdtlp.instance import Stage, Tour
 from optim.toolkit.legs import Times
+from optim.toolkit.tandems import Stage, Tour
 
 
 class Routes(NamedTuple):

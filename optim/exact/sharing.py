@@ -27,9 +27,9 @@ def share_out(costs: Sequence[Times], latest: bool, pace: Pace) -> tuple[float, 
     nobody[0] = 0.0
     # By the number of vehicles. The last needs no table, since it takes what the others leave.
     fleets = [nobody, costs[0]]
-    for before, own in pairwise(costs[:-1]):
-        no_gain = own is before and np.array_equal(fleets[-1], fleets[-2])
-        fleets.append(fleets[-1] if no_gain else _with_another(fleets[-1], own, latest, pace))
+    for before, added in pairwise(costs[:-1]):
+        no_gain = added is before and np.array_equal(fleets[-1], fleets[-2])
+        fleets.append(fleets[-1] if no_gain else _with_another(fleets[-1], added, latest, pace))
     left, shares, values = len(nobody) - 1, [], []
     for vehicle in reversed(range(len(costs))):
         sets = subsets_of(left)
@@ -53,11 +53,11 @@ def add_vehicle(addition: Addition, sites: int) -> int:
     so_far, vehicle, together, latest = addition
     work = 0
     while sites < len(vehicle) and work < SLICE:
-        own = vehicle[sites]
-        if own < math.inf:
+        added = vehicle[sites]
+        if added < math.inf:
             served = others = (len(vehicle) - 1) ^ sites
             while served:
-                total = max(so_far[served], own) if latest else so_far[served] + own
+                total = max(so_far[served], added) if latest else so_far[served] + added
                 together[served | sites] = min(together[served | sites], total)
                 served, work = (served - 1) & others, work + 1
         sites += 1

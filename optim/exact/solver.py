@@ -1,13 +1,12 @@
-"""Runs the passes within the time limit."""
+"""The entry of the method `exact`: runs its dynamic programmes within the time limit."""
 
 import math
 from collections import Counter
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
-from optim.cases.formats import read_case
+from optim.cases.formats import warm_up_problem
 from optim.exact.carrier import carrier_of
 from optim.exact.chains import lengthen
 from optim.exact.limits import expected_seconds, obstacle
@@ -20,7 +19,7 @@ from optim.model.method import Announce, Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Objective, Problem
 from optim.toolkit.incumbent import Incumbent, OutOfBudget, unit_near
-from optim.toolkit.jit import must_compile
+from optim.toolkit.jit import announce_compiling
 from optim.toolkit.legs import route_through, typical_leg
 
 # The passes have no plan until they end, so a heuristic makes one if time runs short.
@@ -50,7 +49,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
         incumbent.offer(plan)
         incumbent.tighten(optimum / incumbent.unit)
         return incumbent.result()
-    return replace(incumbent.result(), note=UNFINISHED)
+    return incumbent.result(UNFINISHED)
 
 
 def _optimum(problem: Problem, pace: Pace) -> tuple[float, Plan | None]:
@@ -82,9 +81,6 @@ def _without_sites(problem: Problem) -> tuple[float, Plan | None]:
 
 
 def prepare(announce: Announce) -> None:
-    if must_compile(lengthen):
-        announce("Compiling the dynamic programme (first run only; a few seconds)")
-    # The drone must fly, and only a fleet of three needs the last kernel.
-    case = {"model": "tspd", "truck_time": [[0, None], [None, 0]], "drone_time": [[0, 1], [1, 0]]}
-    solve(read_case(case), Budget(), 0, None)
-    share_out([np.arange(2.0)] * 3, False, lambda: None)
+    announce_compiling(lengthen, announce, "the dynamic programme", "a few seconds")
+    solve(warm_up_problem("tspd"), Budget(), 0, None)
+    share_out([np.arange(2.0)] * 3, False, lambda: None)  # only a fleet of three needs its kernel

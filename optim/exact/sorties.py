@@ -9,9 +9,9 @@ import numpy as np
 from optim.exact.carrier import Carrier, Tariff
 from optim.exact.paths import order_of, paths_from
 from optim.exact.sets import SLICE, Numbers, Pace, in_slices, sums_by_set
-from optim.papers.tdtlp.instance import Stage
 from optim.toolkit.jit import entry_point, inlined
 from optim.toolkit.legs import Times
+from optim.toolkit.tandems import Stage
 
 
 class Pairing(NamedTuple):

@@ -83,11 +83,11 @@ def _splits(stages: Matrix, start: int, sites: int, end: int) -> bool:
     last = sites & bit_of(end)
     before = row_of(stages, start, sites ^ last)
     for stop in range(1, stages.shape[1]):
-        own = bit_of(stop)
-        if sites & own and stop != end:
+        bit = bit_of(stop)
+        if sites & bit and stop != end:
             if stages[before, stop] + stages[row_of(stages, stop, last), end] <= limit:
                 return True
-            first_leg = stages[row_of(stages, start, own), stop]
-            if first_leg + stages[row_of(stages, stop, sites ^ own), end] <= limit:
+            first_leg = stages[row_of(stages, start, bit), stop]
+            if first_leg + stages[row_of(stages, stop, sites ^ bit), end] <= limit:
                 return True
     return False

@@ -1,4 +1,4 @@
-"""What a sensible dispatcher does by hand.
+"""The method `greedy`: what a sensible dispatcher does by hand.
 
 The vehicle that is free first takes the request that is worth most for the time it costs, with a
 drone where the truck cannot go or the drone is there sooner. Drones fly out and back, and fill up
@@ -18,11 +18,12 @@ import numpy as np
 
 from optim.evaluate.shift import Shift, meet_flights_under_way
 from optim.evaluate.timeline import TOLERANCE, Timeline, exceeds
-from optim.heuristics.greedy_bounds import Array, Floors
+from optim.heuristics.greedy_bounds import LowerBounds
 from optim.model.actions import Deliver, Launch, Load, assemble
 from optim.model.method import Budget, Result
 from optim.model.plan import Loading, Parcel, Plan
 from optim.model.problem import Problem, VehicleKind
+from optim.toolkit.arrays import Array
 
 # A request due now counts double, and one due in this long half as much again.
 URGENCY_S = 1800.0
@@ -62,13 +63,13 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
         tuple(depot.stock_kg for depot in problem.depots),
         len(problem.drones),
     )
-    waiting, floors = list(range(len(problem.requests))), Floors(problem)
+    waiting, bounds = list(range(len(problem.requests))), LowerBounds(problem)
     working = list(range(len(problem.vehicles)))
     while waiting and working:
         ready_s = {vehicle: _ready_s(draft.shifts[vehicle].timeline) for vehicle in working}
         first_s = min(ready_s.values())
         free = [vehicle for vehicle in working if ready_s[vehicle] == first_s]
-        for option in _ranked_options(problem, draft, free, waiting, floors):
+        for option in _ranked_options(problem, draft, free, waiting, bounds):
             if completed := _complete(problem, draft, option):
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
                 for parcel in option.parcels:
@@ -86,12 +87,12 @@ def _ready_s(timeline: Timeline) -> float:
 
 
 def _ranked_options(
-    problem: Problem, draft: _Draft, free: list[int], waiting: list[int], floors: Floors
+    problem: Problem, draft: _Draft, free: list[int], waiting: list[int], bounds: LowerBounds
 ) -> Iterator[_Option]:
     """Best first. A request is looked at only once its ceiling says that it could be next."""
     now_s = draft.shifts[free[0]].timeline.clock_s
-    urgent_weight = floors.weight * (
-        1 + URGENCY_S / (URGENCY_S + np.maximum(0.0, floors.due_s - now_s))
+    urgent_weight = bounds.weight * (
+        1 + URGENCY_S / (URGENCY_S + np.maximum(0.0, bounds.due_s - now_s))
     )
 
     def worth(option: _Option) -> float:
@@ -101,13 +102,13 @@ def _ranked_options(
         loads = math.ceil(request.kg / option.parcel.kg - TOLERANCE) if option.parcel.kg else 1
         return float(urgent_weight[option.parcel.request]) / (loads**2 * max(busy_s, 1.0))
 
-    outlooks = [_Outlook(problem, draft, vehicle) for vehicle in free]
+    fleet = [_VehicleOptions(problem, draft, vehicle) for vehicle in free]
 
     def by_ceiling() -> Iterator[tuple[float, int, int]]:
         if len(waiting) <= FEW_REQUESTS:
             return product([math.inf], range(len(free)), waiting)
         indices = np.array(waiting)
-        cost_s = np.array([outlook.least_cost_s(floors, now_s)[indices] for outlook in outlooks])
+        cost_s = np.array([each.least_cost_s(bounds, now_s)[indices] for each in fleet])
         ranks, columns = np.nonzero(cost_s < math.inf)
         ceilings = urgent_weight[indices[columns]] / cost_s[ranks, columns]
         return ((ceilings[i], int(ranks[i]), waiting[columns[i]]) for i in np.argsort(-ceilings))
@@ -117,12 +118,12 @@ def _ranked_options(
         while found and -found[0][0] > ceiling:
             yield heapq.heappop(found)[-1]
         request = problem.requests[index]
-        for way, option in enumerate(outlooks[rank].options(index, request.kg, request.max_loads)):
+        for way, option in enumerate(fleet[rank].options(index, request.kg, request.max_loads)):
             heapq.heappush(found, (-worth(option), rank, index, way, option))
     yield from (entry[-1] for entry in sorted(found))
 
 
-class _Outlook:
+class _VehicleOptions:
     """What one vehicle could do next."""
 
     def __init__(self, problem: Problem, draft: _Draft, vehicle: int) -> None:
@@ -143,9 +144,9 @@ class _Outlook:
         most_kg = timeline.load_kg + max((stock_kg for _, stock_kg in depots), default=0.0)
         self._most_kg = min(most_kg, timeline.vehicle.capacity_kg)
 
-    def least_cost_s(self, floors: Floors, now_s: float) -> Array:
+    def least_cost_s(self, bounds: LowerBounds, now_s: float) -> Array:
         ready_s = {aircraft: self._ready_s[drone] for aircraft, drone in self._first_ready.items()}
-        return floors.cost_s(self._timeline, self._gates, ready_s, now_s)
+        return bounds.cost_s(self._timeline, self._gates, ready_s, now_s)
 
     def options(self, index: int, needed_kg: float, loads: int) -> list[_Option]:
         """For a request that has these kilograms and loads left."""
@@ -199,14 +200,11 @@ def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
         draft, needed_kg, loads = extended, needed_kg - option.parcel.kg, loads - 1
         if needed_kg <= TOLERANCE or not loads:
             return draft if needed_kg <= TOLERANCE else None
-        options = sorted(
-            (
-                option
-                for vehicle in range(len(problem.vehicles))
-                for option in _Outlook(problem, draft, vehicle).options(index, needed_kg, loads)
-            ),
-            key=lambda option: (-option.parcel.kg, option.arrival_s),
+        fleet = (
+            _VehicleOptions(problem, draft, vehicle) for vehicle in range(len(problem.vehicles))
         )
+        options = [o for each in fleet for o in each.options(index, needed_kg, loads)]
+        options.sort(key=lambda option: (-option.parcel.kg, option.arrival_s))
 
 
 def _fill_up(
@@ -237,12 +235,8 @@ def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
             return None
         shift = loaded
     flying = [flight.drone for _, flight in shift.out]
-    if option.node != shift.timeline.node:
-        shift = shift.with_drones_in()
-    else:
-        shift = shift.with_drones_in(
-            flying.index(option.drone) + 1 if option.drone in flying else 0
-        )
+    up_to_its_drone = flying.index(option.drone) + 1 if option.drone in flying else 0
+    shift = shift.with_drones_in(up_to_its_drone if option.node == shift.timeline.node else None)
     timeline, parcel = shift.timeline, option.parcel
     timeline.arrive(option.node)
     if option.drone is None:
@@ -268,13 +262,9 @@ def _with_shift(draft: _Draft, vehicle: int, shift: Shift) -> _Draft:
 def _reload(problem: Problem, shift: Shift, option: _Option, stock_kg: list[float]) -> Shift | None:
     """Fills up at the depot that is least out of the way, and takes the goods off `stock_kg`."""
     timeline, vehicle = shift.timeline, option.vehicle
+    move_s = partial(problem.move_s, vehicle)
     detours = [
-        (
-            problem.move_s(vehicle, timeline.node, node)
-            + problem.move_s(vehicle, node, option.node),
-            depot,
-            node,
-        )
+        (move_s(timeline.node, node) + move_s(node, option.node), depot, node)
         for depot, kg in enumerate(stock_kg)
         if not exceeds(option.kg, timeline.load_kg + kg)
         and (node := problem.loading_node(vehicle, depot)) is not None

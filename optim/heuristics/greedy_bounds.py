@@ -1,21 +1,19 @@
-"""Floors on the time that each request costs a vehicle, so that `greedy` can skip most of them."""
+"""Lower bounds on the time that each request costs a vehicle, so that `greedy` can skip most."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optim.evaluate.timeline import TOLERANCE, Timeline
 from optim.model.problem import Problem
+from optim.toolkit.arrays import Array
 
-Array = NDArray[Any]
 _NOWHERE = -1  # the last element of a table by node, which nothing reaches
-_LENIENCY = 10 * TOLERANCE  # keeps a floor below its figure however either is rounded
+_LENIENCY = 10 * TOLERANCE  # keeps a bound below its figure however either is rounded
 
 
-class Floors:
+class LowerBounds:
     def __init__(self, problem: Problem) -> None:
         self._problem, requests = problem, problem.requests
         names = "kg", "max_loads", "weight", "due_s", "expires_s", "service_s", "drop_s"

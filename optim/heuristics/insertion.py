@@ -34,21 +34,16 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 
 class Insertion:
     def __init__(self, incumbent: Incumbent, seed: int) -> None:
-        self._incumbent, self._chance = incumbent, Random(seed)
+        self._incumbent, self._rng = incumbent, Random(seed)
         self._leave_s = 0.0
         whole = incumbent.problem
         self._problem = replace(whole, rules=replace(whole.rules, optional_requests=True))
         self._legs = [legs_of(whole, vehicle) for vehicle in range(len(whole.vehicles))]
         self._places = range(1, len(whole.requests) + 1)
         self._waypoints = {place for place in self._places if whole.requests[place - 1].waypoint}
+        with_drones = [legs for legs in self._legs if legs.out.min() < math.inf]
         self._roadless = {
-            place
-            for place in self._places
-            if all(
-                legs.move[:, place].min() == math.inf
-                for legs in self._legs
-                if legs.out.min() < math.inf
-            )
+            p for p in self._places if all(t.move[:, p].min() == math.inf for t in with_drones)
         }
 
     def complete(self, draft: Draft, leave_s: float = 0.0) -> None:
@@ -78,7 +73,7 @@ class Insertion:
             elif stale >= patience * len(self._places) or self._incumbent.seconds_left < leave_s:
                 return
             most = len(self._places) if stale % 10 == 9 else min(MOST_REMOVED, len(self._places))
-            removed = set(self._chance.sample(self._places, self._chance.randint(1, most)))
+            removed = set(self._rng.sample(self._places, self._rng.randint(1, most)))
 
     def _missing(self, draft: Draft) -> list[int]:
         served = {place for tandem in draft for place in tandem.served}
@@ -87,14 +82,12 @@ class Insertion:
     def _refill(self, draft: Draft) -> Draft:
         """A site that does not fit is tried again once there are more stops to fly from."""
         waiting = self._missing(draft)
-        self._chance.shuffle(waiting)
+        self._rng.shuffle(waiting)
         if self._incumbent.plan is not None:
-            waiting = [
-                p for p in waiting if p not in self._waypoints or self._chance.random() < 0.6
-            ]
-        last = self._roadless if self._chance.random() < 0.5 else set()
+            waiting = [p for p in waiting if p not in self._waypoints or self._rng.random() < 0.6]
+        last = self._roadless if self._rng.random() < 0.5 else set()
         waiting.sort(key=lambda place: (place not in self._waypoints, place in last))
-        may_fly = self._chance.random() < 0.7 and self._incumbent.plan is not None
+        may_fly = self._rng.random() < 0.7 and self._incumbent.plan is not None
         for last_chance in (False, True):
             for place in list(waiting):
                 by_air = may_fly or last_chance or place in self._roadless
@@ -120,10 +113,8 @@ class Insertion:
             before, after = stops[gap : gap + 2]
             detour = self._move(vehicle, before, place) + self._move(vehicle, place, after)
             places = (*tandem.places[:gap], place, *tandem.places[gap:])
-            yield (
-                detour - min(self._move(vehicle, before, after), 1e18),
-                Tandem(places, tandem.flights),
-            )
+            detour -= min(self._move(vehicle, before, after), 1e18)
+            yield detour, Tandem(places, tandem.flights)
 
     def _by_air(self, vehicle: int, tandem: Tandem, place: int) -> Iterator[tuple[float, Tandem]]:
         legs, stops = self._legs[vehicle], tandem.places

@@ -61,9 +61,7 @@ def actions_by_stop(plan: Plan) -> list[list[list[Action]]]:
         returning: list[Recover] = []
         for index in leaving[here]:
             sortie = plan.sorties[index]
-            for earlier in [
-                r for r in returning if r.drone is not None and r.drone == sortie.drone
-            ]:
+            for earlier in [r for r in returning if r.drone == sortie.drone is not None]:
                 returning.remove(earlier)
                 actions.append(earlier)
             actions.append(Launch(node, index, sortie.drone, sortie.parcels))
@@ -90,10 +88,10 @@ def assemble(problem: Problem, actions: Mapping[int, Sequence[Action]]) -> Plan:
     routes: list[Route] = []
     launches: dict[int, tuple[StopRef, Launch]] = {}
     recoveries: dict[int, tuple[StopRef, Recover]] = {}
-    for vehicle, own in sorted(actions.items()):
+    for vehicle, to_do in sorted(actions.items()):
         stops = [Stop(problem.vehicles[vehicle].start)]
         pad_used = False
-        for action in own:
+        for action in to_do:
             # A pad action shares the last stop only where that keeps the order.
             shares = action.node == stops[-1].node and (isinstance(action, Launch) or not pad_used)
             if isinstance(action, Deliver):
@@ -108,7 +106,7 @@ def assemble(problem: Problem, actions: Mapping[int, Sequence[Action]]) -> Plan:
                 launches[action.sortie] = here, action
             elif isinstance(action, Recover):
                 recoveries[action.sortie] = here, action
-        if own:
+        if to_do:
             routes.append(Route(vehicle, tuple(stops)))
     sorties = [
         Sortie(None, (), here, recovery.drone)

@@ -1,13 +1,12 @@
-"""Flight energy, as a table of power by phase and payload.
-
-Energy is counted in seconds of empty cruise, so a full pack holds the data sheet's endurance.
-"""
+"""The energy of a flight, from a table of power by phase and payload."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+
+Leg = tuple[float, float, float]  # seconds of cruise, seconds of the drop after it, and kg aboard
 
 
 class Phase(IntEnum):
@@ -56,30 +55,53 @@ class PowerTable:
 
 @dataclass(frozen=True)
 class Airframe:
-    """What the planner and the world both know about a type of aircraft."""
+    """What the planner and the world both know about a type of aircraft.
+
+    Attributes:
+        name: Its name in the scenario.
+        payload_kg: The most kilograms that it lifts.
+        endurance_s: The energy of a full pack, in seconds of empty cruise, as all energy here is.
+        table: Its power in each phase of flight, as a multiple of that of empty cruise.
+        reserve: The share of a pack that no plan may use, from 0 to 1.
+        climb_s: The seconds from take-off to cruising height.
+        descent_s: The seconds from cruising height to landing.
+        swap_s: The seconds that a change of pack takes.
+        recharge_s: The seconds that an empty pack takes to charge.
+    """
 
     name: str
     payload_kg: float
     endurance_s: float
     table: PowerTable
-    reserve: float = 0.0  # share of a pack that no plan may use
+    reserve: float = 0.0
     climb_s: float = 0.0
     descent_s: float = 0.0
     swap_s: float = 0.0
-    recharge_s: float = 0.0  # from empty to full
+    recharge_s: float = 0.0
 
     @property
     def usable_s(self) -> float:
+        """The energy of a pack without its reserve."""
         return self.endurance_s * (1 - self.reserve)
 
     def power(self, phase: Phase, kg: float) -> float:
+        """Returns the energy spent in each second of a phase, with this many kilograms aboard."""
         return self.table.power(phase, kg / self.payload_kg if self.payload_kg else 0.0)
 
+    def flight_energy(self, legs: Sequence[Leg], spent_s: float = 0, aloft: bool = False) -> float:
+        """Returns `spent_s` plus the energy of the legs, and of the climb unless it is aloft."""
+        if not aloft:
+            spent_s += self.climb_s * self.power(Phase.CLIMB, legs[0][2])
+        for cruise_s, drop_s, kg in legs:
+            spent_s = spent_s + cruise_s * self.power(Phase.CRUISE, kg)
+            spent_s += drop_s and drop_s * self.power(Phase.DROP, kg)
+        return spent_s
+
+    def landing_energy(self, kg: float, spent_s: float = 0, hover_s: float = 0) -> float:
+        """Returns `spent_s` plus the energy to hover this long and then descend."""
+        spent_s = spent_s + (hover_s and hover_s * self.power(Phase.HOVER, kg))
+        return spent_s + self.descent_s * self.power(Phase.DESCENT, kg)
+
     def round_trip_energy(self, out_s: float, back_s: float, drop_s: float, kg: float) -> float:
-        return (
-            self.climb_s * self.power(Phase.CLIMB, kg)
-            + out_s * self.power(Phase.CRUISE, kg)
-            + drop_s * self.power(Phase.DROP, kg)
-            + back_s * self.power(Phase.CRUISE, 0)
-            + self.descent_s * self.power(Phase.DESCENT, 0)
-        )
+        """Returns the energy to bring one parcel and come back empty."""
+        return self.landing_energy(0, self.flight_energy([(out_s, drop_s, kg), (back_s, 0, 0)]))

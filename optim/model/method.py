@@ -1,4 +1,4 @@
-"""What a planning method is."""
+"""What a planning method is: the budget that it takes, and the result that it gives."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,9 +9,15 @@ from optim.model.problem import Problem
 
 
 class Status(StrEnum):
-    OPTIMAL = auto()  # proved
+    """What a method knows about its answer.
+
+    `OPTIMAL` means that it has proved its plan the best, and `INFEASIBLE` that it has proved that
+    no plan exists. `FEASIBLE` is a plan without a proof, and `UNKNOWN` is neither.
+    """
+
+    OPTIMAL = auto()
     FEASIBLE = auto()
-    INFEASIBLE = auto()  # proved
+    INFEASIBLE = auto()
     UNKNOWN = auto()
 
 
@@ -20,22 +26,40 @@ Progress = Callable[[float | None, float | None], None]  # the best objective so
 
 @dataclass(frozen=True)
 class Budget:
-    """`effort` scales a method's own count of work, so that a run repeats exactly."""
+    """How much a method may work, and whom it tells of its progress.
+
+    Attributes:
+        effort: A factor on the method's own count of work, so that a run repeats exactly.
+        seconds: A limit in seconds on the clock, which replaces that count, or None.
+        progress: A function to call with the best objective and the bound, when either improves.
+        whole_s: The whole limit that `seconds` is left of, which is the same in every run.
+        found: A function to call with each better plan and its objective.
+    """
 
     effort: float = 1.0
-    seconds: float | None = None  # replaces that count
+    seconds: float | None = None
     progress: Progress = lambda objective, bound: None
-    whole_s: float | None = None  # the limit that `seconds` is left of; the same in every run
-    found: Callable[[Plan, float], None] = lambda plan, objective: None  # each better plan
+    whole_s: float | None = None
+    found: Callable[[Plan, float], None] = lambda plan, objective: None
 
 
 @dataclass(frozen=True)
 class Result:
+    """A method's answer.
+
+    Attributes:
+        plan: The best plan that it found, or None.
+        status: What it has proved.
+        bound: A value of the objective that no plan can beat, or None.
+        note: A sentence on where the plan came from, if not from the method proper.
+        details: The method's own figures, such as how many cuts it added.
+    """
+
     plan: Plan | None
     status: Status = Status.FEASIBLE
     bound: float | None = None
-    note: str = ""  # where the plan came from, if not from the method proper
-    details: Mapping[str, float] = field(default_factory=dict)  # the method's own figures
+    note: str = ""
+    details: Mapping[str, float] = field(default_factory=dict)
 
 
 Solve = Callable[[Problem, Budget, int, Plan | None], Result]

@@ -1,8 +1,4 @@
-"""One routing problem, general enough for a relief operation and for the five papers' models.
-
-Places are nodes: rows of the time matrices, where infinity means no way. Requests, vehicles,
-drones, aircraft and depots refer to each other by their index in the problem.
-"""
+"""One routing problem, general enough for a relief operation and the five papers' models."""
 
 import math
 from dataclasses import dataclass, field
@@ -17,8 +13,15 @@ Matrix = NDArray[np.float64]
 
 
 class Objective(StrEnum):
-    RELIEF = auto()  # coverage, then delay, then waiting
-    COVERAGE = auto()  # the only one that is maximised
+    """What a plan is judged by. `COVERAGE` is maximised, and the others are minimised.
+
+    `RELIEF` ranks plans by the weight served, then by delay, then by waiting. `COVERAGE` is the
+    weight served, `DELAY` the weighted seconds after `due_s`, `TOTAL_TIME` the seconds of all
+    routes, `MAKESPAN` the time at which the last route ends, and `COST` the sum of the `Prices`.
+    """
+
+    RELIEF = auto()
+    COVERAGE = auto()
     DELAY = auto()
     TOTAL_TIME = auto()
     MAKESPAN = auto()
@@ -26,12 +29,16 @@ class Objective(StrEnum):
 
 
 class VehicleKind(StrEnum):
+    """A truck, one without drones, or a cargo drone, whose trips are sorties from its depot."""
+
     TRUCK = auto()
     PLAIN_TRUCK = auto()
-    CARGO_DRONE = auto()  # its route stays at its depot, and each trip is a sortie
+    CARGO_DRONE = auto()
 
 
 class Rejoin(Flag):
+    """Where a drone may land: at its launch stop, at a later one, or on another truck."""
+
     SAME_STOP = auto()
     LATER_STOP = auto()
     OTHER_TRUCK = auto()
@@ -48,18 +55,35 @@ class PadUse(StrEnum):
 
 @dataclass(frozen=True)
 class Rules:
-    """The defaults are those of a relief operation."""
+    """What a plan may do. The defaults are those of a relief operation.
+
+    Attributes:
+        model: `relief`, or the name of a routing model such as `vrpd`.
+        optional_requests: Whether a plan may leave a request unserved.
+        free_stops: Whether a truck may stop where it serves nobody, to launch or to reload.
+        rejoin: Where a drone may land.
+        pad_use: How many launches and recoveries one stop may host.
+        one_pad: Whether launches and recoveries must take turns.
+        flights_at_route_ends: Whether the first and last stops of a route may host them.
+        hover: Whether a drone that is early for its truck spends energy while it waits.
+        recovery_drains: Whether a drone spends energy while it is being recovered.
+        laden_until_recovery: Whether the whole flight draws the power of its first leg.
+        free_first_launch: Whether a launch at the start of a route takes no time.
+        launch_s: The seconds that a launch takes.
+        recover_s: The seconds that a recovery takes.
+        loading_s: The seconds that loading at a depot takes.
+    """
 
     model: str = "relief"
     optional_requests: bool = True
-    free_stops: bool = True  # a truck may stop where it serves nobody, to launch or reload
+    free_stops: bool = True
     rejoin: Rejoin = Rejoin.ANYWHERE
     pad_use: PadUse = PadUse.ANY
-    one_pad: bool = True  # launches and recoveries take turns
+    one_pad: bool = True
     flights_at_route_ends: bool = True
-    hover: bool = True  # a drone that is early for its truck spends energy
+    hover: bool = True
     recovery_drains: bool = False
-    laden_until_recovery: bool = False  # the whole flight costs what its first leg does
+    laden_until_recovery: bool = False
     free_first_launch: bool = False
     launch_s: float = 0.0
     recover_s: float = 0.0
@@ -68,7 +92,11 @@ class Rules:
 
 @dataclass(frozen=True)
 class Prices:
-    """For each second, and for each truck used."""
+    """What a plan pays under `Objective.COST`, in any one currency.
+
+    `drive`, `fly` and `wait` are the prices of a second of driving, of flying and of a truck
+    standing. `fixed` is the price of each truck that is used.
+    """
 
     drive: float = 0.0
     fly: float = 0.0
@@ -78,9 +106,28 @@ class Prices:
 
 @dataclass(frozen=True)
 class Request:
+    """A call for goods at one place.
+
+    Attributes:
+        id: Its name in the scenario.
+        site: The node where a drone drops, or None if no drone may.
+        kerb: The node where a truck unloads, or None if no road leads there.
+        kg: The kilograms that it needs.
+        weight: How much it counts in the objective, beside the other requests.
+        release_s: The earliest time at which it may be served.
+        due_s: The time after which it is late.
+        expires_s: The time after which it can no longer be served.
+        service_s: The seconds that a truck takes to unload.
+        drop_s: The seconds that a drone takes to drop.
+        max_loads: The most loads in which it may be brought.
+        launch_points: The road nodes from which a drone has least to fly.
+        only_vehicle: The one vehicle that may serve it, or None if any may.
+        waypoint: Whether it needs nothing, and is only a stop for launching or recovering.
+    """
+
     id: str
-    site: int | None  # where a drone drops; None if no drone may
-    kerb: int | None  # where a truck unloads; None if no road leads there
+    site: int | None
+    kerb: int | None
     kg: float = 0.0
     weight: float = 1.0
     release_s: float = 0.0
@@ -89,13 +136,21 @@ class Request:
     service_s: float = 0.0
     drop_s: float = 0.0
     max_loads: int = 1
-    launch_points: tuple[int, ...] = ()  # road nodes from which a drone has least to fly
+    launch_points: tuple[int, ...] = ()
     only_vehicle: int | None = None
-    waypoint: bool = False  # it needs nothing; a truck may stop there for its drones' sake
+    waypoint: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Aircraft:
+    """A type of drone, with its flying times in this problem.
+
+    Attributes:
+        airframe: Its payload, battery and power.
+        flight_s: The seconds of cruise from node to node, without climb and descent.
+        max_visits: The most sites in one sortie, or None for no limit.
+    """
+
     airframe: Airframe
     flight_s: Matrix
     max_visits: int | None = None
@@ -103,7 +158,7 @@ class Aircraft:
 
 @dataclass(frozen=True)
 class Pack:
-    """A spare battery."""
+    """A spare battery for the type `aircraft`, which is full from the time `charged_s`."""
 
     aircraft: int
     charged_s: float
@@ -111,31 +166,64 @@ class Pack:
 
 @dataclass(frozen=True)
 class Vehicle:
+    """A truck or a cargo drone, as it is when the plan starts.
+
+    Attributes:
+        id: Its name in the scenario.
+        kind: Whether it drives or flies, and whether it may carry drones.
+        start: The node where its route starts.
+        end: The node where its route must end, or None if it may end anywhere.
+        start_s: The time from which it can work at `start`.
+        unloading_until_s: The time until which it cannot leave, though it can launch and recover.
+        capacity_kg: The most kilograms that it holds.
+        load_kg: The kilograms that it has aboard.
+        slots: The most drones that it can carry.
+        spare_packs: Its spare batteries.
+        chargers_free_s: The time at which each charger is free, or None if packs are never short.
+        home: The only depot at which it may load, or None if it may use any.
+    """
+
     id: str
     kind: VehicleKind
     start: int
-    end: int | None = None  # None for an open route
+    end: int | None = None
     start_s: float = 0.0
-    unloading_until_s: float = 0.0  # the pad can work before then, but the vehicle cannot leave
+    unloading_until_s: float = 0.0
     capacity_kg: float = math.inf
     load_kg: float = math.inf
     slots: int = 0
     spare_packs: tuple[Pack, ...] = ()
-    chargers_free_s: tuple[float, ...] | None = None  # None: batteries are never short
-    home: int | None = None  # the only depot at which it may load
+    chargers_free_s: tuple[float, ...] | None = None
+    home: int | None = None
 
 
 @dataclass(frozen=True)
 class Inbound:
-    """A flight under way, which the plan must meet. Its deliveries are not in the problem."""
+    """A flight under way, which the plan must meet. Its deliveries are not in the problem.
+
+    Attributes:
+        node: The node where its truck must recover it.
+        overhead_s: The time at which it arrives above that node.
+        energy_s: The energy that it has spent by then, in seconds of empty cruise.
+    """
 
     node: int
     overhead_s: float
-    energy_s: float  # spent by then
+    energy_s: float
 
 
 @dataclass(frozen=True)
 class Drone:
+    """One drone, as it is when the plan starts.
+
+    Attributes:
+        id: Its name in the scenario.
+        aircraft: Its type.
+        vehicle: The vehicle that carries it, or that must meet it.
+        ready_s: The time from which it can be launched.
+        inbound: Its flight under way, or None if it is aboard.
+    """
+
     id: str
     aircraft: int
     vehicle: int
@@ -145,6 +233,8 @@ class Drone:
 
 @dataclass(frozen=True)
 class Depot:
+    """A store of `stock_kg` kilograms. Trucks load at the node `kerb`, if a road leads there."""
+
     id: str
     kerb: int | None
     stock_kg: float = math.inf
@@ -152,6 +242,24 @@ class Depot:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """What a method is asked to plan.
+
+    Places are nodes: the rows and columns of the time matrices, in which infinity means no way.
+    Requests, vehicles, aircraft, drones and depots refer to each other by their index here. Times
+    are seconds from the start of the scenario. A routing case keeps the units of its file.
+
+    Attributes:
+        drive_s: The seconds that a truck takes from node to node. The array is read-only.
+        requests: The calls that wait to be served.
+        vehicles: The trucks and cargo drones.
+        aircraft: The types of drone.
+        drones: Every drone, whether it is aboard or in the air.
+        depots: The places where vehicles can load.
+        rules: What a plan may do.
+        objective: What a plan is judged by.
+        prices: What a plan pays, if the objective is cost.
+    """
+
     drive_s: Matrix
     requests: tuple[Request, ...]
     vehicles: tuple[Vehicle, ...]
@@ -167,13 +275,14 @@ class Problem:
             matrix.setflags(write=False)
 
     def loading_node(self, vehicle: int, depot: int) -> int | None:
-        """Where the vehicle would stand to load at the depot; None if it cannot."""
-        mover = self.vehicles[vehicle]
-        if mover.home not in (None, depot):
+        """Returns the node where the vehicle would load at the depot, or None if it cannot."""
+        carrier = self.vehicles[vehicle]
+        if carrier.home not in (None, depot):
             return None
-        return mover.start if mover.kind is VehicleKind.CARGO_DRONE else self.depots[depot].kerb
+        return carrier.start if carrier.kind is VehicleKind.CARGO_DRONE else self.depots[depot].kerb
 
     def move_s(self, vehicle: int, start: int, end: int) -> float:
+        """Returns the seconds that the vehicle drives between two nodes; infinity if it cannot."""
         if start == end:
             return 0.0
         if self.vehicles[vehicle].kind is VehicleKind.CARGO_DRONE:

@@ -1,1 +1,1 @@
-"""An anytime ruin-and-recreate search, compiled with numba."""
+"""The method `search`: simulated annealing, compiled with numba, for operations and cases."""

@@ -1,12 +1,15 @@
-"""Constraints that tie several vehicles' models together."""
+"""Parts that the fleets' MILPs share: single service, symmetry, and reading off the flights."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import Protocol
 
 from optim.model.problem import Problem
 from optim.toolkit.legs import are_alike
-from optim.toolkit.milp import Linear, Milp, total
+from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
+from optim.toolkit.tandems import Hop
+
+Ends = dict[int, dict[int, Variable]]  # one end of the flights: by site, then stop
 
 
 class Serving(Protocol):
@@ -26,3 +29,12 @@ def add_symmetry_breaking(milp: Milp, problem: Problem, routes: Sequence[Serving
             for place in range(1, len(problem.requests) + 1):
                 earlier = total(routes[one].serves(before) for before in range(1, place))
                 milp.require(routes[other].serves(place) <= earlier)
+
+
+def chosen_hops(launches: Ends, recoveries: Ends, chosen: Chosen) -> list[Hop]:
+    return [
+        Hop(launch, site, recover)
+        for site in launches
+        for launch, recover in product(launches[site], recoveries[site])
+        if chosen(launches[site][launch]) and chosen(recoveries[site][recover])
+    ]

@@ -2,6 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Result, Status
@@ -9,6 +12,7 @@ from optim.model.plan import Plan
 from optim.model.problem import Objective, Problem
 
 GAP = 2e-6  # relative; a bound this close to a plan proves it
+UNIMPROVED = "It stopped without improving on its starting heuristic's plan."
 
 
 class OutOfBudget(Exception):
@@ -35,13 +39,16 @@ class Incumbent:
         self.sign = -1 if problem.objective is Objective.COVERAGE else 1
         self.plan: Plan | None = None
         self.objective, self.bound = self.sign * math.inf, -self.sign * math.inf
-        self._start: Plan | None = None
         self._ends = time.perf_counter() + (math.inf if budget.seconds is None else budget.seconds)
         self.work_left = work * budget.effort if budget.seconds is None else math.inf
 
     @property
     def seconds_left(self) -> float:
         return self._ends - time.perf_counter()
+
+    def reserve_s(self, share: float) -> float:
+        """The time to leave to the rest, after a step that may take this share of what is left."""
+        return 0.0 if self.budget.seconds is None else (1 - share) * self.seconds_left
 
     def spend(self, work: float = 0) -> None:
         self.work_left -= work
@@ -59,9 +66,19 @@ class Incumbent:
             self.budget.found(plan, objective)
             self._report()
 
-    def start_from(self, plan: Plan | None) -> None:
-        self.offer(plan)
-        self._start = self.plan
+    def finish(self, prove: Callable[[], None], details: Mapping[str, float] = {}) -> Result:
+        """Runs the method proper after its starting heuristic, unless nothing is left to prove."""
+        start = self.plan
+        with suppress(OutOfBudget):
+            if self.is_open:
+                prove()
+        result = self.result()
+        unchanged = result.status is Status.FEASIBLE and self.plan is start
+        return replace(result, note=UNIMPROVED * unchanged, details=dict(details))
+
+    @property
+    def is_open(self) -> bool:
+        return self.leaves_room(self.bound)
 
     @property
     def cutoff(self) -> float:
@@ -85,12 +102,9 @@ class Incumbent:
     def _real(self, value: float) -> float | None:
         return float(value * self.unit) if math.isfinite(value) else None
 
-    def result(self) -> Result:
-        proved, bound = not self.leaves_room(self.bound), self._real(self.bound)
-        if self.plan is None:
-            return Result(None, Status.INFEASIBLE if proved else Status.UNKNOWN, bound)
-        if proved:
-            return Result(self.plan, Status.OPTIMAL, self._real(self.objective))
-        unchanged = self.plan is self._start
-        note = "It stopped without improving on its starting heuristic's plan." * unchanged
-        return Result(self.plan, Status.FEASIBLE, bound, note)
+    def result(self, note: str = "") -> Result:
+        if self.is_open:
+            status = Status.FEASIBLE if self.plan else Status.UNKNOWN
+            return Result(self.plan, status, self._real(self.bound), note)
+        status = Status.OPTIMAL if self.plan else Status.INFEASIBLE
+        return Result(self.plan, status, self._real(self.objective), note)

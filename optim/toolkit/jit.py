@@ -1,16 +1,19 @@
-"""How the kernels are compiled and cached."""
+"""Compiles the inner loops (kernels) with numba, and keeps them in a cache on disk."""
 
 import hashlib
 import inspect
 import os
+import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
-from numba.extending import overload
+
+from optim.model.method import Announce
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,25 +24,39 @@ _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 flag = cast(Callable[[bool], bool], np.bool_)
 integer = cast(Callable[[int], int], np.int64)
 
-_SHARED_SOURCES = ("toolkit/jit.py", "toolkit/labels.py", "evaluate/objectives.py")
-_OVERRIDES: dict[tuple[Callable[..., Any], type], Callable[..., Any]] = {}
+_TOP = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (optim\S*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+@cache
+def sources_of(module: Path) -> list[Path]:
+    """The module's file, and all those of `optim` that it imports, directly or not."""
+    sources = [module]
+    for source in sources:
+        for package, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+            path = _TOP.joinpath(*package.split("."))
+            files = [
+                path.with_suffix(".py"),
+                *(path / f"{n}.py" for n in re.findall(r"\w+", names)),
+            ]
+            sources += [file for file in files if file not in sources and file.is_file()]
+    return sources
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path:
-    """Keyed on every source, since numba misses an edit to a callee in another file."""
-    own = Path(inspect.getfile(inspect.unwrap(function))).parent
-    digest = hashlib.sha256(f"{numba.__version__} {own}".encode())
-    top = Path(__file__).parents[1]
-    folders = [own, own.with_name("core")]
-    sources = sorted(source for folder in folders for source in folder.glob("*.py"))
-    for source in [*sources, *(top / name for name in _SHARED_SOURCES)]:
+    """Keyed on every source, since numba misses an edit to a callee or a constant elsewhere."""
+    module = Path(inspect.getfile(inspect.unwrap(function)))
+    digest = hashlib.sha256(f"{numba.__version__} {module}".encode())
+    for source in sources_of(module):
         digest.update(source.read_bytes())
     root = os.environ.get("RELIEFSIM_CACHE") or platformdirs.user_cache_dir("reliefsim")
     return Path(root, "kernels", digest.hexdigest()[:16])
 
 
-def must_compile(entry: Callable[..., Any]) -> bool:
-    return not getattr(entry, "signatures", True) and not any(_cache_folder(entry).glob("*/*.nbc"))
+def announce_compiling(entry: Callable[..., Any], announce: Announce, what: str, wait: str) -> None:
+    """Tells the user of the wait, unless the entry point is loaded or in the cache."""
+    if not getattr(entry, "signatures", True) and not any(_cache_folder(entry).glob("*/*.nbc")):
+        announce(f"Compiling {what} (first run only; {wait})")
 
 
 def kernel(function: Function) -> Function:
@@ -51,35 +68,8 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", forceinline=True, **_INNER)(function))
 
 
-def overridable(default: Function) -> Function:
-    """A kernel that `overrides` can replace for another class of its first argument.
-
-    The choice is made while compiling, so each caller compiles only the version that it uses.
-    """
-
-    def version_for(kind: type) -> Any:
-        return _OVERRIDES.get((chosen, kind), default)
-
-    def chosen(first: Any, *others: Any) -> Any:
-        return version_for(type(first))(first, *others)
-
-    def compiled(first: Any, *others: Any) -> Any:
-        version = version_for(first.instance_class)
-        return lambda first, *others: version(first, *others)
-
-    overload(chosen, jit_options={"forceinline": True, **_INNER}, strict=False)(compiled)
-    return cast(Function, chosen)
-
-
-def overrides(chosen: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
-    def register(version: Function) -> Function:
-        _OVERRIDES[chosen, kind] = version
-        return version
-
-    return register
-
-
 def entry_point(function: Function) -> Function:
+    """For a kernel that Python calls. It is cached together with all that it calls."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     config: Any = numba.config
     default, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(function))

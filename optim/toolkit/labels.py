@@ -6,21 +6,20 @@ Labels wait in a heap, in an order that puts each after those that dominate it. 
 are settled in blocks, so that checking dominance reads memory in runs.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from optim.toolkit.arrays import NONE, Array, record
 from optim.toolkit.jit import inlined, kernel
 
-Array = NDArray[Any]
-
-NONE = -1
+DONE, PAUSED, FULL, CYCLING = range(4)  # how a slice of labelling ends
+WORK_A_SLICE = 200_000
 BLOCK = 32  # labels
 WORD = 63  # sites
 LINK = np.dtype([("parent", "i4"), ("place", "i4"), ("move", "i4"), ("steps", "i4")])
-WAITING = np.dtype([("key", "f8"), ("label", "i8")])
-COUNTS = np.dtype([(name, "i8") for name in ("stored", "waiting", "blocks", "work")])
+WAITING = record(integers="label", floats="key")
+COUNTS = record(integers="stored waiting blocks work")
 
 
 class Labels(NamedTuple):
@@ -89,6 +88,30 @@ def include(words: Array, row: int, site: int) -> None:
 def has_room(labels: Labels, more: int) -> bool:
     counts = labels.counts[0]
     return bool(counts.stored + more < len(labels.links) and counts.blocks < len(labels.blocks))
+
+
+@inlined
+def start(labels: Labels, place: int) -> None:
+    """Queues the first label, with no resource used and no site closed."""
+    for resource in range(labels.resources.shape[1]):
+        labels.resources[0, resource] = 0.0
+    for word in range(labels.closed.shape[1]):
+        labels.closed[0, word] = 0
+    link = labels.links[0]
+    link.parent, link.place, link.move, link.steps = NONE, place, 0, 0
+    keep(labels, 0.0)
+
+
+@inlined
+def draft_from(labels: Labels, parent: int, place: int, served: int) -> None:
+    """Links the first free row to its parent, whose closed sites it takes with the one served."""
+    draft = labels.counts[0].stored
+    link = labels.links[draft]
+    link.parent, link.place, link.move = parent, place, served
+    link.steps = labels.links[parent].steps + 1
+    for word in range(labels.closed.shape[1]):
+        labels.closed[draft, word] = labels.closed[parent, word]
+    include(labels.closed, draft, served)
 
 
 @kernel

@@ -59,9 +59,9 @@ def legs_of(problem: Problem, index: int) -> Legs:
     kerbs: list[int | None] = [vehicle.start]
     sites: list[int | None] = [None]
     for request in problem.requests:
-        own = request.only_vehicle in (None, index) and request.kg <= slackened(vehicle.load_kg)
-        kerbs.append(request.kerb if own else None)
-        sites.append(request.site if own and request.kg <= payload_kg else None)
+        fits = request.only_vehicle in (None, index) and request.kg <= slackened(vehicle.load_kg)
+        kerbs.append(request.kerb if fits else None)
+        sites.append(request.site if fits and request.kg <= payload_kg else None)
     out, back = _between(flight_s, kerbs, sites), _between(flight_s, sites, kerbs)
     times, places = problem.drive_s, kerbs
     if vehicle.kind is VehicleKind.CARGO_DRONE:
@@ -120,8 +120,13 @@ def usual_cost(problem: Problem) -> float:
 
 
 def _between(times: Matrix, starts: list[int | None], ends: list[int | None]) -> Matrix:
-    rows, columns = (np.array([-1 if n is None else n for n in own], int) for own in (starts, ends))
+    rows, columns = (np.array([-1 if n is None else n for n in ns], int) for ns in (starts, ends))
     return np.where((rows[:, None] < 0) | (columns < 0), np.inf, times[np.ix_(rows, columns)])
+
+
+def longest(times: Matrix, axis: int | None = None) -> Times:
+    """Of the arcs that exist."""
+    return times.max(axis, initial=0.0, where=times < np.inf)
 
 
 def shortest_times(move: Matrix) -> Matrix:
@@ -139,10 +144,10 @@ def parcel_for(problem: Problem, place: int) -> Parcel:
 
 def route_through(problem: Problem, vehicle: int, places: list[int]) -> Route:
     """From the vehicle's start, serving these places by road, to its end if it has one."""
-    mover, stops = problem.vehicles[vehicle], []
+    carrier, stops = problem.vehicles[vehicle], []
     for place in places:
         kerb = problem.requests[place - 1].kerb
         assert kerb is not None
         stops.append(Stop(kerb, parcel_for(problem, place)))
-    ends = [] if mover.end is None else [Stop(mover.end)]
-    return Route(vehicle, (Stop(mover.start), *stops, *ends))
+    ends = [] if carrier.end is None else [Stop(carrier.end)]
+    return Route(vehicle, (Stop(carrier.start), *stops, *ends))

@@ -3,6 +3,7 @@
 import ctypes
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -20,6 +21,7 @@ from optim.toolkit.incumbent import Incumbent, OutOfBudget
 
 Variable: TypeAlias = mathopt.Variable
 Linear = Any  # a number, a variable or a sum of them
+Arc = tuple[int, int]
 Chosen = Callable[[Variable], bool]
 Values = Mapping[Variable, float]
 
@@ -33,6 +35,19 @@ _PROVED_EMPTY = (
 
 def total(terms: Iterable[Linear]) -> Linear:
     return mathopt.fast_sum(terms)
+
+
+def totals(terms: Iterable[tuple[Any, Linear]]) -> dict[Any, Linear]:
+    """The sum of each key's terms; an empty sum for any other key."""
+    grouped = defaultdict(list)
+    for key, term in terms:
+        grouped[key].append(term)
+    return defaultdict(lambda: total([]), {key: total(group) for key, group in grouped.items()})
+
+
+def sums_by(side: int, arcs: Mapping[Arc, Linear]) -> Mapping[int, Linear]:
+    """What leaves each place for side 0, and what enters it for side 1."""
+    return totals((arc[side], term) for arc, term in arcs.items())
 
 
 class Limit(NamedTuple):

@@ -1,4 +1,4 @@
-"""A plan in terms of places, for models whose drones rejoin their own truck further on."""
+"""A plan in the papers' terms (each vehicle's places and flights), and the `Plan` for it."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -14,6 +14,16 @@ class Hop(NamedTuple):
     launch: int
     site: int
     recover: int
+
+
+class Stage(NamedTuple):
+    """From one stop with the drone aboard to the next: a single leg, or a sortie."""
+
+    stops: tuple[int, ...]
+    flown: tuple[int, ...] = ()
+
+
+Tour = tuple[Stage, ...]
 
 
 class Tandem(NamedTuple):
@@ -54,10 +64,7 @@ def plan_of(problem: Problem, draft: Draft) -> Plan:
             continue
         routes.append(route_through(problem, vehicle, list(places)))
         stop = {place: StopRef(index, rank) for rank, place in enumerate((START, *places, END))}
-        sorties += [
-            Sortie(stop[launch], (parcel_for(problem, site),), stop[recover])
-            for launch, site, recover in sorted(flights, key=lambda hop: stop[hop.launch])
-        ]
+        sorties += _sorties(problem, flights, stop)
     return Plan(tuple(routes), tuple(sorties))
 
 
@@ -74,3 +81,20 @@ def draft_of(problem: Problem, plan: Plan) -> Draft:
         )
         draft[route.vehicle] = Tandem(places, flights)
     return tuple(draft)
+
+
+def plan_across(problem: Problem, routes: Iterable[list[int]], flights: Iterable[Hop]) -> Plan:
+    """From each truck's places, and flights that may land on any truck."""
+    driven, stop = list[Route](), dict[int, StopRef]()
+    for truck, places in enumerate(routes):
+        if places:
+            stop |= {place: StopRef(len(driven), rank) for rank, place in enumerate(places, 1)}
+            driven.append(route_through(problem, truck, places))
+    return Plan(tuple(driven), _sorties(problem, flights, stop))
+
+
+def _sorties(problem: Problem, hops: Iterable[Hop], stop: dict[int, StopRef]) -> tuple[Sortie, ...]:
+    return tuple(
+        Sortie(stop[launch], (parcel_for(problem, site),), stop[recover])
+        for launch, site, recover in sorted(hops, key=lambda hop: stop[hop.launch])
+    )

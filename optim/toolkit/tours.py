@@ -1,11 +1,12 @@
-"""Ordering one vehicle's stops, by 2-opt and 3-opt. Times may differ by direction."""
+"""Sequencing one vehicle's stops: nearest neighbours, 2-opt and 3-opt, on one-way times too."""
 
 from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
 
-from optim.model.problem import Matrix
+from optim.model.problem import Matrix, Problem
+from optim.toolkit.arrays import Array
 
 GAIN = 1e-9  # of the path's length
 # A 3-opt move cuts out two neighbouring stretches, and may swap them and reverse either.
@@ -61,3 +62,21 @@ def _three_opt(times: Matrix, i: int) -> list[int] | None:
 
 def _stretch(first: int, last: int) -> range:
     return range(first, last + 1) if first <= last else range(first, last - 1, -1)
+
+
+def neighbours(problem: Problem, count: int) -> Array:
+    """Each request's nearest requests, itself first: by air where anything flies, else by road."""
+    places = [next(n for n in (r.kerb, r.site, 0) if n is not None) for r in problem.requests]
+    apart_s = problem.drive_s[np.ix_(places, places)]
+    for aircraft in problem.aircraft[:1]:
+        apart_s = np.minimum(apart_s, aircraft.flight_s[np.ix_(places, places)])
+    np.fill_diagonal(apart_s, -1)
+    return np.ascontiguousarray(np.argsort(apart_s, axis=1, kind="stable")[:, :count])
+
+
+def nearest_first(times: Matrix) -> list[int]:
+    """From the first place to the last, always by way of the nearest that is left."""
+    order, waiting = [0], list(range(1, len(times) - 1))
+    while waiting:
+        order.append(waiting.pop(int(times[order[-1], waiting].argmin())))
+    return [*order, len(times) - 1]

@@ -1,4 +1,4 @@
-"""Solving one routing case."""
+"""`solve`: picks the method for one routing case, and runs it within the time limit."""
 
 import os
 import time
@@ -21,8 +21,8 @@ from scenarios.model.schema import suggest
 Case = str | os.PathLike[str] | Mapping[str, Any]
 SEARCH = "search"
 LONGEST_LIMIT_S = 1e7
-CHEAP = 0.5  # of the time limit: what the default gives to a proof, before it searches
-GLANCE = 0.03  # likewise, for a first try of each
+PROOF_SHARE = 0.5  # of the time limit: what the default gives to a proof, before it searches
+FIRST_TRY = 0.03  # likewise, for a first try of each
 
 
 def solve(
@@ -36,9 +36,26 @@ def solve(
     options: Mapping[str, bool | str] | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Solves a case file, or its content, within `time_limit` seconds.
+    """Finds the best plan for one routing case that it can within a time limit.
 
-    `progress(objective, bound)` is called whenever either improves.
+    Args:
+        case: The path of a case file, or the content of a JSON case as a dictionary.
+        method: The name of a method. By default it tries for a proof if one is likely in half of
+            the time limit, and otherwise uses `search`.
+        model: The model under which to read a benchmark file that does not name its own.
+        hover: Whether a drone that waits for its truck uses up its endurance, for such a file.
+        time_limit: The seconds that it may take.
+        seed: The seed of the method's random choices.
+        options: The method's own switches, such as `{"capacity_cuts": False}` for `vrpd-bpc`.
+        progress: A function to call with the best objective and the bound, when either improves.
+            Each is None until it is known.
+
+    Returns:
+        The best plan that was found, and what was proved about it.
+
+    Raises:
+        ScenarioError: The case cannot be read, or the method, an option or the limit does not suit
+            it.
     """
     task = Task.of(reader(case, model, hover), method, time_limit, options or {}, lambda _: None)
     return task.solve(Attempts(task.problem, seed, progress or Budget().progress))
@@ -72,7 +89,7 @@ class Task:
         if time_limit is None or not 0 < time_limit <= LONGEST_LIMIT_S:
             raise refusal("", f"the time limit cannot be {time_limit}; give seconds, such as 60")
         problem = read_case(read())
-        method = _method_for(problem, name, CHEAP * time_limit, bool(options))
+        method = _method_for(problem, name, PROOF_SHARE * time_limit, bool(options))
         keywords = keywords_for(method, options)
         method.prepare_for(problem.rules.model, announce)
         left_s = max(time_limit / 2, time_limit - (time.perf_counter() - started))
@@ -83,8 +100,10 @@ class Task:
         if not self.then:
             return self._attempt(attempts, self.method, 1.0)
         # To serve every site is a proof in itself, and one that `search` finds far sooner.
-        glance = self.problem.objective is Objective.COVERAGE
-        turns = [(self.method, GLANCE), (self.then, 2 * GLANCE)] * glance + [(self.method, CHEAP)]
+        try_both = self.problem.objective is Objective.COVERAGE
+        turns = [(self.method, FIRST_TRY), (self.then, 2 * FIRST_TRY)] * try_both + [
+            (self.method, PROOF_SHARE)
+        ]
         for method, until in turns:
             solution = self._attempt(attempts, method, until)
             if solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -102,17 +121,15 @@ class Task:
         return attempts.make(method, budget, self.keywords)
 
 
-def _method_for(problem: Problem, name: str | None, cheap_s: float, has_options: bool) -> Method:
+def _method_for(problem: Problem, name: str | None, proof_s: float, has_options: bool) -> Method:
     known, model = methods(), problem.rules.model
-    fitting = [
-        own.name for own in known.values() if model in own.models and not own.obstacle(problem)
-    ]
+    fitting = [m.name for m in known.values() if model in m.models and not m.obstacle(problem)]
     if name is None and has_options:
-        name = next((own for own in fitting if known[own].options), None)
+        name = next((each for each in fitting if known[each].options), None)
         if name is None:
             raise refusal("", f"a case of the {model} model has no options; leave them out")
     elif name is None:  # `exact` is listed after the papers' methods
-        quick = (own for own in reversed(fitting) if known[own].is_quickest(problem, cheap_s))
+        quick = (each for each in reversed(fitting) if known[each].is_quickest(problem, proof_s))
         name = next(quick, SEARCH)
     if name not in known:
         raise refusal("", f"there is no method {name!r}; {suggest(name, fitting)}")

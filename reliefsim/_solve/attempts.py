@@ -34,8 +34,7 @@ class Attempts:
         return self._solution(method.name, result)
 
     def best(self, note: str) -> Solution:
-        result = replace(self._best.result(), note=note)
-        return self._solution(self._finder or self._running, result)
+        return self._solution(self._finder or self._running, self._best.result(note))
 
     def _solution(self, method: str, result: Result) -> Solution:
         return Solution(self._problem, method, result, self.seconds)

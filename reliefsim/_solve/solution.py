@@ -18,7 +18,25 @@ _FIELDS = "status objective bound seconds method note details routes sorties".sp
 
 
 class Solution:
-    """Get one from `solve`. Without a plan, `objective` is None and the lists are empty."""
+    """The answer to a routing case. Get one from `solve`.
+
+    Times and costs are in the units of the case. Without a plan, the lists are empty.
+
+    Attributes:
+        status: `optimal` or `infeasible` if that is proved. Otherwise it is `feasible` with a plan,
+            and `unknown` without one.
+        objective: The value of the plan, or None without a plan.
+        bound: A value that no plan can beat, or None if none is known.
+        seconds: The seconds that solving took.
+        method: The name of the method that found the plan.
+        note: A sentence on how the method ended, or an empty string.
+        details: The method's own figures, such as how many cuts it added.
+        routes: A dictionary for each route, with its kind of `vehicle` and the nodes of its
+            `stops`.
+        sorties: A dictionary for each flight, with its `drone`, the nodes that it `visits`, and its
+            `launch` and `recover`. Each of those two is a route's index and a position in its
+            stops.
+    """
 
     def __init__(self, problem: Problem, method: str, result: Result, seconds: float) -> None:
         self._problem, self._plan = problem, result.plan or Plan()
@@ -40,12 +58,16 @@ class Solution:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """What `reliefsim solve --json` prints."""
+        """The attributes as a dictionary, which is what `reliefsim solve --json` prints."""
         return {name: getattr(self, name) for name in _FIELDS}
 
     @property
     def visits(self) -> "DataFrame":
-        """A row for each site that is served: when, by what, and from which route."""
+        """A table with a row for each site that is served.
+
+        Its columns are the `site`, the time of `arrival` in the case's unit, the kind of vehicle
+        that it is `served_by`, and the index of the `route` that the parcel came from.
+        """
         import pandas
 
         problem, routes = self._problem, self._plan.routes
@@ -64,7 +86,17 @@ class Solution:
         return pandas.DataFrame(sorted(rows), columns=["site", "arrival", "served_by", "route"])
 
     def save_picture(self, path: str | os.PathLike[str]) -> Path:
-        """Draws the plan as an SVG file, which any browser opens."""
+        """Draws the plan as an SVG file, which any browser opens.
+
+        Args:
+            path: The file to write, which must end in `.svg`. An existing one is replaced.
+
+        Returns:
+            The path of the file.
+
+        Raises:
+            ScenarioError: The name does not end in `.svg`, or its folder does not exist.
+        """
         from reliefsim._report.plan_picture import plan_svg
 
         check_picture(path := Path(path))

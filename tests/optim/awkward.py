@@ -3,10 +3,11 @@
 import json
 from pathlib import Path
 
-from optim.cases.answers import read_plan, write_plan
+from optim.cases.answers import write_plan
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget
 from optim.registry import methods
+from tests.optim.answers import read_plan
 
 CASES = {
     path.stem: json.loads(path.read_text())

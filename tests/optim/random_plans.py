@@ -11,9 +11,9 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from optim.cases.answers import read_plan
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
+from tests.optim.answers import read_plan
 
 CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.json"))
 VERDICTS = Path(__file__).with_name("referee_verdicts.jsonl")

@@ -56,9 +56,7 @@ class Allocation:
         self._rules: dict[int, Rule] = {}
         self._numbered: dict[int, Column] = {}
         self.delays: dict[Column, float] = {}
-        self.tabu: dict[
-            Scheme, float
-        ] = {}  # each one's least delay; infinite if it has no schedule
+        self.tabu: dict[Scheme, float] = {}  # its least delay; infinite if it has no schedule
         self.add_enough_stops()
 
     def add_enough_stops(self) -> None:
@@ -78,11 +76,8 @@ class Allocation:
         """Says whether any was new."""
         instance, before = self._instance, len(self.delays)
         for column in columns:
-            if (
-                column.stops
-                and column not in self.delays
-                and (delay := self.delay(column)) < math.inf
-            ):
+            is_new = column.stops and column not in self.delays
+            if is_new and (delay := self.delay(column)) < math.inf:
                 entries = dict.fromkeys([*column.stops, len(instance.sites) + column.team], 1)
                 self._numbered[self._lp.add_column(delay, entries)] = column
                 self.delays[column] = delay
@@ -102,10 +97,9 @@ class Allocation:
         value, duals, shares = self._lp.solve()
         sites, teams = len(self._instance.sites), len(self._instance.teams)
         rules = sum(duals[row] * rule.most for row, rule in self._rules.items())
-        own = Duals(
-            duals[:sites], duals[sites : sites + teams].clip(max=0), duals[:sites].sum() + rules
-        )
-        return value, own, [self._numbered[index] for index in shares if index in self._numbered]
+        of_sites, of_teams = duals[:sites], duals[sites : sites + teams].clip(max=0)
+        used = [self._numbered[index] for index in shares if index in self._numbered]
+        return value, Duals(of_sites, of_teams, of_sites.sum() + rules), used
 
     def best_scheme(self, duals: Duals, sure: Collection[Column], limit: Limit) -> Scheme | None:
         """The integer program, over `sure` and the columns with the least reduced costs."""
@@ -130,13 +124,11 @@ class Allocation:
         )
         routes = milp.continuous(math.inf)
         milp.require(routes == total(used.values()))
-        for scheme, least in self.tabu.items():
+        for scheme, least in self.tabu.items():  # (55), (58)
             if scheme <= used.keys():
-                own = total(used[column] for column in sorted(scheme))
-                repeated = own - (routes - own) - len(scheme) + 1  # 1 for just this scheme
-                milp.require(
-                    repeated <= 0 if least == math.inf else delay >= least * repeated
-                )  # (55), (58)
+                kept = total(used[column] for column in sorted(scheme))
+                repeated = kept - (routes - kept) - len(scheme) + 1  # 1 for just this scheme
+                milp.require(repeated <= 0 if least == math.inf else delay >= least * repeated)
         found: list[Scheme] = []
 
         def take(chosen: Chosen) -> None:

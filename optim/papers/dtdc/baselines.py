@@ -22,7 +22,7 @@ HOTTEST, COLDEST, COOLING = 2 * LEG, LEG / 100, 0.95
 Driver = Callable[[Walker, int, Random], Iterator[int]]  # yields the moves that it has tried
 
 
-def _annealing(walker: Walker, sites: int, chance: Random) -> Iterator[int]:
+def _annealing(walker: Walker, sites: int, rng: Random) -> Iterator[int]:
     """Cools again and again, each time more slowly."""
     for cooling in count():
         temperature, batches = HOTTEST, 2**cooling
@@ -33,16 +33,16 @@ def _annealing(walker: Walker, sites: int, chance: Random) -> Iterator[int]:
             temperature *= COOLING
 
 
-def _tabu_search(walker: Walker, sites: int, chance: Random) -> Iterator[int]:
+def _tabu_search(walker: Walker, sites: int, rng: Random) -> Iterator[int]:
     """A site that has moved stays put for a few steps."""
     free_at, tries = np.zeros(sites, int), 50 + 20 * sites
     for step in count():
         if (site := walker.step_to_best(tries, free_at > step)) is not None:
-            free_at[site] = step + chance.randint(2, 2 + sites // 2)
+            free_at[site] = step + rng.randint(2, 2 + sites // 2)
         yield tries
 
 
-def _neighbourhood_search(walker: Walker, sites: int, chance: Random) -> Iterator[int]:
+def _neighbourhood_search(walker: Walker, sites: int, rng: Random) -> Iterator[int]:
     """Shakes the best plan ever harder, then descends through one kind of move after another."""
     strength, tries = 0, 15 * sites
     while True:

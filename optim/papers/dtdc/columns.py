@@ -19,16 +19,12 @@ MOST_ROUNDS = 1500
 
 
 class ColumnGeneration:
-    def __init__(self, instance: Instance, allocation: Allocation, chance: Random) -> None:
-        self._instance, self._allocation, self._chance = instance, allocation, chance
-        self._breeder, self.labeller = Breeder(instance, chance), Labeller(instance)
-        self.proved: tuple[float, Duals] | None = (
-            None  # the best bound, with each team's least route
-        )
-        self.duals = self._centre = Duals(
-            np.zeros(len(instance.sites)), np.zeros(len(instance.teams)), 0
-        )
-        self._centre_value = -math.inf
+    def __init__(self, instance: Instance, allocation: Allocation, rng: Random) -> None:
+        self._instance, self._allocation, self._rng = instance, allocation, rng
+        self._breeder, self.labeller = Breeder(instance, rng), Labeller(instance)
+        self.proved: tuple[float, Duals] | None = None  # the best bound, with teams' least routes
+        no_duals = Duals(np.zeros(len(instance.sites)), np.zeros(len(instance.teams)), 0)
+        self.duals, self._centre, self._centre_value = no_duals, no_duals, -math.inf
 
     def run(self, exact_work: float, leave_s: float) -> None:
         """Until no column helps. Only exact pricing, with this much work a call, gives bounds."""
@@ -37,7 +33,7 @@ class ColumnGeneration:
         for _ in range(MOST_ROUNDS):
             _, self.duals, used = allocation.relax()
             incumbent.spend()
-            if incumbent.seconds_left < leave_s or not incumbent.leaves_room(incumbent.bound):
+            if incumbent.seconds_left < leave_s or not incumbent.is_open:
                 return
             self._breeder.plant([column.stops for column in used])
             if any(self._price_heuristically(share) for share in SMOOTHINGS):
@@ -53,7 +49,7 @@ class ColumnGeneration:
         spread = SHAKE * (float(np.abs(duals).mean()) + LEG)
         for index, team in enumerate(instance.teams):
             for _ in team:
-                shaken = duals + spread * np.array([self._chance.gauss() for _ in duals])
+                shaken = duals + spread * np.array([self._rng.gauss() for _ in duals])
                 listing = self.labeller.routes_below(team[0], shaken, 0.0, QUICK, QUICK_WORK)
                 self._allocation.add([Column(index, stops) for stops in listing.routes()])
 
@@ -83,14 +79,12 @@ class ColumnGeneration:
             listing = self.labeller.routes_below(team[0], duals.sites, limit, EXACT, work)
             least.append(listing.costs.min(initial=limit))
             found += [Column(index, stops) for stops in listing.routes()]
-        bound = duals.total + sum(len(team) * own for team, own in zip(teams, least, strict=True))
+        bound = duals.total + sum(len(team) * cost for team, cost in zip(teams, least, strict=True))
         if self.proved is None or bound > self.proved[0]:
             self.proved = bound, duals._replace(teams=np.array(least))
         self._instance.incumbent.tighten(bound if bound < self._instance.ceiling else math.inf)
         return self._add_helpful(found)
 
     def _add_helpful(self, columns: list[Column]) -> bool:
-        allocation = self._allocation
-        return allocation.add(
-            [c for c in columns if allocation.reduced_cost(c, self.duals) < -GAIN]
-        )
+        helpful = [c for c in columns if self._allocation.reduced_cost(c, self.duals) < -GAIN]
+        return self._allocation.add(helpful)

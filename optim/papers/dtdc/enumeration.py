@@ -11,7 +11,7 @@ from optim.papers.dtdc.allocation import Column, Duals, Scheme
 from optim.papers.dtdc.instance import Instance
 from optim.papers.dtdc.labelling import EVERY_ROUTE
 from optim.papers.dtdc.pricing import Labeller, Listing
-from optim.toolkit.labels import NONE, Array
+from optim.toolkit.arrays import NONE, Array
 
 FIRST_BAND, GROWTH = 0.02, 1.3  # the first is a share of the gap
 WORK_A_SLICE, SCHEMES_A_SLICE, SCHEMES_A_BATCH = 20_000_000, 2000, 50_000
@@ -40,11 +40,8 @@ class Enumeration:
                         if incumbent.leaves_room(self._with_distinct_launches(scheme)):
                             yield scheme
                         incumbent.spend()
-            self.covered, least, width = (
-                most if most < instance.ceiling else math.inf,
-                most,
-                width * GROWTH,
-            )
+            self.covered = most if most < instance.ceiling else math.inf
+            least, width = most, width * GROWTH
 
     def _target(self) -> float:
         return min(self._instance.incumbent.cutoff, self._instance.ceiling)
@@ -55,8 +52,8 @@ class Enumeration:
             limit = duals.teams[index] + gap + 1e-6
             listings.append(self._labeller.routes_below(team[0], duals.sites, limit, EVERY_ROUTE))
         longest = max(1, *(listing.stops.shape[1] for listing in listings))
-        padding = ((((0, 0), (longest - own.stops.shape[1], 0)), own.stops) for own in listings)
-        stops = np.concatenate([np.pad(own, pad, constant_values=NONE) for pad, own in padding])
+        padding = ((((0, 0), (longest - each.stops.shape[1], 0)), each.stops) for each in listings)
+        stops = np.concatenate([np.pad(rows, pad, constant_values=NONE) for pad, rows in padding])
         teams = np.repeat(np.arange(len(listings)), [len(listing.costs) for listing in listings])
         costs, real = np.concatenate([listing.costs for listing in listings]), stops != NONE
         pool = schemes.Pool(
@@ -73,11 +70,8 @@ class Enumeration:
     def _batches(
         self, pool: schemes.Pool, least: float, most: float
     ) -> Iterator[tuple[Array, Array]]:
-        instance, sites, trucks = (
-            self._instance,
-            len(self._instance.sites),
-            len(self._instance.trucks),
-        )
+        instance = self._instance
+        sites, trucks = len(instance.sites), len(instance.trucks)
         needed = int((~instance.data.optional).sum())
         search = schemes.Search(
             instance.data,
@@ -109,7 +103,7 @@ class Enumeration:
         instance, data = self._instance, self._instance.data
         stops = np.array([stop for column in scheme for stop in column.stops])
         arrival = np.concatenate(
-            [instance.arrivals(instance.teams[t][0], own) for t, own in scheme]
+            [instance.arrivals(instance.teams[t][0], route) for t, route in scheme]
         )
         flown = np.setdiff1d(np.flatnonzero(~data.optional), stops)
         delays = instance.delay(arrival[:, None] + data.out[np.ix_(stops, flown)], flown)

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from optim.papers.dtdc.instance import Instance
+from optim.toolkit.fleet import Ends, chosen_hops
 from optim.toolkit.legs import Times
-from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
+from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total, totals
 from optim.toolkit.tandems import Hop
 
 
@@ -31,9 +32,8 @@ class FlightModel:
         """
         self._data, self._milp, self._earliest = instance.data, milp, earliest
         data, candidates = instance.data, np.array(list(stops), int)
-        self._launches: dict[int, dict[int, Variable]] = {}  # by site, then stop
-        self._landings: dict[int, dict[int, Variable]] = {}
-        self.leaving, self.landing = defaultdict[int, Linear](int), defaultdict[int, Linear](int)
+        self._launches: Ends = {}
+        self._landings: Ends = {}
         self._soonest, self.is_whole = earliest.copy(), True
         for site in flown:
             reached = earliest[candidates] + data.out[candidates, site]
@@ -42,12 +42,12 @@ class FlightModel:
             self._soonest[site] = min(soonest, earliest[site] if site in stops else math.inf)
             back = data.back[site, candidates]
             waits = (min(soonest, 1e300) + back - earliest[candidates]).clip(0) + back / 100
-            for own, axis, merit in ((self._launches, 1, reached), (self._landings, 0, waits)):
+            for ends, axis, merit in ((self._launches, 1, reached), (self._landings, 0, waits)):
                 usable = [c for c in np.argsort(merit, kind="stable") if fits.any(axis=axis)[c]]
-                own[site] = {int(candidates[c]): milp.binary() for c in usable[:choices]}
-                self.is_whole &= len(own[site]) == len(usable)
-        for uses, ends in ((self.leaving, self._launches), (self.landing, self._landings)):
-            uses |= {s: total(own[s] for own in ends.values() if s in own) for s in stops}
+                ends[site] = {int(candidates[c]): milp.binary() for c in usable[:choices]}
+                self.is_whole &= len(ends[site]) == len(usable)
+        self.leaving = totals(end for ends in self._launches.values() for end in ends.items())
+        self.landing = totals(end for ends in self._landings.values() for end in ends.items())
         self._latest, sites = latest, {*stops, *flown}
         self.arrival = {
             s: milp.continuous(latest[s], min(self._soonest[s], latest[s])) for s in sites
@@ -92,9 +92,8 @@ class FlightModel:
                 gains = (t * chosen for t, chosen in zip(later, launches.values(), strict=True))
                 milp.require(arrival[site] >= soonest[site] + total(gains))
             for stop, chosen in launches.items():
-                self.follow(
-                    stop, site, arrival[stop], data.out[stop, site], chosen, self._latest[stop]
-                )
+                out = data.out[stop, site]
+                self.follow(stop, site, arrival[stop], out, chosen, self._latest[stop])
             for stop, chosen in self._landings[site].items():
                 back = data.drop[site] + data.back[site, stop]
                 slack = max(0.0, self._latest[site] + back - self._earliest[stop]) * (1 - chosen)
@@ -124,9 +123,8 @@ class FlightModel:
         data, delays = self._data, []
         for site, arrival in self.arrival.items():
             if data.weight[site] and data.due[site] < self._latest[site]:
-                self._milp.require(
-                    (late := self._milp.continuous(math.inf)) >= arrival - data.due[site]
-                )
+                late = self._milp.continuous(math.inf)
+                self._milp.require(late >= arrival - data.due[site])
                 delays.append(data.weight[site] * late)
         return total(delays)
 
@@ -139,14 +137,7 @@ class FlightModel:
                     self._milp.require(sign * (owner - truck_at[stop]) <= trucks * (1 - chosen))
 
     def flights(self, chosen: Chosen) -> list[Hop]:
-        return [
-            Hop(launch, site, landing)
-            for site, launches in self._launches.items()
-            for launch in launches
-            if chosen(launches[launch])
-            for landing, landed in self._landings[site].items()
-            if chosen(landed)
-        ]
+        return chosen_hops(self._launches, self._landings, chosen)
 
 
 def latest_arrivals(instance: Instance, spare: float, earliest: Times) -> Times:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.papers.dtdc.instance import Data
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.jit import below, entry_point, inlined, kernel
-from optim.toolkit.labels import NONE, Array
 
 CROSSOVER_SHARE = 0.5
 
@@ -36,12 +36,8 @@ class Population(NamedTuple):
 
 @entry_point
 def decode(goal: Goal, population: Population, row: int) -> float:
-    data, sites, last_stop, clock = (
-        goal.data,
-        len(goal.prices),
-        population.last_stop,
-        population.clock,
-    )
+    data, sites = goal.data, len(goal.prices)
+    last_stop, clock = population.last_stop, population.clock
     for truck in range(len(clock)):
         last_stop[truck], clock[truck] = sites + truck, data.start[truck]
     pricing = goal.truck != NONE
@@ -62,10 +58,8 @@ def decode(goal: Goal, population: Population, row: int) -> float:
         population.truck_of[site] = chosen
         if chosen != NONE:
             last_stop[chosen], clock[chosen] = site, arrival + data.service[site]
-            cost, spare_stops = (
-                cost + delay - (goal.prices[site] if pricing else 0),
-                spare_stops + 1,
-            )
+            cost = cost + delay - (goal.prices[site] if pricing else 0)
+            spare_stops += 1
         elif not pricing:
             cost += min(goal.prices[site], goal.fault_price)
             spare_stops -= 0 if data.optional[site] else 2
@@ -114,8 +108,8 @@ def _breed(population: Population, mother: int, father: int, child: int) -> None
     for gene in genes[father]:
         if not population.copied[gene]:
             genes[child, filled], filled = gene, filled + 1
-    own, here, there = genes[child], below(size), below(size)
+    mutant, here, there = genes[child], below(size), below(size)
     step = (there - here) if below(2) else (1 if there > here else -1)
     while here != there:
-        own[here], own[here + step] = own[here + step], own[here]
+        mutant[here], mutant[here + step] = mutant[here + step], mutant[here]
         here += step

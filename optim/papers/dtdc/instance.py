@@ -1,4 +1,4 @@
-"""The model's data as arrays. Site `i` is request `i`, and the trucks' starts follow the sites."""
+"""A `dtdc` problem as arrays. Site `i` is request `i`, and the trucks' starts follow the sites."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,20 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.model.method import Budget
-from optim.model.plan import Plan, Sortie, StopRef
 from optim.model.problem import Matrix, Problem, Rejoin
+from optim.toolkit.arrays import Array
 from optim.toolkit.incumbent import Incumbent, unit_near
-from optim.toolkit.labels import Array
-from optim.toolkit.legs import (
-    Times,
-    are_alike,
-    legs_of,
-    parcel_for,
-    route_through,
-    shortest_times,
-    typical_leg,
-)
-from optim.toolkit.tandems import Hop
+from optim.toolkit.legs import Times, are_alike, legs_of, longest, shortest_times, typical_leg
+from optim.toolkit.tandems import Hop, plan_across
 
 LEG = 32.0  # times are scaled so that a leg takes about this, whatever their unit
 Routes = Sequence[Sequence[int]]  # each truck's stops
@@ -47,24 +38,18 @@ class Instance:
     """Every drone is taken to be of one type, and no truck to run short of goods."""
 
     def __init__(self, problem: Problem, budget: Budget, work: float = math.inf) -> None:
-        unit, requests, trucks = (
-            unit_near(typical_leg(problem) / LEG),
-            problem.requests,
-            problem.vehicles,
-        )
+        requests, trucks = problem.requests, problem.vehicles
+        unit = unit_near(typical_leg(problem) / LEG)
         self.problem, self.incumbent = problem, Incumbent(problem, budget, work, unit)
         self.sites, self.trucks = range(len(requests)), range(len(trucks))
         legs = [legs_of(problem, truck).in_units(unit) for truck in self.trucks]
         drive = np.full((len(requests) + len(trucks), len(requests)), math.inf)
         out, back, endurance = drive[self.sites], drive[self.sites], 0.0
-        for truck, own in enumerate(legs):
-            drive[self.sites], drive[len(requests) + truck] = own.move[1:, 1:], own.move[0, 1:]
-            if own.drones:
-                out, back, endurance = (
-                    own.out[1:, 1:].copy(),
-                    own.back[1:, 1:].copy(),
-                    own.endurance,
-                )
+        for truck, times in enumerate(legs):
+            drive[self.sites], drive[len(requests) + truck] = times.move[1:, 1:], times.move[0, 1:]
+            if times.drones:
+                out, back = times.out[1:, 1:].copy(), times.back[1:, 1:].copy()
+                endurance = times.endurance
         service, drop, due = (
             np.array([getattr(request, name) for request in requests], float) / unit
             for name in ("service_s", "drop_s", "due_s")
@@ -80,7 +65,7 @@ class Instance:
             np.array([request.weight for request in requests], float),
             np.array([request.waypoint for request in requests], bool),
             np.array([truck.start_s for truck in trucks], float) / unit,
-            np.array([len(own.drones) for own in legs], np.int64),
+            np.array([len(times.drones) for times in legs], np.int64),
             np.array([truck.slots for truck in trucks], np.int64),
             Rejoin.OTHER_TRUCK in problem.rules.rejoin,
         )
@@ -100,9 +85,8 @@ class Instance:
         """The least time from leaving a site or a start to reaching a site, by any way."""
         data, sites = self.data, len(self.sites)
         stays = np.pad(data.service, (0, len(self.trucks)))
-        legs = np.pad(
-            data.drive + data.service, ((0, 0), (0, len(self.trucks))), constant_values=np.inf
-        )
+        no_way_to_starts = (0, 0), (0, len(self.trucks))
+        legs = np.pad(data.drive + data.service, no_way_to_starts, constant_values=np.inf)
         return (shortest_times(legs) - stays)[:, :sites].clip(0)
 
     @cached_property
@@ -150,14 +134,9 @@ class Instance:
     def horizon(self) -> float:
         """Later than anything happens in any plan."""
         data = self.data
-        drive, out, back = (
-            np.where(times < math.inf, times, 0).max(axis=0, initial=0)
-            for times in (data.drive, data.out, data.back.T)
-        )
-        longest = np.maximum(
-            drive + data.service, np.minimum(out + back, data.endurance) + data.drop
-        )
-        return float(data.start.max(initial=0) + longest.sum())
+        flight = np.minimum(longest(data.out, 0) + longest(data.back, 1), data.endurance)
+        visits = np.maximum(longest(data.drive, 0) + data.service, flight + data.drop)
+        return float(data.start.max(initial=0) + visits.sum())
 
     @property
     def ceiling(self) -> float:
@@ -171,17 +150,6 @@ class Instance:
         return self.data.start[truck] + np.cumsum(legs + stays) - stays
 
     def offer(self, routes: Routes, flights: Iterable[Hop]) -> None:
-        problem, used = self.problem, [(t, stops) for t, stops in enumerate(routes) if stops]
-        where = {
-            stop: StopRef(index, position)
-            for index, (_, stops) in enumerate(used)
-            for position, stop in enumerate(stops, 1)
-        }
-        driven = (route_through(problem, truck, [s + 1 for s in stops]) for truck, stops in used)
-        flown = [
-            Sortie(where[launch], (parcel_for(problem, site + 1),), where[recover])
-            for launch, site, recover in flights
-        ]
-        self.incumbent.offer(
-            Plan(tuple(driven), tuple(sorted(flown, key=lambda s: s.launch or ())))
-        )
+        places = ([stop + 1 for stop in stops] for stops in routes)
+        hops = (Hop(*(site + 1 for site in hop)) for hop in flights)
+        self.incumbent.offer(plan_across(self.problem, places, hops))

@@ -8,25 +8,13 @@ import math
 from typing import NamedTuple
 
 from optim.papers.dtdc.instance import Data
+from optim.toolkit import labels as store
+from optim.toolkit.arrays import Array
 from optim.toolkit.jit import entry_point, inlined, kernel
-from optim.toolkit.labels import (
-    NONE,
-    Array,
-    Labels,
-    has_room,
-    holds,
-    include,
-    is_crowded,
-    is_dominated,
-    keep,
-    settle,
-    take_next,
-)
+from optim.toolkit.labels import Labels
 
-DONE, PAUSED, FULL = range(3)
-QUICK, EXACT, EVERY_ROUTE = range(
-    3
-)  # dominance ignores the open sites, is Proposition 1, or is off
+# Dominance ignores the open sites, is Proposition 1, or is off.
+QUICK, EXACT, EVERY_ROUTE = range(3)
 COST, TIME = range(2)
 
 
@@ -47,28 +35,25 @@ def run(graph: Graph, labels: Labels, work: int) -> int:
     """Goes on until no label waits or the count of work reaches this."""
     counts, sites = labels.counts[0], len(graph.duals)
     if not counts.stored:
-        labels.resources[0, COST], labels.resources[0, TIME] = 0.0, graph.data.start[graph.truck]
-        for word in range(labels.closed.shape[1]):
-            labels.closed[0, word] = 0
-        labels.links[0].parent, labels.links[0].place = NONE, sites + graph.truck
-        keep(labels, 0.0)
+        store.start(labels, sites + graph.truck)
+        labels.resources[0, TIME] = graph.data.start[graph.truck]
     while counts.waiting:
         if counts.work >= work:
-            return PAUSED
-        if not has_room(labels, sites):
-            return FULL
-        label = take_next(labels)
+            return store.PAUSED
+        if not store.has_room(labels, sites):
+            return store.FULL
+        label = store.take_next(labels)
         if graph.mode != EVERY_ROUTE:
             words = labels.closed.shape[1] if graph.mode == EXACT else 0
-            if is_dominated(labels, label, 0, words) or (
-                not words and is_crowded(labels, label, 0)
+            if store.is_dominated(labels, label, 0, words) or (
+                not words and store.is_crowded(labels, label, 0)
             ):
                 continue
-            settle(labels, label, 0)
+            store.settle(labels, label, 0)
         for site in range(sites):
-            if not holds(labels.closed, label, site):
+            if not store.holds(labels.closed, label, site):
                 _extend(graph, labels, label, site)
-    return DONE
+    return store.DONE
 
 
 @kernel
@@ -86,21 +71,18 @@ def _extend(graph: Graph, labels: Labels, parent: int, site: int) -> None:
         if cost - graph.most_to_gain[period, site] >= graph.limit[0]:
             return
     labels.counts[0].work += 1 + len(graph.duals) // 8
-    for word in range(labels.closed.shape[1]):
-        labels.closed[draft, word] = labels.closed[parent, word]
-    include(labels.closed, draft, site)
+    store.draft_from(labels, parent, site, site)
     gain = 0.0
     for other in range(len(graph.duals)):
-        if not holds(labels.closed, draft, other):
+        if not store.holds(labels.closed, draft, other):
             most = _profit(graph, other, leaves + graph.onward[site, other])
             if most > 0:
                 gain += most
             elif graph.mode != EVERY_ROUTE and not graph.shortcut[other]:
-                include(labels.closed, draft, other)
+                store.include(labels.closed, draft, other)
     if cost - gain < graph.limit[0]:
         labels.resources[draft, COST], labels.resources[draft, TIME] = cost, leaves
-        labels.links[draft].parent, labels.links[draft].place = parent, site
-        keep(labels, leaves + 1e-7 * cost)
+        store.keep(labels, leaves + 1e-7 * cost)
         if graph.mode == EXACT:
             graph.limit[0] = min(graph.limit[0], cost)
 

@@ -21,8 +21,7 @@ from optim.papers.dtdc.instance import Instance
 from optim.papers.dtdc.pricing import Breeder, Unfinished
 from optim.papers.dtdc.scheduling import schedule_drones
 from optim.papers.dtdc.walker import Walker, started
-from optim.toolkit.incumbent import OutOfBudget
-from optim.toolkit.labels import NONE
+from optim.toolkit.arrays import NONE
 from optim.toolkit.milp import Limit
 
 ITERATIONS = 14  # without a time limit
@@ -40,17 +39,17 @@ EXACT_WORK = {"E": 300_000_000, "H": 5_000_000}
 class Matheuristic:
     def __init__(self, instance: Instance, walker: Walker, variant: str, seed: int) -> None:
         self._instance, self._incumbent, self._walker = instance, instance.incumbent, walker
-        self._variant, self._chance, self.counts = variant, Random(seed), Counter[str]()
+        self._variant, self._rng, self.counts = variant, Random(seed), Counter[str]()
         self._seconds = self._incumbent.seconds_left
         self._limit = Limit(PROGRAM_SHARE * self._seconds, NODES)
         self._allocation = Allocation(instance)
-        self._columns = ColumnGeneration(instance, self._allocation, self._chance)
+        self._columns = ColumnGeneration(instance, self._allocation, self._rng)
         self._enumeration: Enumeration | None = None
+        self.ending = ""  # which stopping rule ended it, unless that is the budget
         self._settled: set[Scheme] = set()
         self._unsettled = math.inf  # the least bound of an enumerated scheme that is not settled
 
-    def run(self) -> str:
-        """Says which of the stopping rules ended it, unless that is the budget."""
+    def run(self) -> None:
         incumbent, (most, patience), stale = self._incumbent, STOPS[self._variant], 0
         try:
             for scheme in self._schemes():
@@ -59,17 +58,17 @@ class Matheuristic:
                 self._tighten()
                 self.counts["iterations"] += 1
                 stale = 0 if incumbent.objective < before else stale + 1
-                if not incumbent.leaves_room(incumbent.bound):
-                    return ""
                 if self.counts["iterations"] >= most:
-                    return f"It stopped after {most:,} iterations."
-                if stale >= patience:
-                    return f"It stopped after {patience:,} iterations without a better plan."
+                    self.ending = f"It stopped after {most:,} iterations."
+                elif stale >= patience:
+                    self.ending = f"It stopped after {patience:,} iterations without a better plan."
+                if self.ending or not incumbent.is_open:
+                    return
                 incumbent.spend(1)
         finally:
             self._tighten()
             self.counts["columns"] = len(self._allocation.delays)
-        return "It found no other allocation that could give a better plan."
+        self.ending = "It found no other allocation that could give a better plan."
 
     def _tighten(self) -> None:
         if self._enumeration:
@@ -77,9 +76,8 @@ class Matheuristic:
 
     def _leaving(self, share: float) -> float:
         """The time to leave to the rest, after a step that may take this share of the limit."""
-        return (
-            self._incumbent.seconds_left - share * self._seconds if self._seconds < math.inf else 0
-        )
+        seconds = self._seconds
+        return self._incumbent.seconds_left - share * seconds if seconds < math.inf else 0
 
     def _schemes(self) -> Iterator[Scheme]:
         instance, allocation, columns = self._instance, self._allocation, self._columns
@@ -111,11 +109,10 @@ class Matheuristic:
 
     def _breed(self) -> list[Scheme]:
         instance, leave_s = self._instance, self._leaving(GENETIC_SHARE)
-        breeder, routes = Breeder(instance, self._chance), self._walker.best()[0]
+        breeder, routes = Breeder(instance, self._rng), self._walker.best()[0]
         arrivals = np.concatenate([instance.arrivals(*route) for route in enumerate(routes)])
-        breeder.plant(
-            [np.array([*chain(*routes)], int)[np.argsort(arrivals, kind="stable")].tolist()]
-        )
+        stops = np.array([*chain(*routes)], int)
+        breeder.plant([stops[np.argsort(arrivals, kind="stable")].tolist()])
         for _ in instance.sites:
             members = breeder.evolve(NONE, instance.off_road_delay, GENERATIONS_A_SITE)
             if self._incumbent.seconds_left < leave_s:
@@ -137,10 +134,8 @@ class Matheuristic:
 
     def _ask_more_of_the_trucks(self, scheme: Scheme) -> None:
         """(56). It can cut off the best plan, so no bound is taken from the program after this."""
-        driven, optional = (
-            {stop for _, stops in scheme for stop in stops},
-            self._instance.data.optional,
-        )
+        driven = {stop for _, stops in scheme for stop in stops}
+        optional = self._instance.data.optional
         flown = [site for site in self._instance.sites if site not in driven and not optional[site]]
         if (self._instance.by_road[flown] < math.inf).any():
             self._allocation.add_rule(Rule(dict.fromkeys(flown, 1), len(flown) - 1))
@@ -151,16 +146,13 @@ def _method(variant: str) -> Solve:
     def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
         instance = Instance(problem, budget, ITERATIONS)
         incumbent, walker = instance.incumbent, started(instance, seed, START_SHARE)
-        incumbent.start_from(incumbent.plan)
         incumbent.tighten(instance.plain_bound)
-        if walker is None or not incumbent.leaves_room(incumbent.bound):
+        if walker is None or not incumbent.is_open:
             return incumbent.result()
-        search, ending = Matheuristic(instance, walker, variant, seed), ""
-        with suppress(OutOfBudget):
-            ending = search.run()
-        result = incumbent.result()
-        note = f"{result.note} {ending}".strip() if result.status is Status.FEASIBLE else ""
-        return replace(result, note=note, details=dict(search.counts))
+        search = Matheuristic(instance, walker, variant, seed)
+        result = incumbent.finish(search.run, search.counts)
+        ending = search.ending * (result.status is Status.FEASIBLE)
+        return replace(result, note=f"{result.note} {ending}".strip())
 
     return solve
 

@@ -1,9 +1,7 @@
-"""The two-index model of section 3.2."""
+"""The method `dtdc-milp`: the two-index model of section 3.2."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
 
 import numpy as np
 
@@ -13,8 +11,8 @@ from optim.model.problem import Problem
 from optim.papers.dtdc.flights import FlightModel, latest_arrivals
 from optim.papers.dtdc.instance import Instance
 from optim.papers.dtdc.walker import started
-from optim.toolkit.incumbent import OutOfBudget
-from optim.toolkit.milp import Chosen, Linear, Milp, total
+from optim.toolkit.legs import longest
+from optim.toolkit.milp import Chosen, Linear, Milp, sums_by, total
 
 NODES = 300
 START_SHARE = 0.3  # of a time limit
@@ -22,14 +20,9 @@ START_SHARE = 0.3  # of a time limit
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     instance = Instance(problem, budget, NODES)
-    incumbent = instance.incumbent
     started(instance, seed, START_SHARE)
-    incumbent.start_from(incumbent.plan)
-    incumbent.tighten(instance.plain_bound)
-    with suppress(OutOfBudget):
-        if incumbent.leaves_room(incumbent.bound):
-            WholeModel(instance).solve()
-    return incumbent.result()
+    instance.incumbent.tighten(instance.plain_bound)
+    return instance.incumbent.finish(lambda: WholeModel(instance).solve())
 
 
 class WholeModel:
@@ -51,16 +44,13 @@ class WholeModel:
             for j in self._stops
             if leaves + data.drive[i, j] <= self._latest[j]
         }
-        flown = {
-            s: 1 - self._stops.get(s, 0) for s in instance.sites if not data.optional[s]
-        }  # (11)
+        needed = [site for site in instance.sites if not data.optional[site]]
+        flown = {site: 1 - self._stops.get(site, 0) for site in needed}  # (11)
         self._flights = FlightModel(instance, milp, self._stops, flown, earliest, self._latest)
 
         self.add_flow_balance()
         self.add_driving_times()
-        gained = {
-            stop: self._flights.landing[stop] - self._flights.leaving[stop] for stop in self._stops
-        }
+        gained = {s: self._flights.landing[s] - self._flights.leaving[s] for s in self._stops}
         self.carried_along(data.drones, gained, int(data.slots.max()))  # (17), (18), (20), (21)
         lost = {stop: -change for stop, change in gained.items()}
         self.carried_along(data.slots - data.drones, lost, int(data.slots.max()))  # (19)
@@ -73,25 +63,21 @@ class WholeModel:
 
     def add_flow_balance(self) -> None:
         """(3) to (5), for open routes and at most K trucks."""
-        into, out_of = defaultdict(list), defaultdict(list)
+        out_of, into = sums_by(0, self._arcs), sums_by(1, self._arcs)
         for (i, j), taken in self._arcs.items():
-            out_of[i].append(taken)
-            into[j].append(taken)
             if i < j and (j, i) in self._arcs:
                 self._milp.require(taken + self._arcs[j, i] <= self._stops[i])
         for team in self._teams:
-            self._milp.require(total(out_of[len(self._instance.sites) + team[0]]) <= len(team))
+            self._milp.require(out_of[len(self._instance.sites) + team[0]] <= len(team))
         for stop, visited in self._stops.items():
-            self._milp.require(total(into[stop]) == visited)
-            self._milp.require(total(out_of[stop]) <= visited)
+            self._milp.require(into[stop] == visited)
+            self._milp.require(out_of[stop] <= visited)
 
     def add_driving_times(self) -> None:
         """(13), and what follows from the earliest times without it."""
         data, flights, soonest = self._data, self._flights, defaultdict(list)
         # A truck leaves once it has unloaded, and once the last drone is back.
-        longest_back = (
-            np.where(data.back < math.inf, data.back, 0).max(axis=1).clip(max=data.endurance)
-        )
+        longest_back = longest(data.back, axis=1).clip(max=data.endurance)
         last_landing = (self._latest + data.drop + longest_back).max()
         for (i, j), taken in self._arcs.items():
             soonest[j].append((self._leaves[i] + data.drive[i, j]) * taken)
@@ -109,10 +95,9 @@ class WholeModel:
         count = {stop: milp.continuous(most) for stop in self._stops}
         for (i, j), taken in self._arcs.items():
             before = count[i] if i in count else int(at_start[i - sites])
+            error = count[j] - before - change.get(j, 0)
             for sign in (1, -1):
-                milp.require(
-                    sign * (count[j] - before - change.get(j, 0)) <= (most + 1) * (1 - taken)
-                )
+                milp.require(sign * error <= (most + 1) * (1 - taken))
         return count
 
     def _offer(self, chosen: Chosen) -> None:
@@ -121,9 +106,8 @@ class WholeModel:
             following[i] += [j] * chosen(taken)
         routes = [list[int]() for _ in self._instance.trucks]
         for team in self._teams:
-            for truck, stop in zip(
-                team, following[len(self._instance.sites) + team[0]], strict=False
-            ):
+            first_stops = following[len(self._instance.sites) + team[0]]
+            for truck, stop in zip(team, first_stops, strict=False):
                 routes[truck].append(stop)
                 while following[routes[truck][-1]]:
                     routes[truck].append(following[routes[truck][-1]].pop())

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.papers.dtdc.instance import Data
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.jit import below, entry_point, inlined, kernel
-from optim.toolkit.labels import NONE, Array
 
 RELOCATE, EXCHANGE, SWAP, REVERSE, CROSS_TAILS, FLY, DRIVE, RELAUNCH, RELAND = range(9)
 ORDER, LAUNCH, LANDING = range(3)  # the rows of a draft

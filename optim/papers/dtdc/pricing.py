@@ -9,12 +9,13 @@ import numpy as np
 
 from optim.papers.dtdc import genetic, labelling
 from optim.papers.dtdc.instance import Instance, Routes
-from optim.toolkit.labels import NONE, Array, cleared, doubled, empty_labels
+from optim.toolkit.arrays import NONE, Array
+from optim.toolkit.labels import DONE, FULL, WORK_A_SLICE, cleared, doubled, empty_labels
 from optim.toolkit.legs import Times
 
 POPULATION, PRICING_GENERATIONS = 30, 15
 ROUTES_A_ROUND = 30
-WORK_A_SLICE, MOST_BYTES = 200_000, 1e9
+MOST_BYTES = 1e9
 MOST_PERIODS = 600
 _UNKNOWN_GAINS = np.zeros((0, 0)), 1.0
 
@@ -32,11 +33,11 @@ class Listing(NamedTuple):
 
 
 class Breeder:
-    def __init__(self, instance: Instance, chance: Random) -> None:
-        self._instance, self._chance = instance, chance
+    def __init__(self, instance: Instance, rng: Random) -> None:
+        self._instance, self._rng = instance, rng
         sites, trucks, rows = len(instance.sites), len(instance.trucks), 2 * POPULATION
         self._population = genetic.Population(
-            np.array([chance.sample(range(sites + 1), sites + 1) for _ in range(rows)]),
+            np.array([rng.sample(range(sites + 1), sites + 1) for _ in range(rows)]),
             np.zeros(rows),
             np.arange(rows),
             np.zeros(sites, np.int64),
@@ -56,7 +57,7 @@ class Breeder:
         """The living members, the fittest first."""
         instance, population = self._instance, self._population
         goal = genetic.Goal(instance.data, truck, prices, instance.ceiling)
-        genetic.evolve(goal, population, generations, self._chance.getrandbits(31))
+        genetic.evolve(goal, population, generations, self._rng.getrandbits(31))
         members = list[Routes]()
         for row in population.ranking[:POPULATION]:
             genetic.decode(goal, population, row)
@@ -87,14 +88,14 @@ class Labeller:
         graph = labelling.Graph(*network, gains, period, mode, np.array([float(limit)]))
         while (
             outcome := labelling.run(graph, self._labels, counts["work"] + WORK_A_SLICE)
-        ) != labelling.DONE:
+        ) != DONE:
             instance.incumbent.spend()
-            size = sum(array.nbytes for array in self._labels) * (1 + (outcome == labelling.FULL))
+            size = sum(array.nbytes for array in self._labels) * (1 + (outcome == FULL))
             if counts["work"] > work or size > MOST_BYTES:
                 if mode != labelling.QUICK:
                     raise Unfinished
                 break
-            if outcome == labelling.FULL:
+            if outcome == FULL:
                 self._labels = doubled(self._labels)
         costs = self._labels.resources[: counts["stored"], labelling.COST]
         found = 1 + np.flatnonzero(costs[1:] < limit)
@@ -115,16 +116,15 @@ class Labeller:
         instance, data, sites = self._instance, self._instance.data, len(duals)
         legs, paying = data.drive[:sites], duals > 0
         shortest = (legs + data.service).min(initial=1e300)
+        width = max(shortest, 1e-9)  # of a period
         worthless = data.due[paying] + duals[paying] / data.weight[paying].clip(1e-300)
-        periods = min(worthless.max(initial=0), instance.horizon) / max(shortest, 1e-9)
+        periods = min(worthless.max(initial=0), instance.horizon) / width
         if periods > MOST_PERIODS:
             return _UNKNOWN_GAINS
         table = np.zeros((int(periods) + 2, sites))
-        steps = (
-            np.minimum((legs + data.service) / max(shortest, 1e-9), len(table)).astype(int).clip(1)
-        )
+        steps = np.minimum((legs + data.service) / width, len(table)).astype(int).clip(1)
         for period in reversed(range(len(table) - 1)):
             later = table[np.minimum(period + steps, len(table) - 1), np.arange(sites)]
             profits = duals - instance.delay(period * shortest + legs) + later
             table[period] = profits.max(axis=1).clip(0)
-        return table, max(shortest, 1e-9)
+        return table, width

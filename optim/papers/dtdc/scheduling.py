@@ -28,8 +28,8 @@ def schedule_drones(
     incumbent, data, stops = instance.incumbent, instance.data, [*chain(*routes)]
     flown = [site for site in instance.sites if site not in stops and not data.optional[site]]
     earliest = instance.by_air.copy()
-    for truck, own in enumerate(routes):
-        earliest[list(own)] = instance.arrivals(truck, own)
+    for truck, route in enumerate(routes):
+        earliest[list(route)] = instance.arrivals(truck, route)
     for site in flown:
         earliest[site] = (earliest[stops] + data.out[stops, site]).min(initial=math.inf)
     least = float(instance.delay(earliest[stops + flown], np.array(stops + flown)).sum())  # LBD
@@ -48,15 +48,15 @@ def schedule_drones(
     choices = max(6, MOST_VARIABLES // max(1, 2 * len(flown)))
     served = dict.fromkeys(stops, 1), dict.fromkeys(flown, 1)
     model = FlightModel(instance, milp, *served, earliest, latest, choices)
-    for truck, own in enumerate(routes):
+    for truck, route in enumerate(routes):
         aboard: Linear = int(data.drones[truck])
-        for stop in own:  # (51) to (53)
+        for stop in route:  # (51) to (53)
             aboard = aboard + model.landing[stop] - model.leaving[stop]
             milp.require((aboard >= 0) <= int(data.slots[truck]))
-        for one, other in pairwise(own):  # (47)
+        for one, other in pairwise(route):  # (47)
             model.follow(one, other, model.departure[one], data.drive[one, other], 1, 0.0)
     if not data.hand_over:
-        model.add_own_truck({s: t for t, own in enumerate(routes) for s in own}, len(routes))
+        model.add_own_truck({s: t for t, route in enumerate(routes) for s in route}, len(routes))
 
     def take(chosen: Chosen) -> bool:
         nonlocal found

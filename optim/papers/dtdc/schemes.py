@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from optim.papers.dtdc.instance import Data
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.jit import entry_point, kernel
-from optim.toolkit.labels import NONE, Array
 
 MOST_SITES = 63  # a set of them is one word
 
@@ -103,8 +103,8 @@ def _bound(search: Search, pool: Pool, routes: int, driven: int) -> float:
     worst = 0.0
     for site in range(sites):
         if not driven >> site & 1 and not data.optional[site]:
-            own, with_wait = _least_for(search, pool, site)
-            delay, worst = delay + own, max(worst, with_wait - own if own < math.inf else 0.0)
+            alone, with_wait = _least_for(search, pool, site)
+            delay, worst = delay + alone, max(worst, with_wait - alone if alone < math.inf else 0.0)
             if delay + worst >= search.band[3]:
                 return math.inf
     return delay + worst
@@ -113,17 +113,15 @@ def _bound(search: Search, pool: Pool, routes: int, driven: int) -> float:
 @kernel
 def _least_for(search: Search, pool: Pool, site: int) -> tuple[float, float]:
     """The site's least delay, and its least with what the landing does to that truck's route."""
-    data, arrival, own, with_wait = search.data, search.arrival, math.inf, math.inf
+    data, arrival, alone, with_wait = search.data, search.arrival, math.inf, math.inf
     for launch in range(len(arrival)):
         reached = arrival[launch] + data.out[launch, site]
         delay = data.weight[site] * max(0.0, reached - data.due[site])
         if reached == math.inf or delay >= with_wait:
             continue
         for landing in range(len(arrival)):
-            route, flight = (
-                search.truck_at[landing],
-                data.out[launch, site] + data.back[site, landing],
-            )
+            route = search.truck_at[landing]
+            flight = data.out[launch, site] + data.back[site, landing]
             if arrival[landing] == math.inf or landing == launch or flight > data.endurance:
                 continue
             same = route == search.truck_at[launch]
@@ -134,8 +132,7 @@ def _least_for(search: Search, pool: Pool, site: int) -> tuple[float, float]:
             position = pool.stops.shape[1] - 1
             while wait > 0 and pool.stops[route, position] != landing:
                 stop, position = pool.stops[route, position], position - 1
-                cost += data.weight[stop] * min(
-                    wait, max(0.0, arrival[stop] + wait - data.due[stop])
-                )
-            own, with_wait = min(own, delay), min(with_wait, cost)
-    return own, with_wait
+                late = max(0.0, arrival[stop] + wait - data.due[stop])
+                cost += data.weight[stop] * min(wait, late)
+            alone, with_wait = min(alone, delay), min(with_wait, cost)
+    return alone, with_wait

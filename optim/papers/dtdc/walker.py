@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from optim.papers.dtdc import moves
 from optim.papers.dtdc.instance import Instance, Routes
 from optim.papers.dtdc.moves import LANDING, LAUNCH, ORDER, Walk
-from optim.toolkit.labels import NONE, Array
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.tandems import Hop
 
 ALL_MOVES = range(moves.RELAND + 1)
@@ -22,8 +22,8 @@ REPAIR_ROUNDS, REPAIR_TRIES = 600, 40  # the tries are for each site, in each ro
 
 
 class Walker:
-    def __init__(self, instance: Instance, chance: Random) -> None:
-        self._instance, self._chance, data = instance, chance, instance.data
+    def __init__(self, instance: Instance, rng: Random) -> None:
+        self._instance, self._rng, data = instance, rng, instance.data
         sites, trucks = len(instance.sites), len(instance.trucks)
         apart = np.minimum.reduce([data.drive[:sites], data.drive[:sites].T, data.out.T, data.back])
         near = np.argsort(apart, axis=1, kind="stable")[:, : max(1, min(NEIGHBOURS, sites - 1))]
@@ -57,23 +57,22 @@ class Walker:
     def start_from(self, routes: Routes, flights: Sequence[Hop] | None = None) -> None:
         instance, draft = self._instance, self._walk.current
         others = np.setdiff1d(instance.sites, [*chain(*routes)])
-        starts = ([len(instance.sites) + truck, *own] for truck, own in enumerate(routes))
+        starts = ([len(instance.sites) + truck, *stops] for truck, stops in enumerate(routes))
         draft[ORDER], draft[LAUNCH:] = [*chain(*starts), *others], NONE
-        for launch, site, landing in (
-            _matched(instance, routes, others) if flights is None else flights
-        ):
+        flights = _matched(instance, routes, others) if flights is None else flights
+        for launch, site, landing in flights:
             draft[LAUNCH, site], draft[LANDING, site] = launch, landing
         self._walk.best[:], self._walk.costs[:] = draft, moves.cost_of(self._walk, draft)
 
     def wander(
         self, kinds: Sequence[int], tries: int, temperature: float = 0.0, most: int = 1 << 60
     ) -> None:
-        seed = self._chance.getrandbits(31)
+        seed = self._rng.getrandbits(31)
         moves.wander(self._walk, np.array(kinds), tries, most, float(temperature), seed)
 
     def step_to_best(self, tries: int, tabu: Array) -> int | None:
         """Returns the site that moved."""
-        seed = self._chance.getrandbits(31)
+        seed = self._rng.getrandbits(31)
         site = moves.step_to_best(self._walk, np.array(ALL_MOVES), tries, tabu, seed)
         return None if site == NONE else site
 
@@ -102,7 +101,7 @@ def started(instance: Instance, seed: int, share: float) -> Walker | None:
     Trucks take the most pressing site next, and drones the rest. Random moves mend any faults.
     """
     incumbent, sites = instance.incumbent, len(instance.sites)
-    leave_s = 0.0 if incumbent.budget.seconds is None else (1 - share) * incumbent.seconds_left
+    leave_s = incumbent.reserve_s(share)
     if not sites:
         instance.offer([], [])
     if not sites or instance.plain_bound == math.inf:
@@ -123,9 +122,8 @@ def _matched(instance: Instance, routes: Routes, others: Array) -> list[Hop]:
     """The earliest launches and then the least waits, for as many sites as there are stops for."""
     data, stops = instance.data, np.array([*chain(*routes)], int)
     flown = others[~data.optional[others]][: len(stops) // 2]
-    arrival = np.concatenate([instance.arrivals(*route) for route in enumerate(routes)]).clip(
-        max=FAR
-    )
+    arrival = np.concatenate([instance.arrivals(*route) for route in enumerate(routes)])
+    arrival = arrival.clip(max=FAR)
     reached = (arrival + data.out[np.ix_(stops, flown)].T).clip(max=FAR)
     launches = linear_sum_assignment(reached)[1]
     overhead = reached[range(len(flown)), launches, None] + data.back[np.ix_(flown, stops)]
@@ -147,8 +145,5 @@ def _dispatched(instance: Instance) -> Routes:
         if urgency[truck, site] == math.inf:
             return routes
         routes[truck].append(int(site))
-        at[truck], clock[truck], waiting[site] = (
-            site,
-            arrival[truck, site] + data.service[site],
-            False,
-        )
+        at[truck], waiting[site] = site, False
+        clock[truck] = arrival[truck, site] + data.service[site]

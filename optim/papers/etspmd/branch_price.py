@@ -1,24 +1,22 @@
-"""The branch-and-price algorithm of section 4."""
+"""The method `etspmd-bp`: the branch-and-price algorithm of section 4."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from optim.cases.formats import read_case
+from optim.cases.formats import warm_up_problem
 from optim.model.method import Announce, Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.papers.etspmd import labelling
-from optim.papers.etspmd.generator import random_case
 from optim.papers.etspmd.greedy import best_tour, started
 from optim.papers.etspmd.instance import Instance, Tour
 from optim.papers.etspmd.pricing import Pricing
-from optim.toolkit.incumbent import Incumbent, OutOfBudget
-from optim.toolkit.jit import must_compile
+from optim.toolkit.incumbent import Incumbent
+from optim.toolkit.jit import announce_compiling
 from optim.toolkit.master import Master, Relaxation
 from optim.toolkit.tree import Node, branch_and_bound
 
@@ -41,15 +39,12 @@ class Choices(NamedTuple):
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     search = BranchAndPrice(problem, budget)
-    search.run()
-    return search.incumbent.result()
+    return search.incumbent.finish(search.run)
 
 
 def prepare(announce: Announce) -> None:
-    if must_compile(labelling.run):
-        announce("Compiling the labelling algorithm (first run only; a few seconds)")
-    problem = read_case(random_case(1, seed=0))
-    instance = Instance.of(problem)
+    announce_compiling(labelling.run, announce, "the labelling algorithm", "a few seconds")
+    instance = Instance.of(problem := warm_up_problem("etspmd"))
     pricing = Pricing(instance, Incumbent(problem, Budget()), NEIGHBOURS)
     pricing.best_tours(instance.weight, 0.0, once=(), exact=True)
 
@@ -71,8 +66,7 @@ class BranchAndPrice:
 
     def run(self) -> None:
         self._add([()])
-        with suppress(OutOfBudget):
-            branch_and_bound(self.incumbent, Choices(), self._explore)
+        branch_and_bound(self.incumbent, Choices(), self._explore)
 
     def _add(self, tours: Sequence[Tour]) -> bool:
         columns = len(self._visits)

@@ -26,7 +26,7 @@ def started(problem: Problem, budget: Budget, work: float = 0) -> tuple[Instance
     incumbent = Incumbent(problem, budget, work)  # first, since it starts the clock
     instance = Instance.of(problem)
     incumbent.unit = instance.unit
-    incumbent.start_from(instance.plan(best_tour(instance, instance.weight, incumbent)))
+    incumbent.offer(instance.plan(best_tour(instance, instance.weight, incumbent)))
     incumbent.tighten(instance.reachable_weight)
     return instance, incumbent
 

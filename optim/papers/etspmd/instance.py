@@ -1,4 +1,4 @@
-"""A problem as arrays over places, with times counted from the truck's start."""
+"""An `etspmd` problem as arrays over places, with times counted from the truck's start."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,7 +8,15 @@ import numpy as np
 from optim.model.plan import Plan, Sortie, StopRef
 from optim.model.problem import Matrix, Problem
 from optim.toolkit.incumbent import unit_near
-from optim.toolkit.legs import Times, legs_of, parcel_for, route_through, shortest_times, slackened
+from optim.toolkit.legs import (
+    Times,
+    legs_of,
+    longest,
+    parcel_for,
+    route_through,
+    shortest_times,
+    slackened,
+)
 
 
 class Visit(NamedTuple):
@@ -41,7 +49,7 @@ class Instance:
         deadline = np.array([0, *(slackened(r.expires_s) - start_s for r in problem.requests)])
         round_trip = legs.out + legs.back.T
         # No tour lasts longer than this, and a far later deadline would upset the solvers.
-        dearest = np.nan_to_num(np.stack([legs.move, round_trip]), posinf=0.0).max(axis=(0, 1))
+        dearest = longest(np.vstack([legs.move, round_trip]), axis=0)
         deadline = np.minimum(deadline, slackened(dearest.sum()))
         shortest = _least_drives(legs.move)
         earliest = np.where(shortest[0] <= deadline, shortest[0], np.inf)

@@ -7,26 +7,13 @@ order. Comparing those covers the paper's `t` and `τ` at once, and is its secon
 import math
 from typing import NamedTuple
 
-import numpy as np
-
+from optim.toolkit import labels as store
+from optim.toolkit.arrays import Array, record
 from optim.toolkit.jit import entry_point, inlined, kernel
-from optim.toolkit.labels import (
-    NONE,
-    Array,
-    Labels,
-    has_room,
-    holds,
-    include,
-    is_crowded,
-    is_dominated,
-    keep,
-    settle,
-    take_next,
-)
+from optim.toolkit.labels import Labels
 
-DONE, PAUSED, FULL, CYCLING = range(4)
 EXTENSION_WORK = 4  # as much as comparing with this many blocks of labels
-GOAL = np.dtype([("floor", "f8"), ("grade_width", "f8"), ("words", "i8"), ("found", "i8")])
+GOAL = record(integers="words found", floats="floor grade_width")
 
 
 class Graph(NamedTuple):
@@ -46,41 +33,29 @@ def run(graph: Graph, labels: Labels, work: int) -> int:
     """Goes on until no label waits or the count of work reaches this."""
     counts, goal, places = labels.counts[0], graph.goal[0], len(graph.profit)
     if not counts.stored:
-        _start(labels)
+        store.start(labels, 0)
     while counts.waiting:
         if counts.work >= work:
-            return PAUSED
-        if not has_room(labels, 2 * places):
-            return FULL
-        label = take_next(labels)
+            return store.PAUSED
+        if not store.has_room(labels, 2 * places):
+            return store.FULL
+        label = store.take_next(labels)
         grade = _grade(graph, labels, label)
-        if not _has_hope(graph, labels, label) or (
-            not goal.words and is_crowded(labels, label, grade)
-        ):
+        crowded = not goal.words and store.is_crowded(labels, label, grade)
+        if crowded or not _has_hope(graph, labels, label):
             continue
-        if is_dominated(labels, label, grade, goal.words):
+        if store.is_dominated(labels, label, grade, goal.words):
             continue
         if labels.links[label].steps >= places:
             graph.best[0] = label
-            return CYCLING
-        settle(labels, label, grade)
+            return store.CYCLING
+        store.settle(labels, label, grade)
         for place in range(1, places):
-            if not holds(labels.closed, label, place):
+            if not store.holds(labels.closed, label, place):
                 counts.work += EXTENSION_WORK
                 _add_truck_arc(graph, labels, label, place)
                 _add_drone_arc(graph, labels, label, place)
-    return DONE
-
-
-@inlined
-def _start(labels: Labels) -> None:
-    for resource in range(labels.resources.shape[1]):
-        labels.resources[0, resource] = 0.0
-    for word in range(labels.closed.shape[1]):
-        labels.closed[0, word] = 0
-    link = labels.links[0]
-    link.parent, link.place, link.move, link.steps = NONE, 0, 0, 0
-    keep(labels, 0.0)
+    return store.DONE
 
 
 @inlined
@@ -102,10 +77,8 @@ def _add_truck_arc(graph: Graph, labels: Labels, label: int, place: int) -> None
 @inlined
 def _add_drone_arc(graph: Graph, labels: Labels, label: int, place: int) -> None:
     draft, stop, free = labels.counts[0].stored, labels.links[label].place, labels.resources
-    if (
-        graph.profit[place] <= 0
-        or not free[label, 1] + graph.out[stop, place] <= graph.deadline[place]
-    ):
+    arrival = free[label, 1] + graph.out[stop, place]
+    if graph.profit[place] <= 0 or not arrival <= graph.deadline[place]:
         return
     back, drone = free[label, 1] + graph.round_trip[stop, place], 1
     while drone + 1 < free.shape[1] and free[label, drone + 1] < back:
@@ -122,12 +95,7 @@ def _finish(graph: Graph, labels: Labels, parent: int, stop: int, served: int) -
     """Completes the drafted label, whose times are set, and keeps it if it has any hope."""
     draft, goal, free = labels.counts[0].stored, graph.goal[0], labels.resources
     free[draft, 0] = free[parent, 0] - graph.profit[served]
-    link = labels.links[draft]
-    link.parent, link.place, link.move = parent, stop, served
-    link.steps = labels.links[parent].steps + 1
-    for word in range(labels.closed.shape[1]):
-        labels.closed[draft, word] = labels.closed[parent, word]
-    include(labels.closed, draft, served)
+    store.draft_from(labels, parent, stop, served)
     for word in range(labels.closed.shape[1]):
         labels.closed[draft, word] &= graph.neighbours[stop, word]
     for place in range(1, len(graph.profit)):  # one that is out of reach is as good as visited
@@ -135,7 +103,7 @@ def _finish(graph: Graph, labels: Labels, parent: int, stop: int, served: int) -
             free[draft, 1] + graph.out[stop, place], free[draft, -1] + graph.onward[stop, place]
         )
         if soonest > graph.deadline[place] or graph.profit[place] == -math.inf:
-            include(labels.closed, draft, place)
+            store.include(labels.closed, draft, place)
     record = -free[draft, 0] > goal.floor
     if record:
         goal.floor, graph.best[goal.found % len(graph.best)] = -free[draft, 0] + 1e-9, draft
@@ -144,7 +112,7 @@ def _finish(graph: Graph, labels: Labels, parent: int, stop: int, served: int) -
         key = 0.0
         for drone in range(1, free.shape[1]):
             key += free[draft, drone]
-        keep(labels, key + 1e-7 * free[draft, 0])
+        store.keep(labels, key + 1e-7 * free[draft, 0])
 
 
 @inlined
@@ -152,6 +120,6 @@ def _has_hope(graph: Graph, labels: Labels, label: int) -> bool:
     """The third dominance rule, with each open site's own profit in place of the largest."""
     most = -labels.resources[label, 0]
     for place in range(1, len(graph.profit)):
-        if graph.profit[place] > 0 and not holds(labels.closed, label, place):
+        if graph.profit[place] > 0 and not store.holds(labels.closed, label, place):
             most += graph.profit[place]
     return bool(most > graph.goal[0].floor)

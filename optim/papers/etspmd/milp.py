@@ -1,7 +1,5 @@
-"""The arc formulation of section 3.3. Numbers in brackets are the paper's equations."""
+"""The method `etspmd-milp`: the arc formulation of section 3.3. Brackets cite its equations."""
 
-from collections import defaultdict
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +9,7 @@ from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.papers.etspmd.greedy import started
 from optim.papers.etspmd.instance import Instance, Visit
-from optim.toolkit.incumbent import OutOfBudget
-from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
+from optim.toolkit.milp import Chosen, Linear, Milp, Variable, sums_by, total, totals
 
 NODES = 100
 LATEST = 512  # the model's times are scaled to this, whatever their unit
@@ -22,10 +19,8 @@ Trip = dict[int, Variable]  # y for one drone, stop and rank, by site
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     instance, incumbent = started(problem, budget, NODES)
-    if incumbent.leaves_room(incumbent.bound):
-        with suppress(OutOfBudget):
-            ArcModel(instance.with_times_up_to(LATEST), Milp(incumbent)).solve()
-    return incumbent.result()
+    instance = instance.with_times_up_to(LATEST)
+    return incumbent.finish(lambda: ArcModel(instance, Milp(incumbent)).solve())
 
 
 class ArcModel:
@@ -35,9 +30,7 @@ class ArcModel:
         self._arcs = {
             (i, j): milp.binary() for i, j in np.argwhere(instance.drive < np.inf).tolist()
         }
-        self._into: dict[int, list[Variable]] = defaultdict(list)
-        for (_, j), arc in self._arcs.items():
-            self._into[j].append(arc)
+        self._into = sums_by(1, self._arcs)
         self._trips = {i: [self._drone_trips(i) for _ in instance.drones] for i in self._stops}
         self._arrival = {
             i: milp.continuous(instance.deadline[i], instance.earliest_stop[i]) for i in self._stops
@@ -50,14 +43,8 @@ class ArcModel:
         ranks = min(len(sites), max(1, len(sites) - len(instance.drones) + 1))
         shortest = np.sort(instance.round_trip[stop])[: max(0, ranks - 1)]
         starts = instance.earliest_stop[stop] + np.append(0, np.cumsum(shortest))[:ranks]
-        trips = [
-            {
-                j: self._milp.binary()
-                for j in sites
-                if at + instance.out[stop, j] <= instance.deadline[j]
-            }
-            for at in starts
-        ]
+        in_time = (at + instance.out[stop] <= instance.deadline for at in starts)
+        trips = [{j: self._milp.binary() for j in sites if reached[j]} for reached in in_time]
         return [trip for trip in trips if trip]
 
     def solve(self) -> None:
@@ -69,7 +56,7 @@ class ArcModel:
         self._milp.solve(total(self._instance.weight[j] * v for j, v in visits.items()), self._plan)
 
     def _stops_at(self, stop: int) -> Linear:
-        return total(self._into[stop]) if stop else 1
+        return self._into[stop] if stop else 1
 
     def add_truck_flow(self) -> None:
         """(2), (3): the route is open, so it may end anywhere."""
@@ -128,15 +115,13 @@ class ArcModel:
 
     def add_single_visits(self) -> dict[int, Linear]:
         """(9), (12), with launches from the depot counted too."""
-        ways = defaultdict(list, {j: list(arcs) for j, arcs in self._into.items()})
+        ways = [(j, arc) for (_, j), arc in self._arcs.items()]
         for stop, drones in self._trips.items():
-            from_here = defaultdict(list)
-            for j, flies in (item for trips in drones for trip in trips for item in trip.items()):
-                from_here[j].append(flies)
-            for j, flights in from_here.items():
-                self._milp.require(total(flights) <= self._stops_at(stop))
-                ways[j] += flights
-        visits = {j: total(own) for j, own in ways.items()}
+            flown = totals(item for trips in drones for trip in trips for item in trip.items())
+            for flights in flown.values():
+                self._milp.require(flights <= self._stops_at(stop))
+            ways += flown.items()
+        visits = totals(ways)
         for visited in visits.values():
             self._milp.require(visited <= 1)
         return visits

@@ -7,13 +7,22 @@ import numpy as np
 
 from optim.papers.etspmd import labelling
 from optim.papers.etspmd.instance import Instance, Tour, Visit
+from optim.toolkit.arrays import NONE
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
-from optim.toolkit.labels import NONE, as_words, cleared, doubled, empty_labels
+from optim.toolkit.labels import (
+    DONE,
+    FULL,
+    PAUSED,
+    WORK_A_SLICE,
+    as_words,
+    cleared,
+    doubled,
+    empty_labels,
+)
 from optim.toolkit.legs import Times
 
 GRADES = 40
 TOURS_A_ROUND = 12
-WORK_A_SLICE = 200_000
 MOST_BYTES = 1.5e9
 
 
@@ -47,7 +56,7 @@ class Pricing:
             graph = labelling.Graph(
                 profit, instance.deadline, *times, as_words(remembered), goal, best
             )
-            if self._run(graph) == labelling.DONE:
+            if self._run(graph) == DONE:
                 found = range(int(goal["found"][0]))[-TOURS_A_ROUND:]
                 return [self._tour(best[rank % TOURS_A_ROUND]) for rank in reversed(found)]
             # Close sites can be repeated almost without end, so the worst is remembered for good.
@@ -60,11 +69,11 @@ class Pricing:
             before = counts["work"]
             outcome = labelling.run(graph, self._labels, before + WORK_A_SLICE)
             self._incumbent.spend(counts["work"] - before)
-            if outcome == labelling.FULL:
+            if outcome == FULL:
                 if 2 * sum(array.nbytes for array in self._labels) > MOST_BYTES:
                     raise OutOfBudget
                 self._labels = doubled(self._labels)
-            elif outcome != labelling.PAUSED:
+            elif outcome != PAUSED:
                 return outcome
 
     def _tour(self, label: int) -> Tour:

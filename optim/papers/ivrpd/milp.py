@@ -1,4 +1,4 @@
-"""The fleet's model: every site is served once, and the return times are least."""
+"""The method `ivrpd-milp`: every site is served once, and the return times are least."""
 
 import math
 from contextlib import suppress
@@ -25,13 +25,8 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     incumbent.tighten(0.0)
     with suppress(OutOfBudget):
         leave_s = SOLVER_SHARE * (budget.seconds or 0.0)
-        try:
-            Insertion(incumbent, seed).run(START_PATIENCE * budget.effort, leave_s)
-        finally:
-            incumbent.start_from(incumbent.plan)
-        if incumbent.objective > 0:
-            FleetModel(incumbent).solve()
-    return incumbent.result()
+        Insertion(incumbent, seed).run(START_PATIENCE * budget.effort, leave_s)
+    return incumbent.finish(lambda: FleetModel(incumbent).solve())
 
 
 class FleetModel:

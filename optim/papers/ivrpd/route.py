@@ -1,8 +1,8 @@
-"""One vehicle's part of the model.
+"""One vehicle's variables and constraints in the `ivrpd` MILP.
 
 The paper follows each drone with a launch state and arrival times, tied by large constants. Here a
-sortie is a unit of flow along the arcs that its truck drives while it is away. That one flow orders
-launch and recovery, counts the drones aloft, and says how long the truck must wait.
+sortie is a unit of flow along the arcs that its truck drives while it is away. That one flow puts
+launch before recovery, counts the drones aloft, and says how long the truck must wait.
 """
 
 import math
@@ -12,20 +12,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from optim.model.problem import VehicleKind
+from optim.toolkit.fleet import Ends, chosen_hops
 from optim.toolkit.incumbent import Incumbent
 from optim.toolkit.legs import legs_of, shortest_times, slackened
-from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
-from optim.toolkit.tandems import END, START, Hop, Tandem
-
-Arc = tuple[int, int]
-
-
-def _net_outflow(flows: Mapping[Arc, Linear]) -> dict[int, Linear]:
-    terms = defaultdict(list)
-    for (i, j), flow in flows.items():
-        terms[i].append(flow)
-        terms[j].append(-flow)
-    return defaultdict(lambda: total([]), {place: total(own) for place, own in terms.items()})
+from optim.toolkit.milp import Arc, Chosen, Linear, Milp, Variable, sums_by, total
+from optim.toolkit.tandems import END, START, Tandem
 
 
 class RouteModel:
@@ -49,8 +40,8 @@ class RouteModel:
         self._arcs = {arc: milp.binary() for arc in self._time}
         self._visits = {j: milp.binary() for j in self._stops}
         self.is_used = total(x for (i, _), x in self._arcs.items() if i == START)
-        self._launches: dict[int, dict[int, Variable]] = {}  # by site, then stop
-        self._recoveries: dict[int, dict[int, Variable]] = {}
+        self._launches: Ends = {}
+        self._recoveries: Ends = {}
 
         self.add_flow_balance()
         self.add_subtour_elimination()
@@ -71,10 +62,10 @@ class RouteModel:
     def add_flow_balance(self) -> None:
         """(3) to (11). A vehicle may stay unused."""
         self._milp.require(self.is_used <= 1)
+        leaving, entering = sums_by(0, self._arcs), sums_by(1, self._arcs)
         for place, visited in self._visits.items():
-            for side in (0, 1):
-                arcs = (x for arc, x in self._arcs.items() if arc[side] == place)
-                self._milp.require(total(arcs) == visited)
+            self._milp.require(leaving[place] == visited)
+            self._milp.require(entering[place] == visited)
             self._milp.require(visited <= self.is_used)
 
     def add_subtour_elimination(self) -> None:
@@ -87,17 +78,16 @@ class RouteModel:
             if i < j and (j, i) in flows:
                 for end in (i, j):
                     milp.require(self._arcs[i, j] + self._arcs[j, i] <= self._visits[end])
-        outflow = _net_outflow(flows)
+        leaving, entering = sums_by(0, flows), sums_by(1, flows)
         for place, visited in self._visits.items():
-            milp.require(outflow[place] + visited == 0)
+            milp.require(leaving[place] - entering[place] + visited == 0)
 
     def add_sorties(self) -> None:
         """(12) to (17), (26), (30): from one stop to another, one of each a stop, within range."""
         legs, milp, stops = self.legs, self._milp, self._stops
         for site in range(1, len(legs.move)):
-            fits = legs.out[stops, site, None] + legs.back[site, stops] <= min(
-                legs.endurance, 1e300
-            )
+            flights = legs.out[stops, site, None] + legs.back[site, stops]
+            fits = flights <= min(legs.endurance, 1e300)
             np.fill_diagonal(fits, False)
             if not fits.any():
                 continue
@@ -112,7 +102,7 @@ class RouteModel:
                     milp.require(launches[stop] + recoveries.get(stop, 0) <= self._visits[stop])
         for ends in (self._launches, self._recoveries):
             for stop in stops:
-                uses = total(own[stop] for own in ends.values() if stop in own)
+                uses = total(by_stop[stop] for by_stop in ends.values() if stop in by_stop)
                 milp.require(uses <= self._visits[stop])
 
     def add_capacity(self) -> None:
@@ -134,19 +124,20 @@ class RouteModel:
         for site, launches in self._launches.items():
             recoveries = self._recoveries[site]
             away = {arc: milp.continuous(1) for arc in inner if site not in arc}
-            outflow = _net_outflow(away)
+            leaving, entering = sums_by(0, away), sums_by(1, away)
             for stop in self._stops:
-                milp.require(outflow[stop] == launches.get(stop, 0) - recoveries.get(stop, 0))
+                ends = launches.get(stop, 0) - recoveries.get(stop, 0)
+                milp.require(leaving[stop] - entering[stop] == ends)
             for arc, flow in away.items():
                 aloft[arc].append(flow)
                 if drones > 1:
                     milp.require(flow <= self._arcs[arc])
             for stop, launched in launches.items():
-                milp.require(total(f for (i, _), f in away.items() if i == stop) >= launched)
+                milp.require(leaving[stop] >= launched)
             flight = total(legs.out[i, site] * launched for i, launched in launches.items())
             flight += total(legs.back[site, p] * landed for p, landed in recoveries.items())
             if drones > 1:
-                waited = self._waits_during(site, away, waits)
+                waited = self._waits_during(site, entering, waits)
             else:
                 waits.append(waited := milp.continuous(math.inf))
             milp.require(self._length(away) + waited >= flight)
@@ -154,16 +145,17 @@ class RouteModel:
             milp.require(total(flows) <= drones * self._arcs[arc])
         return total(waits)
 
-    def _waits_during(self, site: int, away: dict[Arc, Variable], waits: list[Variable]) -> Linear:
+    def _waits_during(
+        self, site: int, arrives: Mapping[int, Linear], waits: list[Variable]
+    ) -> Linear:
         """With several drones, a wait for one also passes the time of the others aloft."""
         legs, shares = self.legs, []
         longest = max(legs.out[i, site] for i in self._launches[site])
         longest += max(legs.back[site, p] for p in self._recoveries[site])
         for stop, wait in zip(self._stops, waits, strict=True):
             shares.append(share := self._milp.continuous(math.inf))
-            arrives = total(flow for (_, j), flow in away.items() if j == stop)
             self._milp.require(share <= wait)
-            self._milp.require(share <= min(longest, legs.endurance) * arrives)
+            self._milp.require(share <= min(longest, legs.endurance) * arrives[stop])
         return total(shares)
 
     def add_duration_bounds(self) -> None:
@@ -172,12 +164,5 @@ class RouteModel:
             self._milp.require(self.duration >= self._round_trip[place] * visited)
 
     def tandem(self, chosen: Chosen) -> Tandem:
-        hops = (
-            Hop(launch, site, recover)
-            for site, launches in self._launches.items()
-            for launch in launches
-            if chosen(launches[launch])
-            for recover, landed in self._recoveries[site].items()
-            if chosen(landed)
-        )
+        hops = chosen_hops(self._launches, self._recoveries, chosen)
         return Tandem.along((arc for arc, taken in self._arcs.items() if chosen(taken)), hops)

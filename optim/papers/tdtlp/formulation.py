@@ -5,13 +5,12 @@ times differ: out to a site, on to another, and back to a stop.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from optim.papers.tdtlp.instance import Instance, Stage, Tour
-from optim.papers.tdtlp.paths import Arc, sums_by
-from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
+from optim.papers.tdtlp.instance import Instance
+from optim.toolkit.milp import Arc, Chosen, Linear, Milp, Variable, sums_by, total, totals
+from optim.toolkit.tandems import Stage, Tour
 
 Arcs = Mapping[Arc, Variable]
 
@@ -85,14 +84,10 @@ class SortieModel:
 
     def add_capacity(self, places: Sequence[int]) -> None:
         """(3.13), which the ordered model lacks, and in an operation the payload."""
-        instance, sites = (
-            self._instance,
-            [place for place in places if place in self._instance.sites],
-        )
+        instance, hops = self._instance, total(self._hop.values())
+        sites = [place for place in places if place in instance.sites]
         if instance.most_visits < len(sites):
-            self._milp.require(
-                total(self._hop.values()) <= (instance.most_visits - 1) * self.is_flown
-            )
+            self._milp.require(hops <= (instance.most_visits - 1) * self.is_flown)
         if sum(instance.kg) > instance.payload_kg:
             load = total(instance.kg[site] * self.serves(site) for site in sites)
             self._milp.require(load <= instance.payload_kg * self.is_flown)
@@ -110,7 +105,7 @@ class TandemModel:
         sorties: Sequence[Network],
     ) -> None:
         self._instance, self._milp, self._places = instance, milp, places
-        self.sorties = [SortieModel(instance, milp, own) for own in sorties]
+        self.sorties = [SortieModel(instance, milp, arcs) for arcs in sorties]
         self.road = {arc: milp.binary() for arc in network.road}
         self.by_air = {site: milp.binary() for site in places[1:-1]}
         self.carried = self.add_consistency()
@@ -126,13 +121,10 @@ class TandemModel:
 
     def _sums(self, kind: int, make: Callable[[], Variable]) -> Arcs:
         """A variable for each arc of this kind: its use by any sortie."""
-        flows = defaultdict(list)
-        for sortie in self.sorties:
-            for arc, flow in sortie.arcs[kind].items():
-                flows[arc].append(flow)
+        flows = totals(flow for sortie in self.sorties for flow in sortie.arcs[kind].items())
         sums = {arc: make() for arc in flows}
-        for arc, own in flows.items():
-            self._milp.require(total(own) == sums[arc])
+        for arc, flow in flows.items():
+            self._milp.require(flow == sums[arc])
         return sums
 
     def add_consistency(self) -> Mapping[Arc, Linear]:

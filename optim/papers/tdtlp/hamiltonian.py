@@ -9,9 +9,9 @@ from ortools.sat.python import cp_model
 from optim.model.problem import Matrix
 from optim.toolkit.incumbent import Incumbent
 from optim.toolkit.milp import Limit
-from optim.toolkit.tours import improved
+from optim.toolkit.tours import improved, nearest_first
 
-MOST_PLACES = 200  # beyond this, 3-opt alone orders them
+MOST_PLACES = 200  # beyond this, 3-opt alone sequences them
 STEPS = 1e9  # in the length of a path; CP-SAT counts in whole numbers
 BUILDING_S = 2e-5  # for each arc
 WORK_A_NODE = 0.02  # in CP-SAT's deterministic seconds
@@ -20,7 +20,7 @@ WORK_A_NODE = 0.02  # in CP-SAT's deterministic seconds
 def shortest_path(times: Matrix, incumbent: Incumbent, limit: Limit) -> tuple[list[int], bool]:
     """The order, and whether it is proved shortest. It starts from a 3-optimal one."""
     leave_s = incumbent.seconds_left - limit.seconds if limit.seconds < math.inf else 0.0
-    start = improved(times, _nearest_first(times), lambda: incumbent.seconds_left > leave_s)
+    start = improved(times, nearest_first(times), lambda: incumbent.seconds_left > leave_s)
     if len(times) <= 3 or not _length(times, start):
         return start, True
     seconds = incumbent.seconds_left - leave_s - BUILDING_S * times.size
@@ -69,10 +69,3 @@ def _solver(limit: Limit) -> cp_model.CpSolver:
 
 def _length(times: Matrix, order: list[int]) -> float:
     return float(sum(times[leg] for leg in pairwise(order)))
-
-
-def _nearest_first(times: Matrix) -> list[int]:
-    order, waiting = [0], list(range(1, len(times) - 1))
-    while waiting:
-        order.append(waiting.pop(int(times[order[-1], waiting].argmin())))
-    return [*order, len(times) - 1]

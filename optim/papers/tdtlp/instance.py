@@ -1,8 +1,7 @@
-"""The model's data as arrays. Place 0 is the start, `i` is request `i - 1`, and last is the end."""
+"""A `tdtlp` problem as arrays. Place 0 is the start, `i` is request `i - 1`, the last the end."""
 
 import math
 from itertools import pairwise
-from typing import NamedTuple
 
 from optim.model.method import Budget
 from optim.model.plan import Plan, Sortie, StopRef
@@ -16,18 +15,9 @@ from optim.toolkit.legs import (
     slackened,
     typical_leg,
 )
+from optim.toolkit.tandems import Tour
 
 LEG = 32.0  # times are scaled so that a leg takes about this, whatever their unit
-
-
-class Stage(NamedTuple):
-    """From one stop with the drone aboard to the next: a single leg, or a sortie."""
-
-    stops: tuple[int, ...]
-    flown: tuple[int, ...] = ()
-
-
-Tour = tuple[Stage, ...]
 
 
 class Instance:
@@ -42,11 +32,8 @@ class Instance:
         self.optional = {place for place in self.sites if problem.requests[place - 1].waypoint}
         self.kg = [0.0, *(request.kg for request in problem.requests)]
         self.start = problem.vehicles[0].start_s / unit
-        self.hover, self._launch, self._recover = (
-            rules.hover,
-            rules.launch_s / unit,
-            rules.recover_s / unit,
-        )
+        self.hover = rules.hover
+        self._launch, self._recover = rules.launch_s / unit, rules.recover_s / unit
         self.reach = min(legs.endurance, 1e300) - self._recover
         self.most_visits, self.payload_kg = len(self.sites), math.inf
         if legs.drones:

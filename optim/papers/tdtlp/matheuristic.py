@@ -1,7 +1,7 @@
 """The matheuristic of section 5: the best plan in the order of the shortest Hamiltonian path."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -10,11 +10,12 @@ from optim.model.method import Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.papers.tdtlp.hamiltonian import shortest_path
-from optim.papers.tdtlp.instance import Instance, Tour
+from optim.papers.tdtlp.instance import Instance
 from optim.papers.tdtlp.ordered import best_in_order
 from optim.papers.tdtlp.splitting import Splitter, ordering_times
-from optim.toolkit.incumbent import OutOfBudget
+from optim.toolkit.incumbent import UNIMPROVED, OutOfBudget
 from optim.toolkit.milp import Limit
+from optim.toolkit.tandems import Tour
 
 NODES = 100  # for one integer program, without a time limit
 PATH_SHARE, WINDOW_SHARE = 0.4, 0.1  # of a time limit
@@ -27,17 +28,14 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     instance = Instance(problem, budget, NODES)
     incumbent, splitter = instance.incumbent, Splitter(instance)
     seconds, nodes = incumbent.seconds_left, incumbent.work_left
-    order, path_proved = shortest_path(
-        ordering_times(instance), incumbent, Limit(PATH_SHARE * seconds, nodes)
-    )
+    limit = Limit(PATH_SHARE * seconds, nodes)
+    order, path_proved = shortest_path(ordering_times(instance), incumbent, limit)
     tour, note, order_proved = splitter.split(order)[1], "", False
     instance.offer(tour)
-    incumbent.start_from(incumbent.plan)
+    start = incumbent.plan
     with suppress(OutOfBudget):
         if tour is None and len(order) <= WIDEST:
-            tour, order_proved = best_in_order(
-                instance, order, None, Limit(PATH_SHARE * seconds, nodes)
-            )
+            tour, order_proved = best_in_order(instance, order, None, limit)
             instance.offer(tour)
     if tour is None:
         tour = splitter.search(order, REPAIR_TRIES * len(order), seed, 0.0, first=True)
@@ -47,9 +45,9 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     with suppress(OutOfBudget):
         if tour and not order_proved:
             order_proved = _improve(instance, order, tour, Limit(WINDOW_SHARE * seconds, nodes))
-    result = incumbent.result()
+    unchanged = start is not None and incumbent.plan is start and not order_proved
     details = {"path_proved": int(path_proved and not note), "order_proved": int(order_proved)}
-    return replace(result, note=note or result.note * (not order_proved), details=details)
+    return replace(incumbent.result(note or UNIMPROVED * unchanged), details=details)
 
 
 def _improve(instance: Instance, order: Sequence[int], tour: Tour, limit: Limit) -> bool:
@@ -62,22 +60,14 @@ def _improve(instance: Instance, order: Sequence[int], tour: Tour, limit: Limit)
             best, proved = best_in_order(instance, order, tour, limit._replace(seconds=math.inf))
             instance.offer(best)
             return proved
-        for begin in _window_starts(len(order), width):
-            inside = [
-                s
-                for s in tour
-                if begin <= order.index(s.stops[0]) and order.index(s.stops[-1]) < begin + width
-            ]
-            if inside:
-                first, places = tour.index(inside[0]), _between(order, tuple(inside))
-                better = best_in_order(instance, places, tuple(inside), limit)[0] or ()
+        for begin in range(0, len(order) - width // 2, width // 3):
+            window = set(order[begin : begin + width])
+            if inside := tuple(stage for stage in tour if window.issuperset(stage.stops)):
+                first, places = tour.index(inside[0]), _between(order, inside)
+                better = best_in_order(instance, places, inside, limit)[0] or ()
                 tour = (*tour[:first], *better, *tour[first + len(inside) :])
                 instance.offer(tour)
     return False
-
-
-def _window_starts(places: int, width: int) -> Iterator[int]:
-    return iter(range(0, places - width // 2, width // 3))
 
 
 def _between(order: Sequence[int], stages: Tour) -> Sequence[int]:

@@ -6,11 +6,11 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from optim.papers.tdtlp.formulation import Network, TandemModel
-from optim.papers.tdtlp.instance import Instance, Tour
-from optim.papers.tdtlp.paths import Arc
+from optim.papers.tdtlp.instance import Instance
 from optim.toolkit.incumbent import GAP
 from optim.toolkit.legs import shortest_times
-from optim.toolkit.milp import Chosen, Limit, Milp, total
+from optim.toolkit.milp import Arc, Chosen, Limit, Milp, total
+from optim.toolkit.tandems import Tour
 
 FIXING_RULES = (1, 2, 3, 4)
 
@@ -34,11 +34,8 @@ def best_in_order(
     _add_sortie_order(milp, model, order)
 
     def cutoff() -> float:
-        return (
-            np.inf
-            if best is None
-            else instance.duration(best) - GAP * max(1, instance.duration(best))
-        )
+        duration = np.inf if best is None else instance.duration(best)
+        return duration if best is None else duration - GAP * max(1, duration)
 
     def take(chosen: Chosen) -> None:
         nonlocal best

@@ -1,6 +1,5 @@
 """Keeps a vehicle's arcs one path: lazy subtour constraints, and cuts found by minimum cut."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -8,18 +7,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from optim.model.problem import Matrix
-from optim.toolkit.milp import Linear, Values, Variable, total
+from optim.toolkit.milp import Arc, Linear, Values, Variable, sums_by, total
 
-Arc = tuple[int, int]
 PRECISION, VIOLATION = 100_000, 0.01  # SciPy's flows are whole numbers
-
-
-def sums_by(side: int, arcs: Mapping[Arc, Linear]) -> Mapping[int, Linear]:
-    """What leaves each place for side 0, and what enters it for side 1."""
-    terms = defaultdict(list)
-    for arc, term in arcs.items():
-        terms[arc[side]].append(term)
-    return defaultdict(lambda: total([]), {place: total(own) for place, own in terms.items()})
 
 
 class Path:

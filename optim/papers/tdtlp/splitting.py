@@ -7,7 +7,8 @@ from random import Random
 import numpy as np
 
 from optim.model.problem import Matrix
-from optim.papers.tdtlp.instance import Instance, Stage, Tour
+from optim.papers.tdtlp.instance import Instance
+from optim.toolkit.tandems import Stage, Tour
 
 LONGEST_STAGE = 25  # places
 FAULT = 1e9  # the price of a leg that has no road
@@ -59,23 +60,21 @@ class Splitter:
         self, order: Sequence[int], tries: int, seed: int, leave_s: float, *, first: bool = False
     ) -> Tour | None:
         """Moves and reverses stretches of the order. With `first`, any tour ends the search."""
-        chance, current, size = Random(seed), list(order), len(order)
+        rng, current, size = Random(seed), list(order), len(order)
         cost, best = least, _ = self.split(current)
         stale = 0
         for _ in range(tries * (size > 3)):
             if (first and best) or self._instance.incumbent.seconds_left < leave_s:
                 break
-            i, j = sorted(chance.sample(range(1, size - 1), 2))
+            i, j = sorted(rng.sample(range(1, size - 1), 2))
             part = current[i : j + 1]
-            part = chance.choice(
-                [
-                    part[::-1],
-                    part[1:] + part[:1],
-                    part[-1:] + part[:-1],
-                    [part[-1], *part[1:-1], part[0]],
-                ]
-            )
-            trial = [*current[:i], *part, *current[j + 1 :]]
+            rotated = [part[1:] + part[:1], part[-1:] + part[:-1]]
+            swapped = [part[-1], *part[1:-1], part[0]]
+            trial = [
+                *current[:i],
+                *rng.choice([part[::-1], *rotated, swapped]),
+                *current[j + 1 :],
+            ]
             trial_cost, tour = self.split(trial)
             stale = 0 if trial_cost < cost else stale + 1
             if trial_cost <= cost or RESTART_AFTER * size < stale:

@@ -1,15 +1,13 @@
-"""The branch-price-and-cut algorithm of section 5."""
+"""The method `vrpd-bpc`: the branch-price-and-cut algorithm of section 5."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from random import Random
 
 import numpy as np
 
-from optim.cases.formats import read_case
+from optim.cases.formats import warm_up_problem
 from optim.model.method import Announce, Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem
@@ -18,7 +16,6 @@ from optim.papers.vrpd.approximation import site_shares
 from optim.papers.vrpd.branching import Choices, Column, as_set, children
 from optim.papers.vrpd.completion import Relaxation, ascend
 from optim.papers.vrpd.cuts import Cut, capacity_cuts, subset_row_cuts
-from optim.papers.vrpd.generator import random_case
 from optim.papers.vrpd.greedy import construct
 from optim.papers.vrpd.instance import Instance
 from optim.papers.vrpd.master import Duals, RouteMaster, Solution
@@ -26,7 +23,7 @@ from optim.papers.vrpd.options import Options
 from optim.papers.vrpd.pricing import Group
 from optim.papers.vrpd.rounding import assign_sites
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
-from optim.toolkit.jit import must_compile
+from optim.toolkit.jit import announce_compiling
 from optim.toolkit.tandems import Tandem, draft_of, plan_of
 from optim.toolkit.tree import Node, branch_and_bound
 
@@ -35,6 +32,7 @@ START_SHARE = 0.3  # of a time limit
 NARROW_BEAM, WIDE_BEAM, WIDEST_BEAM = 100, 1500, 15_000
 MOST_CUTS, MOST_ROOT_CUTS = 400, 200  # of each kind
 FEW_SITES = 11  # completion bounds cost more than they save
+TOO_LARGE = f"It prices at most {states.MOST_PLACES - 2} sites, so only its starting heuristic ran."
 
 
 def solve(
@@ -49,21 +47,16 @@ def solve(
     incumbent.tighten(_plain_bound(instance))
     if incumbent.bound < math.inf:
         construct(instance, incumbent, seed, START_SHARE)
-    incumbent.start_from(incumbent.plan)
-    if len(instance.kg) > states.MOST_PLACES and incumbent.leaves_room(incumbent.bound):
-        most = states.MOST_PLACES - 2
-        note = f"It prices at most {most} sites, so only its starting heuristic ran."
-        return replace(incumbent.result(), note=note)
-    with suppress(OutOfBudget):
-        if incumbent.leaves_room(incumbent.bound):
-            BranchPriceCut(instance, incumbent, options, seed, counts).run()
-    return replace(incumbent.result(), details=dict(counts))
+    if len(instance.kg) > states.MOST_PLACES and incumbent.is_open:
+        return incumbent.result(TOO_LARGE)
+    return incumbent.finish(
+        lambda: BranchPriceCut(instance, incumbent, options, seed, counts).run(), counts
+    )
 
 
 def prepare(announce: Announce) -> None:
-    if must_compile(states.expand):
-        announce("Compiling the pricing of routes (first run only; about ten seconds)")
-    instance = Instance.of(problem := read_case(random_case(2, 0, light=True)))
+    announce_compiling(states.expand, announce, "the pricing of routes", "about ten seconds")
+    instance = Instance.of(problem := warm_up_problem("vrpd"))
     incumbent = Incumbent(problem, Budget(), unit=instance.unit)
     BranchPriceCut(instance, incumbent, Options(), 0, Counter(), few_sites=0).run()
 
@@ -94,7 +87,7 @@ class BranchPriceCut:
         few_sites: int = FEW_SITES,
     ) -> None:
         self._instance, self._incumbent, self._options = instance, incumbent, options
-        self._chance, self._counts, self._ceiling = Random(seed), counts, instance.ceiling
+        self._rng, self._counts, self._ceiling = Random(seed), counts, instance.ceiling
         self._rounded: set[frozenset[tuple[int, int]]] = set()
         kinds = {id(truck): truck for truck in instance.trucks}
         by_kind = {key: Relaxation(truck, incumbent) for key, truck in kinds.items()}
@@ -163,13 +156,12 @@ class BranchPriceCut:
         return []
 
     def _add(self, columns: Sequence[Column]) -> bool:
-        before = len(self._master.columns)
-        self._master.add(columns)
+        added = self._master.add(columns)
         self._counts["columns"] = len(self._master.columns)
         for column in columns:
             if column.sites == as_set(self._instance.sites):
                 self._offer([column])
-        return len(self._master.columns) > before
+        return added
 
     def _guess(self, duals: Duals, choices: Choices, beam: int) -> bool:
         """Heuristic pricing. Only a wide beam is worth the time of completion bounds."""
@@ -191,7 +183,7 @@ class BranchPriceCut:
         most = MOST_ROOT_CUTS if at_root else MOST_CUTS * (options.cuts_at == "all")
         cuts = []
         if options.capacity_cuts and self._counts["capacity_cuts"] < most and solution.mix:
-            cuts = capacity_cuts(self._instance, solution.mix, self._chance)
+            cuts = capacity_cuts(self._instance, solution.mix, self._rng)
         room = self._counts["subset_row_cuts"] < most
         if options.subset_row_cuts and room and not cuts and not solution.is_boxed:
             cuts = subset_row_cuts(self._instance, solution.mix)
@@ -212,10 +204,8 @@ class BranchPriceCut:
 
     def _offer(self, columns: Sequence[Column]) -> None:
         if self._incumbent.leaves_room(sum(column.cost for column in columns)):
-            draft, idle = (
-                [Tandem()] * len(self._instance.trucks),
-                [[*g.trucks] for g in self._groups],
-            )
+            draft = [Tandem()] * len(self._instance.trucks)
+            idle = [[*group.trucks] for group in self._groups]
             for column in columns:
                 draft[idle[column.group].pop(0)] = column.tandem
             self._incumbent.offer(plan_of(self._incumbent.problem, tuple(draft)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.toolkit.labels import Array
+from optim.toolkit.arrays import Array
 from optim.toolkit.tandems import Tandem
 
 WHOLE = 1e-6  # a share this close to 0 or 1 is not fractional
@@ -39,8 +39,8 @@ class Choices(NamedTuple):
     banned: Pairs = frozenset()
 
     def forbidden(self, group: int) -> int:
-        others = {site for site, own in self.assigned if own != group}
-        return as_set(others | {site for site, own in self.banned if own == group})
+        others = {site for site, server in self.assigned if server != group}
+        return as_set(others | {site for site, server in self.banned if server == group})
 
     def allow(self, group: int, sites: Array) -> Array:
         """Which of these sets the group may serve."""

@@ -8,8 +8,8 @@ import numpy as np
 from optim.papers.vrpd.instance import Instance, Truck
 from optim.papers.vrpd.master import box_width
 from optim.papers.vrpd.relaxed_routes import Table, fill, trace
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.incumbent import Incumbent
-from optim.toolkit.labels import NONE, Array
 from optim.toolkit.legs import Times, shortest_times
 from optim.toolkit.master import Box, Master
 

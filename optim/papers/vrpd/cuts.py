@@ -9,7 +9,7 @@ import numpy as np
 
 from optim.papers.vrpd.branching import Mix, as_set
 from optim.papers.vrpd.instance import Instance
-from optim.toolkit.labels import Array
+from optim.toolkit.arrays import Array
 
 VIOLATION = 0.02
 CUTS_A_ROUND = 12  # of each kind
@@ -41,7 +41,7 @@ def _used(mix: Mix) -> tuple[Array, Array]:
     return routes, np.array(shares)
 
 
-def capacity_cuts(instance: Instance, mix: Mix, chance: Random) -> list[Cut]:
+def capacity_cuts(instance: Instance, mix: Mix, rng: Random) -> list[Cut]:
     """Augerat's greedy randomised separation: grow a set by sites that add few routes to it."""
     (routes, shares), found = _used(mix), {}
     for first in instance.sites:
@@ -51,7 +51,7 @@ def capacity_cuts(instance: Instance, mix: Mix, chance: Random) -> list[Cut]:
             grown = inside | 1 << np.array(outside)
             touching = _entries(grown[:, None] & routes, 0) @ shares
             order = np.lexsort((-instance.kg[outside], touching.round(6)))
-            pick = chance.choice(order[:GREEDY_CHOICES])
+            pick = rng.choice(order[:GREEDY_CHOICES])
             inside, kg = int(grown[pick]), kg + instance.kg[outside.pop(pick)]
             needed = instance.fewest_trucks(kg)
             found[Cut(inside, 0, needed)] = needed - touching[pick]

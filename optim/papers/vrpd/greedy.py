@@ -1,9 +1,8 @@
-"""The four-step heuristic of section 5.4."""
+"""The method `vrpd-greedy`: the four-step heuristic of section 5.4."""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -25,20 +24,22 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     instance = Instance.of(problem)
     incumbent = Incumbent(problem, budget, unit=instance.unit)
     repaired = construct(instance, incumbent, seed)
-    return replace(incumbent.result(), note=REPAIRED * (repaired and incumbent.plan is not None))
+    return incumbent.result(REPAIRED * (repaired and incumbent.plan is not None))
 
 
 def construct(instance: Instance, incumbent: Incumbent, seed: int, share: float = 1.0) -> bool:
     """Offers its plan, within this share of the time left. Says whether it needed repair."""
-    leave_s = 0.0 if incumbent.budget.seconds is None else (1 - share) * incumbent.seconds_left
+    leave_s = incumbent.reserve_s(share)
 
     def attempt(loads: list[list[int]]) -> Draft:
         trucks = zip(instance.trucks, loads, strict=True)
-        draft = tuple(_RouteBuilder(*own, instance, incumbent, leave_s).build() for own in trucks)
+        draft = tuple(
+            _RouteBuilder(*loaded, instance, incumbent, leave_s).build() for loaded in trucks
+        )
         incumbent.offer(plan_of(incumbent.problem, draft))
         return draft
 
-    order, chance = sorted(instance.sites, key=instance.kg.__getitem__), Random(seed)
+    order, rng = sorted(instance.sites, key=instance.kg.__getitem__), Random(seed)
     loads = _packed(instance, order)
     if sum(map(len, loads)) < len(order):
         loads = _packed(instance, order[::-1])
@@ -49,7 +50,7 @@ def construct(instance: Instance, incumbent: Incumbent, seed: int, share: float 
         Insertion(incumbent, seed).complete(draft, leave_s)
     for _ in range(REPACKINGS):
         if incumbent.plan is None and incumbent.seconds_left > leave_s:
-            attempt(_packed(instance, chance.sample(order, len(order))))
+            attempt(_packed(instance, rng.sample(order, len(order))))
     return True
 
 

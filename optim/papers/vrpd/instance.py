@@ -1,9 +1,8 @@
-"""The model's data as arrays.
+"""A `vrpd` problem as arrays.
 
 Place 0 is a truck's start, place `i` is request `i - 1`, and the last place is its route's end.
 """
 
-import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +12,7 @@ import numpy as np
 from optim.model.energy import Phase
 from optim.model.problem import Matrix, Problem
 from optim.toolkit.incumbent import unit_near
-from optim.toolkit.legs import Times, are_alike, legs_of, slackened, typical_leg
+from optim.toolkit.legs import Times, are_alike, legs_of, longest, slackened, typical_leg
 from optim.toolkit.tandems import END, START, Tandem
 
 LEG = 8.0  # times and costs are scaled so that a leg has about this much of each
@@ -43,9 +42,8 @@ class Truck(NamedTuple):
     def cost(self, tandem: Tandem) -> float:
         """(5-5), for a route that keeps the rules."""
         stops = (START, *tandem.places, END)
-        clock = dict(
-            zip(stops, np.cumsum([0, *(self.move[leg] for leg in pairwise(stops))]), strict=True)
-        )
+        legs = [self.move[leg] for leg in pairwise(stops)]
+        clock = dict(zip(stops, np.cumsum([0, *legs]), strict=True))
         cost = self.fixed + self.drive * clock[END]
         for launch, site, recover in tandem.flights:
             flight = self.out[launch, site] + self.back[site, recover]
@@ -66,12 +64,10 @@ class Instance:
         leg_cost = leg_s * (prices.drive + prices.fly + prices.wait)
         unit = unit_near((leg_cost + prices.fixed / max(1, len(problem.requests))) / LEG)
         kg = np.array([0, *(request.kg for request in problem.requests), 0], float)
-        trucks: list[Truck] = []
+        trucks, time_unit = list[Truck](), unit_near(leg_s / LEG)
         for index in range(len(problem.vehicles)):
             alike = index > 0 and are_alike(problem, index - 1, index)
-            trucks.append(
-                trucks[-1] if alike else _truck(problem, index, kg, unit_near(leg_s / LEG), unit)
-            )
+            trucks.append(trucks[-1] if alike else _truck(problem, index, kg, time_unit, unit))
         sites = (place for place, request in enumerate(problem.requests, 1) if not request.waypoint)
         return cls(tuple(trucks), tuple(sites), kg, unit)
 
@@ -83,14 +79,10 @@ class Instance:
     @property
     def ceiling(self) -> float:
         """More than any plan costs."""
-
-        def longest(times: Matrix) -> Times:
-            return np.where(times < math.inf, times, 0).max(axis=1)
-
         return 1 + sum(
             truck.fixed
-            + truck.drive * longest(truck.move).sum()
-            + (truck.fly + truck.wait) * (longest(truck.out.T) + longest(truck.back)).sum()
+            + truck.drive * longest(truck.move, 1).sum()
+            + (truck.fly + truck.wait) * (longest(truck.out, 0) + longest(truck.back, 1)).sum()
             for truck in self.trucks
         )
 
@@ -100,12 +92,8 @@ def _truck(problem: Problem, index: int, kg: Times, time_unit: float, cost_unit:
     reach = np.full(len(kg), -1.0)
     if legs.drones:
         frame = problem.aircraft[problem.drones[legs.drones[0]].aircraft].airframe
-        reach[:] = [min(legs.endurance, 1e300) / frame.power(Phase.CRUISE, own) for own in kg]
-    drive, fly, wait = (
-        price * time_unit / cost_unit for price in (prices.drive, prices.fly, prices.wait)
-    )
+        reach[:] = [min(legs.endurance, 1e300) / frame.power(Phase.CRUISE, load) for load in kg]
+    drive, fly, wait = (p * time_unit / cost_unit for p in (prices.drive, prices.fly, prices.wait))
     capacity = min(slackened(problem.vehicles[index].load_kg), 1e300)
-    fixed = prices.fixed / cost_unit
-    return Truck(
-        *legs.with_the_end(), reach, kg, capacity, drive, fly, wait, fixed, problem.rules.hover
-    )
+    fixed, hover = prices.fixed / cost_unit, problem.rules.hover
+    return Truck(*legs.with_the_end(), reach, kg, capacity, drive, fly, wait, fixed, hover)

@@ -10,7 +10,7 @@ from optim.papers.vrpd.branching import Choices, Column, Mix, as_set
 from optim.papers.vrpd.cuts import Cut
 from optim.papers.vrpd.instance import Instance
 from optim.papers.vrpd.states import CUT
-from optim.toolkit.labels import Array
+from optim.toolkit.arrays import Array
 from optim.toolkit.legs import Times
 from optim.toolkit.master import Box, Master
 

@@ -1,9 +1,8 @@
-"""The compact model of section 4.2, and its relaxation LBP."""
+"""The method `vrpd-milp`: the compact model of section 4.2, and its relaxation LBP."""
 
 import math
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -16,7 +15,7 @@ from optim.papers.vrpd.greedy import construct
 from optim.papers.vrpd.instance import Instance, Truck
 from optim.toolkit.fleet import add_single_service, add_symmetry_breaking
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
-from optim.toolkit.milp import Chosen, Linear, Milp, Variable, total
+from optim.toolkit.milp import Chosen, Linear, Milp, Variable, sums_by, total
 from optim.toolkit.tandems import END, START, Hop, Tandem, plan_of
 
 NODES = 200
@@ -28,16 +27,12 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     incumbent = Incumbent(problem, budget, NODES, instance.unit)
     incumbent.tighten(0.0)
     construct(instance, incumbent, seed, START_SHARE)
-    incumbent.start_from(incumbent.plan)
     details = {"approximation_estimate": estimate(instance) * instance.unit}
     if budget.seconds is not None:  # a re-plan has no use for a bound
         bound = lbp(problem, instance, Budget(seconds=LBP_SHARE * incumbent.seconds_left))
         incumbent.tighten(bound)
         details |= {"lbp_bound": bound * instance.unit} if math.isfinite(bound) else {}
-    with suppress(OutOfBudget):
-        if incumbent.leaves_room(incumbent.bound):
-            solve_model(instance, incumbent)
-    return replace(incumbent.result(), details=details)
+    return incumbent.finish(lambda: solve_model(instance, incumbent), details)
 
 
 def lbp(problem: Problem, instance: Instance, budget: Budget) -> float:
@@ -85,6 +80,8 @@ class GroupModel:
                 if truck.fly * self._flight(i, site, h) <= dearest:
                     self._trips[i, h][site] = self._choice()
                     self._flown[site].append(self._trips[i, h][site])
+        self._taken = {ends: total(trips.values()) for ends, trips in self._trips.items()}
+        self._trips_at = sums_by(0, self._taken), sums_by(1, self._taken)
 
         self.add_flow_balance()
         self.add_trip_ends()
@@ -110,19 +107,15 @@ class GroupModel:
     def _flying(self, i: int, h: int) -> Linear:
         return total(self._flight(i, site, h) * trip for site, trip in self._trips[i, h].items())
 
-    def _trips_at(self, side: int, place: int) -> Linear:
-        ending_here = (trips for ends, trips in self._trips.items() if ends[side] == place)
-        return total(trip for trips in ending_here for trip in trips.values())
-
     def serves(self, place: int) -> Linear:
         return self._stops[place] + total(self._flown[place])
 
     def add_flow_balance(self) -> None:
         """(4-2) to (4-4), (4-26) and (4-27)."""
+        degrees = sums_by(0, self._arcs), sums_by(1, self._arcs)
         for place, visited in self._stops.items():
             for side in {START: [0], END: [1]}.get(place, [0, 1]):
-                arcs = (taken for arc, taken in self._arcs.items() if arc[side] == place)
-                self._milp.require(total(arcs) == visited)
+                self._milp.require(degrees[side][place] == visited)
         for place in self._sites:
             self._milp.require(self.serves(place) <= self._is_used)
 
@@ -130,16 +123,14 @@ class GroupModel:
         """(4-6), (4-7), (4-9) and (4-10): one launch and one recovery at a stop of this truck."""
         for place, visited in self._stops.items():
             for side in (0, 1):
-                self._milp.require(self._trips_at(side, place) <= visited)
+                self._milp.require(self._trips_at[side][place] <= visited)
 
     def add_visiting_order(self) -> dict[int, Variable]:
         """(4-14) to (4-16). A site that this truck skips has rank 0."""
         milp, most = self._milp, len(self._stops)
         rank = {place: milp.continuous(0 if place == START else most - 1) for place in self._stops}
-        for (i, j), taken in self._arcs.items():
+        for (i, j), taken in (*self._arcs.items(), *self._taken.items()):
             milp.require(rank[j] - rank[i] >= 1 - most * (1 - taken))
-        for (i, h), trips in self._trips.items():
-            milp.require(rank[h] - rank[i] >= 1 - most * (1 - total(trips.values())))
         for place in self._sites:
             milp.require(rank[place] <= most * self._stops[place])
         return rank
@@ -149,13 +140,12 @@ class GroupModel:
         milp, most = self._milp, len(self._stops)
         launches = {i: milp.continuous(1) for i in sorted({i for i, _ in self._trips})}
         for i, launched in launches.items():
-            milp.require(launched == self._trips_at(0, i))
+            milp.require(launched == self._trips_at[0][i])
         before: dict[tuple[int, int], Linear] = {}
         for i, j in permutations(launches, 2):
             before[i, j] = 1 if i == START else self._choice() if i < j else 1 - before[j, i]
             milp.require(rank[j] - rank[i] >= -most * (1 - before[i, j]))
-        for (i, h), trips in self._trips.items():
-            taken = total(trips.values())
+        for (i, h), taken in self._taken.items():
             for j, launched in launches.items():
                 if j not in (START, i, h):
                     milp.require(rank[j] >= rank[h] - most * (3 - taken - launched - before[i, j]))
@@ -174,7 +164,7 @@ class GroupModel:
         for (i, j), taken in self._arcs.items():
             milp.require(leaves[j] - leaves[i] >= truck.move[i, j] * taken - horizon * (1 - taken))
         for (i, h), trips in self._trips.items():
-            away, slack = leaves[h] - leaves[i], horizon * (1 - total(trips.values()))
+            away, slack = leaves[h] - leaves[i], horizon * (1 - self._taken[i, h])
             milp.require(away >= self._flying(i, h) - slack)
             if truck.hover:
                 reach = (min(truck.reach[site], horizon) * trip for site, trip in trips.items())

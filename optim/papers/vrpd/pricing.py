@@ -11,8 +11,8 @@ from optim.papers.vrpd.completion import Relaxation
 from optim.papers.vrpd.master import Duals
 from optim.papers.vrpd.options import Options
 from optim.papers.vrpd.states import STATE, Search, Stage, expand, rank, rehash
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
-from optim.toolkit.labels import NONE, Array
 from optim.toolkit.tandems import END, Hop, Tandem
 
 COLUMNS_A_ROUND = 40

@@ -9,8 +9,8 @@ import math
 from typing import NamedTuple
 
 from optim.papers.vrpd.instance import Truck
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.jit import entry_point, inlined, kernel
-from optim.toolkit.labels import NONE, Array
 
 ONE_LEG, FURTHER = range(2)  # how far the truck has driven since the launch
 

@@ -5,16 +5,14 @@ one more site: the truck drives there (5-58), or the drone comes back from it (5
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from optim.papers.vrpd.instance import Truck
 from optim.papers.vrpd.relaxed_routes import FURTHER, ONE_LEG, Table, flight_cost
+from optim.toolkit.arrays import NONE, Array, Record
 from optim.toolkit.jit import entry_point, inlined, kernel
-from optim.toolkit.labels import NONE, Array
-
-State = Any  # a record of STATE
 
 MOST_PLACES = 63  # a set of them is one word
 STATE = np.dtype(
@@ -85,7 +83,7 @@ def _adding(search: Search, tally: _Tally, place: int) -> _Tally:
 
 
 @inlined
-def _least_to_finish(search: Search, tally: _Tally, state: State) -> float:
+def _least_to_finish(search: Search, tally: _Tally, state: Record) -> float:
     table, stop, launch, memory = search.table, state.stop, state.launch, 0
     if launch == len(table.prices) - 1:
         return 0.0
@@ -162,7 +160,7 @@ def _offer(
 
 
 @inlined
-def _slot(stage: Stage, served: int, state: State) -> int:
+def _slot(stage: Stage, served: int, state: Record) -> int:
     key = np.uint64(served) * np.uint64(0x9E3779B97F4A7C15)
     key += np.uint64(state.stop * 64 + state.launch) * np.uint64(0xC2B2AE3D27D4EB4F)
     key = (key ^ key >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
@@ -170,7 +168,7 @@ def _slot(stage: Stage, served: int, state: State) -> int:
 
 
 @inlined
-def _lead(search: Search, one: State, other: State) -> float:
+def _lead(search: Search, one: Record, other: Record) -> float:
     """The least that one state saves over another with the same stop and launch, whatever follows.
 
     A truck that has driven less may wait longer; one that has driven more may be too late.
@@ -206,7 +204,7 @@ def _cut_duals(cuts: Array, served: int, untouched_too: bool) -> float:
 
 
 @inlined
-def _does_better_without_a_site(search: Search, state: State, earlier: Stage) -> bool:
+def _does_better_without_a_site(search: Search, state: Record, earlier: Stage) -> bool:
     """That state is lighter and has more choice, so it dominates this one."""
     droppable = state.served & search.droppable & ~(1 << state.stop | 1 << state.launch)
     for place in range(1, len(search.clashes) - 1):

@@ -1,1 +1,1 @@
-"""The ruin and recreate of `optim.search`, under the rules of E-TSPMD, I-VRPD, VRP-D and TDTLP."""
+"""Ruin and recreate for routing cases of the models `etspmd`, `ivrpd`, `vrpd` and `tdtlp`."""

@@ -10,10 +10,10 @@ from optim.model.plan import Plan, Route, Sortie, StopRef
 from optim.model.problem import Objective, Prices, Problem, Rejoin, Request, VehicleKind
 from optim.search.cases import layout
 from optim.search.cases.layout import FINISH, Data, Scratch
-from optim.search.core import layout as shared
-from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Array, Solution
-from optim.search.relief.encoding import neighbours, table_of
+from optim.search.core.layout import DROP, LAUNCH, MOVE, RECOVER, SERVE, STATUS, TOKEN, Solution
+from optim.toolkit.arrays import NONE, Array, table_of
 from optim.toolkit.legs import parcel_for, route_through, slackened, usual_cost, usual_leg
+from optim.toolkit.tours import neighbours
 
 NEIGHBOURS = 40
 SHORTLISTED, COMPARED = 6, 2  # the moves for a site that are kept, and that are timed if they work
@@ -31,7 +31,7 @@ def encode(problem: Problem) -> Data:
     mean_kg = float(np.mean([request.kg for request in requests] or [0.0])) or 1.0
     flying = [vehicle.kind is VehicleKind.CARGO_DRONE for vehicle in vehicles]
     carried = np.bincount([drone.vehicle for drone in problem.drones], minlength=len(vehicles))
-    nameless = [replace(vehicle, id="") for vehicle in vehicles]
+    fleet, nameless = range(len(vehicles)), [replace(vehicle, id="") for vehicle in vehicles]
     range_s = slackened(problem.aircraft[-1].airframe.usable_s)
     return Data(
         move_s=move_s,
@@ -55,9 +55,7 @@ def encode(problem: Problem) -> Data:
             vehicles,
             way=flying,
             drones=np.where(flying, 0, carried),
-            follows=(
-                v - 1 if v and own == nameless[v - 1] else None for v, own in enumerate(nameless)
-            ),
+            follows=(v - 1 if v and nameless[v] == nameless[v - 1] else None for v in fleet),
             capacity_kg=(slackened(vehicle.capacity_kg) for vehicle in vehicles),
             longest_s=np.where(flying, range_s, math.inf),
         ),
@@ -118,7 +116,7 @@ def empty_solution(problem: Problem) -> Solution:
     vehicles, sites = len(problem.vehicles), len(problem.requests)
     solution = Solution(
         routes=np.zeros(vehicles, layout.ROUTE),
-        tokens=np.zeros((vehicles, 3 * sites + 3), shared.TOKEN),
+        tokens=np.zeros((vehicles, 3 * sites + 3), TOKEN),
         gaps=np.zeros((vehicles, 3 * sites + 3), layout.GAP),
         ready_s=np.zeros((0, 0, 0)),
         drawn_kg=np.zeros((0, 0)),
@@ -138,13 +136,13 @@ def empty_solution(problem: Problem) -> Solution:
 def scratch_for(data: Data, solution: Solution) -> Scratch:
     sites = len(data.requests)
     return Scratch(
-        status=np.zeros(1, shared.STATUS),
+        status=np.zeros(1, STATUS),
         group=np.zeros(1, np.int64),
         cursor=np.zeros(1, layout.CURSOR),
         ready_s=np.zeros(len(data.drones) * data.rules["stands"][0]),
         flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
-        whim=np.zeros(1, layout.WHIM),
-        moves=np.zeros(32, shared.MOVE),
+        perturbation=np.zeros(1, layout.PERTURBATION),
+        moves=np.zeros(32, MOVE),
         queue=np.zeros(sites + 1, np.int64),
         keys=np.zeros(sites),
     )

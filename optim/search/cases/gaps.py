@@ -1,9 +1,10 @@
-"""What the estimates need to know about each gap of a timed route."""
+"""Notes the state between each two steps of a timed route, from which moves are estimated."""
 
 import math
 
 from optim.search.cases.layout import AT_END, AT_SITE, FINISH, Data, Scratch
-from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Solution
+from optim.search.core.layout import DROP, LAUNCH, RECOVER, SERVE, Solution
+from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import inlined
 
 

@@ -1,4 +1,4 @@
-"""The arrays for a routing case, where they differ from those of a relief operation.
+"""The arrays for a routing case that the kernels work on.
 
 A truck stops only where it serves, so a LAUNCH or a RECOVER happens wherever the truck then stands,
 and moves when a stop is put in or taken out. A closed route holds a FINISH. A cargo drone's sites
@@ -7,7 +7,8 @@ are SERVEs. Node 0 is the depot.
 
 from typing import NamedTuple
 
-from optim.search.core.layout import MEET, Array, record
+from optim.search.core.layout import MEET
+from optim.toolkit.arrays import Array, record
 
 FINISH = MEET + 1
 AT_START, AT_SITE, AT_END = range(3)  # the kinds of stop
@@ -38,7 +39,7 @@ CURSOR = record(
 )
 # For one iteration: how many of the first sites go by road only, a node that launches nothing, and
 # the most that chance adds to an estimate.
-WHIM = record(integers="driven barred", floats="noise")
+PERTURBATION = record(integers="driven barred", floats="noise")
 FLIGHT = record(integers="drone node launch", floats="left_s dropped_s flown_s reach_s")
 
 
@@ -58,7 +59,7 @@ class Scratch(NamedTuple):
     cursor: Array  # one element
     ready_s: Array  # drone
     flights: Array
-    whim: Array  # one element
+    perturbation: Array  # one element
     moves: Array
     queue: Array
     keys: Array

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from optim.search.cases.layout import Data, Scratch
-from optim.search.core import moves
-from optim.search.core.layout import DROP, LAUNCH, NONE, RECOVER, SERVE, Record, Solution
-from optim.toolkit.jit import inlined, kernel, overrides
+from optim.search.core.layout import DROP, LAUNCH, RECOVER, SERVE, Solution
+from optim.search.core.recreate import file_draft
+from optim.toolkit.arrays import NONE, Record
+from optim.toolkit.jit import inlined, kernel
 
 REJOIN_STOPS = 12
 # The cheapest way is often a trap: a site that a drone serves for nothing may be needed as a stop.
@@ -19,7 +20,6 @@ ONE_WAY_CHANCE = 0.1  # by road only, and as often by air only
 BLINK_CHANCE = 0.02
 
 
-@overrides(moves.shortlist, Data)
 @kernel
 def shortlist(
     data: Data,
@@ -33,16 +33,18 @@ def shortlist(
     request, status, draft = data.requests[index], scratch.status[0], scratch.moves[-1]
     status.moves, draft.kg, makespan_s = 0, needed_kg, 0.0
     chance = 0.5 if thorough or request.reach_s < 0 else np.random.random()
-    whim = scratch.whim[0]
-    by_air = request.reach_s >= 0 and chance >= ONE_WAY_CHANCE and whim.driven <= 0
-    whim.driven -= 1
+    perturbation = scratch.perturbation[0]
+    by_air = request.reach_s >= 0 and chance >= ONE_WAY_CHANCE and perturbation.driven <= 0
+    perturbation.driven -= 1
     shares, tokens = by_air and data.rules[0].max_visits > 1, solution.tokens
     for vehicle in range(len(data.vehicles)):
         makespan_s = max(makespan_s, solution.routes[vehicle].finish_s)
     for vehicle in range(len(data.vehicles)):
-        route, mover = solution.routes[vehicle], data.vehicles[vehicle]
-        spare = not route.used and mover.follows != NONE and not solution.routes[mover.follows].used
-        if spare or route.load_kg + request.kg > mover.capacity_kg:
+        route, carrier = solution.routes[vehicle], data.vehicles[vehicle]
+        spare = (
+            not route.used and carrier.follows != NONE and not solution.routes[carrier.follows].used
+        )
+        if spare or route.load_kg + request.kg > carrier.capacity_kg:
             continue
         draft.vehicle, room_s = vehicle, makespan_s - route.finish_s
         status.work += route.length * (1 + by_air)
@@ -50,7 +52,7 @@ def shortlist(
             gap, draft.position = solution.gaps[vehicle, position], position
             if gap.may_serve:
                 _by_road(data, solution, scratch, request, room_s, chance > 1 - ONE_WAY_CHANCE)
-            if by_air and gap.may_launch and gap.node != whim.barred:
+            if by_air and gap.may_launch and gap.node != perturbation.barred:
                 _by_air(data, solution, scratch, request, room_s)
             if shares and position < route.length and tokens[vehicle, position].kind == LAUNCH:
                 _on_the_way(data, solution, scratch, request, room_s)
@@ -59,15 +61,15 @@ def shortlist(
 @inlined
 def _offer(data: Data, solution: Solution, scratch: Scratch, cost: float) -> None:
     status, draft = scratch.status[0], scratch.moves[-1]
-    if scratch.whim[0].noise:
-        cost += scratch.whim[0].noise * np.random.random()
+    if scratch.perturbation[0].noise:
+        cost += scratch.perturbation[0].noise * np.random.random()
     draft.estimate = cost + data.rules[0].fixed_price * (not solution.routes[draft.vehicle].used)
     worst = scratch.moves[status.move_limit - 1]
     if status.moves == status.move_limit and draft.estimate >= worst.estimate:
         return
     status.work += 3
     if not status.moves or np.random.random() >= BLINK_CHANCE:
-        moves.file_draft(scratch)  # type: ignore[arg-type]
+        file_draft(scratch)
 
 
 @inlined

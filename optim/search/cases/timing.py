@@ -1,22 +1,22 @@
-"""Times and prices routes under a paper's rules, exactly as `optim.timeline` does."""
+"""Times and prices routes under a paper's rules, exactly as `schedule` does."""
 
 import math
 
 from optim.search.cases.gaps import look_back, note_gap
 from optim.search.cases.layout import AT_END, AT_SITE, AT_START, FINISH, Data, Scratch
-from optim.search.core import timing
-from optim.search.core.layout import DROP, LAUNCH, NONE, SERVE, Record, Solution
-from optim.toolkit.jit import inlined, kernel, overrides
+from optim.search.core.edits import culprit
+from optim.search.core.layout import DROP, LAUNCH, SERVE, Solution
+from optim.toolkit.arrays import NONE, Record
+from optim.toolkit.jit import inlined, kernel
 
 
-@overrides(timing.time_route, Data)
 @kernel
 def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
     """No drone changes trucks here, so each route is timed alone."""
     status, rules, at = scratch.status[0], data.rules[0], scratch.cursor[0]
     route, scratch.group[0], status.group = solution.routes[vehicle], vehicle, 1
     if not _advance(data, solution, scratch, vehicle, keep):
-        status.culprit = timing.culprit(solution, vehicle, at.position)
+        status.culprit = culprit(solution, vehicle, at.position)
         return math.inf
     at.cost += rules.drive_price * at.driven_s + rules.wait_price * (at.clock_s - at.driven_s)
     at.cost += rules.fixed_price if at.served else 0.0
@@ -63,8 +63,8 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
 @inlined
 def _stop(data: Data, at: Record, vehicle: int, token: Record, keep: bool) -> bool:
     """A missing road is priced, so that sites that need each other can go in one at a time."""
-    mover, rules = data.vehicles[vehicle], data.rules[0]
-    leg_s = data.move_s[mover.way, at.node, token.node]
+    carrier, rules = data.vehicles[vehicle], data.rules[0]
+    leg_s = data.move_s[carrier.way, at.node, token.node]
     if leg_s == math.inf:
         if rules.optional:
             return False
@@ -73,7 +73,7 @@ def _stop(data: Data, at: Record, vehicle: int, token: Record, keep: bool) -> bo
     at.node, at.driven_s, at.launches, at.recoveries = token.node, at.driven_s + leg_s, 0, 0
     at.stop = AT_END if token.kind == FINISH else AT_SITE
     if token.kind == FINISH:
-        return bool(at.clock_s <= mover.longest_s)
+        return bool(at.clock_s <= carrier.longest_s)
     return _hand_over(data, at, vehicle, token, at.clock_s, keep)
 
 

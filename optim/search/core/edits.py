@@ -1,21 +1,8 @@
-"""Puts tokens into routes and takes them out."""
+"""Puts stops, launches, drops and recoveries (tokens) into routes, and takes them out."""
 
-import math
-
-from optim.search.core.layout import (
-    DROP,
-    LAUNCH,
-    NONE,
-    RECOVER,
-    SERVE,
-    Array,
-    Data,
-    Record,
-    Scratch,
-    Solution,
-)
-from optim.search.core.timing import time_route
-from optim.toolkit.jit import flag, inlined, integer, kernel
+from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solution
+from optim.toolkit.arrays import NONE, Array, Record
+from optim.toolkit.jit import inlined, kernel
 
 
 @kernel
@@ -80,34 +67,14 @@ def remove_request(solution: Solution, request: int) -> None:
                 launch = tokens[vehicle, position - 1]
                 sortie, partner = launch.sortie, launch.partner
                 for index in range(routes[partner].length):
-                    if (
-                        tokens[partner, index].kind == RECOVER
-                        and tokens[partner, index].sortie == sortie
-                    ):
+                    end = tokens[partner, index]
+                    if end.kind == RECOVER and end.sortie == sortie:
                         _close(tokens, routes, partner, index)
                         break
                 _close(tokens, routes, vehicle, position - 1)
                 # The loop next reads the slot just vacated, which must not look like this request.
                 tokens[vehicle, routes[vehicle].length].request = NONE
                 routes[partner].stale, solution.sortie_used[sortie] = True, False
-
-
-@kernel
-def repair(data: Data, solution: Solution, scratch: Scratch) -> None:
-    """Times the routes that have changed, dropping requests until every rule holds."""
-    vehicle = integer(0)
-    while vehicle < len(solution.routes):
-        route, status = solution.routes[vehicle], scratch.status[0]
-        if route.stale and time_route(data, solution, scratch, vehicle, flag(True)) == math.inf:
-            if status.culprit == NONE:  # a flight under way that no road leads to
-                route.stale = False
-                continue
-            for member in range(status.group):
-                solution.routes[scratch.group[member]].stale = True
-            remove_request(solution, status.culprit)
-            vehicle = integer(0)
-        else:
-            vehicle += 1
 
 
 @kernel
@@ -128,3 +95,21 @@ def copy_solution(source: Solution, target: Solution) -> None:
         target.placed[request] = source.placed[request]
     for sortie in range(len(source.sortie_used)):
         target.sortie_used[sortie] = source.sortie_used[sortie]
+
+
+@kernel
+def culprit(solution: Solution, vehicle: int, position: int) -> int:
+    """A request whose removal brings the route nearer to working at this token."""
+    token = solution.tokens[vehicle, position]
+    if token.kind in (SERVE, DROP):
+        return int(token.request)
+    if token.kind != MEET:
+        launcher = token.partner if token.kind == RECOVER else vehicle
+        for index in range(solution.routes[launcher].length):
+            launch = solution.tokens[launcher, index]
+            if launch.kind == LAUNCH and launch.sortie == token.sortie:
+                return int(solution.tokens[launcher, index + 1].request)
+    for index in range(position - 1, -1, -1):
+        if solution.tokens[vehicle, index].kind in (SERVE, DROP):
+            return int(solution.tokens[vehicle, index].request)
+    return NONE

@@ -1,18 +1,21 @@
-"""One chain of small moves, from a problem to a plan."""
+"""One annealing chain for a `dtdc` case: from a problem to arrays, and back to a plan."""
 
 import math
+from functools import partial
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from optim.model.plan import Plan, Route, Sortie, StopRef
+from optim.model.plan import Plan
 from optim.model.problem import Problem, Rejoin
-from optim.search.core.anneal import COMPLETE, IMPROVE, Turn
-from optim.search.core.layout import NONE
+from optim.search.chains import Chain
+from optim.search.core.anneal import COMPLETE, Turn
 from optim.search.dtdc import layout, loop
-from optim.search.relief.encoding import neighbours
-from optim.toolkit.legs import parcel_for, route_through, slackened, usual_leg
+from optim.toolkit.arrays import NONE
+from optim.toolkit.legs import slackened
+from optim.toolkit.tandems import Hop, plan_across
+from optim.toolkit.tours import neighbours
 
 HOT, COLD = 1.2, 0.18  # in usual legs
 QUENCH = 0.1  # the share of a round, at its end, in which the heat falls to nothing
@@ -22,11 +25,10 @@ ITERATIONS = 4000  # in a round, for each pair of sites
 NEIGHBOURS = 24
 
 
-class Relaying:
+class DtdcChain(Chain):
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._state, self._usual_s = problem, _state_for(problem), usual_leg(problem)
-        self.round_iterations = ITERATIONS * len(problem.requests) ** 2
-        self.cost, self.work, self.iterations = math.inf, 0, 0
+        self._state = _state_for(problem)
+        super().__init__(problem, partial(loop.run, self._state), self._state.status, ITERATIONS)
 
     def restart(self, seed: int) -> None:
         """The trucks take the sites in turn, in the order in which they are due."""
@@ -46,45 +48,34 @@ class Relaying:
         state.status[["late_s", "best_s"]][0] = 0.0, math.inf
         self._take(Turn(COMPLETE, seed))
 
-    def anneal(self, seed: int, work: int, iterations: int, progress: float) -> None:
+    def _cool_to(self, progress: float) -> float:
         price, faults = self._state.rules["fault_price"], self._state.status["faults"][0]
-        least = LEAST_FAULT_PRICE * self._usual_s
+        least = LEAST_FAULT_PRICE * self._usual
         price[:] = np.clip(price * (RISE if faults else FALL), least, 1e9 * least)
-        temperature = self._usual_s * HOT * (COLD / HOT) ** progress
-        temperature *= min(1.0, (1 - progress) / QUENCH)
-        self._take(Turn(IMPROVE, seed, self.work + work, self.iterations + iterations, temperature))
-
-    def _take(self, turn: Turn) -> None:
-        self.cost = loop.run(self._state, turn)
-        self.work, self.iterations = self._state.status[["work", "iterations"]][0].tolist()
+        temperature = self._usual * HOT * (COLD / HOT) ** progress
+        return temperature * min(1.0, (1 - progress) / QUENCH)
 
     def follow(self, leader: Self) -> None:
-        own, led = self._state, leader._state
-        own.visits[:], own.nodes[:], own.visits["stamp"] = led.visits, led.nodes, 0
-        own.status[["late_s", "faults"]] = led.status[["late_s", "faults"]]
+        state, led = self._state, leader._state
+        state.visits[:], state.nodes[:], state.visits["stamp"] = led.visits, led.nodes, 0
+        state.status[["late_s", "faults"]] = led.status[["late_s", "faults"]]
 
     def plan(self) -> Plan:
-        problem, sites = self._problem, len(self._problem.requests)
         visits = self._state.best[["node", "after", "launch", "landing"]].tolist()
-        routes, where = list[Route](), dict[int, StopRef]()
-        for truck, (_, stop, _, _) in enumerate(visits[sites:]):
-            places = []
+        nodes, routes = [visit[0] for visit in visits], list[list[int]]()
+        for _, stop, _, _ in visits[len(self._problem.requests) :]:
+            routes.append([])
             while stop != NONE:
-                places.append(visits[stop][0])
-                where[stop], stop = StopRef(len(routes), len(places)), visits[stop][1]
-            routes += [route_through(problem, truck, places)] if places else []
-        sorties = [
-            Sortie(where[launch], (parcel_for(problem, node),), where[landing])
-            for node, _, launch, landing in visits
-            if launch != NONE
-        ]
-        return Plan(tuple(routes), tuple(sorted(sorties, key=lambda sortie: sortie.launch or ())))
+                routes[-1].append(nodes[stop])
+                stop = visits[stop][1]
+        hops = [Hop(nodes[out], site, nodes[back]) for site, _, out, back in visits if out != NONE]
+        return plan_across(self._problem, routes, hops)
 
 
 def _state_for(problem: Problem) -> layout.State:
     sites, aircraft = len(problem.requests), problem.aircraft[0]
     nodes = np.zeros(sites + 1, layout.NODE)
-    nodes[["due_s", "service_s"]][1:] = [(own.due_s, own.service_s) for own in problem.requests]
+    nodes[["due_s", "service_s"]][1:] = [(r.due_s, r.service_s) for r in problem.requests]
     rules = np.zeros(1, layout.RULES)
     rules["reach_s"] = min(slackened(aircraft.airframe.usable_s), 1e300) if problem.drones else -1
     rules["slots"] = problem.vehicles[0].slots

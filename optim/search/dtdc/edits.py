@@ -1,8 +1,8 @@
 """The steps that moves are made of. Each marks what must be timed again."""
 
-from optim.search.core.layout import NONE
 from optim.search.dtdc.layout import State
 from optim.search.dtdc.timing import edit, mark
+from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import inlined
 
 
@@ -46,8 +46,8 @@ def trade_sites(state: State, one: int, other: int) -> None:
 def host(state: State, stop: int, flight: int, launches: bool) -> None:
     edit(state, stop).hosts = flight
     if flight != NONE:
-        own = edit(state, flight)
-        own.launch, own.landing = (stop, own.landing) if launches else (own.launch, stop)
+        visit = edit(state, flight)
+        visit.launch, visit.landing = (stop, visit.landing) if launches else (visit.launch, stop)
         mark(state, flight)
     mark(state, stop)
 

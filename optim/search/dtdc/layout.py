@@ -1,4 +1,4 @@
-"""The arrays that the kernels work on.
+"""The arrays that the search on a `dtdc` case works on.
 
 A visit is a truck's stop or a drone's flight, and holds one site. Stops are linked in routes, each
 behind a visit that stands for its truck's start. A stop hosts at most one end of a flight. Two
@@ -7,7 +7,7 @@ sites can trade visits, which leaves the pattern of routes and flights as it is.
 
 from typing import NamedTuple
 
-from optim.search.core.layout import Array, record
+from optim.toolkit.arrays import Array, record
 
 # `launch` and `landing` are NONE for a stop. A flight's `leaves_s` is when it is over its landing.
 VISIT = record(

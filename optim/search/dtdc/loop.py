@@ -1,4 +1,4 @@
-"""Simulated annealing over small moves."""
+"""Simulated annealing over small moves, for a `dtdc` case."""
 
 import math
 

@@ -4,18 +4,10 @@ import math
 
 import numpy as np
 
-from optim.search.core.layout import NONE
-from optim.search.dtdc.edits import (
-    give_site,
-    host,
-    link,
-    put_after,
-    take_out,
-    trade_flights,
-    trade_sites,
-)
+from optim.search.dtdc import edits
 from optim.search.dtdc.layout import State
 from optim.search.dtdc.timing import edit
+from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import below, flag, inlined
 
 # The chances of the moves of a stop, each added to those before it. The rest make it a flight.
@@ -44,7 +36,7 @@ def make_move(state: State) -> None:
         if chance >= FLIGHT_REHOST:
             _drive(state, index, other)
         elif other < sites:
-            trade_flights(state, visit.launch if below(2) else visit.landing, other)
+            edits.trade_flights(state, visit.launch if below(2) else visit.landing, other)
     elif chance < RELOCATE:
         _relocate(state, index, other)
     elif chance < CROSS:
@@ -52,7 +44,7 @@ def make_move(state: State) -> None:
     elif chance < REHOST:
         other = visit.after if below(2) else other
         if 0 <= other < sites:
-            trade_flights(state, index, other)
+            edits.trade_flights(state, index, other)
     elif other < sites:
         _fly(state, index, other)
 
@@ -73,9 +65,9 @@ def _trade(state: State, index: int, other: int) -> None:
         other = state.visits[other].after
     if other in (NONE, index):
         return
-    trade_sites(state, index, other)
+    edits.trade_sites(state, index, other)
     if state.visits[index].launch == state.visits[other].launch == NONE and not below(3):
-        trade_flights(state, index, other)
+        edits.trade_flights(state, index, other)
 
 
 @inlined
@@ -92,8 +84,8 @@ def _relocate(state: State, index: int, other: int) -> None:
     if visit.hosts != NONE and below(2):
         _hand_on(state, index)
     was_before, was_after = visit.before, visit.after
-    put_after(state, index, before)
-    link(state, was_before, was_after)  # timed first, so that a loss can be seen early
+    edits.put_after(state, index, before)
+    edits.link(state, was_before, was_after)  # timed first, so that a loss can be seen early
 
 
 @inlined
@@ -103,7 +95,7 @@ def _hand_on(state: State, stop: int) -> None:
     while other != NONE and state.visits[other].hosts != NONE:
         other = state.visits[other].after if onward else state.visits[other].before
     if other != NONE and state.visits[other].node != 0:
-        trade_flights(state, stop, other)
+        edits.trade_flights(state, stop, other)
 
 
 @inlined
@@ -112,8 +104,8 @@ def _cross(state: State, index: int, other: int) -> None:
     visit, partner = state.visits[index], state.visits[other]
     if visit.truck != partner.truck:
         before, tail = visit.before, partner.after
-        link(state, other, index)
-        link(state, before, tail)
+        edits.link(state, other, index)
+        edits.link(state, before, tail)
         return
     first, last = (index, other) if visit.at_s < partner.at_s else (other, index)
     first = state.visits[first].after if below(2) or not state.visits[first].node else first
@@ -125,22 +117,22 @@ def _cross(state: State, index: int, other: int) -> None:
     way = below(3)
     if way == 0:
         for _ in range(count // 2):
-            trade_sites(state, first, last)
+            edits.trade_sites(state, first, last)
             first, last = state.visits[first].after, state.visits[last].before
         return
     stop, carried = first if way == 1 else last, state.visits[last if way == 1 else first].node
     for _ in range(count):
         node = state.visits[stop].node
-        give_site(state, stop, carried)
+        edits.give_site(state, stop, carried)
         stop, carried = state.visits[stop].after if way == 1 else state.visits[stop].before, node
 
 
 @inlined
 def _drive(state: State, index: int, other: int) -> None:
     flight = edit(state, index)
-    put_after(state, index, _beside(state, other))
-    host(state, flight.landing, NONE, flag(False))
-    host(state, flight.launch, NONE, flag(False))
+    edits.put_after(state, index, _beside(state, other))
+    edits.host(state, flight.landing, NONE, flag(False))
+    edits.host(state, flight.launch, NONE, flag(False))
     flight.launch = flight.landing = NONE
 
 
@@ -168,6 +160,6 @@ def _fly(state: State, index: int, launch: int) -> None:
             landing, least_s = stop, lost_s
     state.status[0].work += len(state.nodes) // 4
     if landing != NONE:
-        host(state, landing, index, flag(False))
-        host(state, launch, index, flag(True))
-        take_out(state, index)
+        edits.host(state, landing, index, flag(False))
+        edits.host(state, launch, index, flag(True))
+        edits.take_out(state, index)

@@ -2,8 +2,8 @@
 
 import math
 
-from optim.search.core.layout import NONE, Record
 from optim.search.dtdc.layout import State
+from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined
 
 # Flights take a shade longer, so that trucks that wait for each other in a circle never settle.
@@ -96,9 +96,8 @@ def _time_flight(state: State, flight: Record) -> None:
     if too_far:
         out_s = back_s = 0.0
     flight.at_s, flight.truck = launch.at_s + out_s, launch.truck
-    flight.leaves_s = (
-        flight.at_s + state.nodes[flight.node].service_s + back_s
-    ) * STRETCH + SHADE_S
+    overhead_s = flight.at_s + state.nodes[flight.node].service_s + back_s
+    flight.leaves_s = overhead_s * STRETCH + SHADE_S
     _book(state, flight, int(too_far))
 
 

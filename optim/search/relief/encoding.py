@@ -1,7 +1,7 @@
-"""A problem as the kernels' arrays."""
+"""Turns a relief `Problem` into the arrays that the kernels work on."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,11 @@ import numpy as np
 from optim.evaluate.objectives import UNSERVED_PRICE_S
 from optim.model.energy import Phase
 from optim.model.problem import Problem, Rejoin, VehicleKind
-from optim.search.core import layout
-from optim.search.core.layout import NONE, Array, Data, Scratch, Solution
+from optim.search.core.layout import MOVE, STATUS, TOKEN, Solution
+from optim.search.relief import layout
+from optim.search.relief.layout import Data, Scratch
+from optim.toolkit.arrays import NONE, Array, table_of
+from optim.toolkit.tours import neighbours
 
 # A vehicle that finishes sooner is free for calls yet to come. For each second, in mean weights.
 BUSY_PRICE = 0.02
@@ -21,15 +24,6 @@ SHORTLISTED = 12  # moves for one load
 COMPARED = 4  # of those that work; timing stops after this many
 MOST_TOKENS = 3000  # in one route
 _ANY_NUMBER = 2**31
-
-
-def table_of(dtype: np.dtype[Any], items: Sequence[object], **columns: Iterable[object]) -> Array:
-    """A field comes from `columns`, or else from the items' attribute of the same name."""
-    table = np.zeros(len(items), dtype)
-    for name in dtype.names or ():
-        values = columns[name] if name in columns else (getattr(item, name) for item in items)
-        table[name] = [NONE if value is None else value for value in values]
-    return table
 
 
 def _padded(rows: Sequence[Sequence[Any]], dtype: Any) -> Array:
@@ -113,16 +107,6 @@ def _rules(problem: Problem) -> Array:
     )
 
 
-def neighbours(problem: Problem, count: int) -> Array:
-    """Each request's nearest requests, itself first: by air where anything flies, else by road."""
-    places = [next(n for n in (r.kerb, r.site, 0) if n is not None) for r in problem.requests]
-    apart_s = problem.drive_s[np.ix_(places, places)]
-    for aircraft in problem.aircraft[:1]:
-        apart_s = np.minimum(apart_s, aircraft.flight_s[np.ix_(places, places)])
-    np.fill_diagonal(apart_s, -1)
-    return np.ascontiguousarray(np.argsort(apart_s, axis=1, kind="stable")[:, :count])
-
-
 def _loads(problem: Problem) -> int:
     return sum(min(request.max_loads, MOST_TOKENS) for request in problem.requests)
 
@@ -132,7 +116,7 @@ def empty_solution(problem: Problem) -> Solution:
     width = min(3 * _loads(problem), MOST_TOKENS) + len(problem.drones) + 4
     return Solution(
         routes=np.zeros(vehicles, layout.ROUTE),
-        tokens=np.zeros((vehicles, width), layout.TOKEN),
+        tokens=np.zeros((vehicles, width), TOKEN),
         gaps=np.zeros((vehicles, width), layout.GAP),
         ready_s=np.zeros((vehicles, width, len(problem.aircraft))),
         drawn_kg=np.zeros((vehicles, depots)),
@@ -146,7 +130,7 @@ def scratch_for(data: Data, solution: Solution) -> Scratch:
     vehicles, drones, requests = len(data.vehicles), len(data.drones), len(data.requests)
     moves_at_an_end = 3 + len(data.aircraft) * data.launch_points.shape[1]
     return Scratch(
-        status=np.zeros(1, layout.STATUS),
+        status=np.zeros(1, STATUS),
         group=np.zeros(vehicles, np.int64),
         cursors=np.zeros(vehicles, layout.CURSOR),
         aboard=np.zeros((vehicles, drones + 1), np.int64),
@@ -156,7 +140,7 @@ def scratch_for(data: Data, solution: Solution) -> Scratch:
         drawn_kg=solution.drawn_kg.copy(),
         stock_kg=solution.stock_kg.copy(),
         flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
-        moves=np.zeros(16 + vehicles * moves_at_an_end, layout.MOVE),
+        moves=np.zeros(16 + vehicles * moves_at_an_end, MOVE),
         queue=np.zeros(requests + 1, np.int64),
         keys=np.zeros(requests),
     )

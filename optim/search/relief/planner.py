@@ -1,4 +1,4 @@
-"""Runs the kernels within a budget."""
+"""The method `search` for a relief operation: runs ruin and recreate within a budget."""
 
 import time
 from dataclasses import dataclass, replace
@@ -9,10 +9,11 @@ from optim.evaluate.objectives import UNSERVED_PRICE_S
 from optim.model.method import Announce, Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Objective, Problem, Request, Vehicle, VehicleKind
-from optim.search.core import anneal
+from optim.search.core.anneal import COMPLETE, IMPROVE, Turn
+from optim.search.relief import loop
 from optim.search.relief.encoding import empty_solution, encode, scratch_for
 from optim.search.relief.plans import read_plan, write_plan
-from optim.toolkit.jit import must_compile
+from optim.toolkit.jit import announce_compiling
 
 # The budget at an effort of 1: a count of work, and for small problems one of iterations.
 WORK = 4_000_000
@@ -35,7 +36,7 @@ class Search:
         self._seeds = np.random.default_rng(self.seed % 2**63)
 
     def complete(self) -> float:
-        return self._run(anneal.COMPLETE, 0, 0, 0.0)
+        return self._run(COMPLETE, 0, 0, 0.0)
 
     def improve(self, effort: float, progress: float) -> float:
         """Spends this much more effort, at the temperature for this share of the whole search."""
@@ -43,14 +44,12 @@ class Search:
         iterations = ITERATIONS_A_REQUEST * len(self.problem.requests)
         temperature = HOT_S * (COLD_S / HOT_S) ** progress * self.data.rules["mean_weight"][0]
         work = status["work"] + effort * WORK
-        return self._run(
-            anneal.IMPROVE, work, status["iterations"] + effort * iterations, temperature
-        )
+        return self._run(IMPROVE, work, status["iterations"] + effort * iterations, temperature)
 
     def _run(self, task: int, work: float, iterations: float, temperature: float) -> float:
         seed, counts = int(self._seeds.integers(2**31)), (round(work), int(np.ceil(iterations)))
-        turn = anneal.Turn(task, seed, *counts, float(temperature))
-        return anneal.run(self.data, self._solutions, self._scratch, turn)
+        turn = Turn(task, seed, *counts, float(temperature))
+        return loop.run(self.data, self._solutions, self._scratch, turn)
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
@@ -85,7 +84,6 @@ def solve_by_road(problem: Problem, budget: Budget, seed: int, warm_start: Plan 
 
 
 def prepare(announce: Announce) -> None:
-    if must_compile(anneal.run):
-        announce("Compiling the planner (first run only; about a minute)")
+    announce_compiling(loop.run, announce, "the planner", "about a minute")
     truck = Vehicle("truck", VehicleKind.TRUCK, 0)
     solve(Problem(np.zeros((1, 1)), (Request("site", None, 0),), (truck,)), Budget(), 0, None)

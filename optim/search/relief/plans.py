@@ -1,4 +1,4 @@
-"""Plans as tokens, and back."""
+"""Writes a `Plan` into the kernels' rows of tokens, and reads one back."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,7 +8,8 @@ from optim.evaluate.timeline import exceeds
 from optim.model.actions import Action, Deliver, Launch, Load, Recover, actions_by_vehicle, assemble
 from optim.model.plan import Loading, Parcel, Plan
 from optim.model.problem import Problem, VehicleKind
-from optim.search.core.layout import DROP, LAUNCH, MEET, NONE, RECOVER, SERVE, Solution
+from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solution
+from optim.toolkit.arrays import NONE
 
 Token = dict[str, float]
 
@@ -20,11 +21,13 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
     actions = actions_by_vehicle(plan)
     kept = _whole_requests(problem, actions)
     solution.placed[list(kept)] = True
-    ends = {a.sortie: (v, a.node) for v, own in actions.items() for a in own if type(a) is Recover}
+    ends = {
+        a.sortie: (v, a.node) for v, steps in actions.items() for a in steps if type(a) is Recover
+    }
     flown = {
         a.sortie: v
-        for v, own in actions.items()
-        for a in own
+        for v, steps in actions.items()
+        for a in steps
         if isinstance(a, Launch) and a.drone is not None
         if any(parcel.request in kept for parcel in a.parcels)
     }
@@ -46,35 +49,32 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
                         if request in kept and (site := problem.requests[request].site) is not None:
                             yield {"kind": DROP, "node": site, "request": request, "kg": kg}
                 case Recover(_, sortie, _) if sortie in flown:
-                    yield token | {
-                        "kind": RECOVER,
-                        "sortie": numbers[sortie],
-                        "partner": flown[sortie],
-                    }
+                    token["partner"] = flown[sortie]
+                    yield token | {"kind": RECOVER, "sortie": numbers[sortie]}
                 case Recover(_, sortie, int(drone)) if plan.sorties[sortie].launch is None:
                     yield token | {"kind": MEET, "sortie": drone}
             reload_first = isinstance(action, Load)
 
     for vehicle, route in enumerate(solution.routes):
-        own = _with_every_meeting(problem, vehicle, list(tokens(vehicle)))
-        route["length"], route["stale"] = len(own), True
-        for slot, token in zip(solution.tokens[vehicle], own, strict=False):
+        row = _with_every_meeting(problem, vehicle, list(tokens(vehicle)))
+        route["length"], route["stale"] = len(row), True
+        for slot, token in zip(solution.tokens[vehicle], row, strict=False):
             for name, value in ({"request": NONE, "partner": NONE} | token).items():
                 slot[name] = value
 
 
 def _whole_requests(problem: Problem, actions: dict[int, list[Action]]) -> set[int]:
     loads, spoilt = defaultdict(list), set()
-    for vehicle, own in actions.items():
-        mover = problem.vehicles[vehicle]
-        for action in own:
+    for vehicle, steps in actions.items():
+        carrier = problem.vehicles[vehicle]
+        for action in steps:
             flies = isinstance(action, Launch)
             parcels = getattr(action, "parcels", ()) if flies else ()
             for index, kg in [action.parcel] if isinstance(action, Deliver) else parcels:
                 request = problem.requests[index]
                 loads[index].append(kg)
-                if mover.kind is VehicleKind.CARGO_DRONE:
-                    possible = flies and action.node == mover.start
+                if carrier.kind is VehicleKind.CARGO_DRONE:
+                    possible = flies and action.node == carrier.start
                 else:
                     possible = flies or action.node == request.kerb
                 unnamed = isinstance(action, Launch) and action.drone is None
@@ -111,7 +111,7 @@ def _with_every_meeting(problem: Problem, vehicle: int, tokens: list[Token]) -> 
 def read_plan(problem: Problem, solution: Solution) -> Plan:
     actions: dict[int, list[Action]] = {}
     for vehicle, length in enumerate(solution.routes["length"].tolist()):
-        own = actions[vehicle] = []
+        steps = actions[vehicle] = []
         names = solution.tokens.dtype.names or ()
         for row in solution.tokens[vehicle, :length].tolist():
             token = dict(zip(names, row, strict=True))
@@ -119,14 +119,14 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
             if kind in (SERVE, LAUNCH) and token["depot"] != NONE:
                 gate = problem.loading_node(vehicle, token["depot"])
                 assert gate is not None
-                own.append(Load(gate, Loading(token["depot"], token["loaded_kg"])))
+                steps.append(Load(gate, Loading(token["depot"], token["loaded_kg"])))
             if kind == SERVE:
-                own.append(Deliver(node, parcel))
+                steps.append(Deliver(node, parcel))
             elif kind == LAUNCH:
-                own.append(Launch(node, token["sortie"], token["drone"], ()))
-            elif kind == DROP and isinstance(launch := own[-1], Launch):
-                own[-1] = launch._replace(parcels=(*launch.parcels, parcel))
+                steps.append(Launch(node, token["sortie"], token["drone"], ()))
+            elif kind == DROP and isinstance(launch := steps[-1], Launch):
+                steps[-1] = launch._replace(parcels=(*launch.parcels, parcel))
             else:
                 drone = token["sortie"] if kind == MEET else token["drone"]
-                own.append(Recover(node, token["sortie"], drone))
+                steps.append(Recover(node, token["sortie"], drone))
     return assemble(problem, actions)

@@ -1,1 +1,1 @@
-"""The search over orders of sites, each split into sorties in the best way: for TSP-D."""
+"""The search for TSP-D: one tour of all sites, which is split into sorties in the best way."""

@@ -1,4 +1,4 @@
-"""Simulated annealing over orders."""
+"""Simulated annealing over the tour of a `tspd` case."""
 
 import math
 
@@ -15,21 +15,21 @@ DRAWING_WORK = 36  # in steps of a split
 
 @entry_point
 def run(state: State, turn: Turn) -> float:
-    """Returns the time of the best order. COMPLETE only takes in the present one."""
+    """Returns the time of the best tour. COMPLETE only takes in the present one."""
     np.random.seed(turn.seed)
-    status, order, changed = state.status[0], state.order, turn.task == COMPLETE
+    status, tour, changed = state.status[0], state.tour, turn.task == COMPLETE
     while True:
         if changed:
             settle(state)
-            if order[status.end].cost_s < status.best_s:
-                status.best_s, status.best_end = order[status.end].cost_s, status.end
+            if tour[status.end].cost_s < status.best_s:
+                status.best_s, status.best_end = tour[status.end].cost_s, status.end
                 for at in range(status.end + 1):
-                    state.best[at] = order[at]
+                    state.best[at] = tour[at]
         if status.work >= turn.work or status.iterations >= turn.iterations:
             return float(status.best_s)
         status.iterations += 1
         status.work += DRAWING_WORK
-        allowed_s = order[status.end].cost_s - turn.temperature * math.log(1 - np.random.random())
+        allowed_s = tour[status.end].cost_s - turn.temperature * math.log(1 - np.random.random())
         changed = draw_move(state) and price(state) < allowed_s
         if changed:
             size = 0
@@ -37,4 +37,4 @@ def run(state: State, turn: Turn) -> float:
                 size = append(state, size, state.pieces[rank].first, state.pieces[rank].last)
             status.end = size - 1
             for at in range(size):
-                order[at].node = state.window[at].node
+                tour[at].node = state.window[at].node

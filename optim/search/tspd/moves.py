@@ -1,4 +1,4 @@
-"""Draws a move, as the pieces of the present order in their new sequence."""
+"""Draws a move, as the pieces of the present tour in their new sequence."""
 
 import numpy as np
 
@@ -27,9 +27,9 @@ def draw_move(state: State) -> bool:
         return _swap(state, at, near if below(2) else gap + 1 - behind)
     if chance >= REVISIT:
         return _shift(state, at, at + below(LONGEST_STRING) * (2 * below(2) - 1), gap, behind)
-    if state.nodes[state.order[at].node].copies > 1 and below(2):
+    if state.nodes[state.tour[at].node].copies > 1 and below(2):
         return _drop(state, at)
-    if status.end + 1 == len(state.order):
+    if status.end + 1 == len(state.tour):
         return False
     if chance < LOOP:
         return _loop(state, at, near)
@@ -42,7 +42,7 @@ def draw_move(state: State) -> bool:
 @kernel
 def _near(state: State, at: int) -> int:
     rank = int(state.neighbours.shape[1] * np.random.random() ** 2)
-    node = state.neighbours[state.order[at].node, rank]
+    node = state.neighbours[state.tour[at].node, rank]
     return 0 if node == 0 and below(2) else int(state.nodes[node].position)
 
 

@@ -1,9 +1,9 @@
-"""The best way to share an order of sites between the truck and the drone."""
+"""The best way to share the sites of a tour between the truck and the drone."""
 
 import math
 
-from optim.search.core.layout import NONE, Array
 from optim.search.tspd.layout import State
+from optim.toolkit.arrays import NONE, Array
 from optim.toolkit.jit import inlined, kernel
 
 SPAN = 20  # the most stops of a stage on either side of its flown site
@@ -53,7 +53,7 @@ def _relax(labels: Array, at: int, cost_s: float, start: int, flown: int) -> Non
 
 @inlined
 def price(state: State) -> float:
-    """The time of the order that the pieces make, split afresh only round its cuts."""
+    """The time of the tour that the pieces make, split afresh only round its cuts."""
     status, places, size, cost_s = state.status[0], state.places, 0, 0.0
     for rank in range(status.pieces):
         first, last = state.pieces[rank].first, state.pieces[rank].last
@@ -78,63 +78,63 @@ def price(state: State) -> float:
 
 @inlined
 def append(state: State, size: int, first: int, last: int) -> int:
-    """Adds a piece of the order to the window, and returns the window's size."""
+    """Adds a piece of the tour to the window, and returns the window's size."""
     step, count = 1 if first <= last else -1, abs(last - first) + 1
     for offset in range(count):
-        state.window[size + offset].node = state.order[first + step * offset].node
+        state.window[size + offset].node = state.tour[first + step * offset].node
     return size + count
 
 
 @kernel
 def settle(state: State) -> None:
-    """Splits the whole order, and notes what moves and their prices need to know."""
-    status, order = state.status[0], state.order
+    """Splits the whole tour, and notes what moves and their prices need to know."""
+    status, tour = state.status[0], state.tour
     while True:
         for index in range(len(state.nodes)):
             state.nodes[index].copies = 0
         for at in range(status.end + 1):
-            state.nodes[order[at].node].position = at
-            state.nodes[order[at].node].copies += 1
-        status.work += status.end + split(state.drive_s, state.flight_s, order, status.end)
+            state.nodes[tour[at].node].position = at
+            state.nodes[tour[at].node].copies += 1
+        status.work += status.end + split(state.drive_s, state.flight_s, tour, status.end)
         idle = _idle_copy(state)
         if idle == NONE:
             _note_anchors(state)
             return
         status.end -= 1
         for at in range(idle, status.end + 1):
-            order[at].node = order[at + 1].node
+            tour[at].node = tour[at + 1].node
 
 
 @inlined
 def _note_anchors(state: State) -> None:
-    order, places, end, backward_s = state.order, state.places, state.status[0].end, 0.0
+    tour, places, end, backward_s = state.tour, state.places, state.status[0].end, 0.0
     while end >= 0:
-        place, label = places[end], order[end]
+        place, label = places[end], tour[end]
         place.before = place.after = end
         place.forward_s, place.backward_s = label.cost_s, -backward_s
         truck_s, drone_s, node = 0.0, 0.0, label.node
         for at in range(end - 1, max(label.start, 0) - 1, -1):
-            places[at].before, places[at].after, own = label.start, end, order[at].node
+            places[at].before, places[at].after, passed = label.start, end, tour[at].node
             if at == label.flown:
-                drone_s = state.flight_s[label.node, own]
-                drone_s += state.flight_s[own, order[label.start].node]
+                drone_s = state.flight_s[label.node, passed]
+                drone_s += state.flight_s[passed, tour[label.start].node]
             else:
-                truck_s, node = truck_s + state.drive_s[node, own], own
+                truck_s, node = truck_s + state.drive_s[node, passed], passed
         end, backward_s = label.start, backward_s + max(truck_s, drone_s)
 
 
 @inlined
 def _idle_copy(state: State) -> int:
     """The position of a second copy that is flown to, or that stands beside the first."""
-    order, end = state.order, state.status[0].end
+    tour, end = state.tour, state.status[0].end
     if end == len(state.nodes):
         return NONE
     for at in range(1, end):
-        if order[at].node in (order[at - 1].node, order[at + 1].node):
+        if tour[at].node in (tour[at - 1].node, tour[at + 1].node):
             return at
     while end > 0:
-        flown = order[end].flown
-        if flown != NONE and state.nodes[order[flown].node].copies > 1:
+        flown = tour[end].flown
+        if flown != NONE and state.nodes[tour[flown].node].copies > 1:
             return int(flown)
-        end = order[end].start
+        end = tour[end].start
     return NONE

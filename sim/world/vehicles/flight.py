@@ -56,7 +56,7 @@ class Model:
         return self.frame.endurance_s - self.frame.usable_s
 
     def descent_energy(self, kg: float) -> float:
-        return self.frame.descent_s * self.frame.power(Phase.DESCENT, kg)
+        return self.frame.landing_energy(kg)
 
     def after(
         self,
@@ -71,18 +71,16 @@ class Model:
         frame, (at_s, point, energy_s, aloft) = self.frame, start
         if not drops and math.dist(point, end) < SAME_PLACE_M:
             return start
-        if not aloft:
-            at_s += frame.climb_s
-            energy_s -= frame.climb_s * frame.power(Phase.CLIMB, kg)
+        at_s, legs = at_s + (0.0 if aloft else frame.climb_s), []
         for index, (target, dropped_kg) in enumerate([*drops, (end, 0.0)]):
             if (track := airspace.path(point, target, self.speed_mps)) is None:
                 return Outlook(math.inf, end, -math.inf, True)
             stay_s = drop_s if index < len(drops) else 0.0
             at_s, point = at_s + track.duration_s + stay_s, target
-            energy_s -= track.duration_s * frame.power(Phase.CRUISE, kg)
-            energy_s -= stay_s * frame.power(Phase.DROP, kg)
+            legs.append((track.duration_s, stay_s, kg))
             kg = max(0.0, kg - dropped_kg)
-        return Outlook(at_s, end, energy_s, True)
+        # Counting up from minus what is left rounds exactly as the pack does when it drains.
+        return Outlook(at_s, end, 0.0 - frame.flight_energy(legs, -energy_s, aloft), True)
 
     def landed_energy(self, overhead: Outlook, kg: float) -> float:
         return overhead.energy_s - (self.descent_energy(kg) if overhead.aloft else 0.0)

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from optim.cases.answers import read_plan
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
+from tests.optim.answers import read_plan
 from tests.optim.random_plans import CASES, VERDICTS, random_plans, verdict
 
 MODELS = ["etspmd", "ivrpd", "vrpd", "dtdc", "tdtlp"]

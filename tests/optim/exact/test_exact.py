@@ -8,11 +8,10 @@ from types import SimpleNamespace
 import pytest
 
 import reliefsim
+from benchmarks.generators import ivrpd, vrpd
 from optim.cases.formats import read_case
 from optim.exact import solver
 from optim.model.method import Budget, Status
-from optim.papers.ivrpd import generator as ivrpd
-from optim.papers.vrpd import generator as vrpd
 from optim.toolkit import incumbent
 from reliefsim import viewing
 from reliefsim._solve.api import Task

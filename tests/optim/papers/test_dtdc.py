@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 from geo.io.store import load_network
-from optim.cases.answers import read_plan
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Status
@@ -23,6 +22,7 @@ from optim.papers.dtdc.walker import ALL_MOVES, started
 from optim.toolkit.milp import Limit
 from scenarios.bundled.catalogue import DEFAULT, bundled
 from scenarios.cases.street_cases import street_case
+from tests.optim.answers import read_plan
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 
 HEURISTICS = ["dtdc-h", "dtdc-ts", "dtdc-vns", "dtdc-sa"]
@@ -65,7 +65,7 @@ def every_plan(sites, trucks):
             for order in permutations(sorted(set(sites) - set(flown))):
                 for cuts in combinations_with_replacement(range(len(order) + 1), trucks - 1):
                     routes = [[0, *order[a:b]] for a, b in pairwise([0, *cuts, len(order)])]
-                    stops = [[r, p] for r, own in enumerate(routes) for p in range(1, len(own))]
+                    stops = [[r, p] for r, route in enumerate(routes) for p in range(1, len(route))]
                     for ends in permutations(stops, 2 * count):
                         yield routes, zip(ends[::2], flown, ends[1::2], strict=True)
 
@@ -74,9 +74,11 @@ def every_plan(sites, trucks):
 def enumerated(seed):
     problem, least = read_case(case := awkward_case(seed)), math.inf
     for routes, flights in every_plan(range(1, len(case["due"])), case["trucks"]):
-        if all(case["truck_time"][a][b] is not None for own in routes for a, b in pairwise(own)):
+        if all(
+            case["truck_time"][a][b] is not None for route in routes for a, b in pairwise(route)
+        ):
             sorties = [{"launch": a, "visits": [site], "recover": b} for a, site, b in flights]
-            answer = {"routes": [{"vehicle": "truck", "stops": own} for own in routes]}
+            answer = {"routes": [{"vehicle": "truck", "stops": route} for route in routes]}
             timed = schedule(problem, read_plan(problem, answer | {"sorties": sorties}))
             least = least if timed.violations else min(least, timed.objective)
     return least

@@ -7,11 +7,11 @@ from random import Random
 
 import pytest
 
+from benchmarks.generators.etspmd import random_case
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Status
 from optim.papers.etspmd.branch_price import BranchAndPrice
-from optim.papers.etspmd.generator import random_case
 from tests.optim.awkward import CASES, UNLIMITED, in_other_units, named, objective_of, solve, times
 
 EXACT = ["etspmd-bp", "etspmd-milp"]

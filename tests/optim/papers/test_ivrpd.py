@@ -8,11 +8,11 @@ from random import Random
 
 import pytest
 
+from benchmarks.generators.ivrpd import random_case
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Status
 from optim.model.problem import Objective, VehicleKind
-from optim.papers.ivrpd.generator import random_case
 from optim.papers.ivrpd.milp import FleetModel
 from optim.toolkit.incumbent import Incumbent
 from optim.toolkit.tandems import Hop, Tandem, plan_of

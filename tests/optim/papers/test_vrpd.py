@@ -10,10 +10,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from benchmarks.generators.vrpd import random_case
 from optim.cases.formats import read_case
 from optim.model.method import Budget, Status
 from optim.papers.vrpd import approximation, branch_price_cut, milp
-from optim.papers.vrpd.generator import random_case
 from optim.papers.vrpd.instance import Instance
 from optim.papers.vrpd.options import Options
 from optim.toolkit.incumbent import Incumbent

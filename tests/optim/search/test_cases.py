@@ -12,11 +12,10 @@ import numpy as np
 import pytest
 
 import reliefsim
+from benchmarks.generators import ivrpd, vrpd
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Status
-from optim.papers.ivrpd import generator as ivrpd
-from optim.papers.vrpd import generator as vrpd
 from optim.search import chains
 from optim.search.solver import engine_for
 from tests.optim.awkward import CASES, in_other_units, objective_of, solve, times
@@ -52,7 +51,7 @@ def test_it_comes_near_the_known_optima_of_each_model():
         if case["optimum"] is not None:
             gaps[case["model"]].append(abs(searched(case, Budget(0.1)) / case["optimum"] - 1))
 
-    assert {model: fmean(own) for model, own in gaps.items()} == pytest.approx(
+    assert {model: fmean(gap) for model, gap in gaps.items()} == pytest.approx(
         dict.fromkeys(AWKWARD.keys() - {"tspd"}, 0), abs=0.005
     )
 
@@ -72,13 +71,13 @@ def test_the_kernels_price_a_plan_as_schedule_does(model):
     checked = 0
     for seed in range(20):
         chance, case = Random(seed), AWKWARD[model][0](seed)
-        for name, own in case.items():
-            if name.endswith("_time") and isinstance(own, list):
+        for name, value in case.items():
+            if name.endswith("_time") and isinstance(value, list):
                 case[name] = times(chance, 15, 25)
-            elif isinstance(own, list):
-                case[name] = chance.choices(own, k=15)
+            elif isinstance(value, list):
+                case[name] = chance.choices(value, k=15)
             elif name == "truck_capacity":
-                case[name] = 6 * own
+                case[name] = 6 * value
         problem = read_case(case)
         chain = engine_for(model).chain(problem)
         chain.restart(seed)
@@ -129,7 +128,7 @@ def test_it_claims_a_proof_only_when_nothing_is_lost():
     case = CASES["dtdc-08-2"]
     lenient = case | {"due": [1e6] * len(case["due"])}
 
-    late, punctual = (solve("search", read_case(own), BRIEF) for own in (case, lenient))
+    late, punctual = (solve("search", read_case(each), BRIEF) for each in (case, lenient))
 
     assert (late.status, late.bound) == (Status.FEASIBLE, None)
     assert (punctual.status, punctual.bound) == (Status.OPTIMAL, 0)

@@ -9,10 +9,10 @@ from random import Random
 import pytest
 
 import reliefsim
-from optim.cases.answers import read_plan
 from optim.cases.formats import read_case
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget
+from tests.optim.answers import read_plan
 from tests.optim.awkward import objective_of, solve, times
 from tests.optim.papers.test_tdtlp import check
 from tests.optim.problems import distances

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 import pytest
 
 import reliefsim
+from benchmarks.generators.ivrpd import random_case
 from optim import registry
 from optim.model.method import Result, Status
-from optim.papers.ivrpd.generator import random_case
 from tests.optim.awkward import CASES
 from tests.optim.papers.test_dtdc import HAND_OVER
 from tests.optim.random_plans import verdict

@@ -1,33 +1,18 @@
-"""Small sums that timing and estimating share."""
+"""The price of lateness and of a drive, which timing and estimating share."""
 
 import math
 
 from optim.evaluate.objectives import WAITING_PRICE
-from optim.search.core.layout import NONE, Array, Data, Record
+from optim.search.core.recreate import EPSILON
+from optim.search.relief.layout import Data
+from optim.toolkit.arrays import NONE, Array, Record
 from optim.toolkit.jit import inlined
-
-EPSILON = 1e-7
-CLIMB, CRUISE, DROPPING, HOVER, DESCENT = range(5)  # the rows of a power table
 
 
 @inlined
 def lateness_cost(request: Record, at_s: float) -> float:
     seconds = max(0.0, at_s - request.due_s) + WAITING_PRICE * (at_s - request.release_s)
     return float(request.weight * seconds)
-
-
-@inlined
-def share(request: Record, kg: float) -> float:
-    """Each load of a split request bears its share of the cost, so that routes add up."""
-    return float(kg / request.kg) if request.kg > 0 else 1.0
-
-
-@inlined
-def power(table: Array, frame: Record, aircraft: int, phase: int, kg: float) -> float:
-    place = kg / frame.payload_kg * (frame.columns - 1) if frame.payload_kg > 0 else 0.0
-    below = max(0, min(int(place), frame.columns - 2))
-    low = table[aircraft, phase, below]
-    return float(low + (place - below) * (table[aircraft, phase, below + 1] - low))
 
 
 @inlined

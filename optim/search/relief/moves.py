@@ -8,21 +8,13 @@ import math
 
 import numpy as np
 
-from optim.search.core.layout import DROP, LAUNCH, NONE, SERVE, Data, Record, Scratch, Solution
-from optim.search.core.prices import (
-    CLIMB,
-    CRUISE,
-    DESCENT,
-    DROPPING,
-    EPSILON,
-    HOVER,
-    best_depot,
-    drive,
-    lateness_cost,
-    power,
-    share,
-)
-from optim.toolkit.jit import inlined, integer, kernel, overridable
+from optim.search.core.layout import DROP, LAUNCH, SERVE, Solution
+from optim.search.core.recreate import EPSILON, file_draft, share
+from optim.search.relief import energy
+from optim.search.relief.layout import Data, Scratch
+from optim.search.relief.prices import best_depot, drive, lateness_cost
+from optim.toolkit.arrays import NONE, Record
+from optim.toolkit.jit import inlined, integer, kernel
 
 REJOIN_WINDOW = 8  # tokens
 HAND_OVER_LAUNCHES = 2
@@ -30,7 +22,6 @@ DOUBTFUL = 1e13  # ranks a move last that probably makes something else late
 EARLY_RELOAD_CHANCE = 0.1
 
 
-@overridable
 @kernel
 def shortlist(
     data: Data,
@@ -93,20 +84,6 @@ def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float
 
 
 @inlined
-def file_draft(scratch: Scratch) -> None:
-    """Puts the drafted move on the shortlist, if its estimate earns it a place."""
-    status, draft = scratch.status[0], scratch.moves[-1]
-    rank = min(status.moves, status.move_limit - 1)
-    if not draft.estimate < (math.inf if rank == status.moves else scratch.moves[rank].estimate):
-        return
-    status.moves = rank + 1
-    while rank > 0 and scratch.moves[rank - 1].estimate > draft.estimate:
-        scratch.moves[rank] = scratch.moves[rank - 1]
-        rank -= 1
-    scratch.moves[rank] = draft
-
-
-@inlined
 def _reach_s(data: Data, solution: Solution, draft: Record) -> float:
     """From the drafted gap to the drafted node, by way of a depot if need be."""
     gap = solution.gaps[draft.vehicle, draft.position]
@@ -164,14 +141,10 @@ def _by_road(
 def _outward_energy(data: Data, draft: Record, request: Record) -> float:
     """All that the drafted sortie spends but for the way back and hovering."""
     aircraft, kg = draft.aircraft, draft.kg
-    frame = data.aircraft[aircraft]
-    return float(
-        frame.climb_s * power(data.power, frame, aircraft, CLIMB, kg)
-        + data.flight_s[aircraft, draft.node, request.site]
-        * power(data.power, frame, aircraft, CRUISE, kg)
-        + request.drop_s * power(data.power, frame, aircraft, DROPPING, kg)
-        + frame.descent_s * data.power[aircraft, DESCENT, 0]
-    )
+    out_s = data.flight_s[aircraft, draft.node, request.site]
+    spent_s = energy.climb(data, aircraft, kg)
+    spent_s = energy.after_drop(data, aircraft, spent_s, out_s, request.drop_s, kg)
+    return spent_s + energy.descent(data, aircraft)
 
 
 @inlined
@@ -193,8 +166,7 @@ def _stowed_s(
     """When a drone that leaves the site with this much to spare is aboard; infinite if never."""
     back_s = data.flight_s[aircraft, site, node]
     hover_s = max(0.0, pad_s - dropped_s - back_s) if data.rules[0].hover else 0.0
-    energy_s = back_s * data.power[aircraft, CRUISE, 0] + hover_s * data.power[aircraft, HOVER, 0]
-    if not energy_s <= spare_s:
+    if not energy.after_return(data, aircraft, 0.0, back_s, hover_s) <= spare_s:
         return math.inf
     landed_s = max(pad_s, dropped_s + back_s + hover_s + data.aircraft[aircraft].descent_s)
     return float(landed_s + data.rules[0].recover_s)
@@ -225,12 +197,8 @@ def _by_air(
             node = here if rank < 0 else data.launch_points[index, rank]
             if node == NONE or (rank >= 0 and node == here):
                 continue
-            draft.kind, draft.node, draft.aircraft, draft.reload_first = (
-                LAUNCH,
-                node,
-                aircraft,
-                False,
-            )
+            draft.kind, draft.node = LAUNCH, node
+            draft.aircraft, draft.reload_first = aircraft, False
             for parts in range(1, loads + 1):  # a lighter load flies further
                 draft.kg = min(needed_kg / parts, frame.payload_kg, most_kg)
                 if _with_best_rejoin(data, solution, scratch, request):

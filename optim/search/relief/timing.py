@@ -1,39 +1,20 @@
-"""Times routes exactly as `optim.timeline` does, and prices them."""
+"""Times the routes of a relief operation exactly as `schedule` does, and prices them."""
 
 import math
 
 from optim.evaluate.objectives import WAITING_PRICE
-from optim.search.core.layout import (
-    DROP,
-    LAUNCH,
-    MEET,
-    NONE,
-    RECOVER,
-    SERVE,
-    Data,
-    Record,
-    Scratch,
-    Solution,
-)
-from optim.search.core.prices import (
-    CLIMB,
-    CRUISE,
-    DESCENT,
-    DROPPING,
-    EPSILON,
-    HOVER,
-    best_depot,
-    drive,
-    lateness_cost,
-    power,
-    share,
-)
-from optim.toolkit.jit import inlined, kernel, overridable
+from optim.search.core.edits import culprit
+from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solution
+from optim.search.core.recreate import EPSILON, share
+from optim.search.relief import energy
+from optim.search.relief.layout import Data, Scratch
+from optim.search.relief.prices import best_depot, drive, lateness_cost
+from optim.toolkit.arrays import NONE, Record
+from optim.toolkit.jit import inlined, kernel
 
 USUAL_SHIFT_S = 600.0  # a wait for a release that is this long halves the price of a delay
 
 
-@overridable
 @kernel
 def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> float:
     """The change in cost of this route and those that exchange drones with it.
@@ -51,22 +32,22 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     while moved:
         moved, member = False, 0
         while member < status.group:
-            own = scratch.group[member]
-            before, members = scratch.cursors[own].position, status.group
-            if not _advance(data, solution, scratch, own, keep):
-                status.culprit = culprit(solution, own, scratch.cursors[own].position)
+            timed = scratch.group[member]
+            before, members = scratch.cursors[timed].position, status.group
+            if not _advance(data, solution, scratch, timed, keep):
+                status.culprit = culprit(solution, timed, scratch.cursors[timed].position)
                 return math.inf
-            moved = moved or scratch.cursors[own].position > before or status.group > members
+            moved = moved or scratch.cursors[timed].position > before or status.group > members
             member += 1
         moved = moved and status.group > 1
     change = 0.0
     for member in range(status.group):
-        own = scratch.group[member]
-        at, route = scratch.cursors[own], solution.routes[own]
+        timed = scratch.group[member]
+        at, route = scratch.cursors[timed], solution.routes[timed]
         if at.position < route.length:  # trucks and drones wait for each other in a circle
-            status.culprit = culprit(solution, own, at.position)
+            status.culprit = culprit(solution, timed, at.position)
             return math.inf
-        busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[own].start_s
+        busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[timed].start_s
         at.overhead += data.rules[0].busy_price * busy_s
         change += at.cost + at.overhead - route.cost - route.overhead
     if keep:
@@ -102,11 +83,8 @@ def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
 @inlined
 def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
     """Goes on until the route ends or needs a drone that another has yet to launch."""
-    status, at, length = (
-        scratch.status[0],
-        scratch.cursors[vehicle],
-        solution.routes[vehicle].length,
-    )
+    status, at = scratch.status[0], scratch.cursors[vehicle]
+    length = solution.routes[vehicle].length
     while True:
         if keep:
             _note_gap(data, solution, scratch, vehicle)
@@ -203,11 +181,8 @@ def _fly(
         drone = scratch.aboard[vehicle, rank]
         if data.drones[drone].aircraft == aircraft and scratch.ready_s[drone] < ready_s:
             slot, ready_s = rank, scratch.ready_s[drone]
-    if (
-        slot == NONE
-        or kg > frame.payload_kg + EPSILON
-        or after - at.position > frame.max_visits + 1
-    ):
+    drops = after - at.position - 1
+    if slot == NONE or kg > frame.payload_kg + EPSILON or drops > frame.max_visits:
         return False
     flight = scratch.flights[launch.sortie]
     flight.drone = scratch.aboard[vehicle, slot]
@@ -224,7 +199,7 @@ def _fly(
     _wait_until(at, launch, earliest_s, keep)
 
     node, clock_s = at.node, at.clock_s + frame.climb_s
-    energy_s = frame.climb_s * power(data.power, frame, aircraft, CLIMB, kg)
+    energy_s = energy.climb(data, aircraft, kg)
     for position in range(at.position + 1, after):
         drop = solution.tokens[vehicle, position]
         leg_s = data.flight_s[aircraft, node, drop.node]
@@ -232,12 +207,11 @@ def _fly(
             at.position = position
             return False
         drop_s = data.requests[drop.request].drop_s
-        energy_s += leg_s * power(data.power, frame, aircraft, CRUISE, kg)
-        energy_s += drop_s * power(data.power, frame, aircraft, DROPPING, kg)
+        energy_s = energy.after_drop(data, aircraft, energy_s, leg_s, drop_s, kg)
         node, clock_s, kg = drop.node, clock_s + leg_s + drop_s, kg - drop.kg
     leg_s = data.flight_s[aircraft, node, launch.rejoin]
     flight.overhead_s = clock_s + leg_s
-    flight.energy_s = energy_s + leg_s * data.power[aircraft, CRUISE, 0]
+    flight.energy_s = energy.after_return(data, aircraft, energy_s, leg_s, 0.0)
     flight.stamp = scratch.status[0].stamp
     scratch.status[0].work += 4
     if keep:
@@ -259,8 +233,8 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
     aircraft = data.drones[drone].aircraft
     frame = data.aircraft[aircraft]
     hover_s = max(0.0, at.clock_s - overhead_s) if rules.hover else 0.0
-    energy_s += hover_s * data.power[aircraft, HOVER, 0]
-    energy_s += frame.descent_s * data.power[aircraft, DESCENT, 0]
+    energy_s = energy.after_return(data, aircraft, energy_s, 0.0, hover_s)
+    energy_s += energy.descent(data, aircraft)
     spare_s = frame.usable_s - energy_s
     at.overhead += rules.energy_price * energy_s
     if token.kind == RECOVER and (spare_s < 0 or at.claimed > data.vehicles[vehicle].slots):
@@ -270,7 +244,7 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
     landed_s = max(at.clock_s, overhead_s + hover_s + frame.descent_s)
     if keep:
         token.drone, token.wait_s = drone, max(0.0, overhead_s - at.clock_s)
-        token.slack_s = token.wait_s + spare_s / data.power[aircraft, HOVER, 0]
+        token.slack_s = token.wait_s + spare_s / data.power[aircraft, energy.HOVER, 0]
         token.slack_s = token.slack_s if rules.hover else math.inf
     at.clock_s = landed_s + rules.recover_s
     recharge_s = frame.recharge_s * min(1.0, energy_s / frame.endurance_s)
@@ -358,21 +332,3 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
         gap.price, gap.absorb_s, gap.spare_kg = price, absorb_s, spare_kg
         gap.slack_s = min(slack_s + absorb_s, hover_slack_s)
     scratch.status[0].work += route.length
-
-
-@kernel
-def culprit(solution: Solution, vehicle: int, position: int) -> int:
-    """A request whose removal brings the route nearer to working at this token."""
-    token = solution.tokens[vehicle, position]
-    if token.kind in (SERVE, DROP):
-        return int(token.request)
-    if token.kind != MEET:
-        launcher = token.partner if token.kind == RECOVER else vehicle
-        for index in range(solution.routes[launcher].length):
-            launch = solution.tokens[launcher, index]
-            if launch.kind == LAUNCH and launch.sortie == token.sortie:
-                return int(solution.tokens[launcher, index + 1].request)
-    for index in range(position - 1, -1, -1):
-        if solution.tokens[vehicle, index].kind in (SERVE, DROP):
-            return int(solution.tokens[vehicle, index].request)
-    return NONE

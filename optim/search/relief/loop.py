@@ -1,0 +1,100 @@
+"""Ruin and recreate for a relief operation: what to take out, its sequence, and the cost."""
+
+import math
+
+import numpy as np
+
+from optim.evaluate.objectives import UNSERVED_PRICE_S
+from optim.search.core.anneal import Kernels, Solutions, Turn, build_loop
+from optim.search.core.edits import remove_request
+from optim.search.core.layout import Solution
+from optim.search.core.recreate import enqueue
+from optim.search.relief.layout import Data, Scratch
+from optim.search.relief.moves import shortlist
+from optim.search.relief.prices import lateness_cost
+from optim.search.relief.timing import time_route
+from optim.toolkit.arrays import NONE
+from optim.toolkit.jit import below, entry_point, integer, kernel
+
+MOST_REMOVED = 10
+MOST_RETRIED = 5  # of the requests that were unserved already
+
+
+@kernel
+def ruin(data: Data, solution: Solution, scratch: Scratch) -> int:
+    """Queues what it removes and a few unserved requests, and returns how many that is."""
+    requests = len(data.requests)
+    count = unserved = 0
+    for index in range(requests):  # a reservoir sample
+        if not solution.placed[index]:
+            unserved += 1
+            slot = count if count < MOST_RETRIED else below(unserved)
+            if slot < MOST_RETRIED:
+                scratch.queue[slot] = index
+                count = max(count, slot + 1)
+
+    way, wanted = below(4), 1 + below(min(MOST_REMOVED, requests))
+    centre = scratch.queue[0] if count and np.random.random() < 0.3 else below(requests)
+    vehicle = below(len(data.vehicles))
+    position = below(solution.routes[vehicle].length)
+    for rank in range(wanted):
+        if way == 0:
+            index = below(requests)
+        elif way == 1:  # a string of one route
+            index = NONE
+            while index == NONE and position < solution.routes[vehicle].length:
+                index = solution.tokens[vehicle, position].request
+                position += index == NONE
+        else:
+            index = data.neighbours[centre, rank]
+        if index != NONE and solution.placed[index]:
+            remove_request(solution, index)
+            scratch.queue[count] = index
+            count += 1
+    return count
+
+
+@kernel
+def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first: bool) -> int:
+    """Sorts the queue: by weight, deadline, weight for its load, or at random. Gives its length."""
+    rule = integer(0) if first else below(4)
+    for rank in range(count):
+        request, key = data.requests[scratch.queue[rank]], np.random.random()
+        if rule == 0:
+            key = -request.weight * (1 + key)
+        elif rule == 1:
+            key += min(request.due_s, request.expires_s, 1e12)
+        elif rule == 2:
+            key = -request.weight * (1 + key) / (1 + request.kg)
+        enqueue(scratch, rank, scratch.queue[rank], key)
+    return count
+
+
+@kernel
+def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float, float]:
+    """The relief objective plus each route's overhead, both to rank and to guide."""
+    served_s, cost = scratch.keys, 0.0
+    for index in range(len(data.requests)):
+        served_s[index] = -math.inf
+    for vehicle in range(len(solution.routes)):
+        cost += solution.routes[vehicle].overhead
+        scratch.status[0].work += 8 * solution.routes[vehicle].length  # stands for the copying too
+        for position in range(solution.routes[vehicle].length):
+            token = solution.tokens[vehicle, position]
+            if token.request != NONE:
+                served_s[token.request] = max(served_s[token.request], token.at_s)
+    for index in range(len(data.requests)):
+        request = data.requests[index]
+        if solution.placed[index]:
+            cost += lateness_cost(request, served_s[index])
+        else:
+            cost += UNSERVED_PRICE_S * request.weight
+    return cost, cost
+
+
+_take_turn = build_loop(Kernels(ruin, line_up, shortlist, time_route, total_cost))
+
+
+@entry_point
+def run(data: Data, solutions: Solutions, scratch: Scratch, turn: Turn) -> float:
+    return _take_turn(data, solutions, scratch, turn)
