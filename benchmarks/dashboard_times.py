@@ -15,7 +15,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Page, sync_playwright
 
-ROOM = "document.querySelector('.room')?.room"
+MAP_VIEW = "document.querySelector('.map-view')?.view"
 STREETS = ([-71.2490, -29.9050], [-71.2560, -29.9300], [-71.3350, -29.9700])
 
 
@@ -45,18 +45,18 @@ def listens(port: int) -> bool:
 
 def click(page: Page, name: str) -> float:
     """The seconds until the clock has moved and the page is at rest."""
-    before, started = page.evaluate(f"{ROOM}.end"), time.perf_counter()
+    before, started = page.evaluate(f"{MAP_VIEW}.end"), time.perf_counter()
     page.get_by_role("button", name=name, exact=True).click()
-    page.wait_for_function(f"{ROOM}.end > {before}")
+    page.wait_for_function(f"{MAP_VIEW}.end > {before}")
     page.wait_for_selector("[data-test-script-state=notRunning]")
     return time.perf_counter() - started
 
 
 def block(page: Page, place: list[float]) -> float:
     page.get_by_role("button", name="Block road").click()
-    x, y = page.evaluate(f"{ROOM}.boards[0].project({place})")
+    x, y = page.evaluate(f"{MAP_VIEW}.boards[0].project({place})")
     page.locator(".ground").click(position={"x": x, "y": y})
-    page.wait_for_function(f"{ROOM}.draft")
+    page.wait_for_function(f"{MAP_VIEW}.draft")
     seconds = click(page, "Inject")
     assert page.get_by_role("button", name="Accept").is_visible()
     return seconds
@@ -65,8 +65,8 @@ def block(page: Page, place: list[float]) -> float:
 def frames_a_second(page: Page) -> float:
     return page.evaluate(
         f"""async () => {{
-          {ROOM}.goTo({ROOM}.end / 2);
-          {ROOM}.play(true);
+          {MAP_VIEW}.goTo({MAP_VIEW}.end / 2);
+          {MAP_VIEW}.play(true);
           let frames = 0;
           for (const end = performance.now() + 3000; performance.now() < end; frames++) {{
             await new Promise(requestAnimationFrame);
@@ -85,7 +85,7 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
         started = time.perf_counter()
         page.goto(url)
-        page.wait_for_selector(".room .clock:not(:empty)")
+        page.wait_for_selector(".map-view .clock:not(:empty)")
         print(f"First map after {time.perf_counter() - started:.1f} s")
         for number, place in enumerate(STREETS):
             if number:
@@ -95,7 +95,7 @@ def main() -> None:
                 page.screenshot(path=screenshot)
         started = time.perf_counter()
         page.reload()
-        page.wait_for_selector(".room .clock:not(:empty)")
+        page.wait_for_selector(".map-view .clock:not(:empty)")
         print(f"Reloaded at {page.inner_text('.clock')} in {time.perf_counter() - started:.1f} s")
         print(f"Playing at {frames_a_second(page):.0f} frames a second")
 

@@ -34,16 +34,16 @@ from scenarios.model.chance import Forecast
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
 from scenarios.readers.editing import with_fleet
-from sim.dispatch import replan as planning
-from sim.dispatch.snapshot import Briefing
+from sim.dispatch import replan
+from sim.dispatch.snapshot import Snapshot
 from sim.simulation import Simulation
 
 RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
 # The time in each function, less that in the others of this list.
 PARTS = {
-    "travel times": (Briefing, "_drive_s"),
-    "rest of briefing": (Briefing, "__init__"),
-    "method and check": (planning, "_attempt"),
+    "travel times": (Snapshot, "_drive_s"),
+    "rest of snapshot": (Snapshot, "__init__"),
+    "method and check": (replan, "_attempt"),
     "world": (Simulation, "advance"),
     "audit and files": (run_folder, "save"),
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dashboard.window import Job, desk, later
+from dashboard.window import Job, later, this_window
 from reliefsim import Exercise
 
 
@@ -14,8 +14,8 @@ def move(exercise: Exercise, job: Job) -> Callable[[], None]:
 
     def kept() -> str | None:
         if exercise.folder is None:
-            exercise.save(desk().new_folder(exercise.scenario.name))
-        if (selected := desk().selected) and selected[0] is exercise.decision:
+            exercise.save(this_window().new_folder(exercise.scenario.name))
+        if (selected := this_window().selected) and selected[0] is exercise.decision:
             exercise.accept(selected[1])
         return job()
 

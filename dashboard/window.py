@@ -17,7 +17,7 @@ OPEN_AT_ONCE = 3
 
 
 @dataclass
-class Desk:
+class Window:
     home: Path
     exercise: Exercise | None = None
     chosen: dict[str, str] = field(default_factory=dict)  # folders' names, by the page's own word
@@ -40,12 +40,12 @@ class Desk:
         return viewing.fresh_folder(self.home, name)
 
     def open(self, saved: viewing.Saved) -> Run | Exercise:
-        known, own = self._opened.pop(saved.folder, None), self.exercise
+        known, live = self._opened.pop(saved.folder, None), self.exercise
         if saved.is_finished:
             known = known if isinstance(known, Run) else reliefsim.open_run(saved.folder)
         else:
-            known = own if own and own.folder == saved.folder else known
-            if not isinstance(known, Exercise) or viewing.has_moved_on(known):
+            known = live if live and live.folder == saved.folder else known
+            if not isinstance(known, Exercise) or viewing.view(known).has_moved_on():
                 known = reopened(saved.folder)
         self._opened = dict([*self._opened.items(), (saved.folder, known)][-OPEN_AT_ONCE:])
         return known
@@ -67,10 +67,10 @@ class Desk:
         return str(name)
 
 
-def desk() -> Desk:
-    if "desk" not in st.session_state:
-        st.session_state.desk = Desk(Path(sys.argv[1] if len(sys.argv) > 1 else "runs"))
-    return st.session_state.desk
+def this_window() -> Window:
+    if "window" not in st.session_state:
+        st.session_state.window = Window(Path(sys.argv[1] if len(sys.argv) > 1 else "runs"))
+    return st.session_state.window
 
 
 def go(page: str) -> None:
@@ -80,7 +80,7 @@ def go(page: str) -> None:
 
 def later(job: Job) -> Callable[[], None]:
     """For a button's `on_click`."""
-    return lambda: setattr(desk(), "job", job)
+    return lambda: setattr(this_window(), "job", job)
 
 
 def submit(label: str, begin: Callable[[], None], **look: Any) -> None:

@@ -90,27 +90,6 @@ _methods = {
             "heuristics.greedy",
             "A baseline: a dispatcher's rule of thumb, the most urgent nearby request next.",
         ),
-        # These three differ from `search` in what the dispatcher tells it, and when.
-        _built_in(
-            "lookahead",
-            "search.relief.planner",
-            "For a scenario with a forecast: search, and preparing for what may come.",
-        ),
-        _built_in(
-            "hindsight",
-            "search.relief.planner",
-            "A reference that is told the future: a heuristic, not a bound.",
-        ),
-        _built_in(
-            "plan-once",
-            "search.relief.planner",
-            "A reference: one plan for the first calls, never revised.",
-        ),
-        _built_in(
-            "trucks-only",
-            "search.relief.planner:solve_by_road",
-            "A reference: search with every drone grounded.",
-        ),
         _paper(
             "etspmd-bp",
             "branch_price",

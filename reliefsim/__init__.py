@@ -1,7 +1,7 @@
 """Plan and play out disaster relief with trucks and drones on real streets.
 
-The names listed here are the public interface. `reliefsim.planning` and `reliefsim.viewing` are
-provisional.
+The names listed here and in `reliefsim.planning` are the public interface. `reliefsim.viewing`
+serves the dashboard, and may change.
 """
 
 from importlib import import_module
@@ -14,22 +14,21 @@ refuse_shadowed_packages()
 if TYPE_CHECKING:
     from reliefsim._new.api import new
     from reliefsim._runs.api import (
-        Run,
-        Scenario,
-        ScenarioError,
-        Simulation,
         list_methods,
         list_scenarios,
         load,
+        open_exercise,
         open_run,
         replay,
         run,
     )
     from reliefsim._runs.decision import Decision, Proposal
-    from reliefsim._runs.exercise import Exercise, open_exercise
+    from reliefsim._runs.playing import Exercise, Run, Simulation
+    from reliefsim._runs.scenario import Scenario
     from reliefsim._solve.api import solve
     from reliefsim._solve.solution import Solution
     from reliefsim._study.api import Study, open_study, study
+    from scenarios.model.findings import ScenarioError
 
 __all__ = [
     "Decision",
@@ -54,15 +53,12 @@ __all__ = [
     "study",
 ]
 __version__ = "0.1.0"
-_HOMES = {
-    "Decision": "reliefsim._runs.decision",
-    "Exercise": "reliefsim._runs.exercise",
-    "Proposal": "reliefsim._runs.decision",
+_HOMES = {  # of the names that are not to be had from `_runs.api`
     "new": "reliefsim._new.api",
-    "open_exercise": "reliefsim._runs.exercise",
     "ScenarioError": "scenarios.model.findings",
     "Solution": "reliefsim._solve.solution",
     "solve": "reliefsim._solve.api",
+    **dict.fromkeys(("Decision", "Proposal"), "reliefsim._runs.decision"),
     **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),
 }
 

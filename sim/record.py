@@ -1,4 +1,4 @@
-"""A finished run, and all that follows from it."""
+"""A run as it is kept: its scenario, its journal and its log, with all that follows from them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,9 +7,10 @@ from typing import Any
 from scenarios.model.scenario import Scenario
 from sim.dispatch.journal import Journal
 from sim.results.audit import audit
-from sim.results.history import Outcome, outcomes
-from sim.results.key_figures import kpis
-from sim.results.table import Row, digest
+from sim.results.events import LogEvent
+from sim.results.history import History, Outcome
+from sim.results.key_figures import key_figures
+from sim.results.table import digest
 from sim.results.tracks import VehicleTrack, tracks
 
 FORMAT = 1
@@ -19,7 +20,7 @@ FORMAT = 1
 class Record:
     scenario: Scenario
     journal: Journal
-    rows: list[Row]
+    events: list[LogEvent]
 
     @property
     def script(self) -> Scenario:
@@ -29,12 +30,16 @@ class Record:
         return replace(scenario, events=events, choices=(*scenario.choices, *journal.choices))
 
     @cached_property
+    def history(self) -> History:
+        return History(self.events)
+
+    @property
     def outcomes(self) -> list[Outcome]:
-        return outcomes(self.rows)
+        return list(self.history.outcomes.values())
 
     @cached_property
     def tracks(self) -> list[VehicleTrack]:
-        return tracks(self.rows)
+        return tracks(self.history)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -43,10 +48,11 @@ class Record:
             "format": FORMAT,
             "scenario": scenario.header.name,
             "method": scenario.policy.method,
+            "policy": scenario.policy.document(),
             "seed": scenario.header.seed,
-            "digest": digest(self.rows),
-            "kpis": kpis(self.rows),
-            "audit": [violation._asdict() for violation in audit(self.rows)],
+            "digest": digest(self.events),
+            "kpis": key_figures(self.history),
+            "audit": [violation._asdict() for violation in audit(self.history)],
             "warnings": [str(warning) for warning in scenario.warnings],
             "imputed_speed_share": round(float(scenario.network.imputed.mean()), 4),
             "replans": [decision.summary() for decision in self.journal.decisions],

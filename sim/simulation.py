@@ -1,17 +1,32 @@
-"""A run in progress. Stepping through it gives the same log as running it in one go."""
+"""A run in progress: it puts the world and the dispatcher together, and moves the clock.
 
+Stepping through it gives the same log as running it in one go.
+"""
+
+import math
 from collections import deque
 from collections.abc import Callable
 
+import simpy
+
+from geo.routing.reach import depot_gate
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
 from sim.dispatch.dispatcher import Dispatcher
 from sim.dispatch.journal import Inject, Journal
-from sim.results.table import Row
-from sim.world.clock import ms
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.policies.foresight import Foresights
+from sim.record import Record
+from sim.results.events import DepotOpened, Started
+from sim.world.clock import Clock, ms
+from sim.world.demand import Depot, Need
+from sim.world.discovery import Hazards
+from sim.world.noise import Noise
+from sim.world.radio import Radio
+from sim.world.recorder import Recorder
 from sim.world.script import Script
-from sim.world.vehicles.fleet import muster, stand_down
-from sim.world.world import World
+from sim.world.vehicles.fleet import Fleet
+from sim.world.vehicles.vehicle import Surroundings
 
 
 class Simulation:
@@ -19,21 +34,25 @@ class Simulation:
         self, scenario: Scenario, journal: Journal | None = None, *, may_solve: bool = True
     ) -> None:
         """Follows a journal as far as it goes. With `may_solve`, it then plans for itself."""
-        journal = journal or Journal()
-        self.world = world = World(scenario)
-        self.finished = False
-        world.log(
-            "start",
-            detail={
-                "start": scenario.header.start.isoformat(),
-                "duration_s": world.end_ms / 1000,
-                "walk_m": scenario.operations.walk,
-                "costs": scenario.costs.document(),
-            },
+        journal, operations = journal or Journal(), scenario.operations
+        self.scenario, self._is_finished = scenario, False
+        self.clock = clock = Clock(scenario.header.duration)
+        self.log = log = Recorder(clock, scenario.network.frame)
+        start = scenario.header.start.isoformat()
+        log.write(Started(start, clock.end_s, operations.walk, scenario.costs.document()))
+
+        radio, needs, depots = Radio(), dict[str, Need](), self._open_depots()
+        hazards, noise = Hazards(scenario, log, radio), Noise(scenario)
+        around = Surroundings(
+            clock, log, radio, scenario.network, hazards, needs, depots, operations, noise
         )
-        muster(world)
-        self.dispatcher = Dispatcher(world, journal, may_solve=may_solve)
-        self.script = Script(world)
+        self._fleet = fleet = Fleet(scenario, around)
+        fleet.add(scenario.fleet)
+        self.script = Script(scenario, around, needs, fleet)
+
+        self.knowledge = Knowledge(scenario, clock, hazards.known, needs, depots, fleet, log.events)
+        foresights = Foresights(self.knowledge, hazards, self.script.scheduled)
+        self.dispatcher = Dispatcher(self.knowledge, foresights, radio, log, journal, may_solve)
         self._recorded = deque(journal.injects)
         self._injects: list[Inject] = []
 
@@ -42,20 +61,22 @@ class Simulation:
         dispatcher = self.dispatcher
         return Journal(list(self._injects), list(dispatcher.decisions), list(dispatcher.choices))
 
-    def inject(self, event: Event) -> None:
-        self._injects.append(Inject(self.world.clock.now_s, event))
-        self.script.add(event)
+    @property
+    def record(self) -> Record:
+        """The run so far."""
+        events = [*self.log.events, *self._fleet.movements_so_far()]
+        return Record(self.scenario, self.journal, events)
 
-    def rows_so_far(self) -> list[Row]:
-        vehicles = (*self.world.carriers.values(), *self.world.drones.values())
-        return [*self.world.rows, *(row for own in vehicles for row in own.movement_so_far())]
+    def inject(self, event: Event) -> None:
+        self._injects.append(Inject(self.clock.now_s, event))
+        self.script.add(event)
 
     def advance(self, until_s: float, pause: Callable[[], bool] = lambda: False) -> None:
         """Stops just before that moment, so that an inject there acts like a scripted event.
 
         If `pause` says so, it stops sooner and in mid-moment, where nothing may be injected.
         """
-        until_ms = ms(min(until_s, self.world.end_ms / 1000))
+        until_ms = ms(min(until_s, self.clock.end_s))
         while self._recorded and ms(self._recorded[0].given_s) <= until_ms:
             if not self._play_to(ms(self._recorded[0].given_s), pause):
                 return
@@ -63,7 +84,7 @@ class Simulation:
         self._play_to(until_ms, pause)
 
     def _play_to(self, until_ms: int, pause: Callable[[], bool]) -> bool:
-        clock, script = self.world.clock, self.script
+        clock, script = self.clock, self.script
         while clock.now_ms < until_ms:
             script.play()
             next_ms = int(min(until_ms, script.next_ms))
@@ -74,13 +95,23 @@ class Simulation:
             clock.run(next_ms)
         return True
 
-    def finish(self) -> list[Row]:
-        world = self.world
-        if not self.finished:
-            self.advance(world.end_ms / 1000)
-            while world.clock.peek() <= world.end_ms:
-                world.clock.step()
-            stand_down(world)
+    def finish(self) -> Record:
+        if not self._is_finished:
+            self.advance(self.clock.end_s)
+            while self.clock.peek() <= self.clock.end_ms:
+                self.clock.step()
+            self._fleet.stop()
             self.script.account_for_the_unreleased()
-            self.finished = True
-        return world.rows
+            self._is_finished = True
+        return self.record
+
+    def _open_depots(self) -> dict[str, Depot]:
+        network, depots = self.scenario.network, {}
+        for given in self.scenario.depots:
+            point = network.frame.point(given.lon, given.lat)
+            gate = depot_gate(network, point, self.scenario.operations.walk)
+            bays = simpy.Resource(self.clock, given.bays)
+            depots[given.id] = Depot(given.id, point, gate, given.stock, bays)
+            stock = None if given.stock == math.inf else given.stock
+            self.log.write(DepotOpened(given.id, given.name, stock, self.log.spot(point)))
+        return depots

@@ -10,7 +10,7 @@ from dashboard.panels import downloads, map_view
 from dashboard.panels import inject as inject_panel
 from dashboard.panels import plan as plan_panel
 from dashboard.widgets import faults_as_sentences, notice, table, text, working
-from dashboard.window import bundled, desk, reopened
+from dashboard.window import bundled, reopened, this_window
 from reliefsim import Exercise, viewing
 
 FIRST_SCENARIO = "coquimbo"
@@ -24,7 +24,7 @@ def show() -> None:
         head = st.container()
         with st.container():
             exercise = _current()
-        desk().do_job()
+        this_window().do_job()
         with head:
             _controls(exercise)
         extras: dict[str, Any] = {}
@@ -40,27 +40,29 @@ def show() -> None:
 
 
 def _current() -> Exercise:
-    own, asked = desk(), st.query_params.get("exercise")
-    folder = own.exercise and own.exercise.folder
+    window, asked = this_window(), st.query_params.get("exercise")
+    folder = window.exercise and window.exercise.folder
     if asked and asked != (folder and folder.name):
-        if (saved := own.saved().get(asked)) and saved.is_exercise:
-            own.exercise = reopened(saved.folder)
+        if (saved := window.saved().get(asked)) and saved.is_exercise:
+            window.exercise = reopened(saved.folder)
         else:
             notice(f"There is no saved exercise {asked!r}.")
             del st.query_params["exercise"]
-    if own.exercise is None:
-        own.exercise = Exercise(bundled(FIRST_SCENARIO))
-        own.exercise.advance(until="decision")
-    if own.exercise.folder and viewing.has_moved_on(own.exercise):
-        own.exercise, own.job = reopened(own.exercise.folder), None
+    if window.exercise is None:
+        window.exercise = Exercise(bundled(FIRST_SCENARIO))
+        window.exercise.advance(until="decision")
+    if window.exercise.folder and viewing.view(window.exercise).has_moved_on():
+        window.exercise, window.job = reopened(window.exercise.folder), None
         notice("This exercise had moved on in another window. Here is where it stands.", "note")
-    return own.exercise
+    return window.exercise
 
 
 def _controls(exercise: Exercise) -> None:
     scenario = exercise.scenario
     text(scenario.name, "title")
-    now, end = (viewing.clock(scenario, second) for second in (exercise.now_s, scenario.duration_s))
+    now, end = (
+        viewing.view(scenario).clock(second) for second in (exercise.now_s, scenario.duration_s)
+    )
     kept = f"saved as {exercise.folder.name}" if exercise.folder else "saved from your first move"
     text(f"It is {now}, and it ends at {end} · {kept}", "quiet")
     if exercise.is_over:

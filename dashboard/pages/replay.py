@@ -6,24 +6,24 @@ import streamlit as st
 
 from dashboard.panels import downloads, map_view
 from dashboard.widgets import text
-from dashboard.window import desk, go
+from dashboard.window import go, this_window
 from reliefsim import Run
 
 
 def show() -> None:
-    own = desk()
-    own.do_job()
-    if not (saved := own.saved()):
+    window = this_window()
+    window.do_job()
+    if not (saved := window.saved()):
         nothing_saved()
         return
     with st.container(horizontal=True, vertical_alignment="center", key="bar"):
-        name = own.pick("run", "Run", saved)
-        played = own.open(saved[name])
+        name = window.pick("run", "Run", saved)
+        played = window.open(saved[name])
         if isinstance(played, Run):
             downloads.show(played)
 
     def fork_here(ask: dict[str, Any]) -> None:
-        own.chosen["run"] = name
+        window.chosen["run"] = name
         st.session_state.fork_minute = int(ask["at_s"] // 60)
         st.query_params.from_dict({"page": "what-if"})
 

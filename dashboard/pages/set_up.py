@@ -7,7 +7,16 @@ import streamlit as st
 import reliefsim
 from dashboard.panels import fleet_form
 from dashboard.widgets import faults_as_sentences, notice, text, working
-from dashboard.window import bundled, describe, desk, go, later, own_scenario, reopened, submit
+from dashboard.window import (
+    bundled,
+    describe,
+    go,
+    later,
+    own_scenario,
+    reopened,
+    submit,
+    this_window,
+)
 from reliefsim import Exercise, Scenario, viewing
 
 SHOWN_WARNINGS = 100
@@ -15,7 +24,7 @@ OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
 def show() -> None:
-    desk().do_job()
+    this_window().do_job()
     new, side = st.columns([13, 7], gap="large")
     with side:
         _unfinished()
@@ -37,20 +46,20 @@ def show() -> None:
 
 
 def _scenario() -> tuple[str, Scenario]:
-    described, saved = reliefsim.list_scenarios(), desk().saved()
-    labels = {name: viewing.bundled_title(name) for name in described}
+    described, saved = reliefsim.list_scenarios(), this_window().saved()
+    labels = viewing.bundled_titles()
     labels |= {
         f"+{folder.name}": f"{name} · {folder.name}"
-        for folder, name in viewing.scenarios_in(desk().home).items()
+        for folder, name in viewing.scenarios_in(this_window().home).items()
     }
-    labels |= {f"/{name}": f"Again: {describe(own)}" for name, own in saved.items()}
+    labels |= {f"/{name}": f"Again: {describe(entry)}" for name, entry in saved.items()}
     if st.session_state.get("scenario") not in labels:
         st.session_state.scenario = next(iter(labels))
     key = st.selectbox(
         "Scenario", labels, format_func=labels.__getitem__, key="scenario", persist_state="session"
     )
     if key.startswith("+"):
-        folder = desk().home / key[1:]
+        folder = this_window().home / key[1:]
         scenario = own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
         made, warnings = st.session_state.get("made", (None, []))
         _warnings(warnings if made == key else scenario.warnings, is_new=made == key)
@@ -59,7 +68,7 @@ def _scenario() -> tuple[str, Scenario]:
         text(described[key], "quiet")
         return key, bundled(key)
     text("The same disaster with its injects, from the start and without the choices.", "quiet")
-    return key, viewing.afresh(desk().open(saved[key[1:]]))
+    return key, viewing.view(this_window().open(saved[key[1:]])).afresh
 
 
 def _warnings(warnings: list[str], *, is_new: bool) -> None:
@@ -88,7 +97,7 @@ def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
         hint = "Another number draws other random closures and requests."
         seed = st.number_input(
             "Seed",
-            value=viewing.seed(scenario),
+            value=viewing.view(scenario).seed,
             key=f"{key}-seed",
             persist_state="session",
             help=hint,
@@ -97,51 +106,41 @@ def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
 
 
 def _start_buttons(scenario: Scenario, seed: int) -> None:
-    own = desk()
+    window = this_window()
 
     def begin() -> Exercise:
         with st.spinner("Getting the method ready"):
-            return Exercise(scenario, seed=seed, folder=own.new_folder(scenario.name))
+            return Exercise(scenario, seed=seed, folder=window.new_folder(scenario.name))
 
     def exercise() -> None:
         (begun := begin()).advance(until="decision")
-        own.take_up(begun)
+        window.take_up(begun)
 
     def play_out() -> None:
         begun = begin()
         with working("Playing", scenario.duration_s) as progress:
             begun.finish(progress=progress)
         assert begun.folder is not None
-        own.chosen["run"] = begun.folder.name
+        window.chosen["run"] = begun.folder.name
         go("replay")
 
-    submit(
-        "Start an exercise",
-        later(exercise),
-        type="primary",
-    )
-    submit(
-        "Play it to the end, and replay",
-        later(play_out),
-    )
+    submit("Start an exercise", later(exercise), type="primary")
+    submit("Play it to the end, and replay", later(play_out))
 
 
 def _unfinished() -> None:
-    own = desk()
+    window = this_window()
     text("Carry on", "title")
-    if saved := {name: entry for name, entry in own.saved().items() if not entry.is_finished}:
+    if saved := {name: entry for name, entry in window.saved().items() if not entry.is_finished}:
         name = st.selectbox("Exercise", saved, format_func=lambda name: describe(saved[name]))
-        submit(
-            "Carry on",
-            later(lambda: own.take_up(reopened(saved[name].folder))),
-        )
+        submit("Carry on", later(lambda: window.take_up(reopened(saved[name].folder))))
     else:
         text("No exercise is under way.", "quiet")
-    text(f"Everything is saved in {own.home}", "quiet")
+    text(f"Everything is saved in {window.home}", "quiet")
 
 
 def _background() -> None:
-    own = desk()
+    window = this_window()
     text("Map background", "title")
     wanted = st.toggle(
         "Load map tiles from the internet", key="tiles_wanted", persist_state="session"
@@ -154,4 +153,4 @@ def _background() -> None:
         persist_state="session",
     )
     text("The streets are always drawn. With tiles, their server learns where you look.", "quiet")
-    own.tiles = address if wanted else None
+    window.tiles = address if wanted else None

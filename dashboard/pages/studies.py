@@ -9,7 +9,7 @@ import streamlit as st
 import reliefsim
 from dashboard.panels import map_view
 from dashboard.widgets import faults_as_sentences, notice, progress_bar, table, text
-from dashboard.window import desk, later, submit
+from dashboard.window import later, submit, this_window
 from reliefsim import Run, Study, viewing
 
 PANELS = ("Results", "Replay a run", "New study")
@@ -18,10 +18,10 @@ NOT_A_WORD = r"[\W_]"  # a label is read as Markdown
 
 
 def show() -> None:
-    own = desk()
-    own.do_job()
-    saved = {study.folder.name: study for study in viewing.studies_in(own.home)}
-    if "study" in own.chosen or not saved:
+    window = this_window()
+    window.do_job()
+    saved = {study.folder.name: study for study in viewing.studies_in(window.home)}
+    if "study" in window.chosen or not saved:
         st.session_state.study_panel = PANELS[0 if saved else 2]
     st.session_state.setdefault("study_panel", PANELS[0])
     with st.container(horizontal=True, vertical_alignment="center", key="bar"):
@@ -29,11 +29,11 @@ def show() -> None:
             "Panel", PANELS, key="study_panel", required=True, disabled=not saved
         )
         if saved and panel != PANELS[2]:
-            folder = saved[own.pick("study", "Study", saved)].folder
+            folder = saved[window.pick("study", "Study", saved)].folder
             study = _opened(folder, viewing.study_version(folder))
             st.download_button(
                 "Report and tables",
-                lambda: viewing.study_files(study),
+                lambda: viewing.StudyView(study).zipped(),
                 f"{viewing.folder_name(study.name)}-study.zip",
                 "application/zip",
                 icon=":material/download:",
@@ -59,12 +59,12 @@ def _replayed(folder: Path, version: object, number: int) -> Run:
 
 def _results(study: Study) -> None:
     text(study.name, "title")
-    told = viewing.study_in_words(study)
-    for trouble in told.troubles:
+    view = viewing.StudyView(study)
+    for trouble in view.troubles:
         notice(trouble)
-    if told.is_unfinished:
-        submit("Resume", later(lambda: _play(lambda bar: viewing.resume_study(study, bar))))
-    for title, (titles, rows) in told.tables:
+    if view.is_unfinished:
+        submit("Resume", later(lambda: _play(view.resume)))
+    for title, (titles, rows) in view.tables:
         text(title, "heading")
         table(titles, rows)
     text(
@@ -72,12 +72,12 @@ def _results(study: Study) -> None:
         "widened for the number of comparisons. “Unclear” means that one includes zero.",
         "quiet",
     )
-    for warning in told.warnings[:3]:
+    for warning in view.warnings[:3]:
         text(warning, "quiet")
 
 
 def _replay(study: Study) -> None:
-    groups = viewing.study_runs(study)
+    groups = viewing.StudyView(study).runs()
     if not groups:
         notice("No run of this study has finished yet.", "note")
         return
@@ -88,10 +88,10 @@ def _replay(study: Study) -> None:
 
 
 def _form() -> None:
-    home, methods = desk().home, viewing.methods()
+    home, methods = this_window().home, viewing.methods()
     text("Compare policies over many seeds", "title")
-    labels = {name: viewing.bundled_title(name) for name in reliefsim.list_scenarios()}
-    labels |= {str(own): f"{name} · {own.name}" for own, name in viewing.scenarios_in(home).items()}
+    labels = viewing.bundled_titles()
+    labels |= {str(at): f"{name} · {at.name}" for at, name in viewing.scenarios_in(home).items()}
     with st.container(width=760), faults_as_sentences():
         source = st.selectbox(
             "Scenario", labels, [*labels].index("aftershock"), labels.__getitem__, key="studied"
@@ -121,8 +121,10 @@ def _form() -> None:
         given["target"] = f"{target} %"
 
         def begin() -> None:
-            folder = desk().new_folder(f"study {labels[source].rpartition(' · ')[0] or source}")
-            desk().chosen["study"] = folder.name
+            folder = this_window().new_folder(
+                f"study {labels[source].rpartition(' · ')[0] or source}"
+            )
+            this_window().chosen["study"] = folder.name
             _play(lambda bar: reliefsim.study(given, folder, progress=bar))
 
         text("It can be stopped and resumed. A study file can vary anything else.", "quiet")

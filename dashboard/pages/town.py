@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.widgets import faults_as_sentences, notice, table, text
-from dashboard.window import desk, go, later, submit
+from dashboard.window import go, later, submit, this_window
 from reliefsim import Scenario, ScenarioError, viewing
 
 Files = dict[str, bytes]
@@ -27,7 +27,7 @@ MEANINGS = {
 
 
 def show() -> None:
-    desk().do_job()
+    this_window().do_job()
     streets, sites, hazards = st.columns([4, 6, 4], gap="medium")
     with streets:
         source, map_files = _map()
@@ -40,7 +40,7 @@ def show() -> None:
         start = st.text_input("Start", placeholder="2025-09-16 08:00-03:00. Optional") or None
 
         def make() -> None:
-            folder, status = desk().new_folder(name), st.empty()
+            folder, status = this_window().new_folder(name), st.empty()
             with st.spinner("Making the scenario. A city's map takes about a minute."):
                 scenario = viewing.new_from_uploads(
                     folder,
@@ -54,7 +54,7 @@ def show() -> None:
                 )
             _hand_over(folder.name, scenario)
 
-        ready = bool(map_files or site_files or any(source.get(own) for own in ("place", "bbox")))
+        ready = bool(map_files or site_files or any(source.get(way) for way in ("place", "bbox")))
         submit("Make the scenario", later(make), type="primary", disabled=not ready)
     with streets:
         _whole_scenario()
@@ -140,14 +140,12 @@ def _how_to_read(files: Files) -> dict[str, Any]:
             "decimal": choice("Decimal mark", ["point", "comma"]),
             "dates": choice("Dates", ["day-first", "month-first"]),
         }
-        titles = sheets[sheet] if sheet else [title for own in sheets.values() for title in own]
+        titles = sheets[sheet] if sheet else [title for row in sheets.values() for title in row]
         columns = {
             meaning: choice(label, list(dict.fromkeys(titles)))
             for meaning, label in MEANINGS.items()
         }
-    return (
-        reading | marks | {"sheet": sheet, "columns": {m: own for m, own in columns.items() if own}}
-    )
+    return reading | marks | {"sheet": sheet, "columns": {m: t for m, t in columns.items() if t}}
 
 
 def _hazards() -> tuple[Files, dict[str, Any]]:
@@ -178,7 +176,7 @@ def _whole_scenario() -> None:
     files = _upload("Its .yaml with its files, or a zip of its folder", "town-scenario")
 
     def keep() -> None:
-        folder = desk().new_folder("uploaded")
+        folder = this_window().new_folder("uploaded")
         with st.spinner("Reading the scenario"):
             scenario = viewing.keep_scenario(files, folder)
         _hand_over(folder.name, scenario)

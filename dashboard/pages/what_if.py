@@ -5,23 +5,23 @@ import streamlit as st
 from dashboard.pages.replay import nothing_saved
 from dashboard.panels import fleet_form, map_view
 from dashboard.widgets import faults_as_sentences, notice, table, text, working
-from dashboard.window import desk, later, submit
+from dashboard.window import later, submit, this_window
 from reliefsim import Exercise, Run, viewing
 
 PANELS = ("New branch", "Compare")
 
 
 def show() -> None:
-    own = desk()
+    window = this_window()
     chart, side = st.columns([15, 6], gap="small")
     with side, st.container(key="side"):
-        own.do_job()
-        if not (saved := own.saved()):
+        window.do_job()
+        if not (saved := window.saved()):
             with chart:
                 nothing_saved()
             return
-        shown = [own.open(saved[own.pick("run", "A", saved)])]
-        if "branch" in st.query_params or "branch" in own.chosen:
+        shown = [window.open(saved[window.pick("run", "A", saved)])]
+        if "branch" in st.query_params or "branch" in window.chosen:
             st.session_state.setdefault("what_if_panel", PANELS[1])
         st.session_state.setdefault("what_if_panel", PANELS[0])
         panel = st.segmented_control(
@@ -34,7 +34,7 @@ def show() -> None:
         )
         with faults_as_sentences():
             if panel == "Compare":
-                shown.append(own.open(saved[own.pick("branch", "B", saved, first=1)]))
+                shown.append(window.open(saved[window.pick("branch", "B", saved, first=1)]))
                 _differences(*shown)
             else:
                 st.query_params.pop("branch", None)
@@ -56,20 +56,17 @@ def _differences(one: Run | Exercise, other: Run | Exercise) -> None:
 
 
 def _fork_form(parent: Run | Exercise) -> None:
-    own, scenario, last = (
-        desk(),
-        viewing.scripted(parent),
-        int(min(viewing.reached_s(parent), parent.scenario.duration_s - 1) // 60),
-    )
+    window, view = this_window(), viewing.view(parent)
+    scenario, last = view.scripted, int(min(view.now_s, parent.scenario.duration_s - 1) // 60)
     st.session_state.fork_minute = min(st.session_state.get("fork_minute", last // 2), last)
     minute = st.number_input("From minute", 0, last, step=10, key="fork_minute")
-    clock, usual = viewing.clock(scenario, 60 * minute), viewing.method_at(parent, 60 * minute)
+    clock, usual = view.clock(60 * minute), view.method_at(60 * minute)
     text(f"That is {clock}. The branch meets the same events as A.", "quiet")
     if isinstance(parent, Exercise):
         text("A is still under way, so the two can be compared only as far as it has got.", "quiet")
     method = fleet_form.method(usual, f"fork-method-{usual}")
     joining = fleet_form.reinforcement(scenario, least=0)
-    withdrawn = st.multiselect("Withdraw", viewing.vehicles(scenario), placeholder="No vehicle")
+    withdrawn = st.multiselect("Withdraw", view.vehicles, placeholder="No vehicle")
     events = [joining] if joining else []
     events += [{"breakdown": vehicle, "note": "Withdrawn"} for vehicle in withdrawn]
     changes = [method] if method != usual else []
@@ -83,7 +80,7 @@ def _fork_form(parent: Run | Exercise) -> None:
                 60 * minute,
                 method=method if method != usual else None,
                 name=name,
-                folder=own.new_folder(name),
+                folder=window.new_folder(name),
                 progress=progress,
             )
         for event in events:
@@ -93,14 +90,14 @@ def _fork_form(parent: Run | Exercise) -> None:
     def play_out() -> None:
         branch = fork("as recommended")
         assert branch.folder is not None
-        own.chosen["branch"], st.session_state.what_if_panel = branch.folder.name, "Compare"
+        window.chosen["branch"], st.session_state.what_if_panel = branch.folder.name, "Compare"
         with working("Playing the branch", scenario.duration_s) as progress:
             branch.finish(progress=progress)
 
     def play_myself() -> None:
         branch = fork("other decisions")
         branch.advance(until="decision")
-        own.take_up(branch)
+        window.take_up(branch)
 
     submit("Play it out and compare", later(play_out), type="primary", width="stretch")
     submit("Take the decisions myself", later(play_myself), width="stretch")

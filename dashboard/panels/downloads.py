@@ -9,7 +9,7 @@ def show(run: Run) -> None:
     name = viewing.folder_name(run.scenario.name)
     st.download_button(
         "After-action report",
-        lambda: viewing.report(run),
+        lambda: viewing.view(run).report(),
         f"{name}-report.html",
         "text/html",
         icon=":material/download:",
@@ -17,7 +17,7 @@ def show(run: Run) -> None:
     )
     st.download_button(
         "Orders, data and scenario",
-        lambda: viewing.exported(run),
+        lambda: viewing.view(run).exported(),
         f"{name}.zip",
         "application/zip",
         icon=":material/download:",

@@ -30,7 +30,7 @@ def reinforcement(scenario: Scenario, least: int) -> dict[str, Any] | None:
         like = st.selectbox(
             "Like", range(len(fleet)), format_func=lambda index: describe(fleet[index])
         )
-    return viewing.reinforcement(scenario, fleet[like], count) if count and fleet else None
+    return viewing.view(scenario).reinforcement(fleet[like], count) if count and fleet else None
 
 
 def method(current: str, key: str) -> str:
@@ -44,14 +44,15 @@ def method(current: str, key: str) -> str:
 
 def edit(scenario: Scenario, key: str) -> list[Line]:
     """Its own lines, and one more of each type, which start with no vehicles."""
-    lines, depots, aircraft = scenario.fleet, viewing.depots(scenario), viewing.aircraft(scenario)
+    view = viewing.view(scenario)
+    lines, depots, aircraft = scenario.fleet, view.depots, view.aircraft
     spare: list[Line] = [{"id": "Truck", "type": "truck", "capacity": "1000 kg", "drones": {}}]
-    spare += [{"id": "Cargo", "type": "cargo_drone", "aircraft": own} for own in aircraft[-1:]]
+    spare += [{"id": "Cargo", "type": "cargo_drone", "aircraft": name} for name in aircraft[-1:]]
     lines += [
         line | {"count": 0, "depot": next(iter(depots))}
         for line in spare
         if depots
-        and not any(line["type"] == own["type"] or line["id"] == own["id"] for own in lines)
+        and not any(line["type"] == other["type"] or line["id"] == other["id"] for other in lines)
     ]
     return [_line(line, depots, aircraft, f"{key}-{index}") for index, line in enumerate(lines)]
 

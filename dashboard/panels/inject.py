@@ -51,7 +51,7 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         event = _FORMS[kind][1](exercise)
     event = event and event | timing
     with remarks, faults_as_sentences(with_fields=False):
-        footprint = event and viewing.footprint(exercise, event)
+        footprint = event and viewing.view(exercise).footprint(event)
         for warning in footprint["warnings"] if footprint else ():
             notice(
                 warning[:1].upper()
@@ -70,16 +70,9 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
             exercise.inject(event or {}, replan=replan)
             st.session_state.update(road=None, outline=None, lat=None, lon=None)
             st.session_state.panel = "Plan" if replan else "Inject"
-            return (
-                f"Injected for {viewing.clock(exercise.scenario, at_s)}: {_FORMS[kind][0].lower()}."
-            )
+            return f"Injected for {viewing.view(exercise).clock(at_s)}: {_FORMS[kind][0].lower()}."
 
-        submit(
-            "Inject",
-            move(exercise, inject),
-            type="primary",
-            disabled=not footprint,
-        )
+        submit("Inject", move(exercise, inject), type="primary", disabled=not footprint)
     if exercise.decision:
         text("An inject first accepts the plan that is selected.", "quiet")
     return footprint
@@ -125,7 +118,7 @@ def _point() -> Event | None:
 
 def _road(kind: str) -> Form:
     def form(exercise: Exercise) -> Event | None:
-        names = viewing.road_names(exercise.scenario)
+        names = viewing.view(exercise).road_names()
         road = st.selectbox(
             "The whole of a road",
             names,
@@ -155,7 +148,7 @@ def _area(kind: str) -> Form:
 
 
 def _request(exercise: Exercise) -> Event | None:
-    place, request = _point(), {"id": viewing.unused_request_id(exercise)}
+    place, request = _point(), {"id": viewing.view(exercise).unused_request_id()}
     with st.container(horizontal=True):
         request["name"] = st.text_input("Name")
         due = st.number_input("Due after (min)", 1, 10**6, 60, 15)
@@ -171,7 +164,7 @@ def _request(exercise: Exercise) -> Event | None:
 
 
 def _cancel(exercise: Exercise) -> Event | None:
-    titles = viewing.open_requests(exercise)
+    titles = viewing.view(exercise).open_requests()
     if st.session_state.get("cancelled") not in titles:
         st.session_state.cancelled = None
     request = st.selectbox("Request", titles, format_func=titles.__getitem__, key="cancelled")
@@ -179,7 +172,7 @@ def _cancel(exercise: Exercise) -> Event | None:
 
 
 def _breakdown(exercise: Exercise) -> Event | None:
-    vehicle = st.selectbox("Vehicle", viewing.vehicles(exercise.scenario))
+    vehicle = st.selectbox("Vehicle", viewing.view(exercise).vehicles)
     return {"breakdown": vehicle} if vehicle else None
 
 
@@ -213,36 +206,28 @@ def show_list(exercise: Exercise) -> None:
     upload = st.file_uploader(
         "Inject list",
         ["csv", "txt"],
-        key=f"list-{viewing.event_count(exercise.scenario)}",
+        key=f"list-{viewing.view(exercise).event_count()}",
         label_visibility="collapsed",
     )
 
     def load() -> str:
         assert upload is not None
-        before = viewing.event_count(exercise.scenario)
+        before = viewing.view(exercise).event_count()
         with TemporaryDirectory() as folder:
             path = Path(folder, f"{viewing.folder_name(Path(upload.name).stem)}.csv")
             path.write_bytes(upload.getvalue())
             warnings = exercise.load_injects(path)
         for warning in warnings:
             notice(warning, "note")
-        return f"Injects loaded: {viewing.event_count(exercise.scenario) - before}."
+        return f"Injects loaded: {viewing.view(exercise).event_count() - before}."
 
     with st.container(horizontal=True):
-        submit(
-            "Load the list",
-            move(exercise, load),
-            type="primary",
-            disabled=not upload,
-        )
+        submit("Load the list", move(exercise, load), type="primary", disabled=not upload)
         example = files("dashboard").joinpath("injects.csv").read_bytes()
         st.download_button(
             "An example, for Coquimbo", example, "injects.csv", "text/csv", on_click="ignore"
         )
-    if coming := viewing.still_to_come(exercise):
-        scenario = exercise.scenario
-        rows = (
-            (viewing.clock(scenario, at_s), kind.replace("_", "-"), note)
-            for at_s, kind, note in coming
-        )
+    view = viewing.view(exercise)
+    if coming := view.still_to_come():
+        rows = ((view.clock(at_s), kind.replace("_", "-"), note) for at_s, kind, note in coming)
         table(("Still to come", "Kind", "Note"), rows)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.moves import move
 from dashboard.widgets import notice, order_lists, table, text
-from dashboard.window import desk, later
+from dashboard.window import later, this_window
 from reliefsim import Decision, Exercise, Proposal, viewing
 
 FIGURES = {
@@ -43,7 +43,7 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     if st.session_state.get("plan") not in plans:
         st.session_state.plan = RECOMMENDED
     chosen = plans[st.session_state.plan]
-    desk().selected = decision, chosen
+    this_window().selected = decision, chosen
     waiting = decision.recommended.expected["requests"]
     text(f"Re-plan: what each plan would do for {waiting} requests", "heading")
     rows = (_row(name, plan) for name, plan in plans.items())
@@ -68,11 +68,11 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         _print_button(exercise, chosen.orders)
     shown = {RECOMMENDED: decision.recommended, st.session_state.plan: chosen}
     order_lists({name: plan.orders for name, plan in shown.items()})
-    return viewing.plan_lines(exercise, chosen)
+    return viewing.view(exercise).plan_lines(chosen)
 
 
 def _print_button(exercise: Exercise, orders: dict[str, list[str]]) -> None:
-    page = viewing.printable(exercise, orders)
+    page = viewing.view(exercise).printable(orders)
     st.download_button("To print", page, "orders.html", "text/html", on_click="ignore")
 
 
@@ -108,9 +108,7 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
 
     def when(plan: Proposal, request: str) -> str:
         at_s = plan.arrivals_s.get(request)
-        return (
-            "not served" if at_s is None else f"served at {viewing.clock(exercise.scenario, at_s)}"
-        )
+        return "not served" if at_s is None else f"served at {viewing.view(exercise).clock(at_s)}"
 
     for request in {**override.pin, **override.priority} if st.session_state.plan == YOURS else ():
         text(f"{request} is {when(chosen, request)}. As recommended, it is {when(best, request)}.")
@@ -119,7 +117,9 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
 def _override_form(exercise: Exercise, decision: Decision, override: Override) -> None:
     standing = decision.recommended
     titles = {
-        r: own for r, own in viewing.open_requests(exercise).items() if r in standing.arrivals_s
+        r: title
+        for r, title in viewing.view(exercise).open_requests().items()
+        if r in standing.arrivals_s
     }
     if not titles:
         text("No request is waiting.")
@@ -141,7 +141,7 @@ def _override_form(exercise: Exercise, decision: Decision, override: Override) -
         {**standing.priorities, **override.priority}.get(request),
         1.0,
         "%g",
-        placeholder=f"Its own is {viewing.priority(exercise, request):g}",
+        placeholder=f"Its own is {viewing.view(exercise).priority(request):g}",
         help="A request counts for its people times its priority. The results keep its own.",
     )
     with st.container(horizontal=True):

@@ -18,8 +18,8 @@ const TILES = {
 };
 
 export class Board {
-  constructor(room) {
-    this.room = room;
+  constructor(view) {
+    this.view = view;
     this.values = {};
     const tiles = Object.entries(TILES).map(([name, [label, , title]]) => {
       this.values[name] = element("strong");
@@ -28,7 +28,7 @@ export class Board {
     this.title = element("h2");
     this.canvas = element("canvas", { class: "overlay" });
     this.wind = element("div", { class: "wind" });
-    this.card = new Card(room);
+    this.card = new Card(view);
     const ground = element("div", { class: "ground", role: "application", "aria-label": "Map" });
     this.frame = element("div", { class: "map" }, ground, this.canvas, this.wind, this.card.node);
     this.node = element("section", { class: "board" }, this.title, element("div", { class: "tiles" }, ...tiles), this.frame);
@@ -43,8 +43,8 @@ export class Board {
     this.map.attributionControl.setPrefix("Leaflet").addAttribution("© OpenStreetMap contributors");
     L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
     this.streetLayers = L.layerGroup().addTo(this.map);
-    this.map.on("move zoom", () => room.follow(this));
-    this.map.on("click", (event) => room.tools.click(event.latlng) || this.select(event.containerPoint));
+    this.map.on("move zoom", () => view.follow(this));
+    this.map.on("click", (event) => view.tools.click(event.latlng) || this.select(event.containerPoint));
     new ResizeObserver(() => this.resize()).observe(ground);
   }
 
@@ -82,13 +82,13 @@ export class Board {
     if (!this.frame.clientHeight) return;
     if (this.isFitted) this.map.invalidateSize();
     else this.fit();
-    this.room.redraw();
+    this.view.redraw();
   }
 
   fit() {
     const places = [...this.scene.depots, ...this.scene.requests].map(({ at }) => [at[1], at[0]]);
     this.map.invalidateSize();
-    const leader = this.room.boards.find((board) => board.isFitted && board.streets === this.streets);
+    const leader = this.view.boards.find((board) => board.isFitted && board.streets === this.streets);
     if (leader) this.map.setView(leader.map.getCenter(), leader.map.getZoom(), { animate: false });
     else this.map.fitBounds(places.length > 4 ? places : this.extent, { padding: [24, 24], maxZoom: 16, animate: false });
     this.isFitted = true;
@@ -100,9 +100,9 @@ export class Board {
   };
 
   select({ x, y }) {
-    const apart = ({ at }) => Math.hypot(...this.project(at).map((own, axis) => own - [x, y][axis]));
+    const apart = ({ at }) => Math.hypot(...this.project(at).map((pixel, axis) => pixel - [x, y][axis]));
     const near = this.scene.requests.filter(
-      (request) => moment.requestState(request, this.room.second) && apart(request) <= CLICK_REACH_PX,
+      (request) => moment.requestState(request, this.view.second) && apart(request) <= CLICK_REACH_PX,
     );
     near.sort((a, b) => apart(a) - apart(b));
     // Another click goes on to the next one there, as requests may share a place.

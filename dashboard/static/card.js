@@ -4,22 +4,22 @@ import { clock, duration, element } from "./helpers.js";
 import { requestState } from "./moment.js";
 
 export class Card {
-  constructor(room) {
-    this.room = room;
+  constructor(view) {
+    this.view = view;
     this.node = element("aside", { class: "card", "aria-label": "Request" });
   }
 
   open(id) {
     this.id = id;
-    this.room.redraw();
+    this.view.redraw();
   }
 
   /** Returns the request that it shows. */
   draw(scene, second) {
     const request = scene.requests.find(({ id }) => id === this.id);
     const lines = request ? story(scene, request, second) : [];
-    const canAct = this.room.tools.enabled && request?.closed_s === null;
-    const shown = JSON.stringify([this.id, lines, canAct, this.room.deciding]);
+    const canAct = this.view.tools.enabled && request?.closed_s === null;
+    const shown = JSON.stringify([this.id, lines, canAct, this.view.deciding]);
     if (shown !== this.shown) this.node.replaceChildren(...(request ? this.parts(request, lines, canAct) : []));
     this.shown = shown;
     return request;
@@ -27,12 +27,12 @@ export class Card {
 
   parts(request, lines, canAct) {
     const ask = (tool, label) =>
-      element("button", { onclick: () => this.room.ask({ tool, request: request.id }) }, label);
+      element("button", { onclick: () => this.view.ask({ tool, request: request.id }) }, label);
     return [
       element("button", { class: "close", "aria-label": "Close", onclick: () => this.open() }, "×"),
       element("h3", {}, request.title),
       ...lines.map((line) => element("p", {}, line)),
-      ...(canAct && this.room.deciding ? [ask("override", "Pin it, or change its priority…"), " "] : []),
+      ...(canAct && this.view.deciding ? [ask("override", "Pin it, or change its priority…"), " "] : []),
       ...(canAct ? [ask("cancel", "Cancel it…")] : []),
     ];
   }
@@ -40,7 +40,7 @@ export class Card {
 
 function story(scene, request, second) {
   const at = (moment) => clock(scene, moment);
-  const { release_s, due_s, expires_s, closed_s, fate } = request;
+  const { release_s, due_s, expires_s, closed_s, outcome } = request;
   const state = requestState(request, second);
   const lines = [request.need, `Called ${at(release_s)}, due ${at(due_s)}, expires ${at(expires_s)}`];
   if (state === null) lines.push("Not yet called in.");
@@ -51,6 +51,6 @@ function story(scene, request, second) {
   lines.push(...request.loads.map(([moment, what]) => `${later(moment)}${what} at ${at(moment)}.`));
   if (closed_s === null) return lines;
   const served = closed_s > due_s ? `Served ${duration(closed_s - due_s)} late.` : "Served on time.";
-  const unserved = fate === "lost" ? `Not served. ${request.why}.` : `Cancelled at ${at(closed_s)}.`;
-  return [...lines, later(closed_s) + (fate === "served" ? served : unserved)];
+  const unserved = outcome === "lost" ? `Not served. ${request.why}.` : `Cancelled at ${at(closed_s)}.`;
+  return [...lines, later(closed_s) + (outcome === "served" ? served : unserved)];
 }

@@ -33,7 +33,7 @@ function rule(pen, x0, y0, x1, y1, colour = COLOURS.grid) {
 function timeAxis({ pen, width }, scene, end, second, left, top, bottom) {
   const x = (at) => left + ((width - left - 0.4 * rem()) * at) / end;
   const least = (end * (end > 86400 ? 5.5 : 3.4) * rem()) / (width - left);
-  const step = TICKS_S.find((own) => own >= least) ?? 86400 * Math.ceil(least / 86400);
+  const step = TICKS_S.find((tick) => tick >= least) ?? 86400 * Math.ceil(least / 86400);
   for (let at = 0; x(at) < width - 1.3 * rem(); at += step) {
     rule(pen, x(at), top, x(at), bottom);
     write(pen, clock(scene, at), x(at), bottom + 0.6 * rem(), "center");

@@ -4,7 +4,7 @@ import { countUpTo, interpolate } from "./helpers.js";
 
 export function requestState(request, second) {
   if (second < request.release_s) return null;
-  if (request.closed_s !== null && second >= request.closed_s) return request.fate;
+  if (request.closed_s !== null && second >= request.closed_s) return request.outcome;
   return second > request.due_s ? "late" : "waiting";
 }
 

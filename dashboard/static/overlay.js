@@ -53,7 +53,7 @@ function drawHazards(trace, scene, { second, truth }) {
     const paint = !known ? "unknown" : hazard.kind === "slow" ? "slow" : "closed";
     for (const line of hazard.lines ?? []) lines[paint].push(line);
   }
-  for (const [paint, own] of Object.entries(lines)) PAINTS[paint](trace(own));
+  for (const [paint, paths] of Object.entries(lines)) PAINTS[paint](trace(paths));
 }
 
 /** Straight from stop to stop, since a plan leaves the way to the driver. */

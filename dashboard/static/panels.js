@@ -11,8 +11,8 @@ function key(colours, style) {
 }
 
 export class Panels {
-  constructor(room) {
-    this.room = room;
+  constructor(view) {
+    this.view = view;
     this.charts = Object.entries(CHARTS).map(([name, chart]) => {
       const canvas = element("canvas", { role: "img", "aria-label": chart.title });
       const keys = [chart.key && key(chart.key, ""), chart.compares && key(BRANCH_KEY, "branches")];
@@ -25,7 +25,7 @@ export class Panels {
     const feed = element("section", { class: "panel feed" }, element("h3", {}, element("b", {}, "Events")), element("div", {}, this.lines));
     const tabs = element("nav", {}, ...this.charts.map(({ tab }) => tab));
     this.node = element("div", { class: "panels" }, tabs, ...this.charts.map(({ node }) => node), feed);
-    new ResizeObserver(() => room.redraw()).observe(this.node);
+    new ResizeObserver(() => view.redraw()).observe(this.node);
     this.front("coverage");
   }
 
@@ -35,7 +35,7 @@ export class Panels {
       node.classList.toggle("front", name === wanted);
       tab.setAttribute("aria-pressed", name === wanted);
     }
-    this.room.redraw();
+    this.view.redraw();
   }
 
   draw(scenes, second, truth) {
@@ -51,7 +51,7 @@ export class Panels {
   }
 
   line(scene, { at_s, tone, text, hidden, request }) {
-    const onclick = request ? () => this.room.boards[0].card.open(request) : null;
+    const onclick = request ? () => this.view.boards[0].card.open(request) : null;
     const words = element("span", {}, hidden ? `Not known: ${text}` : text);
     const style = `${hidden ? "hidden" : tone} ${request ? "linked" : ""}`;
     return element("li", { class: style, onclick }, element("time", {}, clock(scene, at_s)), words);

@@ -14,8 +14,8 @@ const TOOLS = {
 export class Tools {
   points = [];
 
-  constructor(room) {
-    this.room = room;
+  constructor(view) {
+    this.view = view;
     this.buttons = Object.entries(TOOLS).map(([tool, [label]]) =>
       element("button", { "data-tool": tool, onclick: () => this.pick(tool) }, label),
     );
@@ -53,7 +53,7 @@ export class Tools {
 
   finish() {
     const points = this.points.map(([lon, lat]) => [L.Util.wrapNum(lon, [-180, 180], true), lat]);
-    this.room.ask({ tool: this.tool, points: points.map((p) => p.map((n) => +n.toFixed(6))) });
+    this.view.ask({ tool: this.tool, points: points.map((p) => p.map((n) => +n.toFixed(6))) });
     this.pick(null);
   }
 
@@ -70,7 +70,7 @@ export class Tools {
     this.help.hidden = !this.tool;
     this.finishButton.hidden = !this.drawsAreas;
     this.finishButton.disabled = this.points.length < 3;
-    this.room.node.classList.toggle("pointing", Boolean(this.tool));
-    this.room.redraw();
+    this.view.node.classList.toggle("pointing", Boolean(this.tool));
+    this.view.redraw();
   }
 }

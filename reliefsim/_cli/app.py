@@ -53,15 +53,15 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Play a scenario out, and save its results and report."""
-    from reliefsim._runs import scenario as _scenario
+    from reliefsim._runs.scenario import prepare_methods, read, with_settings
     from reliefsim._storage import run_folder
 
     with refusing_bad_input(as_json):
         run_folder.check_target(out or run_folder.free_folder(Path("runs"), ""))
-        content = _scenario.with_settings(_scenario.read(scenario, terminal.announce), method, seed)
+        content = with_settings(read(scenario, terminal.announce), method, seed)
         loaded = reliefsim.Scenario(content)
         terminal.show_warnings(loaded.warnings)
-        _scenario.prepare_methods(content, terminal.announce)
+        prepare_methods(content, terminal.announce)
         gc.freeze()  # or each full collection walks through all of numba, in mid-plan
         simulation = reliefsim.Simulation(loaded)
         for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):
@@ -72,17 +72,17 @@ def run(
         print_json(result.summary)
         terminal.announce(f"Saved in {folder}")
     else:
-        terminal.show_run(result.summary, folder)
+        terminal.show_run(result.summary, content.policy.title, folder)
 
 
 @app.command()
 def check(scenario: Source, as_json: Json = False) -> None:
     """Show what was read, assumed and found wrong, without running."""
-    from reliefsim._runs import scenario as _scenario
+    from reliefsim._runs.scenario import describe, read
 
     with refusing_bad_input(as_json):
-        content = _scenario.read(scenario, terminal.announce)
-    warnings, description = reliefsim.Scenario(content).warnings, _scenario.describe(content)
+        content = read(scenario, terminal.announce)
+    warnings, description = reliefsim.Scenario(content).warnings, describe(content)
     if as_json:
         print_json({"ok": True, "errors": [], "warnings": warnings} | description)
     else:
@@ -109,20 +109,18 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Solve one routing case under a paper's model."""
-    from reliefsim._solve import api as _solve
-    from reliefsim._solve import attempts as _attempts
-    from reliefsim._solve import options as _options
-    from reliefsim._solve import solution as _solution
+    from reliefsim._solve.api import Task, reader
+    from reliefsim._solve.attempts import Attempts
+    from reliefsim._solve.options import from_words
+    from reliefsim._solve.solution import check_picture
 
     with refusing_bad_input(as_json):
         if picture:
-            _solution.check_picture(picture)
-        options = _options.from_words(option or [], "cuts_at=all")
-        task = _solve.Task.of(
-            _solve.reader(case, model, hover), method, time_limit, options, terminal.announce
-        )
+            check_picture(picture)
+        options = from_words(option or [], "cuts_at=all")
+        task = Task.of(reader(case, model, hover), method, time_limit, options, terminal.announce)
     with terminal.solving() as progress:
-        attempts, interrupted = _attempts.Attempts(task.problem, seed, progress), False
+        attempts, interrupted = Attempts(task.problem, seed, progress), False
         try:
             solution = task.solve(attempts)
         except SystemExit:
@@ -141,15 +139,15 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """Play a saved run again from its journal, and compare the digests."""
-    from optim.registry import methods
+    from reliefsim._runs.scenario import prepare_methods
     from sim.results.table import digest
 
     with refusing_bad_input(as_json):
         saved = reliefsim.open_run(run)
-        if resolve and (method := methods().get(saved._record.scenario.policy.method)):
-            method.prepare(terminal.announce)
+        if resolve:
+            prepare_methods(saved._record.script, terminal.announce)
         again = reliefsim.replay(saved, resolve=resolve)
-    digests = {"saved": saved.digest, "log": digest(saved._record.rows), "replayed": again.digest}
+    digests = {"saved": saved.digest, "log": digest(saved._record.events), "replayed": again.digest}
     same = len(set(digests.values())) == 1
     if as_json:
         print_json({"match": same} | digests)
@@ -168,11 +166,11 @@ def dashboard(
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Run an exercise, replay it and ask what if, in the browser."""
-    from reliefsim._cli import dashboard as _dashboard
+    from reliefsim._cli.dashboard import check_settings, serve
 
     with refusing_bad_input(as_json=False):
-        _dashboard.check(host, port, folder)
-    _dashboard.serve(host, port, folder, browser, terminal.announce)
+        check_settings(host, port, folder)
+    serve(host, port, folder, browser, terminal.announce)
 
 
 for _command in (study.study, files.new, files.sites, files.export):

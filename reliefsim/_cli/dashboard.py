@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from geo.limits import MAP_BYTES, MB
-from reliefsim._runs import scenario as _scenario
+from reliefsim._runs.scenario import prepare_methods, read
 from reliefsim._storage import run_folder
 from scenarios.bundled.catalogue import DEFAULT
 from scenarios.model.findings import refusal
@@ -36,7 +36,7 @@ _SETTINGS = {
 }
 
 
-def check(host: str, port: int, folder: Path) -> None:
+def check_settings(host: str, port: int, folder: Path) -> None:
     run_folder.check_target(run_folder.free_folder(folder, ""))
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -53,7 +53,7 @@ def serve(
     from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import bootstrap
 
-    _scenario.prepare_methods(_scenario.read(DEFAULT, announce), announce)
+    prepare_methods(read(DEFAULT, announce), announce)
     gc.freeze()  # or each full collection walks through all of numba
     has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
     settings: dict[str, Any] = _SETTINGS | {

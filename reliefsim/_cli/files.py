@@ -1,7 +1,7 @@
 """The commands that bring the user's own files in, and take a run out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -33,9 +33,9 @@ Crs = Annotated[str | None, _option("If not in degrees, such as EPSG:28992 or 'U
 Encoding = Annotated[str | None, _option("If not in Unicode, such as cp1250.", _LIST)]
 Decimal = Annotated[str | None, _option("The decimal mark.", _LIST, "point|comma")]
 Dates = Annotated[str | None, _option("How to read 03/04.", _LIST, "day-first|month-first")]
-_AS_FLAGS = re.compile(
-    r"`(columns|sheet|ration|skip_unplaced|crs|encoding|decimal|dates|every|unit|layer)`"
-)
+_SITE_OPTIONS = ["sheet", "ration", "skip_unplaced", "crs", "encoding", "decimal", "dates"]
+_FLOOD_OPTIONS = ["every", "unit", "close_above", "slow_above", "layer", "hazard_crs"]
+_AS_FLAGS = re.compile(f"`({'|'.join(_SITE_OPTIONS)}|columns|every|unit|layer)`")
 
 
 def _with_flags(message: str) -> str:
@@ -54,21 +54,23 @@ def _speaking_of_flags(as_json: bool) -> Iterator[None]:
         try:
             yield
         except reliefsim.ScenarioError as error:
-            errors = (replace(own, message=_with_flags(own.message)) for own in error.errors)
+            errors = (replace(found, message=_with_flags(found.message)) for found in error.errors)
             raise reliefsim.ScenarioError(errors, error.warnings) from error
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value}
+def _given(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
+    return {name.removeprefix("hazard_"): options[name] for name in names if options[name]}
 
 
-def _columns(words: list[str] | None) -> dict[str, str]:
+def _site_options(options: Mapping[str, Any]) -> dict[str, Any]:
     from reliefsim._solve.options import from_words
 
-    return from_words(words or [], "people=Evacuees")
+    options = {**options, "columns": from_words(options["column"] or [], "people=Evacuees")}
+    return _given(options, "columns", *_SITE_OPTIONS)
 
 
 def new(
+    context: typer.Context,
     folder: Annotated[Path, typer.Argument(help="A new folder for the scenario and its files.")],
     streets: Annotated[
         Path | None,
@@ -122,7 +124,7 @@ def new(
     name: Annotated[str | None, typer.Option(help="Of the scenario.")] = None,
 ) -> None:
     """Write a scenario for your own town, from a map, a site list and a hazard."""
-    from reliefsim._runs import scenario as _scenario
+    from reliefsim._runs.scenario import describe
 
     with _speaking_of_flags(as_json=False):
         scenario = reliefsim.new(
@@ -131,16 +133,10 @@ def new(
             place=place,
             bbox=bbox,
             sites=sites,
-            site_options=_given(
-                columns=_columns(column), sheet=sheet, ration=ration, skip_unplaced=skip_unplaced,
-                crs=crs, encoding=encoding, decimal=decimal, dates=dates,
-            ),
+            site_options=_site_options(context.params),
             amenities=amenities,
             hazards=hazard or (),
-            flood_options=_given(
-                every=every, unit=unit, close_above=close_above, slow_above=slow_above,
-                layer=layer, crs=hazard_crs,
-            ),
+            flood_options=_given(context.params, *_FLOOD_OPTIONS),
             depot=depot,
             start=start,
             name=name,
@@ -148,11 +144,12 @@ def new(
             geocoder=geocoder,
             timeout=timeout,
             announce=terminal.announce,
-        )  # fmt: skip
-    terminal.show_new(folder, _scenario.describe(scenario._content), scenario.warnings)
+        )
+    terminal.show_new(folder, describe(scenario._content), scenario.warnings)
 
 
 def sites(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(help="A spreadsheet or a map layer.")],
     column: Column = None,
     sheet: Sheet = None,
@@ -168,11 +165,7 @@ def sites(
     from reliefsim._new.sites import understood
 
     with _speaking_of_flags(as_json):
-        given = _given(
-            columns=_columns(column), sheet=sheet, ration=ration, skip_unplaced=skip_unplaced,
-            crs=crs, encoding=encoding, decimal=decimal, dates=dates,
-        )  # fmt: skip
-        found = understood(file, given)
+        found = understood(file, _site_options(context.params))
     for warning in found["warnings"]:
         terminal.announce(f"Warning: {_with_flags(warning)}")
     if as_json:
@@ -195,10 +188,8 @@ def export(
     from reliefsim._storage.run_folder import free_folder
 
     with refusing_bad_input(as_json=False):
-        saved, wanted = (
-            reliefsim.open_run(run),
-            [own for text in formats or () for own in text.split(",")],
-        )
+        saved = reliefsim.open_run(run)
+        wanted = [name for text in formats or () for name in text.split(",")]
         folder = out or free_folder(run.resolve().parent, f"{run.resolve().name[:30]}-export")
         saved.export(folder, formats=wanted)
     terminal.show_export(folder)

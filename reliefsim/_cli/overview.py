@@ -15,7 +15,7 @@ class Overview(TyperGroup):
         console.print(f"\n Usage: {ctx.command_path} [OPTIONS] COMMAND [ARGS]...", style="bold")
         console.print(f"\n {self.help}\n")
         panels: dict[str, Mapping[str, object]] = {
-            "Options": {", ".join(own.opts): own for own in self.get_params(ctx)},
+            "Options": {", ".join(option.opts): option for option in self.get_params(ctx)},
             "Commands": self.commands,
         }
         for title, entries in panels.items():

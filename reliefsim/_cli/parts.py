@@ -20,7 +20,7 @@ def refusing_bad_input(as_json: bool) -> Iterator[None]:
     except reliefsim.ScenarioError as error:
         terminal.show_errors([str(found) for found in error.errors])
         if as_json:
-            errors, warnings = ([str(f) for f in own] for own in (error.errors, error.warnings))
+            errors, warnings = ([str(f) for f in found] for found in (error.errors, error.warnings))
             print_json({"ok": False, "errors": errors, "warnings": warnings})
         raise typer.Exit(2) from error
 

@@ -30,15 +30,15 @@ def study(
     from reliefsim._study.cluster import StudyStopped
 
     with refusing_bad_input(as_json=False):
-        ledger, own_methods = api.begin(source, out, workers, scheduler, terminal.announce)
-        terminal.show_warnings(ledger.design.warnings)
-        options = {"--out": ledger.folder, "--workers": workers, "--scheduler": scheduler}
+        store, own_methods = api.begin(source, out, workers, scheduler, terminal.announce)
+        terminal.show_warnings(store.design.warnings)
+        options = {"--out": store.folder, "--workers": workers, "--scheduler": scheduler}
         given = (str(word) for pair in options.items() if pair[1] for word in pair)
         again = shlex.join(["reliefsim", "study", source, *given])
         try:
-            with terminal.counting(ledger.design.name) as progress:
+            with terminal.counting(store.design.name) as progress:
                 arguments = workers, scheduler, progress, terminal.announce
-                found = api.finish(ledger, own_methods, *arguments)._analysis
+                found = api.finish(store, own_methods, *arguments)._analysis
         except (StudyStopped, SystemExit) as error:
             if isinstance(error, StudyStopped):
                 terminal.show_errors([f"{error}."])
@@ -46,5 +46,5 @@ def study(
             raise typer.Exit(1) from error
     for note in words.notes(found):
         terminal.announce(note)
-    terminal.show_study(words.tables(found, narrow=True), words.troubles(found), ledger.folder)
+    terminal.show_study(words.tables(found, narrow=True), words.troubles(found), store.folder)
     raise typer.Exit(1 if found.failures else 0)

@@ -18,7 +18,6 @@ from reliefsim._text.wording import (
     brief,
     details_line,
     duration,
-    kpi_lines,
     percent,
     standing,
     verdict,
@@ -118,8 +117,10 @@ def show_list(entries: Mapping[str, str]) -> None:
     _show_table(list(entries.items()))
 
 
-def show_run(summary: Mapping[str, Any], folder: Path) -> None:
-    _say(f"\n{summary['scenario']}: method {summary['method']}, seed {summary['seed']}\n", "bold")
+def show_run(summary: Mapping[str, Any], policy: str, folder: Path) -> None:
+    from reliefsim._text.figures import kpi_lines  # it brings NumPy, which `--help` does without
+
+    _say(f"\n{summary['scenario']}: method {policy}, seed {summary['seed']}\n", "bold")
     _show_table(list(kpi_lines(summary["kpis"]).values()))
     if violations := summary["audit"]:
         _say(f"\nAudit: {len(violations)} violation(s), listed in the report", "bold red")
@@ -208,9 +209,10 @@ def show_new(folder: Path, found: Mapping[str, Any], warnings: Sequence[str]) ->
 def show_export(folder: Path) -> None:
     _say(f"Exported to {folder}", "bold")
     counts = (
-        (own, len([*own.glob("*.gpx"), *own.glob("*.plan")])) for own in sorted(folder.iterdir())
+        (entry, len([*entry.glob("*.gpx"), *entry.glob("*.plan")]))
+        for entry in sorted(folder.iterdir())
     )
-    _show_table([(own.name, f"{count} files" * own.is_dir()) for own, count in counts])
+    _show_table([(entry.name, f"{count} files" * entry.is_dir()) for entry, count in counts])
     if (folder / "flights").exists():
         _say("The flight plans need a pilot's review before any flight.", "yellow")
 

@@ -1,16 +1,16 @@
 """A QGroundControl .plan file for each flight."""
 
 import json
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import shapely
 
-from reliefsim._export.itineraries import Flight, file_stems, flights
+from reliefsim._export.itineraries import file_stems
 from reliefsim._text.wording import clock, kilograms
 from sim.record import Record
-from sim.results.table import Row
+from sim.results import events as log
+from sim.results.history import Flight, History
 
 WAYPOINT, LAND, TAKEOFF = 16, 21, 22  # MAV_CMD_NAV
 RELATIVE_FRAME, RELATIVE_MODE = 3, 1  # heights count from the launch point
@@ -25,18 +25,16 @@ WARNING = (
 
 def flight_plans(record: Record) -> dict[str, bytes]:
     stems, start = file_stems(record), record.scenario.header.start
-    speeds = {row.vehicle: row.detail["speed_mps"] for row in record.rows if row.kind == "vehicle"}
     files = {"flights/READ-BEFORE-FLIGHT.txt": f"{WARNING}\n".encode()}
-    for flight in flights(record):
+    for flight in record.history.flights:
         about = {
             "warning": WARNING,
             "drone": flight.drone,
             "takes_off": clock(start, flight.legs[0].time_s),
-            "drops": [f"{kilograms(row.kg or 0)} to {row.request}" for row in flight.drops],
+            "drops": [f"{kilograms(drop.kg)} to {drop.request}" for drop in flight.drops],
         }
-        plan = _plan(flight, speeds[flight.drone], list(_zones(record.rows, flight))) | {
-            "reliefsim": about
-        }
+        speed_mps = record.history.vehicles[flight.drone].speed_mps
+        plan = _plan(flight, speed_mps, list(_zones(record.history, flight))) | {"reliefsim": about}
         name = f"flights/{stems[flight.drone]}-{flight.number:03}-NEEDS-PILOT-REVIEW.plan"
         files[name] = json.dumps(plan, indent=1).encode()
     return files
@@ -56,7 +54,7 @@ def _plan(flight: Flight, speed_mps: float, zones: list[dict[str, Any]]) -> dict
             "cruiseSpeed": speed_mps,
             "hoverSpeed": speed_mps,
             "plannedHomePosition": [lat, lon, 0],
-            "items": [_item(number, *own) for number, own in enumerate(_commands(flight), 1)],
+            "items": [_item(number, *item) for number, item in enumerate(_commands(flight), 1)],
         },
         "geoFence": {"version": 2, "circles": [], "polygons": zones},
         "rallyPoints": {"version": 2, "points": []},
@@ -69,9 +67,9 @@ def _commands(flight: Flight) -> list[tuple[int, float, float, float, float]]:
     height = max(point[2] for leg in flight.legs for point in leg.path)
     commands = [(TAKEOFF, 0.0, first[0], first[1], height)]
     for leg in flight.legs:
-        if leg.kind == "cruise":
+        if isinstance(leg, log.Cruised):
             commands += [(WAYPOINT, 0.0, lon, lat, height) for lon, lat, *_ in leg.path[1:]]
-        elif leg.kind == "drop":
+        elif isinstance(leg, log.Dropped):
             commands = commands[:-1] if commands[-1][:2] == (WAYPOINT, 0.0) else commands
             commands.append(
                 (WAYPOINT, round(leg.end_s - leg.time_s), leg.path[0][0], leg.path[0][1], height)
@@ -95,17 +93,11 @@ def _item(
     }
 
 
-def _zones(rows: Sequence[Row], flight: Flight) -> Iterator[dict[str, Any]]:
+def _zones(history: History, flight: Flight) -> Iterator[dict[str, Any]]:
     """The no-fly zones that are in force at any time during it."""
-    ends = {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
-    for row in (row for row in rows if row.kind == "no_fly"):
-        if row.time_s < flight.legs[-1].end_s and flight.legs[0].time_s < ends.get(
-            row.detail["id"], math.inf
-        ):
-            for part in shapely.get_parts(shapely.from_wkt(row.detail["area"])):
+    for zone, period in history.lasting(log.ZoneDeclared):
+        if zone.time_s < flight.legs[-1].end_s and flight.legs[0].time_s < period.until_s:
+            for part in shapely.get_parts(shapely.from_wkt(zone.area)):
                 corners = shapely.orient_polygons(part, exterior_cw=True).exterior.coords[:-1]
-                yield {
-                    "version": 1,
-                    "inclusion": False,
-                    "polygon": [[lat, lon] for lon, lat in corners],
-                }
+                polygon = [[lat, lon] for lon, lat in corners]
+                yield {"version": 1, "inclusion": False, "polygon": polygon}

@@ -9,8 +9,9 @@ from typing import Any
 import shapely
 
 from geo.network.streets import Stretch
-from reliefsim._export.itineraries import flights, itineraries, moment
+from reliefsim._export.itineraries import itineraries, moment
 from sim.record import Record
+from sim.results import events as log
 
 Feature = dict[str, Any]
 
@@ -33,40 +34,33 @@ def geopackage(record: Record) -> dict[str, bytes]:
 def _layers(record: Record) -> dict[str, list[Feature]]:
     hazards = list(_hazards(record))
     return {
-        "requests": [
-            vars(own) | {"geometry": shapely.Point(own.lon, own.lat)} for own in record.outcomes
-        ],
-        "depots": [
-            {"id": own.id, "name": own.name, "geometry": shapely.Point(own.lon, own.lat)}
-            for own in record.scenario.depots
-        ],
+        "requests": [vars(outcome) | _at(outcome) for outcome in record.outcomes],
+        "depots": [{"id": d.id, "name": d.name} | _at(d) for d in record.scenario.depots],
         "stops": [
-            {
-                "vehicle": vehicle,
-                "step": number,
-                "time": _utc(record, own.at_s),
-                "action": own.words,
-            }
-            | {"geometry": shapely.Point(own.lon, own.lat)}
+            {"vehicle": vehicle, "step": number, "time": _utc(record, step.at_s)}
+            | {"action": step.words, **_at(step)}
             for vehicle, steps in itineraries(record).items()
-            for number, own in enumerate(steps, 1)
+            for number, step in enumerate(steps, 1)
         ],
         "drives": [
-            _timed(record, row.time_s, row.end_s)
-            | {"vehicle": row.vehicle, "length_m": row.metres}
-            | {"geometry": shapely.LineString([point[:2] for point in row.path])}
-            for row in record.rows
-            if row.kind == "drive"
+            _timed(record, drive.time_s, drive.end_s)
+            | {"vehicle": drive.vehicle, "length_m": drive.metres}
+            | {"geometry": shapely.LineString([point[:2] for point in drive.path])}
+            for drive in record.history.of(log.Drove)
         ],
         "flights": [
-            _timed(record, own.legs[0].time_s, own.legs[-1].end_s)
-            | {"vehicle": own.drone, "flight": own.number}
-            | {"geometry": shapely.LineString([p[:3] for leg in own.legs for p in leg.path])}
-            for own in flights(record)
+            _timed(record, flight.legs[0].time_s, flight.legs[-1].end_s)
+            | {"vehicle": flight.drone, "flight": flight.number}
+            | {"geometry": shapely.LineString([p[:3] for leg in flight.legs for p in leg.path])}
+            for flight in record.history.flights
         ],
-        "hazard_areas": [own for own in hazards if own["geometry"].geom_type == "MultiPolygon"],
-        "hazard_roads": [own for own in hazards if own["geometry"].geom_type == "LineString"],
+        "hazard_areas": [h for h in hazards if h["geometry"].geom_type == "MultiPolygon"],
+        "hazard_roads": [h for h in hazards if h["geometry"].geom_type == "LineString"],
     }
+
+
+def _at(place: Any) -> Feature:
+    return {"geometry": shapely.Point(place.lon, place.lat)}
 
 
 def _utc(record: Record, second: float) -> Any:
@@ -78,23 +72,16 @@ def _timed(record: Record, start_s: float, end_s: float) -> Feature:
 
 
 def _hazards(record: Record) -> Iterator[Feature]:
-    network, end_s = record.scenario.network, record.scenario.header.duration
-    ends = {row.detail["id"]: row.time_s for row in record.rows if row.kind == "over"}
-    for row in (row for row in record.rows if row.kind in ("close", "slow", "no_fly")):
-        name, about = (
-            row.detail["id"],
-            {"kind": row.kind, "announced": row.detail["known"], "note": row.detail["note"]},
-        )
-        if "area" in row.detail:
-            area = shapely.multipolygons(shapely.get_parts(shapely.from_wkt(row.detail["area"])))
-            yield about | _timed(record, row.time_s, ends.get(name, end_s)) | {"geometry": area}
+    network, history = record.scenario.network, record.history
+    for began, period in history.lasting(log.Began):
+        about = {"kind": began.kind, "announced": began.known, "note": began.note}
+        about |= _timed(record, began.time_s, min(period.until_s, history.end_s))
+        if area := getattr(began, "area", None):
+            yield about | {
+                "geometry": shapely.multipolygons(shapely.get_parts(shapely.from_wkt(area)))
+            }
             continue
-        for street, start, end in row.stretches:
+        for street, start, end in period.stretches:
             points = [point for _, point in network.outline(Stretch(int(street), start, end))]
-            until_s = ends.get(f"{name}.{street:.0f}", ends.get(name, end_s))
             line = shapely.LineString(network.frame.to_degrees(points))
-            yield (
-                about
-                | _timed(record, row.time_s, until_s)
-                | {"road": network.name_of(int(street)), "geometry": line}
-            )
+            yield about | {"road": network.name_of(int(street)), "geometry": line}

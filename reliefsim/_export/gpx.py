@@ -10,12 +10,8 @@ from sim.record import Record
 def gpx_files(record: Record) -> dict[str, bytes]:
     from gpxpy import gpx
 
-    steps, stems, header, files = (
-        itineraries(record),
-        file_stems(record),
-        record.scenario.header,
-        {},
-    )
+    steps, stems = itineraries(record), file_stems(record)
+    header, files = record.scenario.header, {}
     for track in (track for track in record.tracks if track.type == "truck"):
         document, segment = gpx.GPX(), gpx.GPXTrackSegment()
         document.creator, document.name = "reliefsim", printable(f"{track.vehicle}, {header.name}")

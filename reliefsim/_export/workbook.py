@@ -6,11 +6,12 @@ from datetime import datetime
 from typing import Any
 
 from reliefsim._export.itineraries import itineraries, moment, printable
-from reliefsim._text.happenings import happenings
-from reliefsim._text.wording import REASONS, kpi_lines
+from reliefsim._text.events import happenings
+from reliefsim._text.figures import kpi_lines
 from sim.record import Record
+from sim.results.reasons import REASONS
 
-LONGEST_TEXT, WIDEST_COLUMN = 32767, 60  # the first is Excel's own limit
+LONGEST_TEXT, WIDEST_COLUMN = 32767, 60  # the first is Excel's request limit
 
 
 def workbook(record: Record) -> dict[str, bytes]:
@@ -29,26 +30,36 @@ def workbook(record: Record) -> dict[str, bytes]:
     _add(book, "Summary", "Figure,Shown,Value,Key", [*about, *figures])
     requests = (
         [
-            own.id,
-            own.name,
-            own.area,
-            own.lat,
-            own.lon,
-            own.people,
-            own.kg,
-            own.delivered_kg,
-            *map(at, (own.release_s, own.due_s, own.served_s)),
-            own.vehicle,
-            REASONS.get(own.reason or ""),
+            request.id,
+            request.name,
+            request.area,
+            request.lat,
+            request.lon,
+            request.people,
+            request.kg,
+            request.delivered_kg,
+            *map(at, (request.release_s, request.due_s, request.served_s)),
+            request.vehicle,
+            REASONS.get(request.reason or ""),
         ]
-        for own in record.outcomes
+        for request in record.outcomes
     )
     titles = "ID,Name,Area,Latitude,Longitude,People,Asked (kg),Delivered (kg),Called,Due,Served"
     _add(book, "Requests", f"{titles},By,Why not", requests)
     orders = (
-        [vehicle, number, at(own.at_s), own.words, own.request, own.kg, own.lat, own.lon, own.via]
+        [
+            vehicle,
+            number,
+            at(step.at_s),
+            step.words,
+            step.request,
+            step.kg,
+            step.lat,
+            step.lon,
+            step.via,
+        ]
         for vehicle, steps in itineraries(record).items()
-        for number, own in enumerate(steps, 1)
+        for number, step in enumerate(steps, 1)
     )
     _add(
         book,
@@ -57,8 +68,8 @@ def workbook(record: Record) -> dict[str, bytes]:
         orders,
     )
     events = (
-        [at(own.at_s), at(own.until_s), own.what, own.note, own.knowledge]
-        for own in happenings(record.rows)
+        [at(event.at_s), at(event.until_s), event.what, event.note, event.knowledge]
+        for event in happenings(record.history)
     )
     _add(book, "Events", "From,Until,Event,Note,To the dispatcher", events)
     book.save(file := io.BytesIO())

@@ -11,7 +11,6 @@ from geo.errors import GeoError
 from geo.io import store
 from geo.io.archives import unpack
 from geo.io.depths import DRIVERS
-from optim.registry import planners
 from reliefsim._new.api import new
 from reliefsim._new.gathering import SIDECARS
 from reliefsim._new.sites import understood
@@ -22,6 +21,7 @@ from scenarios.readers.scenario_file import read_scenario
 from scenarios.sites.columns.header import header_of
 from scenarios.sites.options import SiteFile
 from scenarios.sites.sheets.formats import ENDINGS, read_sheets
+from sim.dispatch.methods import planners
 
 SCENARIOS = (".yaml", ".yml")
 STREET_FILES = tuple(Path(f"map{ending}").suffix for ending in store.ENDINGS)

@@ -6,8 +6,10 @@ from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
 from reliefsim._text import wording
-from reliefsim._text.happenings import choice_sentence, happenings
+from reliefsim._text.events import choices, happenings
+from reliefsim._text.figures import kpi_lines
 from sim.record import Record
+from sim.results.reasons import REASONS
 
 
 def report_html(record: Record) -> str:
@@ -17,16 +19,17 @@ def report_html(record: Record) -> str:
     page = templates().get_template("report.html")
     return page.render(
         header=header,
+        policy=record.scenario.policy.title,
         length=wording.duration(header.duration),
         summary=record.summary,
-        kpis=wording.kpi_lines(record.summary["kpis"]),
+        kpis=kpi_lines(record.summary["kpis"]),
         axis=axis,
         map=street_map(record),
-        coverage=coverage_chart(record.outcomes, axis),
-        timeline=timeline_chart(record.rows, axis),
-        happenings=happenings(record.rows),
-        choices=[(own.at, text) for own in record.script.choices if (text := choice_sentence(own))],
+        coverage=coverage_chart(record.history, axis),
+        timeline=timeline_chart(record.history, axis),
+        happenings=list(happenings(record.history)),
+        choices=choices(record),
         unserved=unserved,
         reason_counts=Counter(outcome.reason for outcome in unserved).most_common(),
-        reasons=wording.REASONS,
+        reasons=REASONS,
     )

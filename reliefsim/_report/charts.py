@@ -1,16 +1,17 @@
 """The geometry of the report's two charts over time."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import starmap
 from typing import NamedTuple
 
+import numpy as np
+
 from reliefsim._text.wording import clock
-from sim.results.history import Outcome
-from sim.results.table import Row
+from sim.results import events as log
+from sim.results.history import History
+from sim.results.service import Service
 
 PLOT_WIDTH, PLOT_HEIGHT = 900, 220
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
@@ -18,14 +19,13 @@ _MOST_TICKS = 12
 Span = tuple[float, float]
 
 # In drawing order.
-_ACTIVITIES = {
-    "driving": ("drive",),
-    "flying": ("climb", "cruise", "drop", "descent"),
-    "loading": ("load",),
-    "unloading": ("deliver",),
-    "handling": ("launch", "recover", "swap"),
-    "hovering": ("hover",),
-    "broken": ("breakdown",),
+_ACTIVITIES: dict[str, tuple[type[log.LogEvent], ...]] = {
+    "driving": (log.Drove,),
+    "flying": (log.Climbed, log.Cruised, log.Dropped, log.Descended),
+    "loading": (log.Loaded,),
+    "unloading": (log.Delivered,),
+    "handling": (log.Handled, log.Swapped),
+    "hovering": (log.Hovered,),
 }
 
 
@@ -49,24 +49,19 @@ class TimeAxis:
         return [(self.x(second), self.clock(second)) for second in seconds]
 
 
-def coverage_chart(outcomes: Sequence[Outcome], axis: TimeAxis) -> dict[str, str]:
+def coverage_chart(history: History, axis: TimeAxis) -> dict[str, str]:
     """SVG step lines of the share of all weight that is called in, served, and on time."""
-    counted = [outcome for outcome in outcomes if outcome.counts]
-    total = sum(outcome.weight for outcome in counted) or 1.0
-    served = [(o.served_s, o) for o in counted if o.served_s is not None]
+    counted = [outcome for outcome in history.outcomes.values() if outcome.counts]
+    service = Service(counted, {}, np.linspace(0, axis.duration_s, PLOT_WIDTH + 1))
+    whole = service.total(service.called)[-1] or 1.0
 
-    def steps(rises: list[tuple[float, float]]) -> str:
-        path, height = f"M0 {PLOT_HEIGHT}", float(PLOT_HEIGHT)
-        for second, weight in sorted(rises):
-            height -= PLOT_HEIGHT * weight / total
-            path += f"H{axis.x(second)}V{height:.1f}"
-        return f"{path}H{PLOT_WIDTH}"
+    def steps(which: np.ndarray) -> str:
+        heights = PLOT_HEIGHT * (1 - service.total(which) / whole)
+        rises = np.flatnonzero(np.diff(heights, prepend=PLOT_HEIGHT))
+        return f"M0 {PLOT_HEIGHT}{''.join(f'H{x}V{heights[x]:.1f}' for x in rises)}H{PLOT_WIDTH}"
 
-    return {
-        "called": steps([(o.release_s, o.weight) for o in counted]),
-        "served": steps([(second, o.weight) for second, o in served]),
-        "on-time": steps([(second, o.weight) for second, o in served if second <= o.due_s]),
-    }
+    curves = {"called": service.called, "served": service.served, "on-time": service.on_time}
+    return {style: steps(which) for style, which in curves.items()}
 
 
 class Lane(NamedTuple):
@@ -75,35 +70,27 @@ class Lane(NamedTuple):
     bars: dict[str, str]  # an SVG path for each activity
 
 
-def activities(rows: Sequence[Row], end_s: float) -> dict[str, dict[str, list[Span]]]:
-    """By vehicle and activity."""
-    repaired_s = {row.detail["id"]: row.time_s for row in rows if row.kind == "over"}
-    spans = defaultdict[tuple[str | None, str], list[Span]](list)
-    for row in rows:
-        until_s = repaired_s.get(row.detail["id"], end_s) if row.kind == "breakdown" else row.end_s
-        spans[row.vehicle, row.kind].append((row.time_s, until_s))
-        if row.kind in ("launch", "recover") and row.host != row.vehicle:
-            spans[row.host, row.kind].append((row.time_s, until_s))
+def activities(history: History, vehicle: str) -> dict[str, list[Span]]:
+    events, end_s = history.by_vehicle[vehicle], history.end_s
+    breakdowns = (pair for pair in history.lasting(log.BrokeDown) if pair[0].vehicle == vehicle)
     return {
-        str(row.vehicle): {
-            name: [span for kind in kinds for span in spans[row.vehicle, kind]]
-            for name, kinds in _ACTIVITIES.items()
-        }
-        for row in rows
-        if row.kind == "vehicle"
-    }
+        name: [(event.time_s, event.end_s) for event in events if isinstance(event, kinds)]
+        for name, kinds in _ACTIVITIES.items()
+    } | {"broken": [(began.time_s, min(period.until_s, end_s)) for began, period in breakdowns]}
 
 
-def timeline_chart(rows: Sequence[Row], axis: TimeAxis) -> list[Lane]:
+def timeline_chart(history: History, axis: TimeAxis) -> list[Lane]:
     def bar(start_s: float, end_s: float) -> str:
         return f"M{axis.x(start_s)} 0H{max(axis.x(end_s), axis.x(start_s) + 0.6):.1f}"
 
-    carried = {row.vehicle for row in rows if row.kind == "vehicle" and row.host}
     return [
         Lane(
-            vehicle,
-            vehicle in carried,
-            {name: "".join(starmap(bar, spans)) for name, spans in own.items()},
+            name,
+            added.host is not None,
+            {
+                what: "".join(starmap(bar, spans))
+                for what, spans in activities(history, name).items()
+            },
         )
-        for vehicle, own in activities(rows, axis.duration_s).items()
+        for name, added in history.vehicles.items()
     ]

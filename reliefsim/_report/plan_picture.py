@@ -17,7 +17,9 @@ TRUCK_COLOURS = ("#1166b3", "#c22f4f", "#0e8fa3", "#5f6b12", "#2b2f87", "#c2459f
 
 def plan_svg(problem: Problem, answer: Mapping[str, Any]) -> str:
     xy, routes = _layout(problem), answer["routes"]
-    paths = [(_style(own["vehicle"], index), own["stops"]) for index, own in enumerate(routes)]
+    paths = [
+        (_style(route["vehicle"], index), route["stops"]) for index, route in enumerate(routes)
+    ]
     for sortie in answer["sorties"]:
         start, end = (routes[r]["stops"][stop] for r, stop in (sortie["launch"], sortie["recover"]))
         paths.append(("drone", [start, *sortie["visits"], end]))

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from geo.network.streets import Network, Stretch
 from sim.record import Record
-from sim.results.history import Outcome
-from sim.results.table import Row
+from sim.results import events as log
+from sim.results.history import History, Outcome
 
 ASPECT = 1.25
 SMALLEST_VIEW_M = 800
@@ -44,33 +44,24 @@ class StreetMap:
 
 
 def street_map(record: Record) -> StreetMap:
-    network, rows = record.scenario.network, record.rows
+    network, history = record.scenario.network, record.history
     frame = network.frame
 
     def xy(lon: float, lat: float) -> tuple[int, int]:
         x, y = frame.point(lon, lat)
         return round(x), -round(y)
 
-    def outlines(kind: str) -> str:
-        areas = [
-            shapely.from_wkt(r.detail["area"])
-            for r in rows
-            if r.kind == kind and "area" in r.detail
-        ]
+    def outlines(kind: type[log.RoadsHit | log.ZoneDeclared]) -> str:
+        areas = [shapely.from_wkt(began.area) for began in history.of(kind) if began.area]
         merged = shapely.union_all([shapely.make_valid(frame.shape_to_metres(a)) for a in areas])
         return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
 
     moves = defaultdict(list)
-    for row in rows:
-        if row.kind in ("drive", "cruise"):
-            moves[row.vehicle].append(
-                shapely.linestrings(frame.to_metres(np.array(row.path)[:, :2]))
-            )
+    for move in history.of(log.Drove, log.Cruised):
+        moves[move.vehicle].append(shapely.linestrings(frame.to_metres(np.array(move.path)[:, :2])))
     sites = [Site(*xy(outcome.lon, outcome.lat), outcome) for outcome in record.outcomes]
-    depots = [
-        (*xy(*r.path[0][:2]), str(r.detail["name"] or r.host)) for r in rows if r.kind == "depot"
-    ]
-    driven = shapely.get_coordinates([line for own in moves.values() for line in own]) * (1, -1)
+    depots = [(*xy(*d.path[0][:2]), d.name or d.host) for d in history.of(log.DepotOpened)]
+    driven = shapely.get_coordinates([line for lines in moves.values() for line in lines]) * (1, -1)
     marks = np.reshape([mark[:2] for mark in (*sites, *depots)], (-1, 2))
     view = _view(
         np.vstack([marks, driven])
@@ -82,10 +73,10 @@ def street_map(record: Record) -> StreetMap:
         layers={
             "street": _path(network.lines[~network.major]),
             "main-road": _path(network.lines[network.major]),
-            "closed-area": outlines("close"),
-            "slow-area": outlines("slow"),
-            "no-fly": outlines("no_fly"),
-            "closed-road": _path(_closed_roads(network, rows)),
+            "closed-area": outlines(log.Closed),
+            "slow-area": outlines(log.Slowed),
+            "no-fly": outlines(log.ZoneDeclared),
+            "closed-road": _path(_closed_roads(network, history)),
         },
         routes=[(t.vehicle, t.type, _path(moves[t.vehicle])) for t in record.tracks],
         sites=sorted(sites, key=lambda site: site.outcome.served_s is None),
@@ -94,17 +85,13 @@ def street_map(record: Record) -> StreetMap:
     )
 
 
-def _closed_roads(network: Network, rows: list[Row]) -> list[shapely.LineString]:
+def _closed_roads(network: Network, history: History) -> list[shapely.LineString]:
     """Those that were ever known. Closed areas are drawn as areas."""
-    found = {row.detail["id"] for row in rows if row.kind == "discover"}
     return [
-        shapely.linestrings(
-            [point for _, point in network.outline(Stretch(int(street), start, end))]
-        )
-        for row in rows
-        if row.kind == "close" and "area" not in row.detail
-        for street, start, end in row.stretches
-        if row.detail["known"] or found & {row.detail["id"], f"{row.detail['id']}.{int(street)}"}
+        shapely.linestrings([point for _, point in network.outline(Stretch(int(street), *ends))])
+        for closure, period in history.lasting(log.Closed)
+        if closure.area is None and period.known_s is not None
+        for street, *ends in period.stretches
     ]
 
 

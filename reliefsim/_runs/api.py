@@ -1,64 +1,88 @@
-"""The public functions."""
+"""The public functions that load, play, open and replay."""
 
 from pathlib import Path
 
 import sim.simulation
-from optim.registry import methods
-from reliefsim._runs.run import Run
+from reliefsim._runs.playing import Exercise, Run, Simulation
 from reliefsim._runs.scenario import Content, Location, Scenario, prepare_methods, read
-from reliefsim._runs.simulation import Simulation
+from reliefsim._runs.session import Progress, Session
+from reliefsim._storage.exercise_folder import ExerciseFolder
 from reliefsim._storage.run_folder import open_folder
 from scenarios.bundled.catalogue import DEFAULT, bundled, header
-from scenarios.model.findings import ScenarioError, refusal
+from scenarios.model.findings import refusal
 from sim.dispatch.dispatcher import JournalMismatch
 from sim.dispatch.journal import Journal
-from sim.record import Record
-
-__all__ = ["Run", "Scenario", "ScenarioError", "Simulation"]  # and the functions below
+from sim.dispatch.methods import summaries
 
 
 def load(path: Location) -> Scenario:
-    """Reads a scenario file or a bundled name. Raises `ScenarioError` with every fault."""
+    """Reads and checks a scenario. It raises `ScenarioError` with every fault that it finds.
+
+    Args:
+        path: A scenario file, its folder, or the name of a bundled scenario.
+    """
     return Scenario(read(path))
 
 
 def run(
     scenario: Scenario | Location = DEFAULT, *, method: str | None = None, seed: int | None = None
 ) -> Run:
-    """Plays a scenario to its end. `method` and `seed` replace the scenario's own."""
+    """Plays a scenario to its end.
+
+    Args:
+        scenario: A `Scenario`, a path or the name of a bundled scenario.
+        method: The planning method, in place of the scenario's.
+        seed: The seed of all chance, in place of the scenario's.
+    """
     return Simulation(scenario, method=method, seed=seed).finish()
 
 
 def open_run(folder: Location) -> Run:
+    """Opens a saved run.
+
+    Args:
+        folder: A run's folder, or that of a finished exercise.
+    """
     return Run(open_folder(Path(folder)))
 
 
+def open_exercise(folder: Location, *, progress: Progress | None = None) -> Exercise:
+    """Opens a saved exercise where it stood. Nothing is planned again on the way there.
+
+    Args:
+        folder: The exercise's folder.
+        progress: Is called with the second reached, and may raise to stop the work.
+    """
+    return Exercise._of(Session(*ExerciseFolder.open(Path(folder)), progress))
+
+
 def replay(run: Run | Location, *, resolve: bool = False) -> Run:
-    """Plays a run again from its journal, or with `resolve` plans afresh. Compare the digests."""
+    """Plays a run again from its journal. Compare the two digests to see that it went alike.
+
+    Args:
+        run: A `Run`, or its folder.
+        resolve: Whether to plan afresh, keeping only the injects and the player's choices.
+    """
     record = (run if isinstance(run, Run) else open_run(run))._record
-    scenario, journal = record.scenario, record.journal
+    journal = record.journal
     if resolve:
         journal = Journal(journal.injects, choices=journal.choices)
         prepare_methods(record.script)
-    return replayed(scenario, journal, may_solve=resolve)
+    return replayed(record.scenario, journal, may_solve=resolve)
 
 
 def replayed(scenario: Content, journal: Journal, *, may_solve: bool = False) -> Run:
-    engine = sim.simulation.Simulation(scenario, journal, may_solve=may_solve)
     try:
-        rows = engine.finish()
+        return Run(sim.simulation.Simulation(scenario, journal, may_solve=may_solve).finish())
     except JournalMismatch as error:
-        raise refusal(
-            "journal.json", f"does not fit its scenario: {error}; was either edited?"
-        ) from error
-    return Run(Record(scenario, engine.journal, rows))
+        raise refusal("journal.json", str(error)) from error
 
 
 def list_methods() -> dict[str, str]:
-    """Each planning method's name and summary."""
-    return {name: method.summary for name, method in methods().items()}
+    """Gives each planning method's name and summary."""
+    return summaries()
 
 
 def list_scenarios() -> dict[str, str]:
-    """Each bundled scenario's name and description."""
+    """Gives each bundled scenario's name and description."""
     return {name: header(path)["description"] for name, path in bundled().items()}

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import scenarios.model.scenario
 from optim.model.method import Method
-from optim.registry import methods, planners
+from optim.registry import methods
 from reliefsim._storage.tables import points_frame
 from scenarios.bundled.catalogue import bundled
 from scenarios.model.findings import refusal
+from scenarios.model.policy import method_behind
 from scenarios.model.schema import suggest
 from scenarios.readers.editing import with_fleet, with_policy
 from scenarios.readers.scenario_file import read_scenario
+from sim.dispatch.methods import planners
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -34,24 +36,27 @@ class Scenario:
 
     @property
     def name(self) -> str:
+        """Its name."""
         return self._content.header.name
 
     @property
     def duration_s(self) -> float:
+        """How long it lasts, in seconds."""
         return self._content.header.duration
 
     @property
     def warnings(self) -> list[str]:
+        """What looked doubtful when it was read."""
         return [str(warning) for warning in self._content.warnings]
 
     @property
     def fleet(self) -> list[dict[str, Any]]:
-        """As a scenario file would hold it."""
+        """Its fleet, as a scenario file would hold it."""
         return [line.document() for line in self._content.fleet]
 
     @property
     def policy(self) -> dict[str, Any]:
-        """As a scenario file would hold it."""
+        """Its policy, as a scenario file would hold it."""
         return self._content.policy.document()
 
     def edited(
@@ -60,13 +65,18 @@ class Scenario:
         fleet: Iterable[Mapping[str, Any]] | None = None,
         policy: Mapping[str, Any] | None = None,
     ) -> "Scenario":
-        """A copy with another fleet, or with these fields of its policy changed."""
+        """Gives a changed copy, checked as its file would be.
+
+        Args:
+            fleet: The lines of a new fleet, written as in a scenario file.
+            policy: The fields of the policy to change, such as `{"every": "10 min"}`.
+        """
         content = self._content if fleet is None else with_fleet(self._content, fleet)
         return Scenario(with_policy(content, policy or {}, planners()))
 
     @property
     def requests(self) -> "GeoDataFrame":
-        """Those listed and those drawn with the scenario's seed. An empty time is the default."""
+        """Those listed and those drawn. Times are seconds from the start, or empty if not given."""
         times = {name: f"{name}_s" for name in ("release", "due", "expires")}
         columns = ["id", "name", "area", "lat", "lon", "kg", "people", "priority", *times]
         rows = [vars(request) for request in self._content.requests()]
@@ -98,13 +108,15 @@ def content_of(scenario: Scenario | Location) -> Content:
 
 
 def prepare_methods(content: Content, announce: Callable[[str], None] = lambda _: None) -> None:
-    for name in filter(None, [content.policy.method, *(own.method for own in content.choices)]):
-        _method(name).prepare(announce)
+    for name in filter(
+        None, [content.policy.method, *(choice.method for choice in content.choices)]
+    ):
+        method_named(name).prepare(announce)
 
 
-def _method(name: str) -> Method:
+def method_named(name: str) -> Method:
     if name in (known := planners()):
-        return known[name]
+        return methods()[method_behind(name)]
     fault = f"there is no method {name!r}"
     if name in methods():
         fault = f"{name!r} is for routing cases (`reliefsim solve`) and cannot plan a scenario"
@@ -116,17 +128,17 @@ def with_settings(
 ) -> Content:
     """A method that is asked for plans throughout, whichever the scenario's choices name."""
     if method is not None:
-        plain = (own.model_copy(update={"method": None, "once": False}) for own in content.choices)
+        plain = (c.model_copy(update={"method": None, "once": False}) for c in content.choices)
         content = replace(content, choices=tuple(plain))
     method = content.policy.method if method is None else method
     if must_exist:
-        _method(method)
+        method_named(method)
     seed = content.header.seed if seed is None else seed
     if seed != int(seed):
         raise refusal("", f"the seed must be a whole number, not {seed!r}")
     return replace(
         content,
-        policy=content.policy.model_copy(update={"method": method}),
+        policy=content.policy.with_method(method),
         header=content.header.model_copy(update={"seed": int(seed)}),
     )
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from threading import Lock
 from typing import Any, NamedTuple
 
-from reliefsim._runs.scenario import Content, Location
 from reliefsim._storage import run_folder
 from reliefsim._storage.run_folder import STEPS
 from scenarios.model.choices import Choice
 from scenarios.model.findings import refusal
+from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Decision, Inject, Journal
 
@@ -29,29 +29,29 @@ class Standing(NamedTuple):
 
 
 @dataclass
-class Logbook:
+class ExerciseFolder:
     """Without a folder it keeps nothing."""
 
     folder: Path | None
-    content: Content
+    scenario: Scenario
     size: int = 0  # of the whole lines, in bytes
     counts: dict[str, int] = field(default_factory=dict)  # of the entries written, by kind
     standing: Standing | None = None
 
     @classmethod
-    def new(cls, folder: Location | None, content: Content) -> "Logbook":
+    def new(cls, folder: str | os.PathLike[str] | None, scenario: Scenario) -> "ExerciseFolder":
         if folder is not None:
             run_folder.check_target(Path(folder))
-        return cls(None if folder is None else Path(folder), content)
+        return cls(None if folder is None else Path(folder), scenario)
 
     @classmethod
-    def open(cls, folder: Path) -> tuple["Logbook", Journal, Standing]:
+    def open(cls, folder: Path) -> tuple["ExerciseFolder", Journal, Standing]:
         if not os.path.isfile(folder / STEPS):  # noqa: PTH113
             raise refusal(folder, f"is not an exercise folder; name the folder that holds {STEPS}")
         size, journal, standing = run_folder.read_part(folder / STEPS, _read_steps)
-        content = run_folder.read_part(folder / "scenario.yaml", read_scenario)
-        counts = {kind: len(own) for kind, own in _entries(journal).items()}
-        return cls(folder, content, size, counts, standing), journal, standing
+        scenario = run_folder.read_part(folder / "scenario.yaml", read_scenario)
+        counts = {kind: len(written) for kind, written in _entries(journal).items()}
+        return cls(folder, scenario, size, counts, standing), journal, standing
 
     @property
     def is_stale(self) -> bool:
@@ -72,20 +72,25 @@ class Logbook:
             return
         lines = [
             {kind: entry.document() if isinstance(entry, Choice) else entry.to_json()}
-            for kind, own in entries.items()
-            for entry in own[self.counts.get(kind, 0) :]
+            for kind, written in entries.items()
+            for entry in written[self.counts.get(kind, 0) :]
         ]
         if lines or standing != self.standing:
             with _writing:
                 self._append(self.folder, [*lines, {"standing": standing._asdict()}])
-            self.counts, self.standing = {kind: len(own) for kind, own in entries.items()}, standing
+            self.counts, self.standing = (
+                {kind: len(written) for kind, written in entries.items()},
+                standing,
+            )
 
     def _append(self, folder: Path, lines: list[dict[str, Any]]) -> None:
         if not self.size:
-            lines = [{"format": FORMAT, "name": self.content.header.name}, *lines]
+            lines = [{"format": FORMAT, "name": self.scenario.header.name}, *lines]
         text = b"".join(json.dumps(line, separators=(",", ":")).encode() + b"\n" for line in lines)
         if not self.size:
-            run_folder.write_folder(folder, run_folder.scenario_files(self.content) | {STEPS: text})
+            run_folder.write_folder(
+                folder, run_folder.scenario_files(self.scenario) | {STEPS: text}
+            )
         else:
             self.check()
             with (folder / STEPS).open("r+b") as file:

@@ -73,8 +73,8 @@ def _name_in(path: Path) -> str:
     """From its first lines, as the whole may be large."""
     with path.open(encoding="utf-8", errors="replace") as file, suppress(yaml.YAMLError, TypeError):
         return str(
-            yaml.safe_load(next((own for own in islice(file, 40) if own.startswith("name:")), ""))[
-                "name"
-            ]
+            yaml.safe_load(
+                next((line for line in islice(file, 40) if line.startswith("name:")), "")
+            )["name"]
         )
     return path.parent.name

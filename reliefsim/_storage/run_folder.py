@@ -113,7 +113,7 @@ def network_file(scenario: Scenario) -> bytes:
 
 def _files(record: Record) -> dict[str, bytes]:
     scenario, events = record.scenario, io.BytesIO()
-    write_log(record.rows, events)
+    write_log(record.events, events)
     texts = {
         "journal.json": json.dumps(record.journal.to_json(), separators=(",", ":")),
         "requests.csv": requests_csv(record.outcomes),

@@ -9,16 +9,11 @@ from typing import Any
 from reliefsim._study.design import Design, Trial
 from reliefsim._study.statistics import Estimate, estimate, worst_tenth
 from reliefsim._study.study_folder import Result
+from sim.results.key_figures import KEY_FIGURES
 
 Row = dict[str, Any]
 
-MORE_IS_BETTER = {
-    "weighted_coverage": True,
-    "on_time_coverage": True,
-    "mean_delay_s": False,
-    "wait_p90_s": False,
-    "cost": False,
-}
+MORE_IS_BETTER = {name: kpi.better == "more" for name, kpi in KEY_FIGURES.items() if kpi.better}
 _COMPARED = ["kpi", "baseline", "pairs", "baseline_mean", "mean", "difference", "low", "high"]
 _COMPARED += ["unadjusted_low", "unadjusted_high", "verdict"]
 
@@ -26,9 +21,9 @@ _COMPARED += ["unadjusted_low", "unadjusted_high", "verdict"]
 class Analysis:
     def __init__(self, design: Design, result_of: Callable[[Trial], Result | None]) -> None:
         self.design = design
-        self.results = {own: result for own in design.trials() if (result := result_of(own))}
+        self.results = {trial: result for trial in design.trials() if (result := result_of(trial))}
         self.total = len(design.settings) * len(design.policies) * len(design.seeds)
-        self.failures = {own: r["error"] for own, r in self.results.items() if "error" in r}
+        self.failures = {trial: r["error"] for trial, r in self.results.items() if "error" in r}
         self.cells: dict[tuple[int, str], dict[int, Result]] = defaultdict(dict)
         for trial, result in self.results.items():
             self.cells[trial.setting, trial.policy][trial.seed] = result
@@ -38,8 +33,10 @@ class Analysis:
 
     def values(self, setting: int, policy: str, kpi: str) -> dict[int, float]:
         """By seed. A run that failed, or in which the KPI is empty, has none."""
-        kpis = {seed: own.get("kpis", {}) for seed, own in self.cells[setting, policy].items()}
-        return {seed: own[kpi] for seed, own in kpis.items() if own.get(kpi) is not None}
+        kpis = {seed: run.get("kpis", {}) for seed, run in self.cells[setting, policy].items()}
+        return {
+            seed: figures[kpi] for seed, figures in kpis.items() if figures.get(kpi) is not None
+        }
 
     @cached_property
     def runs(self) -> list[Row]:
@@ -72,11 +69,11 @@ class Analysis:
     def difference(self, setting: int, policy: str, kpi: str) -> Row:
         """From the first policy, seed by seed. All of one KPI's intervals hold together."""
         baseline, *others = self.design.policies
-        before, after = (self.values(setting, own, kpi) for own in (baseline, policy))
+        before, after = (self.values(setting, name, kpi) for name in (baseline, policy))
         seeds = [seed for seed in after if seed in before]
         changes = [after[seed] - before[seed] for seed in seeds]
         joint = estimate(changes, among=len(others) * len(self.design.settings))
-        means = (estimate([own[seed] for seed in seeds]).mean for own in (before, after))
+        means = (estimate([by_seed[seed] for seed in seeds]).mean for by_seed in (before, after))
         verdict = _verdict(joint, MORE_IS_BETTER[kpi])
         row = kpi, baseline, len(seeds), *means, *joint, *estimate(changes)[1:], verdict
         return self._key(setting, policy) | dict(zip(_COMPARED, row, strict=True))

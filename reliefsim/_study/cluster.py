@@ -97,7 +97,8 @@ def local(workers: int) -> Iterator[Cluster]:
 @contextmanager
 def _quietly() -> Iterator[None]:
     loggers = {
-        own: own.level for own in map(logging.getLogger, ("distributed", "tornado.application"))
+        logger: logger.level
+        for logger in map(logging.getLogger, ("distributed", "tornado.application"))
     }
     silence_dask()
     try:

@@ -16,9 +16,10 @@ from reliefsim._study import cluster
 from reliefsim._study.cluster import Cluster, StudyStopped
 from reliefsim._study.design import Trial
 from reliefsim._study.release import release
-from reliefsim._study.study_folder import Ledger, Result
+from reliefsim._study.study_folder import Result, StudyFolder
 from reliefsim._study.trial import Kit, OtherRelease
 from scenarios.model.findings import refusal
+from scenarios.model.policy import DEFAULT_METHOD, method_behind
 
 Progress = Callable[[int, int], None]  # the runs done, and all
 Outcome = tuple[Result, bytes | None]  # with the journal
@@ -29,7 +30,7 @@ _DIED: Outcome = {"error": "its worker died each time; it may need more memory"}
 
 
 def carry_out(
-    ledger: Ledger,
+    store: StudyFolder,
     own_methods: dict[str, bytes],
     workers: int | None,
     scheduler: str | None,
@@ -37,22 +38,22 @@ def carry_out(
     announce: Callable[[str], None],
 ) -> None:
     """Plays the runs that are missing, and tries the failed ones again."""
-    design = ledger.design
+    design = store.design
     total = len(design.settings) * len(design.policies) * len(design.seeds)
-    left = [own for own in design.trials() if "digest" not in (ledger.result(own) or {})]
+    left = [trial for trial in design.trials() if "digest" not in (store.result(trial) or {})]
     if not left:
         announce(f"All {total:,} runs are done already.")
         return
-    if ledger.release != release():
+    if store.release != release():
         cure = "finish it with that one, or choose a new folder"
-        raise refusal(ledger.folder, f"was begun by another release of reliefsim; {cure}")
+        raise refusal(store.folder, f"was begun by another release of reliefsim; {cure}")
     if missing := design.own_methods.keys() - own_methods.keys():
-        raise refusal(ledger.folder, f"uses {min(missing)}; resume it as it was started")
+        raise refusal(store.folder, f"uses {min(missing)}; resume it as it was started")
     if len(left) < total:
         announce(f"Resuming: {total - len(left):,} of {total:,} runs are done.")
     if scheduler is None:  # or each worker would compile the same kernels
         for changes in design.policies.values():
-            if method := methods().get(changes.get("method", "search")):
+            if method := methods().get(method_behind(changes.get("method", DEFAULT_METHOD))):
                 method.prepare(announce)
     # Seed by seed, so that a stopped study compares fairly and the time left is well judged.
     left.sort(key=lambda trial: design.seeds.index(trial.seed))
@@ -61,11 +62,11 @@ def carry_out(
     with cluster.local(count) if scheduler is None else cluster.existing(scheduler) as reached:
         if scheduler is not None and not reached.client.nthreads():
             announce("The cluster has no workers yet. Waiting for one.")
-        kit = Kit(design, ledger.inputs(), own_methods, ledger.release)
+        kit = Kit(design, store.inputs(), own_methods, store.release)
         with _supplied(reached, kit) as name:
             for ended in _play_all(reached, name, left):
                 for trial, (result, journal) in ended.items():
-                    ledger.store(trial, result, journal)
+                    store.store(trial, result, journal)
                 progress(done := done + len(ended), total)
 
 
@@ -122,7 +123,9 @@ def _play(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterator[En
                 return
             with suppress(TimeoutError), client.as_current():
                 wait(list(running), POLL_S, "FIRST_COMPLETED")
-            yield {running.pop(own): _outcome(own) for own in list(running) if own.done()}
+            yield {
+                running.pop(future): _outcome(future) for future in list(running) if future.done()
+            }
     except (CancelledError, ClosedClientError, CommClosedError) as error:
         raise StudyStopped("The connection to the scheduler was lost") from error
 

@@ -8,7 +8,6 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from optim.registry import planners
 from reliefsim._runs.scenario import Content, Location, locate
 from reliefsim._storage.run_folder import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
@@ -16,8 +15,9 @@ from scenarios.bundled.catalogue import bundled, bundled_studies
 from scenarios.files.yaml_files import read_yaml
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
 from scenarios.model.studies import FORMAT, StudyFile, as_text
-from scenarios.readers.editing import read_policy
+from scenarios.readers.editing import read_policy, with_policy
 from scenarios.readers.varying import NoSuchValue, Template
+from sim.dispatch.methods import planners
 
 Source = Location | Mapping[str, Any]
 MANIFEST = "study.json"
@@ -82,7 +82,7 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
         findings.raise_errors()
     template = Template(path, planners(), announce)
     given = given.model_copy(update={"policies": _with_namesakes(given.policies)})
-    own = own_methods(given.policies, template.plain.policy.method, top / "policies", findings)
+    packed = own_methods(given.policies, template.plain.policy.method, top / "policies", findings)
     _check(given, template, top, findings)
     files, settings, warnings = dict[str, bytes](), [], dict[str, None]()
     for values in product(*given.vary.values()):
@@ -103,10 +103,10 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
         settings=settings,
         seeds=given.seeds,
         target=given.target / 100,
-        own_methods={name: method.digest for name, method in own.items()},
+        own_methods={name: method.digest for name, method in packed.items()},
         warnings=list(warnings),
     )
-    return Inputs(design, files, own)
+    return Inputs(design, files, packed)
 
 
 def _document(source: Source) -> tuple[dict[str, Any], Place, Findings]:
@@ -143,7 +143,7 @@ def _with_namesakes(policies: dict[str, dict[str, Any]]) -> dict[str, dict[str, 
 def _check(given: StudyFile, template: Template, top: Place, findings: Findings) -> None:
     for name, changes in given.policies.items():
         read_policy(template.plain, changes, planners(), findings, top / "policies" / name)
-        for fixed in {f"policy.{own}" for own in changes} & given.vary.keys():
+        for fixed in {f"policy.{name}" for name in changes} & given.vary.keys():
             findings.error(top / "vary" / fixed, f"the policy {name!r} sets this too; keep one")
     for path, values in given.vary.items():
         try:
@@ -170,7 +170,9 @@ def _varied(template: Template, values: dict[str, Any], top: Place, findings: Fi
 
 def _cure(values: dict[str, Any], fault: str) -> str:
     for path, value in values.items():
-        is_several = isinstance(value, str) and any(own in value[1:] for own in (",", "-", " to "))
+        is_several = isinstance(value, str) and any(
+            sign in value[1:] for sign in (",", "-", " to ")
+        )
         if is_several and repr(value) in fault:
             return "; list several values in brackets, like [1, 2, 3]"
         if "`slots`" in fault and ".drones." in path:
@@ -203,6 +205,8 @@ def _doubts(given: StudyFile, content: Content) -> Iterator[str]:
             "Nothing in the scenario is random, so every seed is the same disaster, and the "
             "intervals show only the planners' own chance. Add `noise` or random events."
         )
-    used = {own.get("method", content.policy.method) for own in given.policies.values()}
-    if "lookahead" in used and not any(content.forecast):
-        yield "The scenario has no `forecast`, so `lookahead` plans just as `search` does."
+    used = (with_policy(content, changes, None).policy for changes in given.policies.values())
+    if any(p.spelt_out().foresight == "lookahead" for p in used) and not any(content.forecast):
+        yield "The scenario has no `forecast`, so `lookahead` has nothing to prepare for."
+    if content.policy.spelt_out().foresight == "hindsight":
+        yield "The scenario's own policy has hindsight, which tells its method the future."

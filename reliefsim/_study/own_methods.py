@@ -49,7 +49,7 @@ def _from_file(name: str, findings: Findings) -> OwnMethod:
         defined = runpy.run_path(str(path))
     except (Exception, SystemExit) as error:
         raise ValueError(f"{file} does not run ({type(error).__name__}: {error})") from error
-    functions = {key: own for key, own in defined.items() if callable(own) and key[0] != "_"}
+    functions = {key: value for key, value in defined.items() if callable(value) and key[0] != "_"}
     if function not in functions:
         raise ValueError(f"{file} has no function {function!r}; {suggest(function, [*functions])}")
     register(Method(name, functions[function]))
@@ -66,7 +66,7 @@ def _fingerprint(solve: Solve) -> bytes:
     if inspect.isfunction(inner):
         used = inspect.getclosurevars(inner)
         values = [*used.nonlocals.values(), *used.globals.values(), *inner.__code__.co_consts]
-        parts += [repr(own) for own in values if isinstance(own, int | float | str)]
+        parts += [repr(value) for value in values if isinstance(value, int | float | str)]
         parts.append(inner.__code__.co_code.hex())
     return "\n".join(parts).encode()
 

@@ -42,7 +42,9 @@ def report_html(found: Analysis) -> str:
 def _kpi_table(found: Analysis, setting: int, kpi: str) -> dict[str, Any]:
     _, *others = found.design.policies
     changes = {policy: found.difference(setting, policy, kpi) for policy in others}
-    spans = {p: [own[end] for end in ("low", "difference", "high")] for p, own in changes.items()}
+    spans = {
+        p: [change[end] for end in ("low", "difference", "high")] for p, change in changes.items()
+    }
     far_off = _far_off(spans)
     ends = [0.0, *(v for p, span in spans.items() if p not in far_off for v in span if v)]
     low, span = min(ends), (max(ends) - min(ends)) or 1.0
@@ -52,16 +54,16 @@ def _kpi_table(found: Analysis, setting: int, kpi: str) -> dict[str, Any]:
 
     rows = []
     for policy in found.design.policies:
-        outcome, own = found.outcome(setting, policy, kpi), changes.get(policy)
+        outcome, change = found.outcome(setting, policy, kpi), changes.get(policy)
         rows.append(
             {
                 "policy": words.policy_title(found, policy),
                 "runs": outcome["runs"],
                 "mean": words.figure(kpi, outcome["mean"]),
                 "worst": words.figure(kpi, outcome["worst_decile"]),
-                "change": own and words.change(own),
-                "verdict": own and own["verdict"],
-                "marks": own and [*map(x, spans[policy])],
+                "change": change and words.change(change),
+                "verdict": change and change["verdict"],
+                "marks": change and [*map(x, spans[policy])],
                 "far_off": far_off.get(policy),
             }
         )

@@ -26,7 +26,7 @@ _DECISIVE = {
 }
 
 
-class Ledger:
+class StudyFolder:
     def __init__(self, folder: Path) -> None:
         if not os.path.isfile(folder / MANIFEST):  # noqa: PTH113
             raise refusal(folder, f"is not a study folder; name the folder that holds {MANIFEST}")
@@ -34,7 +34,7 @@ class Ledger:
         self.design, self.release = run_folder.read_part(folder / MANIFEST, _read_manifest)
 
     @classmethod
-    def begin(cls, inputs: Inputs, folder: Path) -> "Ledger":
+    def begin(cls, inputs: Inputs, folder: Path) -> "StudyFolder":
         """In a new folder, or in one that holds the same study."""
         design = inputs.design
         files = {f"{INPUTS}/{name}": content for name, content in inputs.files.items()}

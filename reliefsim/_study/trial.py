@@ -12,14 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from optim.model.method import Method
-from optim.registry import is_built_in, register
+from optim.registry import register
 from reliefsim._runs.scenario import Content, prepare_methods, with_settings
 from reliefsim._study.design import Design, Trial
 from reliefsim._study.release import release
 from reliefsim._study.study_folder import Result
 from scenarios.readers.editing import with_policy
 from scenarios.readers.scenario_file import read_scenario
-from sim.record import Record
 from sim.simulation import Simulation
 
 # A worker may have several threads, and they share the methods' names and the compiler.
@@ -49,7 +48,7 @@ class Kit:
             with _PREPARING:
                 setting = self._setting(trial.setting)
             name = changes.get("method", setting.policy.method).strip()
-            with nullcontext() if is_built_in(name) else _OWN_METHOD:
+            with nullcontext() if name not in self.own_methods else _OWN_METHOD:
                 if name in self.own_methods:
                     register(Method(name, pickle.loads(self.own_methods[name])))
                 return _played(as_tried(setting, changes, trial.seed))
@@ -60,9 +59,9 @@ class Kit:
         if self._last_read is None or self._last_read[0] != index:
             name = self.design.settings[index]["scenario"]
             with tempfile.TemporaryDirectory() as folder:
-                for own, content in self.files.items():
-                    if own == name or own.encode() in self.files[name]:
-                        Path(folder, own).write_bytes(content)
+                for file, content in self.files.items():
+                    if file == name or file.encode() in self.files[name]:
+                        Path(folder, file).write_bytes(content)
                 self._last_read = index, read_scenario(Path(folder, name))
         return self._last_read[1]
 
@@ -77,11 +76,10 @@ def as_tried(setting: Content, changes: Mapping[str, Any], seed: int) -> Content
 def _played(content: Content) -> tuple[Result, bytes]:
     with _PREPARING:
         prepare_methods(content)
-    engine = Simulation(content)
-    rows = engine.finish()
-    summary = Record(content, engine.journal, rows).summary
+    record = Simulation(content).finish()
+    summary = record.summary
     faults = [replan["fault"] for replan in summary["replans"] if replan["fault"]]
     result = {name: summary[name] for name in ("digest", "kpis")}
     result |= {"violations": len(summary["audit"]), "fault": next(iter(faults), None)}
-    journal = json.dumps(engine.journal.to_json(), separators=(",", ":"))
+    journal = json.dumps(record.journal.to_json(), separators=(",", ":"))
     return result, gzip.compress(journal.encode(), 6, mtime=0)

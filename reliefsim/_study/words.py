@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from reliefsim._study.analysis import Analysis, Row
-from reliefsim._text.wording import kpi_lines, percent
+from reliefsim._text.wording import percent
+from sim.results.key_figures import KEY_FIGURES
 
 HEADLINES = ("weighted_coverage", "mean_delay_s")
 SHOWN_SETTINGS, SHOWN_FAULTS = 12, 20
@@ -18,16 +19,16 @@ class Table(NamedTuple):
 
 
 def label(kpi: str) -> str:
-    return kpi_lines({kpi: None})[kpi][0]
+    return KEY_FIGURES[kpi].label
 
 
 def figure(kpi: str, value: float | None, *, is_change: bool = False, unit: bool = True) -> str:
     if value is None:
         return "n/a"
     scale, name, digits = (1.0, "", 0)
-    if kpi.endswith("coverage"):
+    if KEY_FIGURES[kpi].unit == "share":
         scale, name, digits = 100, " points" if is_change else " %", 1
-    elif kpi.endswith("_s"):
+    elif KEY_FIGURES[kpi].unit == "s":
         scale, name, digits = 1 / 60, " min", 1
     sign = MINUS if value < 0 else "+" * (is_change and value > 0)
     if is_change and value:  # or a bound that decides the verdict could read as zero
@@ -49,12 +50,15 @@ def setting_title(found: Analysis, index: int) -> str:
 
 
 def policy_title(found: Analysis, policy: str) -> str:
-    is_told = found.design.policies[policy].get("method") == "hindsight"
-    return policy + " (told the future)" * is_told
+    return policy + " (told the future)" * _has_hindsight(found.design.policies[policy])
+
+
+def _has_hindsight(changes: dict[str, Any]) -> bool:
+    return "hindsight" in (changes.get("method"), changes.get("foresight"))
 
 
 def notes(found: Analysis) -> list[str]:
-    if all(own.get("method") != "hindsight" for own in found.design.policies.values()):
+    if not any(map(_has_hindsight, found.design.policies.values())):
         return []
     return [
         "Hindsight is told the future, so nobody could follow it. It is a heuristic reference and "
@@ -71,10 +75,11 @@ def headlines(found: Analysis, setting: int, kpis: Sequence[str] = HEADLINES) ->
             if policy == baseline:
                 row.append("")
             else:
-                own = found.difference(setting, policy, kpi)
+                difference = found.difference(setting, policy, kpi)
                 row.append(
-                    change(own)
-                    + f", {own['verdict']}" * (own["verdict"] in ("better", "worse", "unclear"))
+                    change(difference)
+                    + f", {difference['verdict']}"
+                    * (difference["verdict"] in ("better", "worse", "unclear"))
                 )
         rows.append(row)
     titles = [title for kpi in kpis for title in (label(kpi), f"Against {baseline}")]
@@ -87,7 +92,7 @@ def fleets(found: Analysis) -> Table:
     for row in found.smallest_fleets:
         paths = [path for path in found.design.varied if path not in others]
         fleet = ", ".join(f"{path} = {row[path]}" for path in paths)
-        coverage = figure("coverage", row["mean"])
+        coverage = figure("weighted_coverage", row["mean"])
         coverage += "" if row["low"] is None else f" (at least {percent(max(0, row['low']))})"
         told = [fleet, coverage] if row["verdict"] != "not met" else ["none of those tried", ""]
         rows.append(
@@ -123,13 +128,13 @@ def _troubles(found: Analysis) -> Iterator[str]:
     if len(failures) > SHOWN_FAULTS:
         yield f"{len(found.failures):,} runs failed in all; runs.csv has each one's error."
     for policy in found.design.policies:
-        own: list[dict[str, Any]] = [
+        results: list[dict[str, Any]] = [
             result for trial, result in found.results.items() if trial.policy == policy
         ]
-        if unsound := sum(bool(result.get("violations")) for result in own):
+        if unsound := sum(bool(result.get("violations")) for result in results):
             yield f"The audit found violations in {unsound:,} run(s) of {policy}."
-        kpis = [result["kpis"] for result in own if "kpis" in result]
+        kpis = [result["kpis"] for result in results if "kpis" in result]
         if fallbacks := sum(k["fallbacks"] for k in kpis):
-            fault = next((result["fault"] for result in own if result.get("fault")), "")
+            fault = next((result["fault"] for result in results if result.get("fault")), "")
             share = f"{fallbacks:,} of its {sum(k['replans'] for k in kpis):,} re-plans"
             yield f"{policy} fell back on greedy in {share}; the first time, {fault}."

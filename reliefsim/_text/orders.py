@@ -1,60 +1,91 @@
-"""Orders as a dispatcher would read them out."""
+"""Orders as a dispatcher would read them out, whether they are planned or were carried out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from geo.network.streets import Network, Position
+from geo.network.streets import Position
 from reliefsim._text.wording import clock, kilograms, title
+from scenarios.model.scenario import Scenario
+from sim.dispatch.knowledge import Knowledge
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
-from sim.world.vehicles.carrier import Carrier
-from sim.world.world import World
 
 
-def in_words(
-    world: World, orders: Mapping[str, Sequence[Order]], times_s: Mapping[str, Sequence[float]]
-) -> dict[str, list[str]]:
-    """`times_s` may give the arrival of each of a vehicle's parcels, in order."""
-    return {
-        name: list(_sentences(world, world.carriers[name], own, iter(times_s.get(name, ()))))
-        for name, own in orders.items()
-    }
+class OrderWords:
+    def __init__(self, scenario: Scenario, request_names: Mapping[str, str]) -> None:
+        self._network, self._start = scenario.network, scenario.header.start
+        self._depots, self._requests = scenario.depot_names, request_names
 
+    def sentence(
+        self,
+        vehicle: str,
+        order: Order,
+        *,
+        is_truck: bool,
+        drive_to: Place = None,
+        arrivals_s: Iterator[float] | None = None,
+    ) -> str:
+        """`arrivals_s` gives a time for each parcel in turn."""
 
-def street_name(network: Network, place: Position) -> str:
-    lon, lat = network.frame.to_degrees(network.locate(place))
-    return network.name_of(place.street) or f"the road at {lat:.4f}, {lon:.4f}"
+        def parcel(request: str, kg: float) -> str:
+            if not request:  # of a flight that turned back
+                return kilograms(kg)
+            at_s = next(arrivals_s, None) if arrivals_s else None
+            when = "" if at_s is None else f" at {clock(self._start, at_s)}"
+            return f"{kilograms(kg)} to {title(request, self._requests[request])}{when}"
 
-
-def _sentences(
-    world: World, carrier: Carrier, orders: Sequence[Order], times_s: Iterator[float]
-) -> Iterator[str]:
-    here, start = carrier.place, world.scenario.header.start
-    depots = {depot.id: depot.name or depot.id for depot in world.scenario.depots}
-
-    def parcel(request: str, kg: float) -> str:
-        at_s, name = next(times_s, None), title(request, world.needs[request].request.name)
-        return f"{kilograms(kg)} to {name}" + ("" if at_s is None else f" at {clock(start, at_s)}")
-
-    def going(place: Place, action: str) -> str:
-        if place is None or place == here:
-            return action[0].upper() + action[1:]
-        return f"Drive to {street_name(world.network, place)} and {action}"
-
-    for order in orders:
         match order:
             case Deliver(_, request, kg):
-                yield f"Deliver {parcel(request, kg)}"
-            case Load(_, depot):
-                yield f"Reload at {depots[depot]}"
-            case Stand(place):
-                yield going(place, "wait for calls")
-            case Scout(place, _, drone, over=over):
-                yield going(place, f"send {drone} to look at {street_name(world.network, over)}")
-            case Launch(place, _, drone, parcels, partner):
-                loads = ", then ".join(parcel(*own) for own in parcels)
-                flight = going(place, f"send {drone} with {loads}") if place else f"Fly {loads}"
-                yield flight + f"; it lands on {partner}" * (partner != carrier.name)
-            case Recover(place, _, drone) if place:
-                yield going(place, f"recover {drone}")
-            case Collect(place, drone):
-                yield going(place, f"collect {drone}, which has set down")
-        here = order.place
+                return f"Deliver {parcel(request, kg)}"
+            case Load(_, depot, kg) if not kg:
+                return f"Reload at {self._depots[depot]}"
+            case Load(_, depot, kg):
+                # A cargo drone's load waits on the ground, and each flight takes a part of it.
+                verb = "Load" if is_truck else "Set aside"
+                return f"{verb} {kilograms(kg)} at {self._depots[depot]}"
+            case Stand():
+                action = "wait for calls"
+            case Scout(drone=drone, over=over):
+                action = f"launch {drone} to look at {self._street(over)}"
+            case Launch(drone=drone, parcels=parcels, partner=partner):
+                loads = ", then ".join(parcel(*load) for load in parcels)
+                action = (f"launch {drone}" if is_truck else "take off") + f" with {loads}" * bool(
+                    loads
+                )
+                action += f"; it lands on {partner}" * (partner != vehicle)
+            case Recover(drone=drone):
+                action = f"recover {drone}" if is_truck else "land"
+            case Collect(drone=drone):
+                action = f"collect {drone}, which has set down"
+        if drive_to is None:
+            return action[0].upper() + action[1:]
+        return f"Drive to {self._street(drive_to)} and {action}"
+
+    def _street(self, place: Position) -> str:
+        lon, lat = self._network.frame.to_degrees(self._network.locate(place))
+        return self._network.name_of(place.street) or f"the road at {lat:.4f}, {lon:.4f}"
+
+
+def planned(
+    knowledge: Knowledge,
+    orders: Mapping[str, Sequence[Order]],
+    arrivals_s: Mapping[str, Iterable[float]],
+) -> dict[str, list[str]]:
+    """Each vehicle's orders in words, from where it is now."""
+    names = {request: need.request.name for request, need in knowledge.needs.items()}
+    words, found = OrderWords(knowledge.scenario, names), {}
+    for vehicle, todo in orders.items():
+        places = [knowledge.fleet.carriers[vehicle].place, *(order.place for order in todo)]
+        times_s = iter(arrivals_s.get(vehicle, ()))
+        # How much a vehicle takes on is settled only at the depot.
+        unsettled = (Load(o.place, o.depot, 0.0) if isinstance(o, Load) else o for o in todo)
+        found[vehicle] = [
+            words.sentence(
+                vehicle,
+                order,
+                is_truck=bool(here),
+                drive_to=None if order.place == here else order.place,
+                arrivals_s=times_s,
+            )
+            for here, order in zip(places, unsettled, strict=False)
+            if here or not isinstance(order, Recover)
+        ]
+    return found

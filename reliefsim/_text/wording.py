@@ -1,20 +1,10 @@
-"""Results in plain words, shared by the terminal and the report."""
+"""Times, masses, distances and verdicts as people read them."""
 
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
-
-REASONS = {
-    "not_released": "The scenario ended before the call came",
-    "cancelled": "Cancelled",
-    "no_access": "No truck can get there, and the fleet has no aircraft",
-    "out_of_range": "No truck can get there, and no aircraft can reach it",
-    "too_heavy": "Too heavy for what can get there",
-    "no_stock": "Supplies ran out",
-    "no_time": "No vehicle could get there in time",
-}
 
 
 def duration(seconds: float) -> str:
@@ -90,52 +80,3 @@ def details_line(details: Mapping[str, float]) -> str:
 def standing(objective: float | None, bound: float | None) -> str:
     found = "no plan yet" if objective is None else f"objective {objective:g}"
     return found if bound is None else f"{found}, bound {bound:g}"
-
-
-_KPIS: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "weighted_coverage": ("Weighted coverage", percent),
-    "on_time_coverage": ("On-time coverage", percent),
-    "mean_delay_s": ("Mean delay", duration),
-    "requests": ("Requests", str),
-    "served": ("Requests served", str),
-    "served_by_air": ("Served by air", str),
-    "delivered_kg": ("Delivered", "{:,.1f} kg".format),
-    "wait_p50_s": ("Median wait", duration),
-    "wait_p90_s": ("Wait, 90th percentile", duration),
-    "makespan_s": ("Last delivery after", duration),
-    "wait_gini": ("Inequality of waits (Gini)", "{:.2f}".format),
-    "worst_area": ("Worst-served area", str),
-    "worst_area_coverage": ("Coverage there", percent),
-    "truck_km": ("Driven", "{:,.1f} km".format),
-    "drone_km": ("Flown", "{:,.1f} km".format),
-    "energy_packs": ("Flight energy", "{:,.1f} packs".format),
-    "hover_s": ("Hovering", duration),
-    "swaps": ("Battery swaps", str),
-    "diversions": ("Drones diverted", str),
-    "set_downs": ("Drones set down", str),
-    "drones_left_out": ("Of those, never recovered", str),
-    "truck_use": ("Truck use", percent),
-    "drone_use": ("Drone use", percent),
-    "cost": ("Running cost", "{:,.0f}".format),
-    "replans": ("Re-plans", str),
-    "fallbacks": ("Fallbacks", str),
-}
-
-
-def kpi_lines(kpis: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
-    """Each KPI's label and value."""
-    return {
-        key: (label, "n/a" if kpis[key] is None else write(kpis[key]))
-        for key, (label, write) in _KPIS.items()
-        if key in kpis
-    }
-
-
-def kpi_change(key: str, before: Any, after: Any) -> str:
-    """Signed, and empty where there is nothing to subtract."""
-    if before is None or after is None or isinstance(before, str):
-        return ""
-    write = _KPIS[key][1]
-    if (size := write(abs(after - before))) == write(0):
-        return "same"
-    return ("+" if after > before else "\N{MINUS SIGN}") + size.replace("%", "points")

@@ -10,6 +10,7 @@ from scenarios.model.choices import Choice
 from scenarios.model.draws import draw_events, draw_requests, streams_of
 from scenarios.model.events import Event
 from scenarios.model.findings import Finding
+from scenarios.model.policy import Policy
 from scenarios.model.schema import (
     Aircraft,
     Costs,
@@ -17,7 +18,6 @@ from scenarios.model.schema import (
     FleetLine,
     Header,
     Operations,
-    Policy,
     Request,
     Streets,
 )
@@ -64,6 +64,10 @@ class Scenario:
         return any(
             [*self.random_requests, *self.random_events, *events, *vars(self.noise).values()]
         )
+
+    @property
+    def depot_names(self) -> dict[str, str]:
+        return {depot.id: depot.name or depot.id for depot in self.depots}
 
     def fleet_lines(self) -> list[FleetLine]:
         """With those that join later."""

@@ -223,14 +223,6 @@ class Request(Block):
         return self
 
 
-class Policy(Block):
-    method: Name = "search"
-    every: Seconds = Field(1200.0, ge=1)
-    min_gap: Seconds = 300.0
-    latency: Seconds = 30.0
-    effort: Positive = Field(1.0, le=1000)
-
-
 class Costs(Block):
     """In any one currency."""
 

@@ -7,8 +7,9 @@ from typing import Any
 from scenarios.model.choices import Choice
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place
+from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
-from scenarios.model.schema import FleetLine, Policy
+from scenarios.model.schema import FleetLine
 from scenarios.readers.floods import events_of
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import Names
@@ -68,7 +69,7 @@ def read_policy(
     findings: Findings,
     place: Place,
 ) -> Policy | None:
-    policy = findings.parse(Policy, {**scenario.policy.document(), **changes}, place)
+    policy = findings.parse(Policy, scenario.policy.changed(changes), place)
     if policy and methods is not None:
         Names(findings, {"method": dict.fromkeys(methods, place)}).expect(
             "method", policy.method, place / "method"

@@ -15,6 +15,7 @@ from scenarios.model.choices import Choice
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
+from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FORMAT, Block, suggest
 from scenarios.readers.floods import events_of
@@ -77,7 +78,7 @@ class _Reader:
         findings, names = self._findings, self._names
         header, streets = self._header(), self._block(schema.Streets, "network")
         operations = self._block(schema.Operations, "operations")
-        policy, costs = self._block(schema.Policy, "policy"), self._block(schema.Costs, "costs")
+        policy, costs = self._block(Policy, "policy"), self._block(schema.Costs, "costs")
         if policy and methods is not None:
             names.defined["method"] = dict.fromkeys(methods, self._top)
             names.expect("method", policy.method, self._top / "policy" / "method")

@@ -6,13 +6,16 @@ from typing import Any
 from simpy import Event
 
 from sim.dispatch.journal import Decision, Journal
-from sim.dispatch.overrides import Steering
-from sim.dispatch.policies import HINDSIGHT, PLAN_ONCE, stances_in
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.overrides import Overrides
+from sim.dispatch.policies.foresight import Foresights
 from sim.dispatch.replan import Replan
+from sim.results.events import Replanned
 from sim.world.clock import DISPATCH, Process, Sleeper, ms
 from sim.world.demand import Need
 from sim.world.orders import Deliver, Launch
-from sim.world.world import World
+from sim.world.radio import Radio
+from sim.world.recorder import Recorder
 
 LONGEST_PAUSE_MS = 60_000
 
@@ -22,19 +25,32 @@ class JournalMismatch(RuntimeError):
 
 
 class Dispatcher(Sleeper):
-    def __init__(self, world: World, journal: Journal, *, may_solve: bool) -> None:
-        super().__init__(world.clock)
-        self._world, self._policy = world, world.scenario.policy
+    def __init__(
+        self,
+        knowledge: Knowledge,
+        foresights: Foresights,
+        radio: Radio,
+        log: Recorder,
+        journal: Journal,
+        may_solve: bool,
+    ) -> None:
+        super().__init__(knowledge.clock)
+        self._knowledge, self._foresights, self._radio, self._log = (
+            knowledge,
+            foresights,
+            radio,
+            log,
+        )
+        self._fleet, self._policy = knowledge.fleet, knowledge.scenario.policy
         self._recorded, self._may_solve = journal.decisions, may_solve
         self.decisions: list[Decision] = []
         self.choices = list(journal.choices)
         self.replan: Replan | None = None  # the one that it is about to issue
-        self._stances = stances_in(world)
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
         self._review_ms, self._pause_ms = 0, 1
-        world.report = self._hear
-        world.clock.process(self._run())
+        radio.report = self._hear
+        self.clock.process(self._run())
 
     def _hear(self, news: str) -> None:
         if news != "idle" or self._has_unplanned_work():
@@ -42,24 +58,23 @@ class Dispatcher(Sleeper):
         self.wake()
 
     def _has_unplanned_work(self) -> bool:
-        world = self._world
-        orders = [order for carrier in world.carriers.values() for order in carrier.orders]
+        orders = [order for carrier in self._fleet.carriers.values() for order in carrier.orders]
         parcels = [p for order in orders if isinstance(order, Launch) for p in order.parcels]
-        parcels += [parcel for drone in world.drones.values() for parcel in drone.parcels]
+        parcels += [parcel for drone in self._fleet.drones.values() for parcel in drone.parcels]
         planned = {o.request for o in orders if isinstance(o, Deliver)} | {
             p.request for p in parcels
         }
-        return any(need.is_open and need.id not in planned for need in world.needs.values())
+        return any(need.id not in planned for need in self._knowledge.waiting)
 
     def _due_ms(self) -> int:
         if not self._news:
             return self._review_ms
-        pressing = any(c.is_idle or c.blocked for c in self._world.carriers.values())
+        pressing = any(c.is_idle or c.blocked for c in self._fleet.carriers.values())
         gap_ms = max(self._pause_ms, 0 if pressing else ms(self._policy.min_gap))
         return min(self._review_ms, self._last_ms + gap_ms)
 
     def _run(self) -> Process:
-        world, clock = self._world, self.clock
+        clock = self.clock
         while True:
             yield clock.at(clock.now_ms, DISPATCH)
             if self._due_ms() > clock.now_ms:
@@ -72,60 +87,59 @@ class Dispatcher(Sleeper):
             if self._review_ms <= clock.now_ms:
                 news.append("period")
                 self._review_ms = clock.now_ms + ms(self._policy.every)
-            heard_of = [need for need in world.needs.values() if need.is_open]
+            heard_of = self._knowledge.waiting
             # As it stood before now, since a player's choice for this moment is yet to be made.
-            method = self._steering(clock.now_ms - 1).method
-            if method == PLAN_ONCE and any(own.method == method for own in self.decisions[-1:]):
+            method = self._overrides(clock.now_ms - 1).method
+            policy = self._policy.spelt_out(method)
+            if policy.plan_once and any(last.method == method for last in self.decisions[-1:]):
                 self._pass_over_unreachable_stops()
                 continue
-            if not (heard_of or self._has_loose_ends() or self._stances(method).looks_ahead):
+            if not (heard_of or self._has_loose_ends() or self._foresights.of(policy).looks_ahead):
                 continue
             yield clock.at(clock.now_ms + ms(self._policy.latency), DISPATCH)
-            if clock.now_ms < world.end_ms and world.carriers:
+            if clock.now_ms < clock.end_ms and self._fleet.carriers:
                 self._issue(self._recall() or (yield from self._decide(heard_of, news)))
 
-    def _steering(self, now_ms: int) -> Steering:
+    def _overrides(self, now_ms: int) -> Overrides:
         last_ms = ms(self.decisions[-1].at_s) if self.decisions else -1
-        choices = (*self._world.scenario.choices, *self.choices)
-        return Steering.at(now_ms, last_ms, self._policy.method, choices)
+        choices = (*self._knowledge.scenario.choices, *self.choices)
+        return Overrides.at(now_ms, last_ms, self._policy.method, choices)
 
     def _pass_over_unreachable_stops(self) -> None:
         """What a driver would do unasked."""
-        for carrier in self._world.carriers.values():
+        for carrier in self._fleet.carriers.values():
             if carrier.blocked and carrier.orders and not carrier.faults:
                 carrier.blocked = False
                 carrier.withdraw(carrier.orders[0])
 
     def _decide(self, heard_of: list[Need], news: list[str]) -> Generator[Event, Any, Decision]:
         now_ms, number = self.clock.now_ms, len(self.decisions)
-        steering = self._steering(now_ms)
-        replan = self.replan = Replan(self._world, heard_of, news, number, steering, self._stances)
+        overrides = self._overrides(now_ms)
+        replan = self.replan = Replan(
+            self._knowledge, heard_of, news, number, overrides, self._foresights
+        )
         yield self.clock.at(now_ms, DISPATCH)  # nothing else is due now, so a player can step in
         self.replan = None
-        return replan.answer or replan.draft(steering).decision
+        return replan.answer or replan.draft(overrides).decision
 
     def _has_loose_ends(self) -> bool:
-        stranded = any(drone.is_stranded for drone in self._world.drones.values())
-        return stranded or any(carrier.blocked for carrier in self._world.carriers.values())
+        stranded = any(drone.is_stranded for drone in self._fleet.drones.values())
+        return stranded or any(carrier.blocked for carrier in self._fleet.carriers.values())
 
     def _recall(self) -> Decision | None:
         waiting = self._recorded[len(self.decisions) :][:1]
         if not waiting and self._may_solve:
             return None
         if not waiting or ms(waiting[0].at_s) != self.clock.now_ms:
-            raise JournalMismatch(f"the journal has no decision at {self.clock.now_s:g} s")
+            fault = f"the journal has no decision at {self.clock.now_s:g} s"
+            raise JournalMismatch(f"does not fit its scenario: {fault}; was either edited?")
         return waiting[0]
 
     def _issue(self, decision: Decision) -> None:
         self.decisions.append(decision)
-        detail = {name: getattr(decision, name) for name in ("status", "fallback", "news")}
-        self._world.log("replan", detail=detail)
-        self._world.caution, self._world.is_revealed = (
-            decision.caution,
-            decision.method == HINDSIGHT,
-        )
-        if self._world.is_revealed:
-            self._world.reveal()
+        self._log.write(Replanned(decision.status, decision.fallback, decision.news))
+        self._radio.caution = decision.caution
+        self._foresights.take_effect(self._policy.spelt_out(decision.method))
         for name, orders in decision.orders.items():
-            self._world.carriers[name].assign(list(orders))
-        self._world.wake_all()
+            self._fleet.carriers[name].assign(list(orders))
+        self._radio.alert_vehicles()

@@ -29,7 +29,7 @@ class Decision:
     status: str
     seconds: float  # of real time
     fallback: bool
-    fault: str | None  # why the method's own plan was not used
+    fault: str | None  # why the method's todo plan was not used
     requests: int
     news: list[str]
     orders: Orders
@@ -41,12 +41,12 @@ class Decision:
         }
 
     def to_json(self) -> dict[str, Any]:
-        orders = {vehicle: list(map(order_to_json, own)) for vehicle, own in self.orders.items()}
+        orders = {vehicle: list(map(order_to_json, todo)) for vehicle, todo in self.orders.items()}
         return self.summary() | {"orders": orders, "caution": list(self.caution.items())}
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Decision":
-        orders = {name: list(map(order_from_json, own)) for name, own in entry["orders"].items()}
+        orders = {name: list(map(order_from_json, todo)) for name, todo in entry["orders"].items()}
         return replace(cls(**entry), orders=orders, caution=dict(entry.get("caution", ())))
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from optim.model.problem import Problem, Request
 from scenarios.model.choices import Choice
-from sim.dispatch.snapshot import Briefing
+from sim.dispatch.snapshot import Snapshot
 from sim.world.clock import ms
 from sim.world.demand import Need
 
 
 @dataclass(frozen=True)
-class Steering:
+class Overrides:
     method: str
     pins: Mapping[str, str] = field(default_factory=dict)
     priorities: Mapping[str, float] = field(default_factory=dict)
@@ -19,32 +19,36 @@ class Steering:
     @classmethod
     def at(
         cls, now_ms: int, last_plan_ms: int, method: str, choices: Iterable[Choice]
-    ) -> "Steering":
-        steering = cls(method)
+    ) -> "Overrides":
+        overrides = cls(method)
         for choice in sorted(choices, key=lambda choice: choice.at):
             if ms(choice.at) <= now_ms:
                 spent = choice.once and ms(choice.at) <= last_plan_ms
-                steering = steering.after(choice, with_method=not spent)
-        return steering
+                overrides = overrides.after(choice, with_method=not spent)
+        return overrides
 
-    def after(self, choice: Choice, *, with_method: bool = True) -> "Steering":
-        kept = {request: own for request, own in self.pins.items() if request not in choice.unpin}
-        return Steering(
+    def after(self, choice: Choice, *, with_method: bool = True) -> "Overrides":
+        kept = {
+            request: vehicle
+            for request, vehicle in self.pins.items()
+            if request not in choice.unpin
+        }
+        return Overrides(
             choice.method if with_method and choice.method else self.method,
             kept | choice.pin,
             {**self.priorities, **choice.priority},
         )
 
-    def problem(self, briefing: Briefing) -> Problem:
+    def problem(self, snapshot: Snapshot) -> Problem:
         """A pin to a vehicle that is broken, or has yet to join, binds nothing."""
-        vehicles = {carrier.name: index for index, carrier in enumerate(briefing.carriers)}
+        vehicles = {carrier.name: index for index, carrier in enumerate(snapshot.carriers)}
 
-        def steered(request: Request, need: object) -> Request:
+        def overridden(request: Request, need: object) -> Request:
             if not isinstance(need, Need):
                 return request
             weight = need.request.people * self.priorities.get(need.id, need.request.priority)
             only = vehicles.get(self.pins.get(need.id, ""))
             return replace(request, weight=weight, only_vehicle=only)
 
-        requests = map(steered, briefing.problem.requests, briefing.subjects)
-        return replace(briefing.problem, requests=tuple(requests))
+        requests = map(overridden, snapshot.problem.requests, snapshot.subjects)
+        return replace(snapshot.problem, requests=tuple(requests))

@@ -1,7 +1,7 @@
-"""One re-plan: brief a method, check its plan, and fall back if need be."""
+"""One re-plan: put the problem to a method, check its plan, and fall back if need be."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.registry import methods
 from sim.dispatch.journal import Decision
-from sim.dispatch.overrides import Steering
-from sim.dispatch.policies.reactive import Stance
-from sim.dispatch.snapshot import Briefing
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.overrides import Overrides
+from sim.dispatch.policies.foresight import Foresights
+from sim.dispatch.policies.reactive import Reactive
+from sim.dispatch.policies.trucks_only import grounded
+from sim.dispatch.snapshot import Snapshot
 from sim.dispatch.translation import plan_in_force
 from sim.world.demand import Need
-from sim.world.world import World
 
 FALLBACK = "greedy"
 EFFORT_A_PIECE_OF_NEWS = 0.15
@@ -25,7 +27,7 @@ EFFORT_A_PIECE_OF_NEWS = 0.15
 class Draft(NamedTuple):
     decision: Decision
     plan: Plan
-    briefing: Briefing
+    snapshot: Snapshot
 
 
 class Replan:
@@ -33,52 +35,54 @@ class Replan:
 
     def __init__(
         self,
-        world: World,
+        knowledge: Knowledge,
         heard_of: Collection[Need],
         news: list[str],
         number: int,
-        steering: Steering,
-        stances: Callable[[str], Stance],
+        overrides: Overrides,
+        foresights: Foresights,
     ) -> None:
-        self.world, self.news, self.steering = world, sorted(set(news)), steering
-        self._heard_of, self._number, self._stances = heard_of, number, stances
-        self._briefings: dict[Stance, Briefing] = {}
+        self.knowledge, self.news, self.overrides = knowledge, sorted(set(news)), overrides
+        self._heard_of, self._number, self._foresights = heard_of, number, foresights
+        self._snapshots: dict[Reactive, Snapshot] = {}
         full = not number or "period" in news
         share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
-        self._budget = Budget(world.scenario.policy.effort * share)
+        self._budget = Budget(knowledge.scenario.policy.effort * share)
         self.answer: Decision | None = None  # to issue in place of a fresh draft
 
-    def draft(self, steering: Steering) -> Draft:
+    def draft(self, overrides: Overrides) -> Draft:
         started, number = time.perf_counter(), self._number
-        if (stance := self._stances(steering.method)) not in self._briefings:
-            self._briefings[stance] = stance.brief(self._heard_of)
-        briefing, faults = self._briefings[stance], list[str]()
-        seed = int(self.world.scenario.chance(f"plan {number}").random() * 2**31)
-        warm_start = plan_in_force(briefing) if number else None
+        policy = self.knowledge.scenario.policy.spelt_out(overrides.method)
+        if (foresight := self._foresights.of(policy)) not in self._snapshots:
+            self._snapshots[foresight] = foresight.snapshot(self._heard_of)
+        snapshot, faults = self._snapshots[foresight], list[str]()
+        seed = int(self.knowledge.scenario.chance(f"plan {number}").random() * 2**31)
+        warm_start = plan_in_force(snapshot) if number else None
 
         def solve(problem: Problem) -> Result:
             task = problem, self._budget, seed, warm_start
-            result, fault = _attempt(methods()[steering.method], *task)
+            result, fault = _attempt(methods()[policy.method], *task)
             if fault:
                 faults.append(fault)
                 result, _ = _attempt(methods()[FALLBACK], *task)
             return result
 
-        result = stance.plan(briefing, steering.problem(briefing), solve)
-        orders = stance.orders(briefing, result.plan, number) if result.plan else {}
+        problem, may_fly = overrides.problem(snapshot), not policy.trucks_only
+        result = foresight.plan(snapshot, problem if may_fly else grounded(problem), solve)
+        orders = foresight.orders(snapshot, result.plan, number, may_fly) if result.plan else {}
         decision = Decision(
-            at_s=self.world.clock.now_s,
-            method=steering.method,
+            at_s=self.knowledge.clock.now_s,
+            method=overrides.method,
             status=str(result.status),
             fallback=bool(faults),
             fault=next(iter(faults), None),
-            requests=len(briefing.problem.requests),
+            requests=len(snapshot.problem.requests),
             news=self.news,
             orders=orders,
-            caution=dict(briefing.caution),
+            caution=dict(snapshot.caution),
             seconds=round(time.perf_counter() - started, 4),
         )
-        return Draft(decision, result.plan or Plan(), briefing)
+        return Draft(decision, result.plan or Plan(), snapshot)
 
 
 def _attempt(

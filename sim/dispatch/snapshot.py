@@ -11,37 +11,39 @@ from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.router import CAREFREE, Caution
 from optim.model import problem as model
-from sim.world.access import Access
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.sectors import Sectors
 from sim.world.demand import CRUMB_KG, Need
 from sim.world.orders import Launch, Place
 from sim.world.situation import Situation
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.truck import Truck
-from sim.world.world import World
 
 
-class Briefing:
+class Snapshot:
     """The lists say what the problem's indices stand for."""
 
     def __init__(
         self,
-        world: World,
+        knowledge: Knowledge,
         heard_of: Collection[Need],
         caution: Caution = CAREFREE,
         known: Situation | None = None,
     ) -> None:
-        self.world, self.caution, self.known = world, caution, known or world.known
-        self.carriers = [carrier for carrier in world.carriers.values() if not carrier.faults]
-        self.depots = list(world.depots.values())
+        self.knowledge, self.caution, self.known = knowledge, caution, known or knowledge.situation
+        self.carriers = [
+            carrier for carrier in knowledge.fleet.carriers.values() if not carrier.faults
+        ]
+        self.depots = list(knowledge.depots.values())
         self.subjects: list[Need | Drone] = []  # a request may be a drone to collect
         self.drones: list[Drone] = []
         self.places: list[Place] = []  # by node; None is off the road
         self._points: list[Point] = []
         self._nodes: dict[tuple[Place, Point], int] = {}
-        self._models = list(dict.fromkeys(drone.model for drone in world.drones.values()))
+        self._models = list(dict.fromkeys(drone.model for drone in knowledge.fleet.drones.values()))
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
-        self._access = Access(world, self.known, trucks)
+        self._sectors = Sectors(self.known, trucks, self.depots, knowledge.scenario.operations.walk)
 
         vehicles = [self._vehicle(carrier) for carrier in self.carriers]
         waiting = self._requests(heard_of)
@@ -49,14 +51,14 @@ class Briefing:
         requests = list(waiting.values())
         requests += self._collections(trucks, vehicles, [r.weight for r in requests])
         depots = [
-            model.Depot(d.id, self._kerb(self._access.gate(d)), d.stock_kg) for d in self.depots
+            model.Depot(d.id, self._kerb(self._sectors.gate(d)), d.stock_kg) for d in self.depots
         ]
         for carrier in self.carriers:  # the orders in force are the warm start
             for order in carrier.orders:
                 self.node(carrier, order.place)
                 if isinstance(order, Launch):
-                    self.node(world.carriers[order.partner], order.rejoin)
-        drive_s, operations = self._drive_s(), world.operations
+                    self.node(knowledge.fleet.carriers[order.partner], order.rejoin)
+        drive_s, operations = self._drive_s(), knowledge.scenario.operations
         self.problem = model.Problem(
             drive_s,
             tuple(requests),
@@ -88,7 +90,7 @@ class Briefing:
 
     def _prices(self) -> model.Prices:
         """A problem holds no distances, so a kilometre is priced at the streets' mean speed."""
-        scenario, speeds = self.world.scenario, self.world.network.speed_mps
+        scenario, speeds = self.knowledge.scenario, self.knowledge.scenario.network.speed_mps
         costs, km_a_second = scenario.costs, speeds[speeds > 0].mean() / 1000
         driving = costs.truck_km * km_a_second * scenario.streets.speed_factor
         waiting = costs.truck_hour / 3600
@@ -105,7 +107,7 @@ class Briefing:
         return self._nodes[place, point]
 
     def _road_node(self, place: Position) -> int:
-        return self._node(place, self.world.network.locate(place))
+        return self._node(place, self.knowledge.scenario.network.locate(place))
 
     def _kerb(self, place: Place) -> int | None:
         return None if place is None else self._road_node(place)
@@ -125,7 +127,7 @@ class Briefing:
             carrier.name,
             model.VehicleKind.TRUCK if on_road else model.VehicleKind.CARGO_DRONE,
             start=self.node(carrier, carrier.place),
-            start_s=max(self.world.clock.now_ms, carrier.busy_until_ms) / 1000,
+            start_s=max(self.knowledge.clock.now_ms, carrier.busy_until_ms) / 1000,
             unloading_until_s=carrier.expected_unloaded_ms / 1000,
             capacity_kg=carrier.capacity_kg,
             load_kg=carrier.load_kg,
@@ -140,11 +142,13 @@ class Briefing:
 
     def _requests(self, heard_of: Collection[Need]) -> dict[Need, model.Request]:
         """Parcels in the air are locked, so only the rest of each request is planned."""
-        world, aloft = self.world, defaultdict(list)
-        for drone in world.drones.values():
+        knowledge, aloft = self.knowledge, defaultdict(list)
+        for drone in knowledge.fleet.drones.values():
             for request, kg in drone.parcels:
                 aloft[request].append(kg)
-        carried = {drone.model for drone in world.drones.values() if drone.type == "drone"}
+        carried = {
+            drone.model for drone in knowledge.fleet.drones.values() if drone.type == "drone"
+        }
         requests = {}
         for need in heard_of:
             kg, loads = need.missing_kg - sum(aloft[need.id]), need.loads_left - len(aloft[need.id])
@@ -153,8 +157,8 @@ class Briefing:
                 continue
             lifters = [m for m in carried if m.frame.payload_kg * loads >= kg - CRUMB_KG]
             ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters]
-            kerb = self._access.kerb(need.point, kg, loads)
-            points = self._access.launch_points(need.point, kerb, max(ranges)) if ranges else []
+            kerb = self._sectors.kerb(need.point, kg, loads)
+            points = self._sectors.launch_points(need.point, kerb, max(ranges)) if ranges else []
             requests[need] = model.Request(
                 need.id,
                 site=self._node(None, need.point) if self._models else None,
@@ -163,9 +167,9 @@ class Briefing:
                 weight=need.weight,
                 release_s=need.release_s,
                 due_s=need.due_s,
-                expires_s=min(need.expires_s, world.end_ms / 1000),
-                service_s=world.operations.service,
-                drop_s=world.operations.drop,
+                expires_s=min(need.expires_s, knowledge.clock.end_s),
+                service_s=knowledge.scenario.operations.service,
+                drop_s=knowledge.scenario.operations.drop,
                 max_loads=loads,
                 launch_points=tuple(map(self._road_node, points)),
             )
@@ -175,9 +179,9 @@ class Briefing:
         self, trucks: list[Truck], vehicles: list[model.Vehicle], weights: list[float]
     ) -> list[model.Request]:
         """A stranded drone is a light request for one truck, which keeps a slot for it."""
-        world, free_slots = self.world, {truck: truck.free_slots for truck in trucks}
+        knowledge, free_slots = self.knowledge, {truck: truck.free_slots for truck in trucks}
         requests = []
-        for drone in world.drones.values():
+        for drone in knowledge.fleet.drones.values():
             if not drone.is_stranded or drone.type != "drone":
                 continue
             for truck in sorted(trucks, key=lambda truck: truck is not drone.host):
@@ -192,8 +196,8 @@ class Briefing:
                             site=None,
                             kerb=self._road_node(kerb),
                             weight=min(weights, default=1.0) / 2,
-                            release_s=world.clock.now_s,
-                            service_s=world.operations.recover,
+                            release_s=knowledge.clock.now_s,
+                            service_s=knowledge.scenario.operations.recover,
                             only_vehicle=index,
                         )
                     )
@@ -202,9 +206,9 @@ class Briefing:
 
     def _meeting_place(self, truck: Truck, drone: Drone) -> Place:
         """Within a walk of the drone, or else on the nearest road if it can still fly there."""
-        if kerb := self._access.kerb_of(truck, drone.point):
+        if kerb := self._sectors.kerb_of(truck, drone.point):
             return kerb
-        roadside = self._access.roadside_of(truck, drone.point)
+        roadside = self._sectors.roadside_of(truck, drone.point)
         return roadside if roadside and drone.can_reach(truck.locate(roadside)) else None
 
     def _drones(
@@ -212,10 +216,12 @@ class Briefing:
     ) -> list[model.Drone]:
         """A flight that the truck cannot meet or hold is left out, and so diverts."""
         carrier, drones = self.carriers[index], list[model.Drone]()
-        inbound = [drone for drone in self.world.drones.values() if drone.is_expected_by(carrier)]
+        inbound = [
+            drone for drone in self.knowledge.fleet.drones.values() if drone.is_expected_by(carrier)
+        ]
         # One that has just diverted comes first: left out, it would only divert here again.
         inbound.sort(key=lambda drone: not drone.meeting or drone.meeting.point != carrier.point)
-        for drone in [*carrier.aboard, *inbound]:
+        for drone in [*carrier.drones_aboard, *inbound]:
             ready_s = math.inf if drone.faults else drone.ready_ms / 1000
             entry = model.Drone(drone.name, self._models.index(drone.model), index, ready_s)
             if drone.meeting:

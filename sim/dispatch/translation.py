@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from optim.model import actions as act
 from optim.model.plan import Loading, Parcel, Plan
-from sim.dispatch.snapshot import Briefing
+from sim.dispatch.snapshot import Snapshot
 from sim.world import orders as order
 from sim.world.demand import Need
 from sim.world.orders import Order, Orders
 
 
-def orders_for(briefing: Briefing, plan: Plan, decision: int) -> Orders:
+def orders_for(snapshot: Snapshot, plan: Plan, decision: int) -> Orders:
     """Every sortie of the plan must name its drone."""
-    drones, places, subjects = briefing.drones, briefing.places, briefing.subjects
+    drones, places, subjects = snapshot.drones, snapshot.places, snapshot.subjects
 
     def named(parcel: Parcel) -> order.Parcel:
-        return order.Parcel(briefing.problem.requests[parcel.request].id, float(parcel.kg))
+        return order.Parcel(snapshot.problem.requests[parcel.request].id, float(parcel.kg))
 
     def translate(action: act.Action) -> Iterator[Order]:
         place = places[action.node]
@@ -27,7 +27,7 @@ def orders_for(briefing: Briefing, plan: Plan, decision: int) -> Orders:
                 else:
                     yield order.Collect(place, subject.name)
             case act.Load(_, (depot, kg)):
-                yield order.Load(place, briefing.depots[depot].id, float(kg))
+                yield order.Load(place, snapshot.depots[depot].id, float(kg))
             case act.Launch(_, sortie, int(drone), parcels):
                 route, position = plan.sorties[sortie].recover
                 end = plan.routes[route]
@@ -36,7 +36,7 @@ def orders_for(briefing: Briefing, plan: Plan, decision: int) -> Orders:
                     f"{decision}.{sortie}",
                     drones[drone].name,
                     tuple(map(named, parcels)),
-                    partner=briefing.carriers[end.vehicle].name,
+                    partner=snapshot.carriers[end.vehicle].name,
                     rejoin=places[end.stops[position].node],
                 )
             case act.Recover(_, sortie, int(drone)):
@@ -49,17 +49,17 @@ def orders_for(briefing: Briefing, plan: Plan, decision: int) -> Orders:
     actions = act.actions_by_vehicle(plan)
     return {
         carrier.name: [o for action in actions.get(index, ()) for o in translate(action)]
-        for index, carrier in enumerate(briefing.carriers)
+        for index, carrier in enumerate(snapshot.carriers)
     }
 
 
-def plan_in_force(briefing: Briefing) -> Plan:
+def plan_in_force(snapshot: Snapshot) -> Plan:
     """The orders not yet begun that still refer to the problem. The plan may be invalid."""
-    problem = briefing.problem
-    requests = {subject: index for index, subject in enumerate(briefing.subjects)}
-    drones = {drone.name: index for index, drone in enumerate(briefing.drones)}
-    needs, depots = briefing.world.needs, [depot.id for depot in briefing.depots]
-    standing = [o for carrier in briefing.carriers for o in carrier.orders]
+    problem = snapshot.problem
+    requests = {subject: index for index, subject in enumerate(snapshot.subjects)}
+    drones = {drone.name: index for index, drone in enumerate(snapshot.drones)}
+    needs, depots = snapshot.knowledge.needs, [depot.id for depot in snapshot.depots]
+    standing = [o for carrier in snapshot.carriers for o in carrier.orders]
 
     def parcels(launch: order.Launch) -> tuple[Parcel, ...]:
         known = [(requests.get(needs[request]), kg) for request, kg in launch.parcels]
@@ -70,7 +70,7 @@ def plan_in_force(briefing: Briefing) -> Plan:
         )
 
     recovered = {o.sortie for o in standing if isinstance(o, order.Recover)}
-    sorties = [drone.meeting.order.sortie for drone in briefing.drones if drone.meeting] + [
+    sorties = [drone.meeting.order.sortie for drone in snapshot.drones if drone.meeting] + [
         o.sortie
         for o in standing
         if isinstance(o, order.Launch)
@@ -85,7 +85,7 @@ def plan_in_force(briefing: Briefing) -> Plan:
             case order.Deliver(_, request, kg):
                 yield from deliver(requests.get(needs[request]), kg)
             case order.Collect(_, drone):
-                yield from deliver(requests.get(briefing.world.drones[drone]), 0.0)
+                yield from deliver(requests.get(snapshot.knowledge.fleet.drones[drone]), 0.0)
             case order.Load(_, depot, kg, standing=False):
                 yield act.Load(node, Loading(depots.index(depot), kg))
             case order.Launch(_, sortie, drone) if sortie in numbers:
@@ -101,8 +101,8 @@ def plan_in_force(briefing: Briefing) -> Plan:
         problem,
         {
             index: [
-                a for o in carrier.orders for a in translate(briefing.node(carrier, o.place), o)
+                a for o in carrier.orders for a in translate(snapshot.node(carrier, o.place), o)
             ]
-            for index, carrier in enumerate(briefing.carriers)
+            for index, carrier in enumerate(snapshot.carriers)
         },
     )

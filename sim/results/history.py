@@ -1,14 +1,20 @@
-"""What became of each request, read from the log."""
+"""The one reader of the log: what became of each request, hazard and vehicle over time."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
-from sim.results.table import Row
+from sim.results import events as log
+
+Kind = TypeVar("Kind", bound=log.LogEvent)
 
 
 @dataclass
 class Outcome:
-    """The fields are the columns of requests.csv."""
+    """What became of a request. The fields are the columns of requests.csv."""
 
     id: str
     lat: float
@@ -28,25 +34,136 @@ class Outcome:
     vehicle: str | None = None
     road_m: float | None = None  # if unserved: how far it was from a road that a truck could reach
 
+    @classmethod
+    def of(cls, call: log.Call) -> "Outcome":
+        asked = {name: v for name, v in vars(call).items() if name in cls.__dataclass_fields__}
+        reason = "not_released" if isinstance(call, log.NeverReleased) else None
+        return cls(call.request, reason=reason, **asked)
+
     @property
     def counts(self) -> bool:
         return self.reason not in ("not_released", "cancelled")
 
 
-def outcomes(rows: Iterable[Row]) -> list[Outcome]:
-    found: dict[str, Outcome] = {}
-    for row in rows:
-        if row.request is None:
-            continue
-        if row.kind in ("release", "unreleased"):
-            reason = "not_released" if row.kind == "unreleased" else None
-            found[row.request] = Outcome(row.request, kg=row.kg or 0.0, reason=reason, **row.detail)
-        outcome = found[row.request]
-        if row.kind == "deliver":
-            outcome.delivered_kg = round(outcome.delivered_kg + (row.kg or 0.0), 9)
-        elif row.kind == "served":
-            outcome.served_s, outcome.served_by = row.time_s, row.detail["by"]
-            outcome.vehicle, outcome.delivered_kg = row.vehicle, round(outcome.delivered_kg, 6)
-        elif row.kind == "unserved":
-            outcome.reason, outcome.road_m = row.detail["reason"], row.detail.get("road_m")
-    return list(found.values())
+class Period(NamedTuple):
+    """A hazard or a breakdown while it lasts. Each street closed at random has a period too."""
+
+    began: log.Began
+    until_s: float  # infinite if it outlasts the log
+    found: log.Discovered | None
+    stretches: log.Stretches
+    streets: Sequence["Period"] = ()  # only if they were chosen at random
+
+    @property
+    def parts(self) -> Sequence["Period"]:
+        """The pieces that are each found and lifted as a whole."""
+        return self.streets if getattr(self.began, "random", None) else [self]
+
+    @property
+    def known_s(self) -> float | None:
+        heard_of = self.began if self.began.known else self.found
+        return heard_of.time_s if heard_of else None
+
+
+@dataclass
+class Flight:
+    """From a take-off to the next landing. A drone that sets down on its way makes two."""
+
+    drone: str
+    number: int
+    legs: list[log.Flew] = field(default_factory=list)
+    drops: list[log.Delivered] = field(default_factory=list)
+
+
+class History:
+    """The log may be that of a run under way."""
+
+    def __init__(self, events: Sequence[log.LogEvent]) -> None:
+        assert isinstance(events[0], log.Started)
+        self.events, self.start, self.end_s = events, events[0], events[0].duration_s
+
+    def of(self, *kinds: type[Kind]) -> list[Kind]:
+        return [event for event in self.events if isinstance(event, kinds)]
+
+    @cached_property
+    def vehicles(self) -> dict[str, log.VehicleAdded]:
+        return {added.vehicle: added for added in self.of(log.VehicleAdded)}
+
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        found = {call.request: Outcome.of(call) for call in self.of(log.Call)}
+        for request, loads in self.deliveries.items():
+            found[request].delivered_kg = round(math.fsum(load.kg for load in loads), 9)
+        for served in self.of(log.Served):
+            outcome = found[served.request]
+            outcome.served_s, outcome.served_by = served.time_s, served.by
+            outcome.vehicle, outcome.delivered_kg = served.vehicle, round(outcome.delivered_kg, 6)
+        for lost in self.of(log.Unserved):
+            found[lost.request].reason, found[lost.request].road_m = lost.reason, lost.road_m
+        return found
+
+    @cached_property
+    def deliveries(self) -> dict[str, list[log.Delivered]]:
+        """By request."""
+        found = defaultdict(list)
+        for delivery in self.of(log.Delivered):
+            found[delivery.request].append(delivery)
+        return dict(found)
+
+    @cached_property
+    def given_up_s(self) -> dict[str, float]:
+        """When each unserved request expired or was cancelled."""
+        return {lost.request: lost.time_s for lost in self.of(log.Unserved)}
+
+    @cached_property
+    def periods(self) -> dict[str, Period]:
+        """By the ids that `Ended` and `Discovered` use."""
+        ends = {ended.id: ended.time_s for ended in self.of(log.Ended)}
+        finds = {found.id: found for found in self.of(log.Discovered)}
+        periods: dict[str, Period] = {}
+        for began in self.of(log.Began):
+            until_s, stretches = ends.get(began.id, math.inf), getattr(began, "stretches", ())
+            streets = {
+                name: Period(began, ends.get(name, until_s), finds.get(name), [stretch])
+                for stretch in (stretches if getattr(began, "random", None) else ())
+                for name in [log.street_id(began.id, stretch[0])]
+            }
+            whole = Period(began, until_s, finds.get(began.id), stretches, [*streets.values()])
+            periods |= {began.id: whole, **streets}
+        return periods
+
+    def lasting(self, *kinds: type[Kind]) -> list[tuple[Kind, Period]]:
+        """Each hazard of these kinds, with each of its parts."""
+        return [
+            (began, part)
+            for began in self.of(*kinds)
+            if isinstance(began, log.Began)
+            for part in self.periods[began.id].parts
+        ]
+
+    @cached_property
+    def by_vehicle(self) -> dict[str, list[log.VehicleEvent]]:
+        """A truck also has the launches, recoveries and collections of its drones."""
+        found: dict[str, list[log.VehicleEvent]] = {name: [] for name in self.vehicles}
+        for event in self.of(log.VehicleEvent):
+            found[event.vehicle].append(event)
+            if isinstance(event, log.Handled | log.Collected) and event.host != event.vehicle:
+                found[event.host].append(event)
+        return found
+
+    @cached_property
+    def flights(self) -> list[Flight]:
+        flights: list[Flight] = []
+        for drone, events in self.by_vehicle.items():
+            number, aloft = 0, False
+            for event in events:
+                if isinstance(event, log.Flew):
+                    if not aloft:
+                        flights.append(Flight(drone, number := number + 1))
+                    flights[-1].legs.append(event)
+                    aloft = not isinstance(event, log.Descended)
+                elif aloft and isinstance(event, log.Delivered):
+                    flights[-1].drops.append(event)
+                elif isinstance(event, log.Recovered):
+                    aloft = False
+        return flights

@@ -1,72 +1,133 @@
-"""The key figures of a run, computed from its log alone."""
+"""The one table of key figures, each with its formula. All are computed from the log alone."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from geo.frame import METRES_PER_DEGREE
-from sim.results.history import Outcome, outcomes
-from sim.results.table import Row
+from sim.results import events as log
+from sim.results.history import History, Outcome
+from sim.results.service import Service
 
-Kpis = dict[str, float | int | str | None]
-
-FLYING = ("climb", "cruise", "drop", "hover", "descent")
-WORKING = ("drive", "deliver", "load", "launch", "recover", *FLYING)
+Basis = TypeVar("Basis")
+Unit = Literal["share", "s", "count", "kg", "km", "packs", "money", "index", "name"]
 AREA_SIDE_M = 2000  # of the squares that stand in where requests name no area
 
 
-def kpis(rows: Sequence[Row]) -> Kpis:
-    end_s = rows[0].detail["duration_s"]
-    counted = [outcome for outcome in outcomes(rows) if outcome.counts]
-    return _service(counted, end_s) | _equity(counted, end_s) | _effort(rows, end_s)
+class Figure(NamedTuple, Generic[Basis]):
+    label: str
+    unit: Unit
+    formula: Callable[[Basis], Any]
+    better: Literal["more", "less"] | None = None  # a study compares those that have a direction
 
 
-def _mean(requests: Sequence[Outcome], value: Callable[[Outcome], float]) -> float | None:
-    total = math.fsum(request.weight for request in requests)
-    return math.fsum(r.weight * value(r) for r in requests) / total if total else None
+# These can also be told at any moment of a run, and for a plan that has yet to be carried out.
+OF_SERVICE: dict[str, Figure[Service]] = {
+    "weighted_coverage": Figure("Weighted coverage", "share", lambda s: s.mean(s.served), "more"),
+    "on_time_coverage": Figure("On-time coverage", "share", lambda s: s.mean(s.on_time), "more"),
+    "mean_delay_s": Figure("Mean delay", "s", lambda s: s.mean(s.delay_s), "less"),
+    "requests": Figure("Requests", "count", lambda s: s.called.sum(axis=-1).tolist()),
+    "served": Figure("Requests served", "count", lambda s: s.served.sum(axis=-1).tolist()),
+}
+OF_HISTORY: dict[str, Figure[History]] = {
+    "served_by_air": Figure(
+        "Served by air", "count", lambda h: sum(e.by != "truck" for e in h.of(log.Served))
+    ),
+    "delivered_kg": Figure("Delivered", "kg", lambda h: _sum(r.delivered_kg for r in _counted(h))),
+    "wait_p50_s": Figure("Median wait", "s", lambda h: _wait_s(h, 50)),
+    "wait_p90_s": Figure("Wait, 90th percentile", "s", lambda h: _wait_s(h, 90), "less"),
+    "wait_p95_s": Figure("Wait, 95th percentile", "s", lambda h: _wait_s(h, 95)),
+    "makespan_s": Figure(
+        "Last delivery after",
+        "s",
+        lambda h: max((e.time_s for e in h.of(log.Served)), default=None),
+    ),
+    "wait_gini": Figure("Inequality of waits (Gini)", "index", lambda h: _wait_gini(h)),
+    "worst_area_coverage": Figure("Coverage of the worst area", "share", lambda h: _worst(h)[0]),
+    "worst_area": Figure("Worst-served area", "name", lambda h: _worst(h)[1]),
+    "cost": Figure("Running cost", "money", lambda h: _cost(h), "less"),
+    "truck_km": Figure("Driven", "km", lambda h: round(_km(h.of(log.Drove)), 3)),
+    "drone_km": Figure("Flown", "km", lambda h: round(_km(h.of(log.Flew)), 3)),
+    "energy_packs": Figure(
+        "Flight energy",
+        "packs",
+        lambda h: _sum(e.charge_from - e.charge_to for e in h.of(log.Flew)),
+    ),
+    "hover_s": Figure("Hovering", "s", lambda h: round(_seconds(h.of(log.Hovered)), 3)),
+    "sorties": Figure("Flights", "count", lambda h: len(h.of(log.Launched))),
+    "swaps": Figure("Battery swaps", "count", lambda h: len(h.of(log.Swapped))),
+    "diversions": Figure("Drones diverted", "count", lambda h: len(h.of(log.Diverted))),
+    "set_downs": Figure("Drones set down", "count", lambda h: len(h.of(log.SetDown))),
+    "drones_left_out": Figure("Of those, never recovered", "count", lambda h: _left_out(h)),
+    "truck_use": Figure("Truck use", "share", lambda h: _use(h, trucks=True)),
+    "drone_use": Figure("Drone use", "share", lambda h: _use(h, trucks=False)),
+    "replans": Figure("Re-plans", "count", lambda h: len(h.of(log.Replanned))),
+    "fallbacks": Figure(
+        "Fallbacks", "count", lambda h: sum(e.fallback for e in h.of(log.Replanned))
+    ),
+}
+KEY_FIGURES: dict[str, Figure[Any]] = OF_SERVICE | OF_HISTORY
 
 
-def _ended_s(request: Outcome, end_s: float) -> float:
-    """An unserved request counts as served at the end, so that ignoring it never pays."""
-    return end_s if request.served_s is None else request.served_s
-
-
-def _coverage(requests: Sequence[Outcome]) -> float | None:
-    return _mean(requests, lambda r: r.served_s is not None)
-
-
-def _service(counted: Sequence[Outcome], end_s: float) -> Kpis:
-    served = [r for r in counted if r.served_s is not None]
-    waits = [_ended_s(r, end_s) - r.release_s for r in served]
-    return {
-        "weighted_coverage": _coverage(counted),
-        "on_time_coverage": _mean(
-            counted, lambda r: r.served_s is not None and r.served_s <= r.due_s
-        ),
-        "mean_delay_s": _mean(counted, lambda r: max(0.0, _ended_s(r, end_s) - r.due_s)),
-        "requests": len(counted),
-        "served": len(served),
-        "served_by_air": sum(r.served_by != "truck" for r in served),
-        "delivered_kg": round(math.fsum(r.delivered_kg for r in counted), 6),
-        **{f"wait_p{p}_s": float(np.percentile(waits, p)) if waits else None for p in (50, 90, 95)},
-        "makespan_s": max((_ended_s(r, end_s) for r in served), default=None),
+def key_figures(history: History) -> dict[str, Any]:
+    service = Service(history.outcomes.values(), history.given_up_s, history.end_s)
+    return service_figures(service) | {
+        n: figure.formula(history) for n, figure in OF_HISTORY.items()
     }
 
 
-def _equity(counted: Sequence[Outcome], end_s: float) -> Kpis:
-    areas = defaultdict(list)
-    for request in counted:
+def service_figures(service: Service) -> dict[str, Any]:
+    return {name: figure.formula(service) for name, figure in OF_SERVICE.items()}
+
+
+def _sum(values: Iterable[float]) -> float:
+    return round(math.fsum(values), 6)
+
+
+def _km(movements: Iterable[log.Movement]) -> float:
+    return math.fsum(movement.metres for movement in movements) / 1000
+
+
+def _seconds(events: Iterable[log.LogEvent]) -> float:
+    return math.fsum(event.end_s - event.time_s for event in events)
+
+
+def _counted(history: History) -> list[Outcome]:
+    return [outcome for outcome in history.outcomes.values() if outcome.counts]
+
+
+def _wait_s(history: History, percentile: int) -> float | None:
+    waits = [r.served_s - r.release_s for r in _counted(history) if r.served_s is not None]
+    return float(np.percentile(waits, percentile)) if waits else None
+
+
+def _wait_gini(history: History) -> float | None:
+    """Weighted, with the unserved waiting until the end. It is 0 when all wait alike."""
+    rising = sorted(
+        ((history.end_s if r.served_s is None else r.served_s) - r.release_s, r.weight)
+        for r in _counted(history)
+    )
+    waits, weights = np.reshape(rising, (-1, 2)).T
+    if not weights.sum():
+        return None
+    held = np.cumsum(waits * weights)
+    if not held[-1]:
+        return 0.0
+    under_curve = (weights * (2 * held - waits * weights)).sum() / (weights.sum() * held[-1])
+    return round(float(1 - under_curve), 12)
+
+
+def _worst(history: History) -> tuple[float | None, str | None]:
+    """The least coverage of any area, and that area unless all are fully covered."""
+    areas, coverage_of = defaultdict(list), OF_SERVICE["weighted_coverage"].formula
+    for request in _counted(history):
         areas[request.area or _square(request)].append(request)
-    shares = [(share, name) for name, own in areas.items() if (share := _coverage(own)) is not None]
-    coverage, area = min(shares, default=(None, None))
-    waits = sorted((_ended_s(r, end_s) - r.release_s, r.weight) for r in counted)
-    return {
-        "wait_gini": _gini(waits),
-        "worst_area_coverage": coverage,
-        "worst_area": None if coverage == 1 else area,
-    }
+    shares = ((coverage_of(Service(area, {}, history.end_s)), name) for name, area in areas.items())
+    coverage, name = min((pair for pair in shares if pair[0] is not None), default=(None, None))
+    return coverage, None if coverage == 1 else name
 
 
 def _square(request: Outcome) -> str:
@@ -76,61 +137,34 @@ def _square(request: Outcome) -> str:
     return f"near {lat:.3f}, {(request.lon // step + 0.5) * step:.3f}"
 
 
-def _gini(rising: Sequence[tuple[float, float]]) -> float | None:
-    """Of values with weights: 0 when all wait alike."""
-    values, weights = np.reshape(rising, (-1, 2)).T
-    if not weights.sum():
-        return None
-    held = np.cumsum(values * weights)
-    if not held[-1]:
-        return 0.0
-    return round(
-        float(1 - (weights * (2 * held - values * weights)).sum() / (weights.sum() * held[-1])), 12
-    )
+def _cost(history: History) -> float:
+    costs = history.start.costs
+    hourly = costs["truck_hour"] * sum(_busy_s(history, trucks=True))
+    hourly += costs["flight_hour"] * _seconds(history.of(log.Flew))
+    return round(costs["truck_km"] * _km(history.of(log.Drove)) + hourly / 3600, 2)
 
 
-def _effort(rows: Sequence[Row], end_s: float) -> Kpis:
-    count = Counter(row.kind for row in rows)
-    types = {row.vehicle: row.detail["type"] for row in rows if row.kind == "vehicle"}
-    fate = {row.vehicle: row.kind for row in rows if row.kind in ("set_down", "recover")}
-    spans = defaultdict(list)
-    for row in rows:
-        if row.kind in WORKING:
-            for vehicle in {row.vehicle, row.host if row.kind != "load" else None} - {None}:
-                spans[vehicle].append((row.time_s, row.end_s))
-    busy_s = {vehicle: _covered_s(spans[vehicle]) for vehicle in types}
-    trucks = [busy_s[vehicle] for vehicle, kind in types.items() if kind == "truck"]
-    drones = [busy_s[vehicle] for vehicle, kind in types.items() if kind != "truck"]
-
-    def total(kinds: Sequence[str], value: Callable[[Row], float | None]) -> float:
-        return math.fsum(value(row) or 0.0 for row in rows if row.kind in kinds)
-
-    truck_km = total(["drive"], lambda row: row.metres) / 1000
-    flight_s, costs = total(FLYING, lambda row: row.end_s - row.time_s), rows[0].detail["costs"]
-    hourly = costs["truck_hour"] * sum(trucks) + costs["flight_hour"] * flight_s
-    return {
-        "cost": round(costs["truck_km"] * truck_km + hourly / 3600, 2),
-        "truck_km": round(truck_km, 3),
-        "drone_km": round(total(FLYING, lambda row: row.metres) / 1000, 3),
-        "energy_packs": round(
-            total(FLYING, lambda r: (r.charge_from or 0) - (r.charge_to or 0)), 6
-        ),
-        "hover_s": round(total(["hover"], lambda row: row.end_s - row.time_s), 3),
-        "sorties": count["launch"],
-        "swaps": count["swap"],
-        "diversions": count["divert"],
-        "set_downs": count["set_down"],
-        "drones_left_out": sum(kind == "set_down" for kind in fate.values()),
-        "truck_use": sum(trucks) / (len(trucks) * end_s) if trucks and end_s else None,
-        "drone_use": sum(drones) / (len(drones) * end_s) if drones and end_s else None,
-        "replans": count["replan"],
-        "fallbacks": sum(row.kind == "replan" and row.detail["fallback"] for row in rows),
-    }
+def _left_out(history: History) -> int:
+    last = {event.vehicle: event for event in history.of(log.SetDown, log.Recovered)}
+    return sum(isinstance(event, log.SetDown) for event in last.values())
 
 
-def _covered_s(spans: list[tuple[float, float]]) -> float:
-    covered_s = reached_s = 0.0
-    for start_s, end_s in sorted(spans):
-        covered_s += max(0.0, end_s - max(start_s, reached_s))
-        reached_s = max(reached_s, end_s)
-    return covered_s
+def _use(history: History, *, trucks: bool) -> float | None:
+    busy_s = _busy_s(history, trucks=trucks)
+    return sum(busy_s) / (len(busy_s) * history.end_s) if busy_s and history.end_s else None
+
+
+def _busy_s(history: History, *, trucks: bool) -> list[float]:
+    """For each truck or each drone, the time spent moving or handling. Overlaps count once."""
+    work = log.Movement | log.Delivered | log.Loaded | log.Handled
+    found = []
+    for name, events in history.by_vehicle.items():
+        if (history.vehicles[name].type == "truck") == trucks:
+            busy_s = reached_s = 0.0
+            for start_s, end_s in sorted(
+                (e.time_s, e.end_s) for e in events if isinstance(e, work)
+            ):
+                busy_s += max(0.0, end_s - max(start_s, reached_s))
+                reached_s = max(reached_s, end_s)
+            found.append(busy_s)
+    return found

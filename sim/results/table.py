@@ -1,77 +1,61 @@
-"""The event log: one flat table from which every result is computed."""
+"""The event log as one flat table, which is how it is saved, digested and handed to pandas.
+
+A field that is not one of the columns goes into `detail`, as JSON.
+"""
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable
+from keyword import iskeyword
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from sim.results.events import KINDS, NUMBERS, LogEvent
+
 FORMAT = 1
-Numbers = Sequence[Sequence[float]]
-
-
-@dataclass(frozen=True)
-class Row:
-    """A movement is written when it ends, and anything else when it begins."""
-
-    kind: str
-    time_s: float
-    end_s: float
-    vehicle: str | None = None
-    host: str | None = None  # the truck or depot at the other end
-    request: str | None = None
-    pack: str | None = None
-    kg: float | None = None
-    metres: float | None = None
-    charge_from: float | None = None  # shares of a full pack
-    charge_to: float | None = None
-    path: Numbers = ()  # longitude, latitude, altitude, second
-    stretches: Numbers = ()  # street, from fraction, to fraction, and for a drive two seconds
-    detail: dict[str, Any] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        # Parquet gives back floats, and a saved log must keep its digest.
-        for name in _NUMBERS:
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, round(float(value), 9) + 0.0)
-
-
-_NUMBERS = ("time_s", "end_s", "kg", "metres", "charge_from", "charge_to")
 _LISTS = ("path", "stretches")
+_COLUMNS = ("time_s", "end_s", "vehicle", "host", "request", "pack", *NUMBERS[2:], *_LISTS)
 
 
-def _record(row: Row) -> dict[str, Any]:
-    lists = {name: [[float(x) for x in part] for part in getattr(row, name)] for name in _LISTS}
-    return vars(row) | lists | {"detail": json.dumps(row.detail, sort_keys=True)}
+def _to_row(event: LogEvent) -> dict[str, Any]:
+    rest = {name.removesuffix("_"): value for name, value in event.stored_fields().items()}
+    row = {"kind": event.kind} | {name: rest.pop(name, None) for name in _COLUMNS}
+    lists = {name: [list(map(float, part)) for part in row[name] or ()] for name in _LISTS}
+    return row | lists | {"detail": json.dumps(rest, sort_keys=True)}
 
 
-def digest(rows: Iterable[Row]) -> str:
+def _from_row(row: dict[str, Any]) -> LogEvent:
+    kind = KINDS[row["kind"]]
+    detail = {name + "_" * iskeyword(name): v for name, v in json.loads(row["detail"]).items()}
+    used = (name for name in _COLUMNS if row[name] or name in kind.__dataclass_fields__)
+    return kind(**{name: row[name] for name in used}, **detail)
+
+
+def digest(events: Iterable[LogEvent]) -> str:
     running = hashlib.sha256()
-    for row in rows:
-        running.update(json.dumps(list(_record(row).values())).encode())
+    for event in events:
+        running.update(json.dumps(list(_to_row(event).values())).encode())
     return running.hexdigest()
 
 
-def to_arrow(rows: Iterable[Row]) -> Any:
+def to_arrow(events: Iterable[LogEvent]) -> Any:
     import pyarrow as pa
 
-    types = dict.fromkeys(_NUMBERS, pa.float64())
+    types = dict.fromkeys(NUMBERS, pa.float64())
     types |= dict.fromkeys(_LISTS, pa.list_(pa.list_(pa.float64())))
-    columns = [(column.name, types.get(column.name, pa.string())) for column in fields(Row)]
+    columns = [(name, types.get(name, pa.string())) for name in ("kind", *_COLUMNS, "detail")]
     schema = pa.schema(columns, metadata={"format": str(FORMAT)})
-    return pa.Table.from_pylist([_record(row) for row in rows], schema)
+    return pa.Table.from_pylist(list(map(_to_row, events)), schema)
 
 
-def write_log(rows: Iterable[Row], file: BinaryIO) -> None:
+def write_log(events: Iterable[LogEvent], file: BinaryIO) -> None:
     from pyarrow import parquet
 
-    parquet.write_table(to_arrow(rows), file, compression="zstd")
+    parquet.write_table(to_arrow(events), file, compression="zstd")
 
 
-def read_log(path: Path) -> list[Row]:
+def read_log(path: Path) -> list[LogEvent]:
     from pyarrow import parquet
 
     with path.open("rb") as file:
-        records = parquet.ParquetFile(file).read(use_threads=False).to_pylist()
-    return [Row(**record | {"detail": json.loads(record["detail"])}) for record in records]
+        return list(map(_from_row, parquet.ParquetFile(file).read(use_threads=False).to_pylist()))

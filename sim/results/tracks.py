@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sim.results.table import Row
+from sim.results import events as log
+from sim.results.history import History
 
 
 @dataclass
@@ -26,30 +27,24 @@ class VehicleTrack:
         return self.points[first : bisect_left(self.points, end_s, key=lambda point: point[3])]
 
 
-def tracks(rows: Sequence[Row]) -> list[VehicleTrack]:
-    """A drone that rides a truck shares the truck's line."""
-    end_s = rows[0].detail["duration_s"]
-    declared = [row for row in rows if row.kind == "vehicle" and row.vehicle]
-    found = {
-        str(row.vehicle): VehicleTrack(str(row.vehicle), row.detail["type"]) for row in declared
-    }
-    for trucks in (True, False):
-        own = {name: track for name, track in found.items() if (track.type == "truck") == trucks}
-        riding: dict[str, tuple[VehicleTrack, float]] = {}
-        for row in rows:
-            if (track := own.get(row.vehicle or "")) is None:
+def tracks(history: History) -> list[VehicleTrack]:
+    """A drone that rides a truck shares the truck's line, so the trucks come first."""
+    found = {name: VehicleTrack(name, added.type) for name, added in history.vehicles.items()}
+    for track in sorted(found.values(), key=lambda track: track.type != "truck"):
+        host, since_s = None, 0.0
+        for event in history.by_vehicle[track.vehicle]:
+            if event.vehicle != track.vehicle:
                 continue
-            if row.kind == "launch" and track.vehicle in riding:
-                host, since_s = riding.pop(track.vehicle)
+            if isinstance(event, log.Launched) and host:
                 # The truck stands still for a launch, so its last point by then is the place.
-                track.add(host.between(since_s, row.time_s + 1e-6))
-            track.add(row.path)
-            if row.kind in ("vehicle", "recover") and track.type == "drone":
-                riding[track.vehicle] = found[row.host or ""], row.time_s - 1e-6
-        for name, track in own.items():
-            if name in riding:
-                track.add(riding[name][0].between(riding[name][1], end_s + 1))
-            track.stay_until(end_s)
-            if len(track.points) == 1:
-                track.points *= 2
+                track.add(host.between(since_s, event.time_s + 1e-6))
+                host = None
+            track.add(getattr(event, "path", ()))
+            if isinstance(event, log.VehicleAdded | log.Recovered) and track.type == "drone":
+                host, since_s = found[event.host or ""], event.time_s - 1e-6
+        if host:
+            track.add(host.between(since_s, history.end_s + 1))
+        track.stay_until(history.end_s)
+        if len(track.points) == 1:
+            track.points *= 2
     return list(found.values())

@@ -20,6 +20,11 @@ def ms(seconds: float) -> int:
 
 
 class Clock(simpy.Environment):
+    def __init__(self, duration_s: float) -> None:
+        super().__init__()
+        self.end_ms = ms(duration_s)
+        self.end_s = self.end_ms / 1000
+
     @property
     def now_ms(self) -> int:
         return cast(int, self.now)

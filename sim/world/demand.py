@@ -1,7 +1,6 @@
 """Requests and depots as they stand during a run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import simpy
 
@@ -9,12 +8,15 @@ from geo.frame import Point
 from geo.network.nearby import Kerb
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import Request
+from sim.results import events as log
 
 CRUMB_KG = 1e-6  # what rounding may leave of a load
 
 
 @dataclass(eq=False)
 class Need:
+    """A request, with how far it has been met."""
+
     request: Request
     point: Point
     release_s: float
@@ -54,19 +56,16 @@ class Need:
     def missing_kg(self) -> float:
         return max(0.0, self.request.kg - self.delivered_kg)
 
-    def describe(self) -> dict[str, Any]:
+    def call(self, kind: type[log.Call] = log.Released) -> log.Call:
         request = self.request
-        return {
-            "name": request.name,
-            "area": request.area,
-            "lat": request.lat,
-            "lon": request.lon,
-            "people": request.people,
-            "weight": self.weight,
-            "release_s": self.release_s,
-            "due_s": self.due_s,
-            "expires_s": self.expires_s,
-        }
+        place = request.name, request.area, request.lat, request.lon
+        times = self.release_s, self.due_s, self.expires_s
+        return kind(self.id, request.kg, *place, request.people, self.weight, *times)
+
+    def receive(self, kg: float) -> None:
+        self.delivered_kg += kg
+        self.loads_left -= 1
+        self.closed |= self.missing_kg <= CRUMB_KG * max(1.0, self.request.kg)
 
 
 @dataclass(eq=False)

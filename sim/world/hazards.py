@@ -17,6 +17,7 @@ from geo.routing.disruptions import (
 )
 from geo.routing.reach import nearest_street
 from scenarios.model.events import REOPENING_REACH_M, Event, Road
+from sim.results.events import street_id
 from sim.world.situation import Hazard, SkyEvent
 
 
@@ -43,7 +44,9 @@ def hazards_of(
         return [Disruption(name, whole_streets(_streets(network, roads)), factor)]
     streets = random_streets(network, roads.random / 100, next_chance())
     # Each is found on its own, unlike the parts of one flood or one road.
-    return [Disruption(f"{name}.{street}", whole_streets([street]), factor) for street in streets]
+    return [
+        Disruption(street_id(name, street), whole_streets([street]), factor) for street in streets
+    ]
 
 
 def _streets(network: Network, road: Road) -> list[int]:

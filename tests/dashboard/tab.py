@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.towns import at
 
-ROOM = "document.querySelector('.room').room"
+MAP_VIEW = "document.querySelector('.map-view').view"
 expect.set_options(timeout=60_000)
 
 
@@ -27,7 +27,7 @@ class Tab:
 
     def go(self, address):
         self.page.goto(self._url + address)
-        self.page.wait_for_selector(".room .clock:not(:empty), p.title")
+        self.page.wait_for_selector(".map-view .clock:not(:empty), p.title")
         return self.settle()
 
     def settle(self):
@@ -59,7 +59,7 @@ class Tab:
     def click_map(self, x, y=0):
         """In the town's metres."""
         place = at(x, y)
-        left, top = self.page.evaluate(f"p => {ROOM}.boards[0].project([p.lon, p.lat])", place)
+        left, top = self.page.evaluate(f"p => {MAP_VIEW}.boards[0].project([p.lon, p.lat])", place)
         self.page.locator(".ground").first.click(position={"x": left, "y": top})
         return self.settle()
 
@@ -74,8 +74,8 @@ class Tab:
     def figure(self, name):
         return self.page.locator(f"[data-figure={name}] strong").all_inner_texts()
 
-    def room(self, expression):
-        return self.page.evaluate(f"{ROOM}.{expression}")
+    def map_view(self, expression):
+        return self.page.evaluate(f"{MAP_VIEW}.{expression}")
 
     def map_picture(self):
         return self.page.locator(".overlay").first.evaluate("canvas => canvas.toDataURL()")

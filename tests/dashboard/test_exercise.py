@@ -27,7 +27,7 @@ def test_the_first_page_is_a_map_and_a_plan_and_leaves_no_folder(visit, server):
 
 def test_injects_from_the_map_are_planned_for_and_end_up_in_the_run(start):
     tab, folder = start(events=[])
-    view = tab.click("Zoom out").room("boards[0].map.getZoom()")
+    view = tab.click("Zoom out").map_view("boards[0].map.getZoom()")
     tab.click("Block road").click_map(3000).sees("On River Bridge")
     tab.click("Inject").sees("Closed: part of River Bridge", ".feed")
     tab.sees("Re-plan:")
@@ -38,7 +38,7 @@ def test_injects_from_the_map_are_planned_for_and_end_up_in_the_run(start):
     tab.click("Request").click_map(500).page.get_by_label("Name").fill(MARKUP)
     tab.click("Inject").sees(MARKUP, ".orders")
     tab.click_map(5000, 1500).click("Cancel it…").click("Inject")
-    assert tab.room("boards[0].map.getZoom()") == view
+    assert tab.map_view("boards[0].map.getZoom()") == view
     tab.click("To the end").sees("The exercise is over")
 
     run = reliefsim.open_run(folder)
@@ -126,7 +126,7 @@ def test_long_work_can_be_stopped(visit):
     tab.sees("Playing: minute")
     tab.click("Stop")
 
-    assert 30 < tab.room("end") < 8 * 3600
+    assert 30 < tab.map_view("end") < 8 * 3600
 
 
 def test_a_killed_server_loses_nothing(start, server, visit):

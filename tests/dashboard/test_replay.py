@@ -34,8 +34,8 @@ def test_figures_feed_and_stories_follow_the_clock(replay):
 
     tab.page.get_by_label("Speed").select_option("1 min a second")
     tab.click("Play").sees("serves camp", ".feed")
-    paused_s = tab.click("Pause").room("second")
-    assert 60 < paused_s == tab.settle().room("second") < 7200
+    paused_s = tab.click("Pause").map_view("second")
+    assert 60 < paused_s == tab.settle().map_view("second") < 7200
 
 
 def test_what_was_true_shows_a_closure_that_nobody_knew_of(replay):
@@ -49,11 +49,11 @@ def test_what_was_true_shows_a_closure_that_nobody_knew_of(replay):
 
 def test_the_slider_keeps_the_view_and_asks_the_server_nothing(replay):
     tab, view = replay()[0], "boards[0].map.getBounds().toBBoxString()"
-    whole, sent = tab.room(view), tab.sent
-    zoomed, picture = tab.click("Zoom in").room(view), tab.map_picture()
+    whole, sent = tab.map_view(view), tab.sent
+    zoomed, picture = tab.click("Zoom in").map_view(view), tab.map_picture()
 
     tab.fill("Time", 300)
-    assert whole != zoomed == tab.room(view)
+    assert whole != zoomed == tab.map_view(view)
     assert tab.map_picture() != picture
     assert tab.sent == sent
 
@@ -66,7 +66,7 @@ def test_a_three_day_replay_moves_evenly_from_second_to_second(replay):
     east = tab.page.evaluate(
         """async () => {
           const { position } = await import("./app/static/moment.js");
-          const { boards, second } = document.querySelector(".room").room;
+          const { boards, second } = document.querySelector(".map-view").view;
           const [truck] = boards[0].scene.vehicles;
           return [0, 0.25, 0.5, 0.75].map((more) => position(truck, second + more)[0]);
         }"""

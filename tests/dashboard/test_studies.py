@@ -26,7 +26,7 @@ def test_a_study_is_run_from_the_form_read_replayed_and_resumed(server, visit):
     tab.click("Replay a run", "radio").choose("Policy", "search · fleet.T.count = 2")
     runs = reliefsim.open_study(folder).runs.query("policy == 'search' and `fleet.T.count` == 2")
     worst = runs.sort_values(["weighted_coverage", "mean_delay_s"], ascending=[True, False]).iloc[0]
-    tab.page.locator(".room input[type=range]").press("End")
+    tab.page.locator(".map-view input[type=range]").press("End")
     assert tab.figure("weighted_coverage") == [f"{100 * worst.weighted_coverage:.1f} %"]
 
     (folder / "results" / "1.json").unlink()

@@ -26,7 +26,7 @@ def test_a_run_forks_from_the_replays_minute_and_the_branches_stand_side_by_side
     assert tab.figure("weighted_coverage") == ["75.0 %", "25.0 %"]
     assert set(reliefsim.open_run(newest(server)).replans.method) == {"greedy", "search"}
     tab.page.get_by_role("button", name="Zoom in").first.click()
-    assert tab.room("boards[0].map.getZoom()") == tab.room("boards[1].map.getZoom()")
+    assert tab.map_view("boards[0].map.getZoom()") == tab.map_view("boards[1].map.getZoom()")
     assert tab.fill("Time", 100).figure("waiting") == ["3", "3"]
 
 
@@ -70,7 +70,7 @@ def test_each_map_page_fits_the_screen(town, visit, size):
     tab.page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     for page in ("Exercise", "Replay", "What if"):
         room, chart = (
-            tab.click(page).page.locator(part).bounding_box() for part in (".room", ".map")
+            tab.click(page).page.locator(part).bounding_box() for part in (".map-view", ".map")
         )
         assert room["y"] + room["height"] <= size[1] and room["x"] + room["width"] <= size[0]
         assert chart["width"] * chart["height"] > 0.3 * size[0] * size[1]

@@ -1,7 +1,7 @@
 """The method `search` for a relief operation: runs ruin and recreate within a budget."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -76,11 +76,6 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     if search.complete() >= first_cost - margin:
         return Result(first)
     return Result(read_plan(problem, search.best))
-
-
-def solve_by_road(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
-    grounded = (replace(request, site=None, launch_points=()) for request in problem.requests)
-    return solve(replace(problem, requests=tuple(grounded)), budget, seed, warm_start)
 
 
 def prepare(announce: Announce) -> None:

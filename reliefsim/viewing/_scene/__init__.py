@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from reliefsim.viewing._scene.feed import feed
-from reliefsim.viewing._scene.geometry import Chart
+from reliefsim._text.events import account
 from reliefsim.viewing._scene.hazards import hazards
 from reliefsim.viewing._scene.plans import plans
 from reliefsim.viewing._scene.service import requests, service
+from reliefsim.viewing._scene.shapes import MapShapes
 from reliefsim.viewing._scene.vehicles import vehicles
 from sim.record import Record
 
 
 def scene(record: Record, now_s: float) -> dict[str, Any]:
-    scenario, chart = record.scenario, Chart(record.scenario.network)
+    scenario, shapes = record.scenario, MapShapes(record.scenario.network)
     start = scenario.header.start
     return {
         "name": scenario.header.name,
@@ -20,13 +20,13 @@ def scene(record: Record, now_s: float) -> dict[str, Any]:
         "duration_s": scenario.header.duration,
         "now_s": now_s,
         "depots": [
-            {"name": depot.name or depot.id, "at": chart.point(depot.lon, depot.lat)}
+            {"name": depot.name or depot.id, "at": shapes.point(depot.lon, depot.lat)}
             for depot in scenario.depots
         ],
-        "vehicles": vehicles(record, chart),
-        "requests": requests(record, chart),
-        "hazards": hazards(record.rows, chart),
-        "plans": plans(record, chart),
-        "service": service(record, now_s),
-        "feed": feed(record),
+        "vehicles": vehicles(record, shapes),
+        "requests": requests(record.history, shapes),
+        "hazards": hazards(record.history, shapes),
+        "plans": plans(record, shapes),
+        "service": service(record.history, now_s),
+        "feed": [line._asdict() for line in account(record)],
     }

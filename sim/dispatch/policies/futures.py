@@ -14,7 +14,7 @@ FUTURES = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Doubt:
+class PossibleClosure:
     """A closure that the forecast allows."""
 
     event: Event
@@ -43,10 +43,10 @@ class Futures:
     def calls_after(self, now_s: float) -> list[list[Need]]:
         """For each future, in the order of their release."""
         end_s = self._scenario.header.duration
-        return [[call for call in own if now_s < call.release_s < end_s] for own in self._calls]
+        return [[call for call in calls if now_s < call.release_s < end_s] for calls in self._calls]
 
     @cached_property
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> list[PossibleClosure]:
         """A share of all streets closed at random is left out, since it favours no road."""
         network, forecast = self._scenario.network, self._forecast
         stated = [
@@ -60,7 +60,7 @@ class Futures:
             for _, event in draw_events(network, forecast.random_events, (), streams)
         ]
         return [
-            Doubt(event, closure, chance, is_named)
+            PossibleClosure(event, closure, chance, is_named)
             for event, chance, is_named in (*stated, *sampled)
             for closure in hazards_of(network, "doubt", event, lambda: self._streams[0]("unused"))
             if isinstance(closure, Disruption) and closure.stretches

@@ -17,10 +17,12 @@ from optim.model.method import Result
 from optim.model.plan import Plan
 from optim.model.problem import Problem, Request, Vehicle
 from scenarios.model.events import Event
-from sim.dispatch.policies.reactive import Solver, Stance
-from sim.dispatch.snapshot import Briefing
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.policies.reactive import Reactive, Solver
+from sim.dispatch.snapshot import Snapshot
 from sim.world.demand import Need
-from sim.world.vehicles.truck import Truck
+from sim.world.script import Scheduled
+from sim.world.situation import Situation
 
 CALLS_AHEAD_S = 3 * 3600  # later calls only dilute the search
 CLOSURES_AHEAD_S = 1800
@@ -36,46 +38,56 @@ class Flood(NamedTuple):
     until_s: float
 
 
-class Hindsight(Stance):
+class Hindsight(Reactive):
+    def __init__(self, knowledge: Knowledge, truth: Situation, future: Sequence[Scheduled]) -> None:
+        super().__init__(knowledge)
+        self._truth, self._future = truth, future
+
     @property
     def looks_ahead(self) -> bool:
         return bool(self._coming_calls())
 
     def _coming_calls(self) -> list[Need]:
-        world = self.world
-        until_s = min(world.clock.now_s + CALLS_AHEAD_S, world.end_ms / 1000)
-        return [n for n in world.needs.values() if not n.released and n.release_s < until_s]
+        knowledge = self.knowledge
+        until_s = min(knowledge.clock.now_s + CALLS_AHEAD_S, knowledge.clock.end_s)
+        return [n for n in knowledge.needs.values() if not n.released and n.release_s < until_s]
 
     def _coming_closures(self) -> Iterator[tuple[Event, Disruption]]:
-        for event, hazards in self.world.fate:
-            for hazard in hazards if event.at > self.world.clock.now_s else ():
+        for event, hazards in self._future:
+            for hazard in hazards if event.at > self.knowledge.clock.now_s else ():
                 if isinstance(hazard, Disruption) and hazard.factor == CLOSED:
                     yield event, hazard
 
-    def brief(self, heard_of: Collection[Need]) -> Briefing:
-        world = self.world
-        cancelled = {event.cancel for event, _ in world.fate if event.at * 1000 < world.end_ms}
-        waiting = [need for need in world.needs.values() if need.is_open]
-        needs = [need for need in (*waiting, *self._coming_calls()) if need.id not in cancelled]
-        return Briefing(world, needs, self._caution(), world.truth)
+    def snapshot(self, heard_of: Collection[Need]) -> Snapshot:
+        knowledge = self.knowledge
+        cancelled = {
+            event.cancel for event, _ in self._future if event.at * 1000 < knowledge.clock.end_ms
+        }
+        needs = [
+            need for need in (*knowledge.waiting, *self._coming_calls()) if need.id not in cancelled
+        ]
+        return Snapshot(knowledge, needs, self._caution(), self._truth)
 
     def _caution(self) -> Caution:
         """Avoids the streets that will close before any truck could get there."""
-        world, caution = self.world, dict[int, float]()
-        trucks = [own.place for own in world.carriers.values() if isinstance(own, Truck)]
+        knowledge, caution = self.knowledge, dict[int, float]()
+        trucks = [truck.place for truck in knowledge.fleet.trucks]
         for event, closure in self._coming_closures():
-            left_s, streets = event.at - world.clock.now_s, [s.street for s in closure.stretches]
+            left_s, streets = (
+                event.at - knowledge.clock.now_s,
+                [s.street for s in closure.stretches],
+            )
             if left_s > CLOSURES_AHEAD_S or not streets or (event.close and event.close.random):
                 continue
             middles = [Position(street, 0.5) for street in streets[:: len(streets) // 8 + 1]]
-            drive_s = world.truth.router.matrix([*trucks, *middles])[: len(trucks), len(trucks) :]
+            drive_s = self._truth.router.matrix([*trucks, *middles])[: len(trucks), len(trucks) :]
             if drive_s.min(initial=math.inf) > left_s:
-                caution |= detours(world.truth.router, streets)
+                caution |= detours(self._truth.router, streets)
         return {street: float(round(seconds)) for street, seconds in caution.items()}
 
-    def plan(self, briefing: Briefing, problem: Problem, solve: Solver) -> Result:
+    def plan(self, snapshot: Snapshot, problem: Problem, solve: Solver) -> Result:
         """Plans, looks at what the future would do to that plan, and plans round it."""
-        floods = self._floods_at_kerbs(briefing)
+        floods = self._floods_at_kerbs(snapshot)
         requests = tuple(map(_due_before, self._with_help_coming(problem), floods))
         problem = replace(problem, requests=requests)
         result = solve(problem)
@@ -95,37 +107,41 @@ class Hindsight(Stance):
 
         So a coming call that outlasts one counts little, or goods would be kept for it in vain.
         """
-        now_s, events = self.world.clock.now_s, (event for event, _ in self.world.fate)
+        now_s, events = self.knowledge.clock.now_s, (event for event, _ in self._future)
         help_s = [event.at for event in events if (event.reopen or event.join) and event.at > now_s]
-        for own in problem.requests:
-            can_wait = own.release_s > now_s and own.expires_s > min(help_s, default=math.inf)
-            yield replace(own, weight=own.weight * CAN_WAIT_SHARE) if can_wait else own
+        for call in problem.requests:
+            can_wait = call.release_s > now_s and call.expires_s > min(help_s, default=math.inf)
+            yield replace(call, weight=call.weight * CAN_WAIT_SHARE) if can_wait else call
 
-    def _floods_at_kerbs(self, briefing: Briefing) -> list[list[Flood]]:
+    def _floods_at_kerbs(self, snapshot: Snapshot) -> list[list[Flood]]:
         """For each request, the coming closed areas over the place where a truck would unload."""
-        areas = [(event, own.area) for event, own in self._coming_closures() if own.area]
+        areas = [
+            (event, closure.area) for event, closure in self._coming_closures() if closure.area
+        ]
         places = (
-            None if r.kerb is None else briefing.places[r.kerb] for r in briefing.problem.requests
+            None if r.kerb is None else snapshot.places[r.kerb] for r in snapshot.problem.requests
         )
         return [
             [
                 Flood(event.at - ESCAPE_S, event.until or math.inf)
                 for event, area in areas
                 if place
-                and shapely.dwithin(area, shapely.Point(self.world.network.locate(place)), 1)
+                and shapely.dwithin(
+                    area, shapely.Point(self.knowledge.scenario.network.locate(place)), 1
+                )
             ]
             for place in places
         ]
 
     def _after_breakdowns(self, problem: Problem, visits: Visits) -> Iterator[Vehicle]:
         """A vehicle that would break down before its first delivery starts when it is mended."""
-        now_s, end_s = self.world.clock.now_s, self.world.end_ms / 1000
+        now_s, end_s = self.knowledge.clock.now_s, self.knowledge.clock.end_s
         awaited = {drone.vehicle for drone in problem.drones if drone.inbound}
         for index, vehicle in enumerate(problem.vehicles):
             first_s = min((at_s for _, at_s in visits.get(index, ())), default=-math.inf)
             mended_s = [
                 min(event.until or end_s, end_s) - (event.at - now_s)  # it drives on till then
-                for event, _ in self.world.fate
+                for event, _ in self._future
                 if event.breakdown == vehicle.id and now_s < event.at < first_s
             ]
             ready_s = max([vehicle.start_s, *mended_s * (index not in awaited)])
@@ -147,7 +163,7 @@ def _kept_out(
     """Where a truck would be caught, the request is planned after the flood, or else before."""
     requests = list(problem.requests)
     driven = {stop.delivery for route in plan.routes for stop in route.stops}
-    for parcel, at_s in (visit for own in visits.values() for visit in own):
+    for parcel, at_s in (visit for route in visits.values() for visit in route):
         request = requests[parcel.request]
         for from_s, until_s in floods[parcel.request] if parcel in driven else ():
             last_s = from_s - request.service_s

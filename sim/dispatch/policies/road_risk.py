@@ -10,43 +10,48 @@ import shapely
 
 from geo.routing.detours import detours, usual_detours
 from geo.routing.router import Caution
-from sim.dispatch.policies.futures import Doubt, Futures
-from sim.results.table import Row
-from sim.world.world import World
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.policies.futures import Futures, PossibleClosure
+from sim.results.events import Cruised, Drove, LogEvent
 
 SOON_S = 900  # a closure this near counts as if it had begun
 LEAST_CAUTION_S, MOST_STREETS = 3, 400  # keep the journal small
 
 
 class RoadRisk:
-    def __init__(self, world: World, futures: Futures) -> None:
-        self._world, self._futures = world, futures
-        self._settled: set[Doubt] = set()
-        self._rows_read = 0
-        self._detours: dict[Doubt, tuple[int, dict[int, float]]] = {}
+    def __init__(self, knowledge: Knowledge, futures: Futures) -> None:
+        self._knowledge, self._futures = knowledge, futures
+        self._settled: set[PossibleClosure] = set()
+        self._events_read = 0
+        self._detours: dict[PossibleClosure, tuple[int, dict[int, float]]] = {}
 
     @cached_property
     def _in_sight(self) -> shapely.STRtree:
-        return shapely.STRtree([d.closure.shape(self._world.network) for d in self._futures.doubts])
+        return shapely.STRtree(
+            [d.closure.shape(self._knowledge.scenario.network) for d in self._futures.doubts]
+        )
 
-    def _seen_on(self, rows: Iterable[Row]) -> Iterator[Doubt]:
+    def _seen_on(self, events: Iterable[LogEvent]) -> Iterator[PossibleClosure]:
         """Had one of these been in force, the vehicle would have reported it."""
-        world = self._world
-        for row in rows:
-            if row.kind in ("drive", "cruise"):
-                line = shapely.linestrings(world.network.frame.to_metres(np.array(row.path)[:, :2]))
-                near = self._in_sight.query(line, "dwithin", world.operations.sight + 0.1)
+        knowledge = self._knowledge
+        for move in events:
+            if isinstance(move, Drove | Cruised):
+                line = shapely.linestrings(
+                    knowledge.scenario.network.frame.to_metres(np.array(move.path)[:, :2])
+                )
+                near = self._in_sight.query(
+                    line, "dwithin", knowledge.scenario.operations.sight + 0.1
+                )
                 doubts = (self._futures.doubts[index] for index in near.tolist())
-                yield from (doubt for doubt in doubts if doubt.event.at <= row.time_s)
+                yield from (doubt for doubt in doubts if doubt.event.at <= move.time_s)
 
-    def open_doubts(self) -> list[Doubt]:
-        world, now_s = self._world, self._world.clock.now_s
+    def open_doubts(self) -> list[PossibleClosure]:
+        knowledge, now_s = self._knowledge, self._knowledge.clock.now_s
         if not self._futures.doubts:
             return []
-        self._settled.update(self._seen_on(world.rows[self._rows_read :]))
-        self._rows_read = len(world.rows)
-        vehicles = (*world.carriers.values(), *world.drones.values())
-        just_seen = set(self._seen_on(row for own in vehicles for row in own.movement_so_far()))
+        self._settled.update(self._seen_on(knowledge.events[self._events_read :]))
+        self._events_read = len(knowledge.events)
+        just_seen = set(self._seen_on(knowledge.fleet.movements_so_far()))
         return [
             doubt
             for doubt in self._futures.doubts
@@ -55,15 +60,22 @@ class RoadRisk:
             if not (doubt.event.known and doubt.event.at <= now_s)  # it would have been announced
         ]
 
-    def detours(self, doubt: Doubt) -> dict[int, float]:
-        known, streets = self._world.known, [stretch.street for stretch in doubt.closure.stretches]
+    def detours(self, doubt: PossibleClosure) -> dict[int, float]:
+        known, streets = (
+            self._knowledge.situation,
+            [stretch.street for stretch in doubt.closure.stretches],
+        )
         version = known.roads.version if doubt.is_named else 0
         if doubt not in self._detours or self._detours[doubt][0] != version:
             if doubt.is_named:
                 found = detours(known.router, streets)
             else:
-                west, south, east, north = doubt.closure.shape(self._world.network).bounds
-                found = usual_detours(self._world.network, streets, max(east - west, north - south))
+                west, south, east, north = doubt.closure.shape(
+                    self._knowledge.scenario.network
+                ).bounds
+                found = usual_detours(
+                    self._knowledge.scenario.network, streets, max(east - west, north - south)
+                )
             self._detours[doubt] = version, found
         return self._detours[doubt][1]
 

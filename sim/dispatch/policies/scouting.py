@@ -5,35 +5,35 @@ from collections.abc import Iterable
 
 from geo.frame import Point
 from geo.network.streets import Position
-from sim.dispatch.policies.futures import Doubt
+from sim.dispatch.knowledge import Knowledge
+from sim.dispatch.policies.futures import PossibleClosure
 from sim.dispatch.policies.road_risk import RoadRisk
 from sim.world.orders import Orders, Scout, Stand
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.flight import Outlook
 from sim.world.vehicles.truck import Truck
-from sim.world.world import World
 
 LEAST_WORTH_S = 30.0
 ENERGY_MARGIN = 0.1  # of a pack, beyond the reserve
 
 
-def add_scouts(world: World, risk: RoadRisk, orders: Orders, decision: int) -> None:
+def add_scouts(knowledge: Knowledge, risk: RoadRisk, orders: Orders, decision: int) -> None:
     """Only a vehicle with no work scouts, from where it is to wait."""
-    watched = {drone.lookout for drone in world.drones.values()}
+    watched = {drone.lookout for drone in knowledge.fleet.drones.values()}
     worths = {
         doubt: doubt.chance * (1 - doubt.chance) * sum(risk.detours(doubt).values())
         for doubt in risk.open_doubts()
-        if doubt.is_named and doubt.event.at <= world.clock.now_s
-        if not any(world.network.locate(spot) in watched for spot in _spots(doubt))
+        if doubt.is_named and doubt.event.at <= knowledge.clock.now_s
+        if not any(knowledge.scenario.network.locate(spot) in watched for spot in _spots(doubt))
     }
-    idle = [world.carriers[name] for name, own in orders.items() if _has_no_work(own)]
+    idle = [knowledge.fleet.carriers[name] for name, todo in orders.items() if _has_no_work(todo)]
     for doubt in sorted(worths, key=lambda doubt: -worths[doubt]):
         flights = [
             (flight_s, index, over, drone)
             for index, carrier in enumerate(idle)
             for drone in _ready(carrier)
-            for flight_s, over in [_flight(world, drone, _post(carrier, orders), doubt)]
+            for flight_s, over in [_flight(knowledge, drone, _post(carrier, orders), doubt)]
         ]
         flight_s, index, over, drone = min(
             flights, key=lambda f: f[:2], default=(math.inf, 0, None, None)
@@ -44,11 +44,11 @@ def add_scouts(world: World, risk: RoadRisk, orders: Orders, decision: int) -> N
         # A truck cannot answer a call while it waits for its scout, so the look must be worth it.
         if isinstance(carrier, Truck) and flight_s > 4 * worths[doubt]:
             continue
-        own = orders[idle.pop(index).name]
-        stand = own.pop() if own and isinstance(own[-1], Stand) else None
+        todo = orders[idle.pop(index).name]
+        stand = todo.pop() if todo and isinstance(todo[-1], Stand) else None
         place = stand.place if stand else carrier.place
         scout = Scout(place, f"{decision}.{drone.name}", drone.name, (), carrier.name, place, over)
-        own += filter(None, (scout, scout.recovery, stand))
+        todo += filter(None, (scout, scout.recovery, stand))
 
 
 def _has_no_work(orders: Iterable[object]) -> bool:
@@ -56,24 +56,28 @@ def _has_no_work(orders: Iterable[object]) -> bool:
 
 
 def _ready(carrier: Carrier) -> list[Drone]:
-    return [drone for drone in carrier.aboard if drone.is_ready and not drone.faults]
+    return [drone for drone in carrier.drones_aboard if drone.is_ready and not drone.faults]
 
 
 def _post(carrier: Carrier, orders: Orders) -> Point:
-    own = orders[carrier.name]
-    return carrier.locate(own[-1].place if own else carrier.place)
+    todo = orders[carrier.name]
+    return carrier.locate(todo[-1].place if todo else carrier.place)
 
 
-def _spots(doubt: Doubt) -> list[Position]:
+def _spots(doubt: PossibleClosure) -> list[Position]:
     return [Position(street, (start + end) / 2) for street, start, end in doubt.closure.stretches]
 
 
-def _flight(world: World, drone: Drone, post: Point, doubt: Doubt) -> tuple[float, Position]:
+def _flight(
+    knowledge: Knowledge, drone: Drone, post: Point, doubt: PossibleClosure
+) -> tuple[float, Position]:
     """Out to the nearest part of the closure and back; infinite if that is out of range."""
-    over = min(_spots(doubt), key=lambda spot: math.dist(world.network.locate(spot), post))
-    model, drops = drone.model, [(world.network.locate(over), 0.0)]
+    over = min(
+        _spots(doubt), key=lambda spot: math.dist(knowledge.scenario.network.locate(spot), post)
+    )
+    model, drops = drone.model, [(knowledge.scenario.network.locate(over), 0.0)]
     start = Outlook(
         0.0, post, model.frame.usable_s - ENERGY_MARGIN * model.frame.endurance_s, False
     )
-    back = model.after(start, world.known.airspace, drops, 0.0, post, 0.0)
+    back = model.after(start, knowledge.situation.airspace, drops, 0.0, post, 0.0)
     return (back.at_s if model.landed_energy(back, 0.0) >= 0 else math.inf), over

@@ -1,12 +1,10 @@
 """Checks a run from its log alone, with code that shares nothing with the planner or the world."""
 
-from collections.abc import Sequence
-
 from sim.results.audit.barriers import closed_roads_driven, zones_entered
 from sim.results.audit.ledgers import cargo_faults, pack_faults, slot_faults, timing_faults
 from sim.results.audit.movement import jumps
 from sim.results.audit.violation import Violation
-from sim.results.table import Row
+from sim.results.history import History
 
 _CHECKS = (
     jumps,
@@ -19,5 +17,5 @@ _CHECKS = (
 )
 
 
-def audit(rows: Sequence[Row]) -> list[Violation]:
-    return sorted((found for check in _CHECKS for found in check(rows)), key=lambda v: v.time_s)
+def audit(history: History) -> list[Violation]:
+    return sorted((found for check in _CHECKS for found in check(history)), key=lambda v: v.time_s)

@@ -1,11 +1,12 @@
-"""Energy, cargo, slots and deadlines all add up."""
+"""Checks that energy, cargo, slots and deadlines all add up."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from sim.results import events as log
 from sim.results.audit.violation import Violation
-from sim.results.table import Row
+from sim.results.history import History
 
 SLACK = 1e-5
 
@@ -14,87 +15,81 @@ def _above(value: float, limit: float) -> bool:
     return value > limit + SLACK * max(1.0, abs(limit))
 
 
-def pack_faults(rows: Sequence[Row]) -> Iterator[Violation]:
-    charge: dict[str | None, float] = defaultdict(lambda: 1.0)
-    for row in rows:
-        if row.charge_from is None or row.charge_to is None:
+def pack_faults(history: History) -> Iterator[Violation]:
+    charge: dict[str, float] = defaultdict(lambda: 1.0)
+    for event in history.events:
+        if not isinstance(event, log.Flew | log.Charged):
             continue
-        if row.charge_to < -SLACK:
-            yield Violation.at(row, "empty_pack", f"{row.pack} falls below empty")
-        gains = row.kind != "charge" and row.charge_to > row.charge_from
-        if gains or abs(row.charge_from - charge[row.pack]) > SLACK:
-            yield Violation.at(row, "empty_pack", f"{row.pack} changes charge off a charger")
-        charge[row.pack] = row.charge_to
+        if event.charge_to < -SLACK:
+            yield Violation.at(event, "empty_pack", f"{event.pack} falls below empty")
+        gains = isinstance(event, log.Flew) and event.charge_to > event.charge_from
+        if gains or abs(event.charge_from - charge[event.pack]) > SLACK:
+            yield Violation.at(event, "empty_pack", f"{event.pack} changes charge off a charger")
+        charge[event.pack] = event.charge_to
 
 
-def cargo_faults(rows: Sequence[Row]) -> Iterator[Violation]:
-    capacity = {row.vehicle: row.detail["capacity_kg"] for row in rows if row.kind == "vehicle"}
-    held: dict[str | None, float] = defaultdict(float)
-    stock: dict[str | None, float] = {}
-    missing: dict[str | None, float] = defaultdict(float)
-    asked = {row.request: row.kg or 0.0 for row in rows if row.kind == "release"}
-    for row, following in zip(rows, [*rows[1:], None], strict=True):
-        kg = row.kg or 0.0
-        match row.kind:
-            case "vehicle":
-                held[row.vehicle] = kg
-            case "depot" | "stock":
-                stock[row.host] = math.inf if row.kg is None else kg
-            case "release":
-                missing[row.request] += kg
-            case "load":
-                if _above(kg, stock[row.host]):
-                    yield Violation.at(row, "mass", f"loads more than {row.host} holds")
-                stock[row.host] -= kg
-                held[row.vehicle] += kg
-            case "launch" | "recover" | "deliver" | "abandon":
-                giver, taker = (
-                    (row.host, row.vehicle) if row.kind == "launch" else (row.vehicle, row.host)
-                )
-                if _above(kg, held[giver]) or kg < 0:
-                    yield Violation.at(row, "mass", f"{giver} hands over more than it holds")
-                held[giver] -= kg
-                held[taker] += kg
-                if row.kind == "deliver":
-                    missing[row.request] -= kg
-            case "served" if abs(missing[row.request]) > SLACK * max(1, asked.get(row.request, 0)):
-                yield Violation.at(row, "mass", f"{row.request} did not get what it asked for")
-            case "holding" if _above(held[row.vehicle], kg) or _above(kg, held[row.vehicle]):
-                yield Violation.at(
-                    row, "mass", f"ends with {kg:g} kg, not {held[row.vehicle]:g} kg"
-                )
-        filled = {
-            "vehicle": row.vehicle,
-            "load": row.vehicle,
-            "launch": row.vehicle,
-            "recover": row.host,
-        }
-        shedding = following is not None and following.kind == "abandon"
-        if (name := filled.get(row.kind)) and not shedding and _above(held[name], capacity[name]):
-            yield Violation.at(row, "overload", f"{name} holds {held[name]:g} kg")
+def cargo_faults(history: History) -> Iterator[Violation]:
+    held: dict[str, float] = defaultdict(float)  # by vehicles
+    stock: dict[str, float] = {}
+    received: dict[str, float] = defaultdict(float)
+    asked = {call.request: call.kg for call in history.of(log.Released)}
+    for event, following in zip(history.events, [*history.events[1:], None], strict=True):
+        giver, taker, moved_kg = "", "", 0.0
+        match event:
+            case log.DepotOpened(host=depot, kg=kg) | log.Restocked(host=depot, kg=kg):
+                stock[depot] = math.inf if kg is None else kg
+            case log.Loaded(taker, depot, moved_kg):
+                if _above(moved_kg, stock[depot]):
+                    yield Violation.at(event, "mass", f"loads more than {depot} holds")
+                stock[depot] -= moved_kg
+            case log.Delivered(giver, request, moved_kg):
+                received[request] += moved_kg
+            case log.Launched(taker, giver, moved_kg) | log.Recovered(giver, taker, moved_kg):
+                pass
+            case log.VehicleAdded(taker, kg=moved_kg):
+                pass
+            case log.Abandoned(giver, moved_kg):
+                pass
+            case log.Served(_, request):
+                wanted_kg = asked.get(request, 0)
+                if abs(wanted_kg - received[request]) > SLACK * max(1, wanted_kg):
+                    yield Violation.at(event, "mass", f"{request} did not get what it asked for")
+            case log.Holding(name, kg) if _above(held[name], kg) or _above(kg, held[name]):
+                yield Violation.at(event, "mass", f"ends with {kg:g} kg, not {held[name]:g} kg")
+        if giver:
+            if _above(moved_kg, held[giver]) or moved_kg < 0:
+                yield Violation.at(event, "mass", f"{giver} hands over more than it holds")
+            held[giver] -= moved_kg
+        if taker:
+            held[taker] += moved_kg
+        is_shedding = isinstance(following, log.Abandoned)
+        if taker and not is_shedding and _above(held[taker], history.vehicles[taker].capacity_kg):
+            yield Violation.at(event, "overload", f"{taker} holds {held[taker]:g} kg")
 
 
-def slot_faults(rows: Sequence[Row]) -> Iterator[Violation]:
-    slots = {row.vehicle: row.detail.get("slots", 1) for row in rows if row.kind == "vehicle"}
-    aboard: dict[str | None, set[str | None]] = defaultdict(set)
-    for row in rows:
-        host = row.host or row.vehicle
-        if row.kind == "launch":
-            if row.vehicle not in aboard[host]:
-                yield Violation.at(row, "slots", f"is launched by {host}, which does not carry it")
-            aboard[host].discard(row.vehicle)
-        elif row.kind == "recover" or (row.kind == "vehicle" and row.detail["type"] != "truck"):
-            aboard[host].add(row.vehicle)
-            if len(aboard[host]) > slots[host]:
-                yield Violation.at(row, "slots", f"{host} carries more drones than it has slots")
+def slot_faults(history: History) -> Iterator[Violation]:
+    aboard: dict[str, set[str]] = defaultdict(set)
+    for event in history.events:
+        match event:
+            case log.Launched(drone, host):
+                if drone not in aboard[host]:
+                    fault = f"is launched by {host}, which does not carry it"
+                    yield Violation.at(event, "slots", fault)
+                aboard[host].discard(drone)
+            case log.Recovered(drone) | log.VehicleAdded(drone, "drone" | "cargo_drone"):
+                aboard[host := event.host or drone].add(drone)
+                slots = history.vehicles[host].slots
+                if len(aboard[host]) > (1 if slots is None else slots):
+                    fault = f"{host} carries more drones than it has slots"
+                    yield Violation.at(event, "slots", fault)
 
 
-def timing_faults(rows: Sequence[Row]) -> Iterator[Violation]:
-    requests = {row.request: row.detail for row in rows if row.kind == "release"}
-    for row in rows:
-        if row.kind in ("deliver", "served"):
-            times = requests.get(row.request)
-            if times is None or row.time_s < times["release_s"] - 0.001:
-                yield Violation.at(row, "too_early", f"serves {row.request} before its release")
-            elif row.time_s > times["expires_s"] + 0.001:
-                yield Violation.at(row, "too_late", f"serves {row.request} after it expired")
+def timing_faults(history: History) -> Iterator[Violation]:
+    calls = {call.request: call for call in history.of(log.Released)}
+    for event in history.events:
+        if isinstance(event, log.Delivered | log.Served):
+            call = calls.get(event.request)
+            if call is None or event.time_s < call.release_s - 0.001:
+                yield Violation.at(event, "too_early", f"serves {event.request} before its release")
+            elif event.time_s > call.expires_s + 0.001:
+                yield Violation.at(event, "too_late", f"serves {event.request} after it expired")

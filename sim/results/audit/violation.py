@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sim.results.table import Row
+from sim.results.events import LogEvent
 
 
 class Violation(NamedTuple):
@@ -12,5 +12,5 @@ class Violation(NamedTuple):
     message: str
 
     @classmethod
-    def at(cls, row: Row, kind: str, message: str) -> "Violation":
-        return cls(kind, row.time_s, row.vehicle, message)
+    def at(cls, event: LogEvent, kind: str, message: str) -> "Violation":
+        return cls(kind, event.time_s, getattr(event, "vehicle", None), message)

@@ -8,12 +8,19 @@ from itertools import pairwise
 from geo.frame import Point
 from geo.routing.track import Track
 from optim.model.energy import Phase
-from sim.results.table import Row
+from sim.results import events as log
 from sim.world.clock import Process, ms
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.flight import Model, Outlook, standing
-from sim.world.vehicles.vehicle import Vehicle
-from sim.world.world import World
+from sim.world.vehicles.vehicle import Surroundings, Vehicle
+
+_LOGGED_AS: dict[Phase, type[log.Flew]] = {
+    Phase.CLIMB: log.Climbed,
+    Phase.CRUISE: log.Cruised,
+    Phase.DROP: log.Dropped,
+    Phase.HOVER: log.Hovered,
+    Phase.DESCENT: log.Descended,
+}
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,8 @@ class _Leg:
 
 
 class Airborne(Vehicle):
-    def __init__(self, world: World, name: str, model: Model, pack: Pack) -> None:
-        super().__init__(world, name)
+    def __init__(self, around: Surroundings, name: str, model: Model, pack: Pack) -> None:
+        super().__init__(around, name)
         self.model, self.frame, self.pack = model, model.frame, pack
         self.flown = model  # as it behaves on this flight, which it can tell once it has begun
         self.point: Point = (0.0, 0.0)  # as of its last leg; not kept up while it rides
@@ -78,13 +85,13 @@ class Airborne(Vehicle):
         self._leg = _Leg(phase, track, self.clock.now_ms, power)
 
     def close_log(self) -> None:
-        self.world.rows += self.movement_so_far()
+        self._log.events += self.movement_so_far()
         leg, self._leg = self._leg, None
         if leg and (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
             self.point = leg.track.until(spent_s).points[-1]
             self.pack.energy_s -= spent_s * leg.power
 
-    def movement_so_far(self) -> list[Row]:
+    def movement_so_far(self) -> list[log.LogEvent]:
         leg = self._leg
         if leg is None or not (spent_s := self.elapsed_s(leg.track, leg.start_ms)):
             return []
@@ -92,19 +99,17 @@ class Airborne(Vehicle):
         risen = [top * second / leg.track.duration_s for second in track.seconds]
         altitudes = {Phase.CLIMB: risen, Phase.DESCENT: [top - metres for metres in risen]}
         seconds = [min(leg.start_ms / 1000 + second, self.clock.now_s) for second in track.seconds]
-        row = self.world.row(
-            leg.phase.name.lower(),
-            since_ms=leg.start_ms,
-            vehicle=self.name,
+        flew = _LOGGED_AS[leg.phase](
+            self.name,
             pack=self.pack.id,
             metres=round(sum(math.dist(a, b) for a, b in pairwise(track.points)), 3),
             charge_from=self.pack.charge,
             charge_to=(self.pack.energy_s - spent_s * leg.power) / self.frame.endurance_s,
-            path=self.world.path(
+            path=self._log.path(
                 track.points, altitudes.get(leg.phase, [top] * len(risen)), seconds
             ),
         )
-        return [row]
+        return [self._log.stamped(flew, leg.start_ms)]
 
     def hover_ms(self, floor_s: float) -> int:
         """How long it can hover and still land with this much energy."""

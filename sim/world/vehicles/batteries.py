@@ -3,15 +3,13 @@
 import heapq
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import simpy
 
 from optim.model.energy import Airframe
-from sim.world.clock import Process, ms
-
-if TYPE_CHECKING:
-    from sim.world.world import World
+from sim.results.events import Charged
+from sim.world.clock import Clock, Process, ms
+from sim.world.recorder import Recorder
 
 
 @dataclass(eq=False)
@@ -28,27 +26,19 @@ class Pack:
     def recharge_ms(self, energy_s: float) -> int:
         return ms(self.frame.recharge_s * (1 - energy_s / self.frame.endurance_s))
 
-    def recharge(self, world: "World", host: str) -> Process:
-        before, duration_ms = self.charge, self.recharge_ms(self.energy_s)
-        yield world.clock.timeout(duration_ms)
-        self.fill(world, host, before, duration_ms)
-
-    def fill(self, world: "World", host: str, before: float, duration_ms: int) -> None:
+    def fill(self, host: str, before: float) -> Charged:
         self.energy_s = self.frame.endurance_s
-        since_ms = world.clock.now_ms - duration_ms
-        world.log(
-            "charge", since_ms=since_ms, host=host, pack=self.id, charge_from=before, charge_to=1
-        )
+        return Charged(host, self.id, before, 1)
 
 
 class Rack:
     """Chargers serve packs in turn, so each pack's time can be told when its drone lands."""
 
-    def __init__(self, world: "World", host: str, chargers: int) -> None:
-        self._world, self._host = world, host
+    def __init__(self, clock: Clock, log: Recorder, host: str, chargers: int) -> None:
+        self._clock, self._log, self._host = clock, log, host
         self.spares: list[Pack] = []
         self.chargers_free_ms = [0] * chargers
-        self._chargers = simpy.Resource(world.clock, chargers) if chargers else None
+        self._chargers = simpy.Resource(clock, max(1, chargers))
 
     def exchange(self, spent: Pack, energy_s: float, at_ms: int) -> Pack:
         """Books a charger for a pack that will come in with this energy, and picks the next."""
@@ -64,9 +54,8 @@ class Rack:
         return fresh
 
     def charge(self, pack: Pack) -> Process:
-        if self._chargers:
-            with self._chargers.request() as turn:
-                yield turn
-                yield from pack.recharge(self._world, self._host)
-            for drone in self._world.carriers[self._host].aboard:
-                drone.wake()
+        with self._chargers.request() as turn:
+            yield turn
+            before, since_ms = pack.charge, self._clock.now_ms
+            yield self._clock.timeout(pack.recharge_ms(pack.energy_s))
+            self._log.write(pack.fill(self._host, before), since_ms)

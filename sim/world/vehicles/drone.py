@@ -1,21 +1,21 @@
 """A drone's conduct, from launch to its next launch."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from geo.frame import Point
 from optim.model.energy import Phase
+from sim.results import events as log
 from sim.world.access import ON_THE_ROAD_M
 from sim.world.clock import Process, ms
 from sim.world.demand import Depot
 from sim.world.orders import Launch, Parcel, Recover, Scout
 from sim.world.vehicles.airborne import Airborne
 from sim.world.vehicles.batteries import Pack
-from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.flight import SAME_PLACE_M, Model, Outlook, standing
-from sim.world.vehicles.truck import Truck
-from sim.world.world import World
+from sim.world.vehicles.host import Host
+from sim.world.vehicles.vehicle import Surroundings
 
 # Plans are timed exactly and the clock in milliseconds, so a planned flight may overrun by this.
 LEEWAY_S = 1.0
@@ -23,23 +23,33 @@ ROUNDING_S = 1e-6
 
 
 class Meeting(NamedTuple):
-    carrier: Carrier
+    host: Host
     order: Recover
 
     @property
     def point(self) -> Point:
-        return self.carrier.locate(self.order.place)
+        return self.host.locate(self.order.place)
 
     @property
     def stands(self) -> bool:
-        return self.order in self.carrier.orders
+        return self.order in self.host.orders
 
 
 class Drone(Airborne):
-    def __init__(self, world: World, name: str, model: Model, pack: Pack, host: Carrier) -> None:
-        super().__init__(world, name, model, pack)
-        self.host = host  # the carrier that it is on, or last left
-        self.type = "drone" if isinstance(host, Truck) else "cargo_drone"
+    def __init__(
+        self,
+        around: Surroundings,
+        name: str,
+        model: Model,
+        pack: Pack,
+        host: Host,
+        hosts: Mapping[str, Host],
+        drones: Mapping[str, "Drone"],
+    ) -> None:
+        super().__init__(around, name, model, pack)
+        self._hosts, self._drones = hosts, drones
+        self.host = host  # the one that it is on, or last left
+        self.type = "drone" if host.place else "cargo_drone"
         self.is_ready, self.ready_ms = True, 0.0
         self.is_out = self.is_stranded = False
         self.parcels: list[Parcel] = []  # those that it still means to deliver
@@ -48,8 +58,8 @@ class Drone(Airborne):
         self.lookout: Point | None = None  # what it has yet to fly over, as a scout
         self._diverted, self._flights = False, 0
 
-    def is_expected_by(self, carrier: Carrier) -> bool:
-        return self.meeting is not None and self.meeting.carrier is carrier and self.meeting.stands
+    def is_expected_by(self, host: Host) -> bool:
+        return self.meeting is not None and self.meeting.host is host and self.meeting.stands
 
     def expected_overhead(self) -> tuple[float, float]:
         """When it will be above its rendezvous, and the energy that it will have spent."""
@@ -65,8 +75,8 @@ class Drone(Airborne):
         return self._after(self.outlook, parcels, end, self.cargo_kg)
 
     def _after(self, start: Outlook, parcels: Sequence[Parcel], end: Point, kg: float) -> Outlook:
-        drops = [(self.world.needs[request].point, kg) for request, kg in parcels]
-        airspace, drop_s = self.world.truth.airspace, self.world.operations.drop
+        drops = [(self._needs[request].point, kg) for request, kg in parcels]
+        airspace, drop_s = self._hazards.truth.airspace, self._operations.drop
         return self.flown.after(start, airspace, drops, drop_s, end, kg)
 
     def _by_lookout(
@@ -75,14 +85,14 @@ class Drone(Airborne):
         return self._after(self._after(start, (), over, kg) if over else start, parcels, end, kg)
 
     def _lookout_of(self, order: Launch) -> Point | None:
-        return self.world.network.locate(order.over) if isinstance(order, Scout) else None
+        return self._network.locate(order.over) if isinstance(order, Scout) else None
 
     def earliest_launch_ms(self, parcels: Sequence[Parcel]) -> int:
         """So that no parcel comes before its call."""
-        operations, due_ms = self.world.operations, 0
+        operations, due_ms = self._operations, 0
         start = Outlook(operations.launch, self.host.point, 0.0, False)
         for index, parcel in enumerate(parcels):
-            if not (need := self.world.needs[parcel.request]).released:
+            if not (need := self._needs[parcel.request]).released:
                 ahead_s = self._after(start, parcels[:index], need.point, 0.0).at_s
                 due_ms = max(due_ms, ms(max(0.0, need.release_s - ahead_s + LEEWAY_S)))
         return due_ms
@@ -98,33 +108,33 @@ class Drone(Airborne):
 
     def accepts(self, order: Launch, parcels: list[Parcel]) -> bool:
         """The check before a launch, against the sky as it really is."""
-        self.world.check_sky(self.name)
+        self._hazards.check_sky(self.name)
         start = Outlook(self.clock.now_s, self.host.point, self.pack.energy_s, False)
-        end = self.world.carriers[order.partner].locate(order.rejoin)
+        end = self._hosts[order.partner].locate(order.rejoin)
         kg = sum(parcel.kg for parcel in parcels)
         overhead = self._by_lookout(start, self._lookout_of(order), parcels, end, kg)
         return self.flown.landed_energy(overhead, 0.0) + ROUNDING_S >= self._floor_s
 
     def send(self, order: Launch, parcels: list[Parcel]) -> None:
-        seconds, partner = self.world.operations.launch, self.world.carriers[order.partner]
+        seconds, partner = self._operations.launch, self._hosts[order.partner]
         self.meeting = Meeting(partner, order.recovery)
         self.lookout, self._flights = self._lookout_of(order), self._flights + 1
-        if (factor := self.world.noise.energy(self.name, self._flights)) != 1:
+        if (factor := self._noise.energy(self.name, self._flights)) != 1:
             self.flown = self.model.drawing(factor)
         self.parcels, self.cargo_kg = parcels, sum(parcel.kg for parcel in parcels)
         self.point, self.held_until_ms = self.host.point, self.clock.now_ms + ms(seconds)
         self.is_ready, self.is_out, self._diverted = False, True, False
-        self._log_pad("launch", seconds)
+        self._log.write(log.Launched(self.name, self.host.name, self.cargo_kg), for_s=seconds)
         self.wake()
 
-    def be_collected(self, carrier: Carrier) -> None:
+    def be_collected(self, host: Host) -> None:
         """It is fetched on foot, or flies over if that is too far."""
-        if math.dist(self.point, carrier.point) <= self.world.operations.walk + ON_THE_ROAD_M:
-            walk = self.world.path([self.point, carrier.point], [0, 0], [self.clock.now_s] * 2)
-            self.world.log("collect", vehicle=self.name, host=carrier.name, path=walk)
-            self.point = carrier.point
+        if math.dist(self.point, host.point) <= self._operations.walk + ON_THE_ROAD_M:
+            walk = self._log.path([self.point, host.point], [0, 0], [self.clock.now_s] * 2)
+            self._log.write(log.Collected(self.name, host.name, walk))
+            self.point = host.point
         self.is_stranded, self._refuge = False, None
-        self.meeting = Meeting(carrier, carrier.receive(self))
+        self.meeting = Meeting(host, host.receive(self.name))
         self.wake()
 
     def run(self) -> Process:
@@ -134,7 +144,7 @@ class Drone(Airborne):
             yield self.clock.at(self.held_until_ms)
             while not (self.meeting and self._may_land(self.meeting)):
                 yield from self._press_on()
-            yield from self._land(self.meeting.carrier)
+            yield from self._land(self.meeting.host)
 
     def _is_at(self, point: Point) -> bool:
         return math.dist(self.point, point) < SAME_PLACE_M
@@ -143,14 +153,14 @@ class Drone(Airborne):
         return self._is_at(point) or (not self.faults and self._left_after(point) >= 0)
 
     def _may_land(self, meeting: Meeting) -> bool:
-        carrier = meeting.carrier
-        ready = carrier.awaiting == meeting.order and len(carrier.aboard) < carrier.slots
+        host = meeting.host
+        ready = host.awaiting == meeting.order and len(host.aboard) < host.slots
         return ready and not (self.parcels or self.lookout) and self._is_at(meeting.point)
 
     def _press_on(self) -> Process:
         """One leg or one wait, chosen afresh, since anything may have changed during the last."""
-        self.world.check_sky(self.name)
-        airspace, meeting = self.world.truth.airspace, self.meeting
+        self._hazards.check_sky(self.name)
+        airspace, meeting = self._hazards.truth.airspace, self.meeting
         in_zone = self.aloft and airspace.forbids(self.point)
         if not in_zone:  # no way leads anywhere from inside, so its parcels are judged once out
             self._drop_hopeless_parcels()
@@ -177,18 +187,18 @@ class Drone(Airborne):
     def _drop_hopeless_parcels(self) -> None:
         """It spends up to half its reserve to finish a delivery. The rest go back with it."""
         while self.parcels:
-            need = self.world.needs[self.parcels[0].request]
+            need = self._needs[self.parcels[0].request]
             home = self.meeting.point if self.meeting else self.point
             affordable = self._left_after(home, self.parcels[:1]) >= self._floor_s / 2
             too_early = not need.released and self.aloft and self._is_at(need.point)
             if not (need.closed or too_early) and affordable and not self.faults:
                 return
             self._abort(self.parcels.pop(0))
-            self.world.report("setback")
+            self._radio.report("setback")
 
     def _abort(self, parcel: Parcel) -> None:
-        is_heard_of = self.world.needs[parcel.request].released
-        self.world.log("abort", vehicle=self.name, request=parcel.request if is_heard_of else None)
+        is_heard_of = self._needs[parcel.request].released
+        self._log.write(log.Aborted(self.name, parcel.request if is_heard_of else None))
 
     def _scout(self, lookout: Point) -> Process:
         meeting = self.meeting
@@ -199,28 +209,28 @@ class Drone(Airborne):
                 return
         self.lookout = None
         if self.aloft and self._is_at(lookout):
-            self.world.log("scouted", vehicle=self.name)
-            self.world.report("scouting")
+            self._log.write(log.Scouted(self.name))
+            self._radio.report("scouting")
 
     def _head_for(self, target: Point, must_stop: Callable[[], bool]) -> Process:
         if not self.aloft:
             yield from self.climb()
             return
-        track = self.world.truth.airspace.path(self.point, target, self.model.speed_mps)
+        track = self._hazards.truth.airspace.path(self.point, target, self.model.speed_mps)
         assert track is not None
         yield from self.fly(Phase.CRUISE, track, must_stop)
 
     def _deliver(self, parcel: Parcel) -> Process:
-        need, seconds = self.world.needs[parcel.request], self.world.operations.drop
+        need, seconds = self._needs[parcel.request], self._operations.drop
         if not (self.aloft and self._is_at(need.point)):
             yield from self._head_for(need.point, lambda: need.closed)
             return
         kg = min(self.parcels.pop(0).kg, need.missing_kg)
-        self.world.hand_over(need, kg, self.name, self.type, seconds)
+        self._hand_over(need, kg, self.type, seconds)
         yield from self.hold(Phase.DROP, seconds, dropped_kg=kg)
 
     def _leave_zone(self) -> Process:
-        track = self.world.truth.airspace.way_out(self.point, self.model.speed_mps)
+        track = self._hazards.truth.airspace.way_out(self.point, self.model.speed_mps)
         spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
         if (
             track
@@ -231,43 +241,44 @@ class Drone(Airborne):
             yield from self._set_down("no-fly zone")
 
     def _can_keep(self, meeting: Meeting) -> bool:
-        carrier = meeting.carrier
-        full = carrier.awaiting == meeting.order and len(carrier.aboard) >= carrier.slots
+        host = meeting.host
+        full = host.awaiting == meeting.order and len(host.aboard) >= host.slots
         return meeting.stands and self.can_reach(meeting.point) and not full
 
     def _cancel_meeting(self) -> None:
         if self.meeting:
-            self.meeting.carrier.withdraw(self.meeting.order)
+            self.meeting.host.withdraw(self.meeting.order)
         self.meeting = None
-        self.world.report("diversion")
+        self._radio.report("diversion")
 
     def _wait_for(self, meeting: Meeting) -> Process:
         hover_ms = self.hover_ms(0.0 if self._diverted else self._floor_s)
         if not self.aloft:
             yield self.sleep()
-        elif self.world.operations.rendezvous == "land":
+        elif self._operations.rendezvous == "land":
             yield from self.descend()
         elif hover_ms > 0:
             yield from self.fly(
                 Phase.HOVER,
                 standing(self.point, hover_ms / 1000),
-                lambda: not meeting.stands or meeting.carrier.awaiting == meeting.order,
+                lambda: not meeting.stands or meeting.host.awaiting == meeting.order,
             )
         elif self._diverted or not self._divert():
             yield from self._set_down("reserve")
 
     def _divert(self) -> bool:
         """To its own truck, else the nearest with a free slot, else a depot, if within reach."""
-        world, waiting = self.world, self.meeting
-        late = waiting.carrier if waiting else None
+        waiting = self.meeting
+        late = waiting.host if waiting else None
         hosts = [self.host] if self.type == "cargo_drone" else [
-            carrier
-            for carrier in world.carriers.values()
-            if isinstance(carrier, Truck) and (carrier is self.host or not carrier.faults)
+            host
+            for host in self._hosts.values()
+            if host.place and (host is self.host or not host.faults)
         ]  # fmt: skip
-        hosts = [c for c in hosts if c.free_slots + (c is late) > 0 and self.can_reach(c.point)]
+        hosts = [c for c in hosts if free_slots(c, self._drones.values()) + (c is late) > 0]
+        hosts = [c for c in hosts if self.can_reach(c.point)]
         hosts = [c for c in hosts if c is not late or not self._is_at(c.point)]
-        depots = [d for d in world.depots.values() if self.aloft and self.can_reach(d.point)]
+        depots = [d for d in self._depots.values() if self.aloft and self.can_reach(d.point)]
         self._refuge = None
         if not hosts and not depots:
             return False
@@ -275,11 +286,11 @@ class Drone(Airborne):
         self._diverted = True
         if hosts:
             host = min(hosts, key=lambda c: (c is not self.host, math.dist(c.point, self.point)))
-            self.meeting = Meeting(host, host.receive(self))
-            world.log("divert", vehicle=self.name, host=host.name)
+            self.meeting = Meeting(host, host.receive(self.name))
+            self._log.write(log.Diverted(self.name, host.name))
         else:
             self._refuge = min(depots, key=lambda depot: math.dist(depot.point, self.point))
-            world.log("divert", vehicle=self.name, host=self._refuge.id)
+            self._log.write(log.Diverted(self.name, self._refuge.id))
         return True
 
     def _shelter_at(self, depot: Depot) -> Process:
@@ -295,55 +306,62 @@ class Drone(Airborne):
         for parcel in self.parcels:
             self._abort(parcel)
         self.parcels, self.lookout = [], None
-        self.world.log("set_down", vehicle=self.name, detail={"cause": cause})
-        self.world.report("diversion")
+        self._log.write(log.SetDown(self.name, cause))
+        self._radio.report("diversion")
         yield from self.descend()
 
     def _wait_for_rescue(self, depot: Depot | None) -> Process:
         """Until it is collected, or has reason to try again: a new sky, a repair, a charge."""
         self.is_stranded = True
-        self.world.report("diversion")
-        airspace, faults, charge = self.world.truth.airspace, self.faults, self.pack.charge
+        self._radio.report("diversion")
+        airspace, faults, charge = self._hazards.truth.airspace, self.faults, self.pack.charge
         duration_ms = self.pack.recharge_ms(self.pack.energy_s)
         full_ms = self.clock.now_ms + duration_ms if depot else math.inf
         while self.is_stranded and self.clock.now_ms < full_ms:
-            if not depot and (airspace is not self.world.truth.airspace or faults != self.faults):
+            if not depot and (
+                airspace is not self._hazards.truth.airspace or faults != self.faults
+            ):
                 break
             yield self.sleep(full_ms)
         if depot and self.is_stranded:
-            self.pack.fill(self.world, depot.id, charge, duration_ms)
+            self._log.write(self.pack.fill(depot.id, charge), self.clock.now_ms - duration_ms)
         self.is_stranded = False
 
-    def _land(self, carrier: Carrier) -> Process:
-        seconds, spent = self.world.operations.recover, self.pack
+    def _land(self, host: Host) -> Process:
+        seconds, spent = self._operations.recover, self.pack
         stowed_ms = (
             self.clock.now_ms + ms(seconds) + (ms(self.frame.descent_s) if self.aloft else 0)
         )
         energy_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
-        fresh = carrier.rack.exchange(spent, energy_s, stowed_ms)
+        fresh = host.rack.exchange(spent, energy_s, stowed_ms)
         self.ready_ms = max(stowed_ms, fresh.full_ms) + ms(self.frame.swap_s)
-        self.host, self.meeting, self.is_out = carrier, None, False
-        with carrier.pad.request():
-            carrier.take_aboard(self, stowed_ms)
+        self.host, self.meeting, self.is_out = host, None, False
+        with host.pad.request():
+            host.take_aboard(self.name, stowed_ms)
             if self.aloft:
                 yield from self.descend()
-            self._log_pad("recover", seconds)
-            carrier.take_back(self.cargo_kg)
+            self._log.write(log.Recovered(self.name, host.name, self.cargo_kg), for_s=seconds)
+            host.take_back(self.cargo_kg)
             self.cargo_kg, self.flown = 0.0, self.model
             yield self.clock.after(seconds)
-        self.clock.process(carrier.rack.charge(spent))
+        self.clock.process(self._recharge(spent, host))
         yield from self._swap_for(fresh)
+
+    def _recharge(self, pack: Pack, host: Host) -> Process:
+        if host.rack.chargers_free_ms:
+            yield from host.rack.charge(pack)
+            for name in host.aboard:
+                self._drones[name].wake()
 
     def _swap_for(self, fresh: Pack) -> Process:
         while fresh.charge < 1:
             yield self.sleep()
         self.pack, seconds = fresh, self.frame.swap_s
-        self.world.log("swap", for_s=seconds, vehicle=self.name, host=self.host.name, pack=fresh.id)
+        self._log.write(log.Swapped(self.name, self.host.name, fresh.id), for_s=seconds)
         yield self.clock.after(seconds)
         self.is_ready = True
         self.host.wake()
 
-    def _log_pad(self, kind: str, seconds: float) -> None:
-        self.world.log(
-            kind, for_s=seconds, vehicle=self.name, host=self.host.name, kg=self.cargo_kg
-        )
+
+def free_slots(host: Host, drones: Iterable[Drone]) -> int:
+    return host.slots - len(host.aboard) - sum(drone.is_expected_by(host) for drone in drones)

@@ -1,104 +1,92 @@
-"""Sets out the depots and vehicles, and declares them in the log."""
+"""All the vehicles of a run: how they are put into service, and what they hold at the end."""
 
 import math
 from collections.abc import Iterable
 
 import shapely
-import simpy
 
 from geo.routing.conditions import RoadConditions
-from geo.routing.reach import depot_gate
+from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
-from sim.world.demand import Depot
+from sim.results.events import Holding, LogEvent, VehicleAdded
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.flight import Model
+from sim.world.vehicles.host import Outfit
 from sim.world.vehicles.truck import Truck
-from sim.world.world import World
+from sim.world.vehicles.vehicle import Surroundings
 
 
-def muster(world: World) -> None:
-    scenario, network = world.scenario, world.network
-    for given in scenario.depots:
-        point = network.frame.point(given.lon, given.lat)
-        gate = depot_gate(network, point, world.operations.walk)
-        bays = simpy.Resource(world.clock, given.bays)
-        world.depots[given.id] = Depot(given.id, point, gate, given.stock, bays)
-        stock = None if given.stock == math.inf else given.stock
-        world.log(
-            "depot", host=given.id, kg=stock, path=world.spot(point), detail={"name": given.name}
-        )
-    commission(world, scenario.fleet)
+class Fleet:
+    def __init__(self, scenario: Scenario, around: Surroundings) -> None:
+        self._aircraft, self._around, self._log = scenario.aircraft, around, around.log
+        self._models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
+        free_s = RoadConditions(scenario.network, scenario.streets.speed_factor).street_seconds
+        speeds = shapely.length(scenario.network.lines) / free_s.min(axis=1).clip(1e-3)
+        self._top_speed_mps = round(float((speeds / around.noise.least_travel).max()), 3)
+        self.carriers: dict[str, Carrier] = {}
+        self.drones: dict[str, Drone] = {}
 
+    @property
+    def trucks(self) -> list[Truck]:
+        return [carrier for carrier in self.carriers.values() if isinstance(carrier, Truck)]
 
-def commission(world: World, fleet: Iterable[FleetLine]) -> None:
-    """The vehicles start at their depots, loaded."""
-    before = {*world.carriers.values(), *world.drones.values()}
-    free_s = RoadConditions(world.network, world.scenario.streets.speed_factor).street_seconds
-    top_speed = shapely.length(world.network.lines) / free_s.min(axis=1).clip(1e-3)
-    top_speed /= world.noise.least_travel
-    for line in fleet:
-        for name in line.names:
-            _commission(world, line, name, round(float(top_speed.max()), 3))
-    for vehicle in (*world.carriers.values(), *world.drones.values()):
-        if vehicle not in before:
-            world.clock.process(vehicle.run())  # type: ignore[attr-defined]
+    @property
+    def vehicles(self) -> list[Carrier | Drone]:
+        return [*self.carriers.values(), *self.drones.values()]
 
+    def add(self, lines: Iterable[FleetLine]) -> None:
+        """The vehicles start at their depots, loaded."""
+        before = set(self.vehicles)
+        for line in lines:
+            for name in line.names:
+                carrier = self.carriers[name] = self._carrier(line, name)
+                for drone, aircraft in line.drones_of(name).items():
+                    self._add_drone(drone, aircraft, carrier)
+        self._around.radio.vehicles = list(self.vehicles)
+        for vehicle in self.vehicles:
+            if vehicle not in before:
+                self._around.clock.process(vehicle.run())
 
-def _commission(world: World, line: FleetLine, name: str, top_speed_mps: float) -> None:
-    home, drones = world.depots[line.depot], line.drones_of(name)
-    capacity_kg = math.inf if line.capacity is None else line.capacity
-    if line.aircraft is None:
-        slots = len(drones) if line.slots is None else line.slots
-        chargers = len(drones) if line.chargers is None else line.chargers
-        carrier: Carrier = Truck(world, name, home, capacity_kg, slots, chargers)
-        detail = {
-            "type": "truck",
-            "capacity_kg": capacity_kg,
-            "slots": slots,
-            "speed_mps": top_speed_mps,
-        }
-        world.log(
-            "vehicle", vehicle=name, kg=capacity_kg, path=world.spot(carrier.point), detail=detail
-        )
-    else:
-        given = world.scenario.aircraft[line.aircraft]
-        chargers = given.packs if line.chargers is None else line.chargers
-        carrier = Carrier(world, name, home, min(capacity_kg, given.payload), 1, chargers)
-    world.carriers[name] = carrier
+    def _carrier(self, line: FleetLine, name: str) -> Carrier:
+        home, drones = self._around.depots[line.depot], len(line.drones_of(name))
+        kg = math.inf if line.capacity is None else line.capacity
+        if line.aircraft is not None:
+            aircraft = self._aircraft[line.aircraft]
+            chargers = aircraft.packs if line.chargers is None else line.chargers
+            outfit = Outfit(home, min(kg, aircraft.payload), 1, chargers)
+            return Carrier(self._around, name, outfit, self.carriers, self.drones)
+        slots, chargers = (drones if n is None else n for n in (line.slots, line.chargers))
+        outfit = Outfit(home, kg, slots, chargers)
+        truck = Truck(self._around, name, outfit, self.carriers, self.drones)
+        spot = self._log.spot(truck.point)
+        self._log.write(VehicleAdded(name, "truck", kg, kg, self._top_speed_mps, spot, slots=slots))
+        return truck
 
-    for drone_name, aircraft in drones.items():
-        model = world.models[aircraft]
+    def _add_drone(self, name: str, aircraft: str, carrier: Carrier) -> None:
+        model = self._models[aircraft]
         fitted, *spares = (
-            Pack(f"{drone_name}/{number + 1}", model.frame, model.frame.endurance_s)
-            for number in range(world.scenario.aircraft[aircraft].packs)
+            Pack(f"{name}/{number + 1}", model.frame, model.frame.endurance_s)
+            for number in range(self._aircraft[aircraft].packs)
         )
-        drone = world.drones[drone_name] = Drone(world, drone_name, model, fitted, carrier)
-        carrier.aboard.append(drone)
+        drone = Drone(self._around, name, model, fitted, carrier, self.carriers, self.drones)
+        self.drones[name] = drone
+        carrier.aboard.append(name)
         carrier.rack.spares += spares
-        world.log(
-            "vehicle",
-            vehicle=drone_name,
-            host=name if drone.type == "drone" else None,
-            kg=0.0 if drone.type == "drone" else carrier.load_kg,
-            path=world.spot(carrier.point),
-            detail={
-                "type": drone.type,
-                "aircraft": aircraft,
-                "capacity_kg": model.frame.payload_kg,
-                "speed_mps": model.speed_mps,
-            },
-        )
+        kg, host = (0.0, carrier.name) if drone.type == "drone" else (carrier.load_kg, None)
+        limits, spot = (model.frame.payload_kg, model.speed_mps), self._log.spot(carrier.point)
+        self._log.write(VehicleAdded(name, drone.type, kg, *limits, spot, host, aircraft=aircraft))
 
+    def movements_so_far(self) -> list[LogEvent]:
+        return [event for vehicle in self.vehicles for event in vehicle.movement_so_far()]
 
-def stand_down(world: World) -> None:
-    """Ends the movements under way, and notes what each vehicle still holds."""
-    held_kg: dict[str, float] = {}
-    for carrier in world.carriers.values():
-        carrier.close_log()
-        held_kg[carrier.name] = carrier.load_kg
-    for drone in world.drones.values():
-        drone.close_log()
-        held_kg[drone.name] = held_kg.get(drone.name, 0.0) + drone.cargo_kg
-    for name, kg in held_kg.items():
-        world.log("holding", vehicle=name, kg=kg)
+    def stop(self) -> None:
+        """Ends the movements under way, and notes what each vehicle still holds."""
+        for vehicle in self.vehicles:
+            vehicle.close_log()
+        held_kg = {name: carrier.load_kg for name, carrier in self.carriers.items()}
+        for name, drone in self.drones.items():
+            held_kg[name] = held_kg.get(name, 0.0) + drone.cargo_kg
+        for name, kg in held_kg.items():
+            self._log.write(Holding(name, kg))

@@ -6,42 +6,41 @@ from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.reach import Reach
 from geo.routing.track import Drive
-from sim.results.table import Row
+from sim.results import events as log
 from sim.world.access import loading_place
 from sim.world.clock import Process
 from sim.world.demand import Depot
 from sim.world.orders import Load, Order
 from sim.world.vehicles.carrier import Carrier
-from sim.world.world import World
 
 
 class Truck(Carrier):
-    def __init__(
-        self, world: World, name: str, home: Depot, capacity_kg: float, slots: int, chargers: int
-    ) -> None:
-        super().__init__(world, name, home, capacity_kg, slots, chargers)
-        assert home.gate is not None
-        self._parked = home.gate.position
-        self._trip: tuple[Drive, int] | None = None  # and when it began
-        self._cut_off_since: tuple[int, Position, list[Depot]] | None = None
+    _parked: Position | None = None  # once it has left its depot
+    _trip: tuple[Drive, int] | None = None  # and when it began
+    _cut_off_since: tuple[int, Position, list[Depot]] | None = None
 
     @property
     def place(self) -> Position:
         if self._trip is None:
-            return self._parked
+            assert self.home.gate is not None
+            return self._parked or self.home.gate.position
         drive, start_ms = self._trip
         return drive.position(self.elapsed_s(drive.track, start_ms))
 
     @property
     def point(self) -> Point:
-        return self.world.network.locate(self.place)
+        return self._network.locate(self.place)
 
     def _drive(self, order: Order) -> Process:
         """Takes the best way that is known, at the speed that the road really allows."""
-        world, target = self.world, order.place
+        target = order.place
         assert target is not None
-        world.look_around(self.point, self.name)
-        path = None if self.faults else world.known.router.path(self.place, target, world.caution)
+        self._hazards.look_around(self.point, self.name)
+        path = (
+            None
+            if self.faults
+            else self._hazards.known.router.path(self.place, target, self._radio.caution)
+        )
         if path is None:
             yield from self._wait_for_a_way(order)
             return
@@ -49,20 +48,20 @@ class Truck(Carrier):
         if not path:
             self._parked = target
             return
-        now_s, seen = self.clock.now_s, len(world.discovered)
+        now_s, seen = self.clock.now_s, len(self._hazards.discovered)
         drive = Drive.along(
-            path, world.truth.roads, lambda street, s: world.noise.travel(street, now_s + s)
+            path, self._hazards.truth.roads, lambda street, s: self._noise.travel(street, now_s + s)
         )
-        streets, caution = {stretch.street for stretch in path}, world.caution
+        streets, caution = {stretch.street for stretch in path}, self._radio.caution
 
         def must_stop() -> bool:
             nonlocal seen
             ahead = self.orders[0] if self.orders else None
             if ahead is None or ahead.place != target or self._is_pointless(ahead):
                 return True
-            if world.caution != caution:
+            if self._radio.caution != caution:
                 return True
-            news, seen = world.discovered[seen:], len(world.discovered)
+            news, seen = self._hazards.discovered[seen:], len(self._hazards.discovered)
             return any(s.street in streets for found in news for s in found.stretches)
 
         self._trip = drive, self.clock.now_ms
@@ -75,18 +74,18 @@ class Truck(Carrier):
             return
         if not self.blocked:
             self.blocked = True
-            self.world.log("blocked", vehicle=self.name, path=self.world.spot(self.point))
-            self.world.report("blocked")
+            self._log.write(log.Blocked(self.name, self._log.spot(self.point)))
+            self._radio.report("blocked")
         yield self.sleep()
 
     def close_log(self) -> None:
-        self.world.rows += self.movement_so_far()
+        self._log.events += self.movement_so_far()
         self._parked, self._trip = self.place, None
 
-    def movement_so_far(self) -> list[Row]:
+    def movement_so_far(self) -> list[log.LogEvent]:
         if self._trip is None:
             return []
-        (drive, start_ms), world = self._trip, self.world
+        drive, start_ms = self._trip
         spent_s, start_s = self.elapsed_s(drive.track, start_ms), start_ms / 1000
         if not (driven := drive.driven(spent_s)):
             return []
@@ -94,27 +93,28 @@ class Truck(Carrier):
         def moment(second: float) -> float:
             return min(round(start_s + second, 3), self.clock.now_s)
 
-        track, lengths = drive.track.until(spent_s), world.network.length_m
-        row = world.row(
-            "drive",
-            since_ms=start_ms,
-            vehicle=self.name,
+        track, lengths = drive.track.until(spent_s), self._network.length_m
+        drove = log.Drove(
+            self.name,
             metres=round(sum(abs(s.end - s.start) * lengths[s.street] for s, _, _ in driven), 3),
-            path=world.path(track.points, [0] * len(track.points), map(moment, track.seconds)),
+            path=self._log.path(track.points, [0] * len(track.points), map(moment, track.seconds)),
             stretches=[
                 [street, round(start, 9), round(end, 9), moment(entered), moment(left)]
                 for (street, start, end), entered, left in driven
             ],
         )
-        return [row]
+        return [self._log.stamped(drove, start_ms)]
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:
-        world, router = self.world, self.world.known.router
-        attempt = world.known.roads.version, self.place, depots
+        router = self._hazards.known.router
+        attempt = self._hazards.known.roads.version, self.place, depots
         if not depots or attempt == self._cut_off_since:
             return []
         reach = Reach(router, [self.place])
-        gates = {d.id: loading_place(world.known, reach, d, world.operations.walk) for d in depots}
+        gates = {
+            d.id: loading_place(self._hazards.known, reach, d, self._operations.walk)
+            for d in depots
+        }
         places = [(place, depot) for depot, place in gates.items() if place]
         seconds = router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
         if seconds.min(initial=math.inf) == math.inf:

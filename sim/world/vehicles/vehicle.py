@@ -2,26 +2,56 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
+from geo.network.streets import Network
 from geo.routing.track import Track
-from sim.results.table import Row
-from sim.world.clock import Process, Sleeper, ms
-from sim.world.world import World
+from scenarios.model.schema import Operations
+from sim.results.events import Delivered, LogEvent, Served
+from sim.world.clock import Clock, Process, Sleeper, ms
+from sim.world.demand import Depot, Need
+from sim.world.discovery import Hazards
+from sim.world.noise import Noise
+from sim.world.radio import Radio
+from sim.world.recorder import Recorder
+
+
+class Surroundings(NamedTuple):
+    """The parts of the world that every vehicle works with."""
+
+    clock: Clock
+    log: Recorder
+    radio: Radio
+    network: Network
+    hazards: Hazards
+    needs: Mapping[str, Need]
+    depots: Mapping[str, Depot]
+    operations: Operations
+    noise: Noise
 
 
 class Vehicle(Sleeper):
-    def __init__(self, world: World, name: str) -> None:
-        super().__init__(world.clock)
-        self.world, self.name = world, name
+    def __init__(self, around: Surroundings, name: str) -> None:
+        super().__init__(around.clock)
+        self._log, self._radio, self._network = around.log, around.radio, around.network
+        self._hazards, self._needs, self._depots = around.hazards, around.needs, around.depots
+        self._operations, self._noise = around.operations, around.noise
+        self.name = name
         self.faults = 0  # breakdowns in force
 
-    def movement_so_far(self) -> list[Row]:
+    def movement_so_far(self) -> list[LogEvent]:
         """What the log lacks of the movement under way."""
         return []
 
     def close_log(self) -> None:
         """Ends that movement here, and writes it down."""
+
+    def _hand_over(self, need: Need, kg: float, by: str, for_s: float) -> None:
+        self._log.write(Delivered(self.name, need.id, kg), for_s=for_s)
+        need.receive(kg)
+        if need.closed:
+            self._log.write(Served(self.name, need.id, by))
 
     def elapsed_s(self, track: Track, start_ms: int) -> float:
         spent_ms = self.clock.now_ms - start_ms
@@ -29,15 +59,15 @@ class Vehicle(Sleeper):
 
     def follow(self, track: Track, must_stop: Callable[[], bool]) -> Process:
         """Goes to the track's end, or until the world changes, reporting what comes into sight."""
-        start_ms, version = self.clock.now_ms, self.world.version
+        start_ms, version = self.clock.now_ms, self._hazards.version
         end_ms = start_ms + ms(track.duration_s)
         sightings = deque(
             (start_ms + math.floor(second * 1000), found)
-            for second, found in self.world.unseen.along(track)
+            for second, found in self._hazards.unseen.along(track)
         )
-        while self.world.version == version:
+        while self._hazards.version == version:
             while sightings and sightings[0][0] <= self.clock.now_ms:
-                self.world.discover(sightings.popleft()[1], self.name)
+                self._hazards.discover(sightings.popleft()[1], self.name)
             if self.clock.now_ms >= end_ms or self.faults or must_stop():
                 return
             yield self.sleep(min(end_ms, sightings[0][0]) if sightings else end_ms)

@@ -148,8 +148,9 @@ def test_orders_begin_at_the_depot_and_a_cargo_drone_loads_only_what_it_flies(pl
 
     assert re.fullmatch(r"Start at \w+, loaded with 1,000 kg", by_truck[0])
     assert re.fullmatch(r"Start at \w+, with .* kg set aside for its flights", by_drone[0])
-    loads = [words for words in by_drone if words.startswith("Load")]
-    assert loads and all(words.endswith("and take off") for words in loads)
+    assert not any(words.startswith("Load") for words in by_drone)
+    take_offs = [words for words in by_drone if words.startswith("Take off")]
+    assert take_offs and all(re.fullmatch("Take off with 2 kg to [a-l]", t) for t in take_offs)
     assert any(words.startswith("Set aside") for words in by_drone)
 
 

@@ -40,7 +40,7 @@ def test_every_policy_runs_on_every_setting_and_seed(finished):
     assert [row["digest"] for row in written] == list(runs.digest)
     assert {row["policy"] for row in written} == {"baseline", f"'{TWIN}", "optimised"}
     assert (runs.groupby("seed").requests.nunique() == 1).all()
-    assert any("has no T3" in own for own in finished._ledger.design.warnings)
+    assert any("has no T3" in own for own in finished._store.design.warnings)
 
 
 def test_a_studys_run_is_the_one_that_run_gives_and_it_replays(finished):
@@ -199,7 +199,7 @@ def test_a_study_and_a_scenario_are_not_taken_for_each_other(tmp_path):
 
 
 def test_a_folder_stands_for_its_study_file_but_not_for_its_results(finished):
-    assert read_study(finished.folder.parent, print).design == finished._ledger.design
+    assert read_study(finished.folder.parent, print).design == finished._store.design
     with pytest.raises(reliefsim.ScenarioError, match="give this folder as `--out`"):
         reliefsim.study(finished.folder)
 

@@ -14,9 +14,9 @@ from tests.towns import at, near, request, truck, write_scenario
 def test_the_figures_end_at_the_runs_own_and_looking_changes_nothing(tmp_path, seed):
     exercise = reliefsim.Exercise(scenario := random_disaster(tmp_path, seed))
     while not exercise.is_over:
-        json.dumps(viewing.scene(exercise), allow_nan=False)
+        json.dumps(viewing.view(exercise).scene(), allow_nan=False)
         exercise.advance(to=exercise.now_s + 777)
-    service, run = viewing.scene(exercise.finish())["service"], reliefsim.run(scenario)
+    service, run = viewing.view(exercise.finish()).scene()["service"], reliefsim.run(scenario)
 
     assert exercise.finish().digest == run.digest
     for name in ("weighted_coverage", "on_time_coverage", "mean_delay_s", "served"):
@@ -29,7 +29,7 @@ def test_a_vehicle_under_way_is_shown_where_it_is(tmp_path):
     exercise = reliefsim.Exercise(scenario)
     exercise.advance(to=100)
 
-    lorry, drone = viewing.scene(exercise)["vehicles"]
+    lorry, drone = viewing.view(exercise).scene()["vehicles"]
     assert lorry["lon"][-1] == pytest.approx(at(1000)["lon"], abs=1e-5)
     assert drone["lat"][-1] == pytest.approx(at(0, -2000)["lat"], abs=1e-5)
     assert drone["charge"][-1] == 0.9
@@ -37,7 +37,7 @@ def test_a_vehicle_under_way_is_shown_where_it_is(tmp_path):
 
 def test_a_hidden_closure_is_known_from_when_it_was_found(play):
     closure = {"at": "0 s", "known": False, "close": {"road": "River Bridge"}}
-    scene = viewing.scene(play(requests=[request("clinic", 5000)], events=[closure]))
+    scene = viewing.view(play(requests=[request("clinic", 5000)], events=[closure])).scene()
 
     (hazard,) = scene["hazards"]
     assert (hazard["from_s"], hazard["known_s"]) == (0, near(200))

@@ -246,7 +246,9 @@ def early_decisions(folder, method, seed, with_future):
         uncertain_disaster(folder, seed, later if with_future else ()), method=method
     )
     simulation.advance(to=590)
-    return [(own.at_s, own.orders, own.caution) for own in simulation._engine.journal.decisions]
+    return [
+        (own.at_s, own.orders, own.caution) for own in simulation._session.engine.journal.decisions
+    ]
 
 
 @pytest.mark.parametrize("method", ["search", "greedy", *FORESEEING, *PAPER_METHODS])

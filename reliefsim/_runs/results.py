@@ -1,9 +1,10 @@
-"""The results of a run."""
+"""What a finished run tells, and the files that it can be written to."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reliefsim import _export
 from reliefsim._runs.scenario import Location, Scenario
 from reliefsim._storage import run_folder
 from reliefsim._storage.tables import REQUEST_COLUMNS, points_frame
@@ -14,13 +15,11 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
 
-    from reliefsim._runs.exercise import Exercise
-
 _REPLAN_COLUMNS = ["at_s", "method", "seconds", "status", "fallback", "fault", "requests", "news"]
 
 
-class Run:
-    """A finished run. Get one from `run`, `open_run`, `replay` or `Simulation.finish`."""
+class Results:
+    """All of `Run` but forking, which needs the simulator."""
 
     def __init__(self, record: Record) -> None:
         self._record = record
@@ -30,7 +29,7 @@ class Run:
 
     @property
     def scenario(self) -> Scenario:
-        """With the method and seed that were used."""
+        """The scenario, with the method and seed that were used."""
         return Scenario(self._record.scenario)
 
     @property
@@ -40,34 +39,39 @@ class Run:
 
     @property
     def digest(self) -> str:
+        """The SHA-256 of the event log. Two runs with one digest went exactly alike."""
         return str(self.summary["digest"])
 
     @property
     def kpis(self) -> dict[str, Any]:
+        """The key figures by name. Shares run from 0 to 1, and a name in `_s` is in seconds."""
         return dict(self.summary["kpis"])
 
     @property
     def audit(self) -> list[dict[str, Any]]:
-        """Violations found in the log. Empty for a sound run."""
+        """The violations found in the log. A sound run has none."""
         return list(self.summary["audit"])
 
     @property
     def replans(self) -> "DataFrame":
+        """A row for each plan. `at_s` is simulated time, and `seconds` the real time it took."""
         import pandas
 
         return pandas.DataFrame(self.summary["replans"], columns=_REPLAN_COLUMNS)
 
     @property
     def requests(self) -> "GeoDataFrame":
+        """What became of each request, as in requests.csv. Times are seconds from the start."""
         return points_frame([vars(outcome) for outcome in self._record.outcomes], REQUEST_COLUMNS)
 
     @property
     def events(self) -> "DataFrame":
-        return to_arrow(self._record.rows).to_pandas()
+        """The event log, as in events.parquet. Times are seconds from the start."""
+        return to_arrow(self._record.events).to_pandas()
 
     @property
     def tracks(self) -> "GeoDataFrame":
-        """A line for each vehicle, with altitude, and the time at each of its points."""
+        """A line for each vehicle, with altitudes in metres and the second of each point."""
         import geopandas
         import shapely
 
@@ -82,29 +86,22 @@ class Run:
             crs=4326,
         )
 
-    def fork(
-        self,
-        at: float | str,
-        *,
-        method: str | None = None,
-        name: str | None = None,
-        folder: Location | None = None,
-        progress: Callable[[float], None] | None = None,
-    ) -> "Exercise":
-        """An exercise that went as this run did until `at`, and then meets the same events."""
-        from reliefsim._runs.exercise import forked
-
-        return forked(self._record, self.scenario.duration_s, at, method, name, folder, progress)
-
     def export(self, folder: Location, *, formats: Iterable[str] | None = None) -> Path:
-        """Into a new folder. The formats are orders, xlsx, gpkg, gpx, plan and scenario."""
-        from reliefsim import _export
+        """Writes files for drivers, pilots and other tools, and returns their folder.
 
+        Args:
+            folder: A new or empty folder.
+            formats: Any of orders, xlsx, gpkg, gpx, plan and scenario. The default is all.
+        """
         run_folder.check_target(Path(folder))
         run_folder.write_folder(Path(folder), _export.files(self._record, formats))
         return Path(folder)
 
     def save(self, folder: Location) -> Path:
-        """Writes the run folder, which must be new or empty."""
+        """Writes the run folder with its report, and returns it.
+
+        Args:
+            folder: A new or empty folder.
+        """
         run_folder.save(self._record, Path(folder))
         return Path(folder)

@@ -1,4 +1,4 @@
-// The operations room: one or two boards on one clock. It outlives the page's re-runs, so the
+// The map view: one or two boards on one clock. It outlives the page's re-runs, so the
 // map's view stays where the user left it.
 
 import { Board } from "./board.js";
@@ -17,10 +17,10 @@ function load(tag, attributes) {
 const here = (name) => new URL(name, import.meta.url);
 await Promise.all([
   load("script", { src: here("leaflet/leaflet.js") }),
-  ...["leaflet/leaflet.css", "room.css"].map((name) => load("link", { rel: "stylesheet", href: here(name) })),
+  ...["leaflet/leaflet.css", "map-view.css"].map((name) => load("link", { rel: "stylesheet", href: here(name) })),
 ]);
 
-class Room {
+class MapView {
   boards = [];
   second = 0;
   playing = false;
@@ -28,8 +28,8 @@ class Room {
   showsPlan = true;
 
   constructor(layout) {
-    this.node = element("div", { class: `room ${layout}` });
-    this.node.room = this;
+    this.node = element("div", { class: `map-view ${layout}` });
+    this.node.view = this;
     this.boardList = element("div", { class: "boards" });
     [this.tools, this.transport, this.panels] = [Tools, Transport, Panels].map((Part) => new Part(this));
     this.node.append(this.boardList, legend(), this.transport.node, this.panels.node);
@@ -109,11 +109,11 @@ class Room {
   }
 }
 
-const rooms = {};
+const views = {};
 
 export function show({ data, parentElement, setTriggerValue }) {
-  const room = (rooms[data.layout] ??= new Room(data.layout));
-  room.ask = (question) => setTriggerValue("ask", question);
-  if (room.node.parentNode !== parentElement) parentElement.append(room.node);
-  room.update(data);
+  const view = (views[data.layout] ??= new MapView(data.layout));
+  view.ask = (question) => setTriggerValue("ask", question);
+  if (view.node.parentNode !== parentElement) parentElement.append(view.node);
+  view.update(data);
 }

@@ -16,7 +16,7 @@ Line = list[list[float]]
 
 
 @dataclass(frozen=True)
-class Chart:
+class MapShapes:
     network: Network
 
     def unwrapped(self, lonlat: ArrayLike) -> Floats:

@@ -1,0 +1,81 @@
+"""A policy: the method that plans, what it is told, and when it is asked."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from scenarios.model.schema import Block, Name, Positive
+from scenarios.model.units import Seconds
+
+DEFAULT_METHOD = "search"
+
+
+class Shorthand(NamedTuple):
+    """A name that stands for the default method with one field of the policy set."""
+
+    field: str
+    value: str | bool
+    summary: str
+
+
+SHORTHANDS = {
+    "lookahead": Shorthand(
+        "foresight",
+        "lookahead",
+        "For a scenario with a forecast: search, and preparing for what may come.",
+    ),
+    "hindsight": Shorthand(
+        "foresight", "hindsight", "A reference that is told the future: a heuristic, not a bound."
+    ),
+    "plan-once": Shorthand(
+        "plan_once", True, "A reference: one plan for the first calls, never revised."
+    ),
+    "trucks-only": Shorthand("trucks_only", True, "A reference: search with every drone grounded."),
+}
+
+
+def method_behind(name: str) -> str:
+    return DEFAULT_METHOD if name in SHORTHANDS else name
+
+
+class Policy(Block):
+    method: Name = DEFAULT_METHOD
+    foresight: Literal["none", "lookahead", "hindsight"] | None = None
+    plan_once: bool | None = None
+    trucks_only: bool | None = None
+    every: Seconds = Field(1200.0, ge=1)
+    min_gap: Seconds = 300.0
+    latency: Seconds = 30.0
+    effort: Positive = Field(1.0, le=1000)
+
+    @model_validator(mode="after")
+    def _shorthand_agrees(self) -> Self:
+        short = SHORTHANDS.get(self.method)
+        if short and getattr(self, short.field) not in (None, short.value):
+            raise ValueError(
+                f"the method {self.method} already sets `{short.field}`; remove that field, "
+                f"or name a method such as {DEFAULT_METHOD}"
+            )
+        return self
+
+    def with_method(self, method: str) -> Self:
+        """A shorthand takes the place of the field that it stands for."""
+        cleared = {short.field: None} if (short := SHORTHANDS.get(method)) else {}
+        return self.model_copy(update={"method": method, **cleared})
+
+    def changed(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """As a file would hold it, with these fields in place of its own."""
+        return {**self.with_method(str(changes.get("method", self.method))).document(), **changes}
+
+    def spelt_out(self, method: str | None = None) -> Self:
+        """Under this method, or else its own, with a shorthand replaced by what it stands for."""
+        if short := SHORTHANDS.get(method := method or self.method):
+            return self.model_copy(update={"method": DEFAULT_METHOD, short.field: short.value})
+        return self.with_method(method)
+
+    @property
+    def title(self) -> str:
+        """Such as "dtdc-h, lookahead"."""
+        used = (n for n, short in SHORTHANDS.items() if getattr(self, short.field) == short.value)
+        return ", ".join(dict.fromkeys([self.method, *used]))

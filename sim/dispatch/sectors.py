@@ -1,0 +1,77 @@
+"""Which trucks can reach each other, and where they stop for a site, as far as is known."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from geo.frame import Point
+from geo.network.streets import Position
+from geo.routing.reach import Reach
+from sim.world.access import kerb_for, launch_point, loading_place
+from sim.world.demand import Depot
+from sim.world.situation import Situation
+from sim.world.vehicles.truck import Truck
+
+
+@dataclass
+class _Sector:
+    """Trucks that can reach each other. Closures may split a fleet into several."""
+
+    trucks: list[Truck]
+    reach: Reach
+    depots: dict[Depot, Position]
+
+    @property
+    def goods_kg(self) -> float:
+        return sum(t.load_kg for t in self.trucks) + sum(d.stock_kg for d in self.depots)
+
+    def can_bring(self, kg: float, loads: int) -> bool:
+        return kg <= min(self.goods_kg, loads * max(truck.capacity_kg for truck in self.trucks))
+
+
+class Sectors:
+    """A problem has one kerb for each site, so it goes to the trucks best able to use it."""
+
+    def __init__(
+        self, known: Situation, trucks: Sequence[Truck], depots: Sequence[Depot], walk_m: float
+    ) -> None:
+        self._known, self._walk_m = known, walk_m
+        router = known.router
+        joined = np.isfinite(router.matrix([truck.place for truck in trucks]))
+        groups: dict[int, list[Truck]] = {}
+        for truck, mutual in zip(trucks, joined & joined.T, strict=True):
+            groups.setdefault(int(mutual.argmax()), []).append(truck)
+        self._sectors = []
+        for group in groups.values():
+            reach = Reach(router, [truck.place for truck in group])
+            gates = {d: at for d in depots if (at := loading_place(known, reach, d, walk_m))}
+            self._sectors.append(_Sector(group, reach, gates))
+        self._sectors.sort(key=lambda sector: (-len(sector.trucks), -sector.goods_kg))
+
+    def _kerb_in(self, sector: _Sector, point: Point) -> Position | None:
+        return kerb_for(self._known, sector.reach, point, self._walk_m)
+
+    def kerb(self, point: Point, kg: float, loads: int) -> Position | None:
+        by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
+        return next(filter(None, (self._kerb_in(sector, point) for sector in by_goods)), None)
+
+    def _sector_of(self, truck: Truck) -> _Sector:
+        return next(sector for sector in self._sectors if truck in sector.trucks)
+
+    def kerb_of(self, truck: Truck, point: Point) -> Position | None:
+        return self._kerb_in(self._sector_of(truck), point)
+
+    def roadside_of(self, truck: Truck, point: Point) -> Position | None:
+        return launch_point(self._known, self._sector_of(truck).reach, point)
+
+    def gate(self, depot: Depot) -> Position | None:
+        return next((s.depots[depot] for s in self._sectors if depot in s.depots), None)
+
+    def launch_points(self, point: Point, kerb: Position | None, range_m: float) -> list[Position]:
+        known, found = self._known, []
+        if (kerb is None or len(self._sectors) > 1) and not known.airspace.forbids(point):
+            found = [launch_point(known, sector.reach, point) for sector in self._sectors]
+        locate = known.roads.network.locate
+        return [place for place in found if place and math.dist(locate(place), point) <= range_m]

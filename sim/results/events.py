@@ -1,0 +1,319 @@
+"""A typed record for each kind of event in a run's log.
+
+A movement or a charge is written when it ends, and anything else when it begins. `table` stores
+any record by the names of its fields, so a new kind needs only a class here. Renaming a kind or a
+field changes every saved digest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, dataclass_transform
+
+Path = Sequence[Sequence[float]]  # longitude, latitude, altitude, second
+Stretches = Sequence[Sequence[float]]  # street, from fraction, to fraction
+
+KINDS: dict[str, type["LogEvent"]] = {}
+NUMBERS = ("time_s", "end_s", "kg", "metres", "charge_from", "charge_to")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+@dataclass(frozen=True)
+class _Record:
+    kind: ClassVar[str]
+
+    def __init_subclass__(cls, kind: str = "") -> None:
+        dataclass(frozen=True)(cls)
+        if kind:
+            assert issubclass(cls, LogEvent)
+            cls.kind, KINDS[kind] = kind, cls
+
+
+class LogEvent(_Record):
+    time_s: float = field(default=0.0, kw_only=True)
+    end_s: float = field(default=0.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        # Parquet gives back floats, and a saved log must keep its digest.
+        for name in NUMBERS:
+            if (value := getattr(self, name, None)) is not None:
+                object.__setattr__(self, name, round(float(value), 9) + 0.0)
+
+    def stored_fields(self) -> dict[str, Any]:
+        """An optional field is stored only if it is set, so adding one changes no digest."""
+        optional = self.__dataclass_fields__
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if value is not None or optional[name].default is not None
+        }
+
+
+class Started(LogEvent, kind="start"):
+    start: str  # the date and time, in ISO form
+    duration_s: float
+    walk_m: float
+    costs: dict[str, float]
+
+
+class Replanned(LogEvent, kind="replan"):
+    status: str
+    fallback: bool
+    news: list[str]
+
+
+class DepotOpened(LogEvent, kind="depot"):
+    host: str
+    name: str
+    kg: float | None  # None is no limit
+    path: Path
+
+
+# Requests
+
+
+class RequestEvent(LogEvent):
+    request: str
+
+
+class Call(RequestEvent):
+    kg: float
+    name: str
+    area: str
+    lat: float
+    lon: float
+    people: float
+    weight: float
+    release_s: float
+    due_s: float
+    expires_s: float
+
+
+class Released(Call, kind="release"):
+    """The dispatcher hears of a request."""
+
+
+class NeverReleased(Call, kind="unreleased"):
+    """Written at the end, so that every request is accounted for."""
+
+
+class Unserved(RequestEvent, kind="unserved"):
+    reason: str
+    road_m: float | None = None  # to a road that a truck could reach
+
+    def stored_fields(self) -> dict[str, Any]:
+        cancelled = self.reason == "cancelled"
+        return super().stored_fields() | ({} if cancelled else {"road_m": self.road_m})
+
+
+# Vehicles
+
+
+class VehicleEvent(LogEvent):
+    vehicle: str
+
+
+class VehicleAdded(VehicleEvent, kind="vehicle"):
+    type: str  # truck, drone or cargo_drone
+    kg: float
+    capacity_kg: float
+    speed_mps: float  # at the most
+    path: Path
+    host: str | None = None  # the truck that carries a drone
+    slots: int | None = None
+    aircraft: str | None = None
+
+
+class Holding(VehicleEvent, kind="holding"):
+    """What a vehicle has aboard at the end."""
+
+    kg: float
+
+
+class Loaded(VehicleEvent, kind="load"):
+    host: str  # the depot
+    kg: float
+
+
+class Delivered(VehicleEvent, kind="deliver"):
+    request: str
+    kg: float
+
+
+class Served(VehicleEvent, kind="served"):
+    """The delivery just before it has completed the request."""
+
+    request: str
+    by: str  # the type of vehicle
+
+
+class Abandoned(VehicleEvent, kind="abandon"):
+    """Parcels that came back to a truck and no longer fit."""
+
+    kg: float
+
+
+class Movement(VehicleEvent):
+    path: Path
+    metres: float
+
+
+class Drove(Movement, kind="drive"):
+    stretches: Stretches  # each also with the seconds at which it was entered and left
+
+
+class Blocked(VehicleEvent, kind="blocked"):
+    """A truck knows no way to its next stop."""
+
+    path: Path
+
+
+# Drones
+
+
+class Flew(Movement):
+    pack: str
+    charge_from: float  # shares of a full pack
+    charge_to: float
+
+
+class Climbed(Flew, kind="climb"): ...
+
+
+class Cruised(Flew, kind="cruise"): ...
+
+
+class Dropped(Flew, kind="drop"): ...
+
+
+class Hovered(Flew, kind="hover"): ...
+
+
+class Descended(Flew, kind="descent"): ...
+
+
+class Handled(VehicleEvent):
+    host: str  # the truck; a cargo drone is its own host
+    kg: float
+
+
+class Launched(Handled, kind="launch"): ...
+
+
+class Recovered(Handled, kind="recover"): ...
+
+
+class Collected(VehicleEvent, kind="collect"):
+    """A drone that had set down is carried to a truck."""
+
+    host: str
+    path: Path
+
+
+class Swapped(VehicleEvent, kind="swap"):
+    host: str
+    pack: str  # the fresh one
+
+
+class Charged(LogEvent, kind="charge"):
+    host: str
+    pack: str
+    charge_from: float
+    charge_to: float
+
+
+class Aborted(VehicleEvent, kind="abort"):
+    request: str | None  # None if it has not been called in yet
+
+
+class Diverted(VehicleEvent, kind="divert"):
+    host: str  # the truck or depot that it now heads for
+
+
+class SetDown(VehicleEvent, kind="set_down"):
+    cause: str
+
+
+class Scouted(VehicleEvent, kind="scouted"): ...
+
+
+# The disaster
+
+
+class Scripted(LogEvent):
+    """An event of the scenario, or an inject."""
+
+    note: str
+
+
+class Began(Scripted):
+    """A hazard or a breakdown, which lasts until it is `Ended`."""
+
+    id: str
+    known: bool  # to the dispatcher, from the start
+
+
+class RoadsHit(Began):
+    """Besides its stretches, it says how the scenario chose them."""
+
+    stretches: Stretches
+    bridges: bool
+    area: str | None = None  # WKT in degrees
+    road: str | None = None
+    random: str | None = None  # each street is then found and reopened on its own
+    lat: float | None = None
+    lon: float | None = None
+    radius: str | None = None
+    street: str | None = None  # the name of the one at that point
+
+
+class Closed(RoadsHit, kind="close"): ...
+
+
+class Slowed(RoadsHit, kind="slow"):
+    to: str = field(kw_only=True)  # a share of the normal speed, such as "50 %"
+
+
+class WindBlew(Began, kind="wind"):
+    speed_mps: float
+    from_: float  # degrees
+
+
+class ZoneDeclared(Began, kind="no_fly"):
+    area: str  # WKT in degrees
+
+
+class BrokeDown(Began, kind="breakdown"):
+    vehicle: str
+
+
+class Ended(LogEvent, kind="over"):
+    id: str  # of a hazard, or of one street of it
+    vehicle: str | None = None  # the one that is repaired
+
+
+class Discovered(LogEvent, kind="discover"):
+    id: str  # of a hazard, or of one street of it
+    vehicle: str | None  # None under hindsight
+    closed: bool | None = None  # for roads
+
+
+class Reopened(Scripted, kind="reopen"):
+    lifted: int
+    road: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+
+class Restocked(Scripted, kind="stock"):
+    host: str
+    kg: float | None  # the new stock; None is no limit
+
+
+class Joined(Scripted, kind="join"):
+    host: str  # the depot
+    vehicles: list[str]
+
+
+def street_id(hazard: str, street: float) -> str:
+    """Names one street of a closure or slowdown at random."""
+    return f"{hazard}.{street:.0f}"

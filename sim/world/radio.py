@@ -1,0 +1,18 @@
+"""What passes between the vehicles and the dispatcher, besides orders."""
+
+from collections.abc import Callable
+
+from geo.routing.router import CAREFREE, Caution
+from sim.world.clock import Sleeper
+
+
+class Radio:
+    def __init__(self) -> None:
+        self.report: Callable[[str], None] = lambda news: None  # the dispatcher listens here
+        self.vehicles: list[Sleeper] = []
+        self.caution: Caution = CAREFREE  # the streets that the plan in force advises against
+
+    def alert_vehicles(self) -> None:
+        """Something has changed, so each looks again at what it is doing."""
+        for vehicle in self.vehicles:
+            vehicle.wake()

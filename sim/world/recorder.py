@@ -1,0 +1,36 @@
+"""Writes the event log, stamping each event with its time."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from geo.frame import Frame, Point
+from sim.results.events import LogEvent, Path
+from sim.world.clock import Clock, ms
+
+
+class Recorder:
+    def __init__(self, clock: Clock, frame: Frame) -> None:
+        self._clock, self._frame = clock, frame
+        self.events: list[LogEvent] = []
+
+    def stamped(self, event: LogEvent, since_ms: int | None = None, for_s: float = 0.0) -> LogEvent:
+        """It happens now, unless it has gone on `since_ms` or will go on `for_s`."""
+        now_ms = self._clock.now_ms
+        end_ms = min(now_ms + ms(for_s), self._clock.end_ms)
+        start_ms = now_ms if since_ms is None else since_ms
+        return replace(event, time_s=start_ms / 1000, end_s=end_ms / 1000)
+
+    def write(self, event: LogEvent, since_ms: int | None = None, for_s: float = 0.0) -> None:
+        self.events.append(self.stamped(event, since_ms, for_s))
+
+    def path(
+        self, points: list[Point], altitudes: Iterable[float], seconds: Iterable[float]
+    ) -> Path:
+        lonlat = self._frame.to_degrees(points).round(7)
+        rest = np.round([list(altitudes), list(seconds)], 3).T
+        return (np.hstack([lonlat, rest]) + 0.0).tolist()
+
+    def spot(self, point: Point) -> Path:
+        return self.path([point], [0], [self._clock.now_s])
