@@ -4,7 +4,7 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run dashboard test test-all lint bench browser
+.PHONY: run dashboard test test-all lint docs bench browser
 
 run: .venv/has-reliefsim
 	@$(BIN)/reliefsim run $(ARGS)
@@ -24,6 +24,10 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/check_layout.py
+
+docs: .venv/has-docs
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/has-bench browser
 	$(BIN)/python benchmarks/all.py $(ARGS)
@@ -43,6 +47,6 @@ browser: .venv/has-test
 	@$(INSTALL) .
 	@touch $@
 
-.venv/has-test .venv/has-lint .venv/has-bench: .venv/has-%: .venv/has-reliefsim
+.venv/has-test .venv/has-lint .venv/has-docs .venv/has-bench: .venv/has-%: .venv/has-reliefsim
 	$(INSTALL) '.[$*]'
 	@touch $@

@@ -1,5 +1,6 @@
 import os
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,17 @@ PAPER_METHODS += ["tdtlp-bc", "tdtlp-matheuristic"]
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Takes the mark `wide(quick=N)` off the first N cases of a test."""
+    seen = Counter()
+    for item in items:
+        seen[item.function] += 1
+        item.own_markers[:] = [
+            mark for mark in item.own_markers if seen[item.function] > mark.kwargs.get("quick", 0)
+        ]
 
 
 @pytest.fixture

@@ -28,7 +28,7 @@ def faults(root: Path, packages: Sequence[str]) -> Iterator[str]:
     sources = (source for package in packages for source in (root / package).rglob("*.py"))
     for folder, count in Counter(source.parent for source in sources).items():
         if count > MOST_MODULES:
-            yield f"{folder} holds {count} modules; sort them into folders of {MOST_MODULES} at most"
+            yield f"{folder} has {count} modules; sort them into folders of {MOST_MODULES} or fewer"
 
 
 if __name__ == "__main__":
