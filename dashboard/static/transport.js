@@ -14,11 +14,11 @@ export class Transport {
     this.clock = element("output", { class: "clock" });
     const oninput = () => view.goTo(+this.slider.value);
     this.slider = element("input", { type: "range", "aria-label": "Time", step: 1, oninput });
-    const view = (label, truth, title) =>
+    const truthButton = (label, truth, title) =>
       element("button", { title, onclick: () => view.set({ truth }) }, label);
     this.views = [
-      view("Known", false, "What the dispatcher knew"),
-      view("True", true, "What was true, with what nobody had found yet"),
+      truthButton("Known", false, "What the dispatcher knew"),
+      truthButton("True", true, "What was true, with what nobody had found yet"),
     ];
     const togglePlan = () => view.set({ showsPlan: !view.showsPlan });
     this.planButton = element("button", { title: "Show the plan in force", onclick: togglePlan }, "Plan lines");
