@@ -189,6 +189,27 @@ def test_every_public_name_is_in_the_python_reference(module):
     assert sorted(shown) == sorted(module.__all__)
 
 
+@pytest.mark.wide
+def test_the_site_is_searched_from_a_folder_with_no_network(browser, tmp_path):
+    pytest.importorskip("zensical", reason="the extra `docs` is not installed")
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    settings = yaml.safe_load((ROOT / "mkdocs.yml").read_text())
+    settings["plugins"][-1]["mkdocstrings"]["handlers"]["python"]["paths"] = [str(ROOT)]
+    (tmp_path / "mkdocs.yml").write_text(yaml.safe_dump(settings))
+    built = python(tmp_path, "-m", "zensical", "build", "--strict")
+    assert built.returncode == 0, built.stdout + built.stderr
+
+    page, asked = browser.new_page(offline=True), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto((tmp_path / "site" / "index.html").as_uri())
+    page.get_by_role("button", name="Search").click()
+    page.get_by_placeholder("Search").fill("Bonferroni")
+    page.get_by_text("Several comparisons at once").click()
+    page.wait_for_url("**/reference/studies.html*")
+
+    assert {url.partition(":")[0] for url in asked} <= {"file", "data"}
+
+
 def test_the_citation_is_of_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
 
