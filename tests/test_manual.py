@@ -14,6 +14,7 @@ import reliefsim
 from optim.model.energy import TYPICAL_POWER
 from reliefsim import planning
 from scenarios.model.events import KINDS
+from scenarios.model.policy import Policy
 from tests.reliefsim.commands import command, python
 from tests.scenarios.samples import shelters
 from tests.towns import at, box, near, request, write_scenario
@@ -112,6 +113,23 @@ def test_every_result_is_explained(example_folder):
 
     assert run.audit == []
     assert {name for name in names if f"`{name}`" not in page} == {"geometry"}
+
+
+def test_the_example_policy_wraps_a_papers_method(example_folder):
+    town = yaml.safe_load(Path("scenario.yaml").read_text())
+    wrapped = yaml.safe_load(examples("methods/policies.md", "yaml")[0])
+    Path("scenario.yaml").write_text(yaml.safe_dump(town | wrapped))
+
+    assert reliefsim.load("scenario.yaml").policy.items() >= wrapped["policy"].items()
+
+
+def test_every_field_of_a_saved_scenario_is_explained(example_folder):
+    reliefsim.run("scenario.yaml", method="greedy").save("run")
+    saved, page = yaml.safe_load(Path("run", "scenario.yaml").read_text()), text_of(SCENARIO_FILES)
+    lines = [saved[name][0] for name in ("depots", "fleet", "requests")]
+    blocks = [saved["aircraft"]["quad"], saved["operations"], saved["costs"], Policy.model_fields]
+
+    assert {name for part in (*lines, *blocks) for name in part if f"`{name}`" not in page} == set()
 
 
 def test_the_default_power_table_is_the_one_shown():

@@ -28,7 +28,7 @@ def exercise(tab: Tab) -> None:
     save(tab.go("").click("Set-up").choose("Scenario", "Nauru storm surge").page, "set-up")
     save(tab.click("Start an exercise").page, "first-plan")
     tab.click("Accept").click("+30 min").click("Block road")
-    x, y = tab.room(f"boards[0].project({RING_ROAD})")
+    x, y = tab.map_view(f"boards[0].project({RING_ROAD})")
     tab.page.locator(".ground").first.click(position={"x": x, "y": y})
     save(tab.settle().page, "inject")
     save(tab.click("Inject").page, "re-plan")
