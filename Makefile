@@ -27,7 +27,7 @@ lint: .venv/has-lint
 	$(BIN)/python tools/check_layout.py
 
 docs: .venv/has-docs
-	$(BIN)/mkdocs build --strict
+	$(BIN)/zensical build --strict --clean
 
 bench: .venv/has-bench browser
 	$(BIN)/python benchmarks/all.py $(ARGS)
