@@ -31,6 +31,18 @@ def notice(words: str, tone: str = "bad") -> None:
     st.html(f'<p class="notice {tone}" role="{role}">{escape(words)}</p>')
 
 
+def kept(key: str) -> dict[str, Any]:
+    """For an input, or a look at another page would undo what was entered."""
+    return {"key": key, "persist_state": "session"}
+
+
+def panel_choice(panels: Sequence[str], key: str, first: int = 0) -> str | None:
+    st.session_state.setdefault(key, panels[first])
+    return st.segmented_control(
+        "Panel", panels, key=key, required=True, label_visibility="collapsed", width="stretch"
+    )
+
+
 def table(titles: Sequence[str], rows: Iterable[Sequence[str]], marked: int | None = None) -> None:
     def cells(tag: str, row: Sequence[str]) -> str:
         return "".join(

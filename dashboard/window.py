@@ -83,6 +83,22 @@ def later(job: Job) -> Callable[[], None]:
     return lambda: setattr(this_window(), "job", job)
 
 
+def move(exercise: Exercise, job: Job) -> Callable[[], None]:
+    """As `later`, for a player's move, which first accepts the plan that is selected.
+
+    A mere look leaves no folder behind; the first move makes one.
+    """
+
+    def kept() -> str | None:
+        if exercise.folder is None:
+            exercise.save(this_window().new_folder(exercise.scenario.name))
+        if (selected := this_window().selected) and selected[0] is exercise.decision:
+            exercise.accept(selected[1])
+        return job()
+
+    return later(kept)
+
+
 def submit(label: str, begin: Callable[[], None], **look: Any) -> None:
     """A form's button. An `on_click` would miss what was typed just before the click."""
     if st.button(label, **look) and not look.get("disabled"):
@@ -104,8 +120,3 @@ def reopened(folder: Path) -> Exercise:
 @st.cache_resource(show_spinner="Loading the scenario")
 def bundled(name: str) -> Scenario:
     return reliefsim.load(name)
-
-
-@st.cache_resource(max_entries=OPEN_AT_ONCE, ttl="1 min", show_spinner="Loading the scenario")
-def own_scenario(folder: Path, changed: float) -> Scenario:
-    return reliefsim.load(folder)

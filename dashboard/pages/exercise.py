@@ -5,12 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.moves import move
 from dashboard.panels import downloads, map_view
 from dashboard.panels import inject as inject_panel
 from dashboard.panels import plan as plan_panel
-from dashboard.widgets import faults_as_sentences, notice, table, text, working
-from dashboard.window import bundled, reopened, this_window
+from dashboard.widgets import faults_as_sentences, notice, panel_choice, table, text, working
+from dashboard.window import bundled, move, reopened, this_window
 from reliefsim import Exercise, viewing
 
 FIRST_SCENARIO = "coquimbo"
@@ -34,9 +33,8 @@ def show() -> None:
         st.query_params["exercise"] = exercise.folder.name
     with chart:
         extras["deciding"] = exercise.decision is not None
-        map_view.show(
-            "exercise", [exercise], inject_panel.take, tools=not exercise.is_over, **extras
-        )
+        extras["tools"] = not exercise.is_over
+        map_view.show("exercise", [exercise], inject_panel.take, **extras)
 
 
 def _current() -> Exercise:
@@ -60,9 +58,8 @@ def _current() -> Exercise:
 def _controls(exercise: Exercise) -> None:
     scenario = exercise.scenario
     text(scenario.name, "title")
-    now, end = (
-        viewing.view(scenario).clock(second) for second in (exercise.now_s, scenario.duration_s)
-    )
+    clock = viewing.view(scenario).clock
+    now, end = clock(exercise.now_s), clock(scenario.duration_s)
     kept = f"saved as {exercise.folder.name}" if exercise.folder else "saved from your first move"
     text(f"It is {now}, and it ends at {end} · {kept}", "quiet")
     if exercise.is_over:
@@ -87,10 +84,7 @@ def _controls(exercise: Exercise) -> None:
 
 def _panel(exercise: Exercise) -> dict[str, Any]:
     """Returns what to add to the map."""
-    st.session_state.setdefault("panel", PANELS[0])
-    panel = st.segmented_control(
-        "Panel", PANELS, key="panel", required=True, label_visibility="collapsed", width="stretch"
-    )
+    panel = panel_choice(PANELS, "panel")
     if panel == "Inject":
         return {"draft": inject_panel.show(exercise)}
     if panel == "Inject list":

@@ -1,22 +1,14 @@
 """Choosing a scenario, its fleet and its policy; and taking up a saved exercise."""
 
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 import reliefsim
 from dashboard.panels import fleet_form
-from dashboard.widgets import faults_as_sentences, notice, text, working
-from dashboard.window import (
-    bundled,
-    describe,
-    go,
-    later,
-    own_scenario,
-    reopened,
-    submit,
-    this_window,
-)
+from dashboard.widgets import faults_as_sentences, kept, notice, text, working
+from dashboard.window import bundled, describe, go, later, reopened, submit, this_window
 from reliefsim import Exercise, Scenario, viewing
 
 SHOWN_WARNINGS = 100
@@ -55,12 +47,10 @@ def _scenario() -> tuple[str, Scenario]:
     labels |= {f"/{name}": f"Again: {describe(entry)}" for name, entry in saved.items()}
     if st.session_state.get("scenario") not in labels:
         st.session_state.scenario = next(iter(labels))
-    key = st.selectbox(
-        "Scenario", labels, format_func=labels.__getitem__, key="scenario", persist_state="session"
-    )
+    key = st.selectbox("Scenario", labels, format_func=labels.__getitem__, **kept("scenario"))
     if key.startswith("+"):
         folder = this_window().home / key[1:]
-        scenario = own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
+        scenario = _own_scenario(folder, (folder / "scenario.yaml").stat().st_mtime)
         made, warnings = st.session_state.get("made", (None, []))
         _warnings(warnings if made == key else scenario.warnings, is_new=made == key)
         return key, scenario
@@ -69,6 +59,11 @@ def _scenario() -> tuple[str, Scenario]:
         return key, bundled(key)
     text("The same disaster with its injects, from the start and without the choices.", "quiet")
     return key, viewing.view(this_window().open(saved[key[1:]])).afresh
+
+
+@st.cache_resource(max_entries=3, ttl="1 min", show_spinner="Loading the scenario")
+def _own_scenario(folder: Path, changed: float) -> Scenario:
+    return reliefsim.load(folder)
 
 
 def _warnings(warnings: list[str], *, is_new: bool) -> None:
@@ -91,17 +86,12 @@ def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
         for name, (label, hint) in fields.items():
             minutes = viewing.seconds(given[name]) / 60
             minutes = st.number_input(
-                label, 0.0, None, minutes, 1.0, "%g", f"{key}-{name}", hint, persist_state="session"
+                label, 0.0, None, minutes, 1.0, "%g", help=hint, **kept(f"{key}-{name}")
             )
             policy[name] = f"{minutes} min"
         hint = "Another number draws other random closures and requests."
-        seed = st.number_input(
-            "Seed",
-            value=viewing.view(scenario).seed,
-            key=f"{key}-seed",
-            persist_state="session",
-            help=hint,
-        )
+        usual = viewing.view(scenario).seed
+        seed = st.number_input("Seed", value=usual, help=hint, **kept(f"{key}-seed"))
     return policy, int(seed)
 
 
@@ -142,15 +132,9 @@ def _unfinished() -> None:
 def _background() -> None:
     window = this_window()
     text("Map background", "title")
-    wanted = st.toggle(
-        "Load map tiles from the internet", key="tiles_wanted", persist_state="session"
-    )
+    wanted = st.toggle("Load map tiles from the internet", **kept("tiles_wanted"))
     address = st.text_input(
-        "Tile address",
-        OPEN_STREET_MAP,
-        key="tiles_address",
-        disabled=not wanted,
-        persist_state="session",
+        "Tile address", OPEN_STREET_MAP, disabled=not wanted, **kept("tiles_address")
     )
     text("The streets are always drawn. With tiles, their server learns where you look.", "quiet")
     window.tiles = address if wanted else None

@@ -7,13 +7,14 @@ from pathlib import Path
 import streamlit as st
 
 import reliefsim
-from dashboard.panels import map_view
+from dashboard.panels import downloads, map_view
 from dashboard.widgets import faults_as_sentences, notice, progress_bar, table, text
 from dashboard.window import later, submit, this_window
 from reliefsim import Run, Study, viewing
 
 PANELS = ("Results", "Replay a run", "New study")
 MOST_TRUCKS = 20
+USUAL_TARGET = 90  # per cent
 NOT_A_WORD = r"[\W_]"  # a label is read as Markdown
 
 
@@ -31,14 +32,8 @@ def show() -> None:
         if saved and panel != PANELS[2]:
             folder = saved[window.pick("study", "Study", saved)].folder
             study = _opened(folder, viewing.study_version(folder))
-            st.download_button(
-                "Report and tables",
-                lambda: viewing.StudyView(study).zipped(),
-                f"{viewing.folder_name(study.name)}-study.zip",
-                "application/zip",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            file = f"{viewing.folder_name(study.name)}-study.zip"
+            downloads.button("Report and tables", lambda: viewing.StudyView(study).zipped(), file)
     if panel == PANELS[2]:
         _form()
     elif panel == PANELS[0]:
@@ -100,30 +95,23 @@ def _form() -> None:
             "Methods; the others are compared with the first", methods, ["greedy", "search"]
         )
         seeds = st.number_input("Seeds; each is another disaster", 2, 1000, 10)
-        vary = {
-            f"fleet.{line['id']}.count": sorted(counts)
-            for line in _fleet(source)
-            if (
-                counts := st.multiselect(
-                    re.sub(NOT_A_WORD, " ", f"Numbers of {line['type']}s to try for {line['id']}"),
-                    range(MOST_TRUCKS + 1),
-                    placeholder=f"Only the scenario's {line['count']}",
-                    key=f"vary-{source}-{line['id']}",
-                )
-            )
-        }
-        target = (
-            st.number_input("Coverage that the smallest fleet must reach, in %", 1, 100, 90)
-            if vary
-            else 90
-        )
+        vary = {}
+        for line in _fleet(source):
+            if counts := st.multiselect(
+                re.sub(NOT_A_WORD, " ", f"Numbers of {line['type']}s to try for {line['id']}"),
+                range(MOST_TRUCKS + 1),
+                placeholder=f"Only the scenario's {line['count']}",
+                key=f"vary-{source}-{line['id']}",
+            ):
+                vary[f"fleet.{line['id']}.count"] = sorted(counts)
+        label = "Coverage that the smallest fleet must reach, in %"
+        target = st.number_input(label, 1, 100, USUAL_TARGET) if vary else USUAL_TARGET
         given = {"scenario": source, "policies": policies, "seeds": seeds, "vary": vary}
         given["target"] = f"{target} %"
 
         def begin() -> None:
-            folder = this_window().new_folder(
-                f"study {labels[source].rpartition(' · ')[0] or source}"
-            )
+            name = labels[source].rpartition(" · ")[0] or source
+            folder = this_window().new_folder(f"study {name}")
             this_window().chosen["study"] = folder.name
             _play(lambda bar: reliefsim.study(given, folder, progress=bar))
 

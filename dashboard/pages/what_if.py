@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.pages.replay import nothing_saved
 from dashboard.panels import fleet_form, map_view
-from dashboard.widgets import faults_as_sentences, notice, table, text, working
+from dashboard.widgets import faults_as_sentences, notice, panel_choice, table, text, working
 from dashboard.window import later, submit, this_window
 from reliefsim import Exercise, Run, viewing
 
@@ -21,17 +21,8 @@ def show() -> None:
                 nothing_saved()
             return
         shown = [window.open(saved[window.pick("run", "A", saved)])]
-        if "branch" in st.query_params or "branch" in window.chosen:
-            st.session_state.setdefault("what_if_panel", PANELS[1])
-        st.session_state.setdefault("what_if_panel", PANELS[0])
-        panel = st.segmented_control(
-            "Panel",
-            PANELS,
-            key="what_if_panel",
-            required=True,
-            label_visibility="collapsed",
-            width="stretch",
-        )
+        has_branch = "branch" in st.query_params or "branch" in window.chosen
+        panel = panel_choice(PANELS, "what_if_panel", first=1 if has_branch else 0)
         with faults_as_sentences():
             if panel == "Compare":
                 shown.append(window.open(saved[window.pick("branch", "B", saved, first=1)]))

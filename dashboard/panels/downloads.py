@@ -1,26 +1,21 @@
-"""The files that a finished run hands out."""
+"""Buttons for the files that a finished run or a study hands out."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
 from reliefsim import Run, viewing
 
 
+def button(label: str, content: Callable[[], str | bytes], file: str, hint: str = "") -> None:
+    """For a page or a zip file, which is made only when it is asked for."""
+    mime = "text/html" if file.endswith(".html") else "application/zip"
+    icon = ":material/download:"
+    st.download_button(label, content, file, mime, help=hint or None, icon=icon, on_click="ignore")
+
+
 def show(run: Run) -> None:
-    name = viewing.folder_name(run.scenario.name)
-    st.download_button(
-        "After-action report",
-        lambda: viewing.view(run).report(),
-        f"{name}-report.html",
-        "text/html",
-        icon=":material/download:",
-        on_click="ignore",
-    )
-    st.download_button(
-        "Orders, data and scenario",
-        lambda: viewing.view(run).exported(),
-        f"{name}.zip",
-        "application/zip",
-        icon=":material/download:",
-        help="For printing, Excel, QGIS, drivers and pilots; and a scenario that repeats this run.",
-        on_click="ignore",
-    )
+    name, view = viewing.folder_name(run.scenario.name), viewing.view(run)
+    button("After-action report", view.report, f"{name}-report.html")
+    hint = "For printing, Excel, QGIS, drivers and pilots; and a scenario that repeats this run."
+    button("Orders, data and scenario", view.exported, f"{name}.zip", hint)

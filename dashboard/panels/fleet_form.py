@@ -4,15 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.widgets import text
+from dashboard.widgets import kept, text
 from reliefsim import Scenario, viewing
 
 Line = dict[str, Any]
-
-
-def _kept(key: str) -> dict[str, Any]:
-    """Or a look at another page would undo what was entered."""
-    return {"key": key, "persist_state": "session"}
 
 
 def describe(line: Line) -> str:
@@ -36,7 +31,7 @@ def reinforcement(scenario: Scenario, least: int) -> dict[str, Any] | None:
 def method(current: str, key: str) -> str:
     methods = viewing.methods()
     name = st.selectbox(
-        "Method", methods, [*methods].index(current) if current in methods else 0, **_kept(key)
+        "Method", methods, [*methods].index(current) if current in methods else 0, **kept(key)
     )
     text(methods[name], "quiet")
     return str(name)
@@ -61,35 +56,25 @@ def _line(line: Line, depots: dict[str, str], aircraft: list[str], key: str) -> 
     is_truck = line["type"] == "truck"
     text(f"{'Trucks' if is_truck else 'Cargo drones'}, named {line['id']}1 and so on", "subheading")
     with st.container(horizontal=True):
-        count = st.number_input("How many", 0, 1000, line["count"], **_kept(f"{key}-count"))
+        count = st.number_input("How many", 0, 1000, line["count"], **kept(f"{key}-count"))
         at = [*depots].index(line["depot"])
-        depot = st.selectbox("Depot", depots, at, depots.__getitem__, **_kept(f"{key}-depot"))
+        depot = st.selectbox("Depot", depots, at, depots.__getitem__, **kept(f"{key}-depot"))
         line = line | {"count": count, "depot": depot}
         if not is_truck:
             at = aircraft.index(line["aircraft"])
-            return line | {
-                "aircraft": st.selectbox("Aircraft", aircraft, at, **_kept(f"{key}-aircraft"))
-            }
+            flown = st.selectbox("Aircraft", aircraft, at, **kept(f"{key}-aircraft"))
+            return line | {"aircraft": flown}
         kg = viewing.kilograms(line["capacity"])
-        kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **_kept(f"{key}-kg"))
-        drones = {
-            name: st.number_input(
-                f"Drones: {literal(name)}",
-                0,
-                1000,
-                line["drones"].get(name, 0),
-                **_kept(f"{key}-{name}"),
-            )
-            for name in aircraft
-        }
-    free = (
-        {"slots": line["slots"] + sum(drones.values()) - sum(line["drones"].values())}
-        if "slots" in line
-        else {}
-    )
-    return line | free | {"capacity": f"{kg} kg", "drones": {n: c for n, c in drones.items() if c}}
+        kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **kept(f"{key}-kg"))
+        drones = {}
+        for name in aircraft:
+            label, usual = f"Drones: {_literal(name)}", line["drones"].get(name, 0)
+            drones[name] = st.number_input(label, 0, 1000, usual, **kept(f"{key}-{name}"))
+    if "slots" in line:  # as many stay free as before
+        line["slots"] += sum(drones.values()) - sum(line["drones"].values())
+    return line | {"capacity": f"{kg} kg", "drones": {n: c for n, c in drones.items() if c}}
 
 
-def literal(words: str) -> str:
+def _literal(words: str) -> str:
     """A label is Markdown, in which only code is left alone."""
     return f"`{' '.join(words.replace('`', ' ').split())}`"

@@ -8,10 +8,9 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.moves import move
 from dashboard.panels import fleet_form
-from dashboard.widgets import faults_as_sentences, notice, table, text
-from dashboard.window import submit
+from dashboard.widgets import faults_as_sentences, kept, notice, table, text
+from dashboard.window import move, submit
 from reliefsim import Exercise, viewing
 
 Event = dict[str, Any]
@@ -41,9 +40,8 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         "What happens",
         _FORMS,
         format_func=lambda kind: _FORMS[kind][0],
-        key="inject_kind",
-        persist_state="session",
         on_change=lambda: st.session_state.update(outline=None),
+        **kept("inject_kind"),
     )
     form, remarks = st.container(), st.container()
     timing, footprint = _timing(exercise, kind), None
@@ -53,11 +51,8 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     with remarks, faults_as_sentences(with_fields=False):
         footprint = event and viewing.view(exercise).footprint(event)
         for warning in footprint["warnings"] if footprint else ():
-            notice(
-                warning[:1].upper()
-                + warning[1:].replace(" (bridges count only with `bridges: true`)", ""),
-                "note",
-            )
+            words = warning.replace(" (bridges count only with `bridges: true`)", "")
+            notice(words[:1].upper() + words[1:], "note")
         if footprint and footprint["names"] and not st.session_state.get("road"):
             text(f"On {', '.join(footprint['names'][:5])}", "quiet")
         if footprint and kind == "reopen" and not (footprint["lines"] or footprint["rings"]):
@@ -98,35 +93,17 @@ def _timing(exercise: Exercise, kind: str) -> Event:
 
 
 def _point() -> Event | None:
+    look: dict[str, Any] = {"step": 0.001, "format": "%.5f", "placeholder": "Or use the map"}
     with st.container(horizontal=True):
-        lat, lon = (
-            st.number_input(
-                label,
-                -most,
-                most,
-                None,
-                0.001,
-                "%.5f",
-                key,
-                placeholder="Or use the map",
-                persist_state="session",
-            )
-            for label, most, key in (("Latitude", 90.0, "lat"), ("Longitude", 180.0, "lon"))
-        )
+        lat = st.number_input("Latitude", -90.0, 90.0, None, **look, **kept("lat"))
+        lon = st.number_input("Longitude", -180.0, 180.0, None, **look, **kept("lon"))
     return None if lat is None or lon is None else {"lat": lat, "lon": lon}
 
 
 def _road(kind: str) -> Form:
     def form(exercise: Exercise) -> Event | None:
-        names = viewing.view(exercise).road_names()
-        road = st.selectbox(
-            "The whole of a road",
-            names,
-            None,
-            key="road",
-            persist_state="session",
-            placeholder="Or one place, below",
-        )
+        names, hint = viewing.view(exercise).road_names(), "Or one place, below"
+        road = st.selectbox("The whole of a road", names, None, placeholder=hint, **kept("road"))
         place = {"road": road} if road else _point()
         return place and {kind: place}
 
@@ -148,19 +125,17 @@ def _area(kind: str) -> Form:
 
 
 def _request(exercise: Exercise) -> Event | None:
-    place, request = _point(), {"id": viewing.view(exercise).unused_request_id()}
+    place = _point()
+    request: Event = {"id": viewing.view(exercise).unused_request_id()}
     with st.container(horizontal=True):
         request["name"] = st.text_input("Name")
         due = st.number_input("Due after (min)", 1, 10**6, 60, 15)
     with st.container(horizontal=True):
-        need = {
-            "kg": st.number_input("Kilograms", 0.0, 1e9, 2.0, 1.0, "%g"),
-            "people": st.number_input("People", 1, 10**9, 10),
-            "priority": st.number_input("Priority", 0.0, 1e6, 5.0, 1.0, "%g"),
-        }
-    return place and {
-        "request": request | place | need | {"due": f"{_begins_s(exercise) + 60 * due} s"}
-    }
+        request["kg"] = st.number_input("Kilograms", 0.0, 1e9, 2.0, 1.0, "%g")
+        request["people"] = st.number_input("People", 1, 10**9, 10)
+        request["priority"] = st.number_input("Priority", 0.0, 1e6, 5.0, 1.0, "%g")
+    request["due"] = f"{_begins_s(exercise) + 60 * due} s"
+    return place and {"request": request | place}
 
 
 def _cancel(exercise: Exercise) -> Event | None:
@@ -203,16 +178,12 @@ _FORMS: dict[str, tuple[str, Form]] = {
 
 def show_list(exercise: Exercise) -> None:
     text("A CSV file with a row for each inject. Its times are by the clock, or from the start.")
-    upload = st.file_uploader(
-        "Inject list",
-        ["csv", "txt"],
-        key=f"list-{viewing.view(exercise).event_count()}",
-        label_visibility="collapsed",
-    )
+    before = viewing.view(exercise).event_count()
+    key = f"list-{before}"  # so that loading a list empties the field
+    upload = st.file_uploader("Inject list", ["csv", "txt"], key=key, label_visibility="collapsed")
 
     def load() -> str:
         assert upload is not None
-        before = viewing.view(exercise).event_count()
         with TemporaryDirectory() as folder:
             path = Path(folder, f"{viewing.folder_name(Path(upload.name).stem)}.csv")
             path.write_bytes(upload.getvalue())

@@ -5,9 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.moves import move
-from dashboard.widgets import notice, order_lists, table, text
-from dashboard.window import later, this_window
+from dashboard.widgets import kept, notice, order_lists, table, text
+from dashboard.window import later, move, this_window
 from reliefsim import Decision, Exercise, Proposal, viewing
 
 FIGURES = {
@@ -49,15 +48,8 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     rows = (_row(name, plan) for name, plan in plans.items())
     table(("Plan", *FIGURES.values()), rows, marked=list(plans).index(st.session_state.plan))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.radio(
-            "Plan",
-            plans,
-            key="plan",
-            persist_state="session",
-            horizontal=True,
-            label_visibility="collapsed",
-            width="stretch",
-        )
+        look: dict[str, Any] = {"label_visibility": "collapsed", "width": "stretch"}
+        st.radio("Plan", plans, horizontal=True, **look, **kept("plan"))
         st.button("Accept", type="primary", on_click=move(exercise, lambda: None))
     _remarks(exercise, decision, chosen, override)
     with st.container(horizontal=True, gap="xsmall"):
@@ -78,10 +70,9 @@ def _print_button(exercise: Exercise, orders: dict[str, list[str]]) -> None:
 
 def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
     plans = {RECOMMENDED: decision.recommended}
-    others = st.session_state.setdefault("compared", ["search", "greedy"])
-    plans |= {
-        name: decision.propose(name) for name in others if name != decision.recommended.method
-    }
+    for name in st.session_state.setdefault("compared", ["search", "greedy"]):
+        if name != decision.recommended.method:
+            plans[name] = decision.propose(name)
     if override.pin or override.priority:
         plans[YOURS] = decision.propose(pin=override.pin, priority=override.priority)
     return plans
@@ -115,12 +106,8 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
 
 
 def _override_form(exercise: Exercise, decision: Decision, override: Override) -> None:
-    standing = decision.recommended
-    titles = {
-        r: title
-        for r, title in viewing.view(exercise).open_requests().items()
-        if r in standing.arrivals_s
-    }
+    standing, view = decision.recommended, viewing.view(exercise)
+    titles = {r: title for r, title in view.open_requests().items() if r in standing.arrivals_s}
     if not titles:
         text("No request is waiting.")
         return
@@ -141,7 +128,7 @@ def _override_form(exercise: Exercise, decision: Decision, override: Override) -
         {**standing.priorities, **override.priority}.get(request),
         1.0,
         "%g",
-        placeholder=f"Its own is {viewing.view(exercise).priority(request):g}",
+        placeholder=f"Its own is {view.priority(request):g}",
         help="A request counts for its people times its priority. The results keep its own.",
     )
     with st.container(horizontal=True):
