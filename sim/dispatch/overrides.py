@@ -28,11 +28,7 @@ class Overrides:
         return overrides
 
     def after(self, choice: Choice, *, with_method: bool = True) -> "Overrides":
-        kept = {
-            request: vehicle
-            for request, vehicle in self.pins.items()
-            if request not in choice.unpin
-        }
+        kept = {request: to for request, to in self.pins.items() if request not in choice.unpin}
         return Overrides(
             choice.method if with_method and choice.method else self.method,
             kept | choice.pin,

@@ -49,22 +49,18 @@ class Sectors:
             gates = {d: at for d in depots if (at := loading_place(known, reach, d, walk_m))}
             self._sectors.append(_Sector(group, reach, gates))
         self._sectors.sort(key=lambda sector: (-len(sector.trucks), -sector.goods_kg))
-
-    def _kerb_in(self, sector: _Sector, point: Point) -> Position | None:
-        return kerb_for(self._known, sector.reach, point, self._walk_m)
+        self._reach_of = {truck: s.reach for s in self._sectors for truck in s.trucks}
 
     def kerb(self, point: Point, kg: float, loads: int) -> Position | None:
         by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
-        return next(filter(None, (self._kerb_in(sector, point) for sector in by_goods)), None)
-
-    def _sector_of(self, truck: Truck) -> _Sector:
-        return next(sector for sector in self._sectors if truck in sector.trucks)
+        kerbs = (kerb_for(self._known, sector.reach, point, self._walk_m) for sector in by_goods)
+        return next(filter(None, kerbs), None)
 
     def kerb_of(self, truck: Truck, point: Point) -> Position | None:
-        return self._kerb_in(self._sector_of(truck), point)
+        return kerb_for(self._known, self._reach_of[truck], point, self._walk_m)
 
     def roadside_of(self, truck: Truck, point: Point) -> Position | None:
-        return launch_point(self._known, self._sector_of(truck).reach, point)
+        return launch_point(self._known, self._reach_of[truck], point)
 
     def gate(self, depot: Depot) -> Position | None:
         return next((s.depots[depot] for s in self._sectors if depot in s.depots), None)

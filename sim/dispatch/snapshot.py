@@ -32,18 +32,18 @@ class Snapshot:
         known: Situation | None = None,
     ) -> None:
         self.knowledge, self.caution, self.known = knowledge, caution, known or knowledge.situation
-        self.carriers = [
-            carrier for carrier in knowledge.fleet.carriers.values() if not carrier.faults
-        ]
+        self._operations = operations = knowledge.scenario.operations
+        self._every_drone = list(knowledge.fleet.drones.values())
+        self.carriers = [c for c in knowledge.fleet.carriers.values() if not c.faults]
         self.depots = list(knowledge.depots.values())
         self.subjects: list[Need | Drone] = []  # a request may be a drone to collect
         self.drones: list[Drone] = []
         self.places: list[Place] = []  # by node; None is off the road
         self._points: list[Point] = []
         self._nodes: dict[tuple[Place, Point], int] = {}
-        self._models = list(dict.fromkeys(drone.model for drone in knowledge.fleet.drones.values()))
+        self._models = list(dict.fromkeys(drone.model for drone in self._every_drone))
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
-        self._sectors = Sectors(self.known, trucks, self.depots, knowledge.scenario.operations.walk)
+        self._sectors = Sectors(self.known, trucks, self.depots, operations.walk)
 
         vehicles = [self._vehicle(carrier) for carrier in self.carriers]
         waiting = self._requests(heard_of)
@@ -58,7 +58,7 @@ class Snapshot:
                 self.node(carrier, order.place)
                 if isinstance(order, Launch):
                     self.node(knowledge.fleet.carriers[order.partner], order.rejoin)
-        drive_s, operations = self._drive_s(), knowledge.scenario.operations
+        drive_s = self._drive_s()
         self.problem = model.Problem(
             drive_s,
             tuple(requests),
@@ -115,9 +115,8 @@ class Snapshot:
     def _drive_s(self) -> model.Matrix:
         on_road = [node for node, place in enumerate(self.places) if place]
         drive_s = np.full((len(self.places),) * 2, np.inf)
-        drive_s[np.ix_(on_road, on_road)] = self.known.router.matrix(
-            list(filter(None, self.places)), self.caution
-        )
+        places = list(filter(None, self.places))
+        drive_s[np.ix_(on_road, on_road)] = self.known.router.matrix(places, self.caution)
         return drive_s
 
     def _vehicle(self, carrier: Carrier) -> model.Vehicle:
@@ -143,12 +142,10 @@ class Snapshot:
     def _requests(self, heard_of: Collection[Need]) -> dict[Need, model.Request]:
         """Parcels in the air are locked, so only the rest of each request is planned."""
         knowledge, aloft = self.knowledge, defaultdict(list)
-        for drone in knowledge.fleet.drones.values():
+        for drone in self._every_drone:
             for request, kg in drone.parcels:
                 aloft[request].append(kg)
-        carried = {
-            drone.model for drone in knowledge.fleet.drones.values() if drone.type == "drone"
-        }
+        carried = {drone.model for drone in self._every_drone if drone.type == "drone"}
         requests = {}
         for need in heard_of:
             kg, loads = need.missing_kg - sum(aloft[need.id]), need.loads_left - len(aloft[need.id])
@@ -168,8 +165,8 @@ class Snapshot:
                 release_s=need.release_s,
                 due_s=need.due_s,
                 expires_s=min(need.expires_s, knowledge.clock.end_s),
-                service_s=knowledge.scenario.operations.service,
-                drop_s=knowledge.scenario.operations.drop,
+                service_s=self._operations.service,
+                drop_s=self._operations.drop,
                 max_loads=loads,
                 launch_points=tuple(map(self._road_node, points)),
             )
@@ -179,9 +176,8 @@ class Snapshot:
         self, trucks: list[Truck], vehicles: list[model.Vehicle], weights: list[float]
     ) -> list[model.Request]:
         """A stranded drone is a light request for one truck, which keeps a slot for it."""
-        knowledge, free_slots = self.knowledge, {truck: truck.free_slots for truck in trucks}
-        requests = []
-        for drone in knowledge.fleet.drones.values():
+        free_slots, requests = {truck: truck.free_slots for truck in trucks}, []
+        for drone in self._every_drone:
             if not drone.is_stranded or drone.type != "drone":
                 continue
             for truck in sorted(trucks, key=lambda truck: truck is not drone.host):
@@ -190,17 +186,16 @@ class Snapshot:
                     vehicles[index] = replace(vehicles[index], slots=vehicles[index].slots - 1)
                     free_slots[truck] -= 1
                     self.subjects.append(drone)
-                    requests.append(
-                        model.Request(
-                            f"collect {drone.name}",
-                            site=None,
-                            kerb=self._road_node(kerb),
-                            weight=min(weights, default=1.0) / 2,
-                            release_s=knowledge.clock.now_s,
-                            service_s=knowledge.scenario.operations.recover,
-                            only_vehicle=index,
-                        )
+                    collection = model.Request(
+                        f"collect {drone.name}",
+                        site=None,
+                        kerb=self._road_node(kerb),
+                        weight=min(weights, default=1.0) / 2,
+                        release_s=self.knowledge.clock.now_s,
+                        service_s=self._operations.recover,
+                        only_vehicle=index,
                     )
+                    requests.append(collection)
                     break
         return requests
 
@@ -216,9 +211,7 @@ class Snapshot:
     ) -> list[model.Drone]:
         """A flight that the truck cannot meet or hold is left out, and so diverts."""
         carrier, drones = self.carriers[index], list[model.Drone]()
-        inbound = [
-            drone for drone in self.knowledge.fleet.drones.values() if drone.is_expected_by(carrier)
-        ]
+        inbound = [drone for drone in self._every_drone if drone.is_expected_by(carrier)]
         # One that has just diverted comes first: left out, it would only divert here again.
         inbound.sort(key=lambda drone: not drone.meeting or drone.meeting.point != carrier.point)
         for drone in [*carrier.drones_aboard, *inbound]:

@@ -59,7 +59,7 @@ def plan_in_force(snapshot: Snapshot) -> Plan:
     requests = {subject: index for index, subject in enumerate(snapshot.subjects)}
     drones = {drone.name: index for index, drone in enumerate(snapshot.drones)}
     needs, depots = snapshot.knowledge.needs, [depot.id for depot in snapshot.depots]
-    standing = [o for carrier in snapshot.carriers for o in carrier.orders]
+    in_force = [o for carrier in snapshot.carriers for o in carrier.orders]
 
     def parcels(launch: order.Launch) -> tuple[Parcel, ...]:
         known = [(requests.get(needs[request]), kg) for request, kg in launch.parcels]
@@ -69,15 +69,10 @@ def plan_in_force(snapshot: Snapshot) -> Plan:
             if index is not None and problem.requests[index].site is not None
         )
 
-    recovered = {o.sortie for o in standing if isinstance(o, order.Recover)}
-    sorties = [drone.meeting.order.sortie for drone in snapshot.drones if drone.meeting] + [
-        o.sortie
-        for o in standing
-        if isinstance(o, order.Launch)
-        and o.sortie in recovered
-        and o.drone in drones
-        and parcels(o)
-    ]
+    recovered = {o.sortie for o in in_force if isinstance(o, order.Recover)}
+    launches = [o for o in in_force if isinstance(o, order.Launch) and o.drone in drones]
+    sorties = [drone.meeting.order.sortie for drone in snapshot.drones if drone.meeting]
+    sorties += [o.sortie for o in launches if o.sortie in recovered and parcels(o)]
     numbers = {sortie: number for number, sortie in enumerate(sorties)}
 
     def translate(node: int, given: Order) -> Iterator[act.Action]:
@@ -97,12 +92,8 @@ def plan_in_force(snapshot: Snapshot) -> Plan:
         if index is not None and (kerb := problem.requests[index].kerb) is not None:
             yield act.Deliver(kerb, Parcel(index, kg))
 
-    return act.assemble(
-        problem,
-        {
-            index: [
-                a for o in carrier.orders for a in translate(snapshot.node(carrier, o.place), o)
-            ]
-            for index, carrier in enumerate(snapshot.carriers)
-        },
-    )
+    actions = [
+        [a for o in carrier.orders for a in translate(snapshot.node(carrier, o.place), o)]
+        for carrier in snapshot.carriers
+    ]
+    return act.assemble(problem, dict(enumerate(actions)))

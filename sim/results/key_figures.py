@@ -74,9 +74,8 @@ KEY_FIGURES: dict[str, Figure[Any]] = OF_SERVICE | OF_HISTORY
 
 def key_figures(history: History) -> dict[str, Any]:
     service = Service(history.outcomes.values(), history.given_up_s, history.end_s)
-    return service_figures(service) | {
-        n: figure.formula(history) for n, figure in OF_HISTORY.items()
-    }
+    of_history = {name: figure.formula(history) for name, figure in OF_HISTORY.items()}
+    return service_figures(service) | of_history
 
 
 def service_figures(service: Service) -> dict[str, Any]:
@@ -160,10 +159,9 @@ def _busy_s(history: History, *, trucks: bool) -> list[float]:
     found = []
     for name, events in history.by_vehicle.items():
         if (history.vehicles[name].type == "truck") == trucks:
+            spans = sorted((e.time_s, e.end_s) for e in events if isinstance(e, work))
             busy_s = reached_s = 0.0
-            for start_s, end_s in sorted(
-                (e.time_s, e.end_s) for e in events if isinstance(e, work)
-            ):
+            for start_s, end_s in spans:
                 busy_s += max(0.0, end_s - max(start_s, reached_s))
                 reached_s = max(reached_s, end_s)
             found.append(busy_s)

@@ -5,7 +5,7 @@ of a vehicle that has no work, so that vehicle counts as idle.
 """
 
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, get_args
 
 from geo.network.streets import Position
 
@@ -83,16 +83,7 @@ class Stand:
 
 Order = Deliver | Load | Launch | Recover | Collect | Stand
 Orders = dict[str, list[Order]]  # by vehicle
-
-_KINDS: dict[str, type[Order]] = {
-    "deliver": Deliver,
-    "load": Load,
-    "launch": Launch,
-    "recover": Recover,
-    "collect": Collect,
-    "scout": Scout,
-    "stand": Stand,
-}
+_KINDS = {kind.__name__.lower(): kind for kind in (*get_args(Order), Scout)}
 
 
 def order_to_json(order: Order) -> dict[str, Any]:

@@ -21,27 +21,22 @@ LEAST_CAUTION_S, MOST_STREETS = 3, 400  # keep the journal small
 class RoadRisk:
     def __init__(self, knowledge: Knowledge, futures: Futures) -> None:
         self._knowledge, self._futures = knowledge, futures
+        self._network = knowledge.scenario.network
         self._settled: set[PossibleClosure] = set()
         self._events_read = 0
         self._detours: dict[PossibleClosure, tuple[int, dict[int, float]]] = {}
 
     @cached_property
     def _in_sight(self) -> shapely.STRtree:
-        return shapely.STRtree(
-            [d.closure.shape(self._knowledge.scenario.network) for d in self._futures.doubts]
-        )
+        return shapely.STRtree([d.closure.shape(self._network) for d in self._futures.doubts])
 
     def _seen_on(self, events: Iterable[LogEvent]) -> Iterator[PossibleClosure]:
         """Had one of these been in force, the vehicle would have reported it."""
-        knowledge = self._knowledge
+        sight_m = self._knowledge.scenario.operations.sight
         for move in events:
             if isinstance(move, Drove | Cruised):
-                line = shapely.linestrings(
-                    knowledge.scenario.network.frame.to_metres(np.array(move.path)[:, :2])
-                )
-                near = self._in_sight.query(
-                    line, "dwithin", knowledge.scenario.operations.sight + 0.1
-                )
+                points = self._network.frame.to_metres(np.array(move.path)[:, :2])
+                near = self._in_sight.query(shapely.linestrings(points), "dwithin", sight_m + 0.1)
                 doubts = (self._futures.doubts[index] for index in near.tolist())
                 yield from (doubt for doubt in doubts if doubt.event.at <= move.time_s)
 
@@ -61,21 +56,15 @@ class RoadRisk:
         ]
 
     def detours(self, doubt: PossibleClosure) -> dict[int, float]:
-        known, streets = (
-            self._knowledge.situation,
-            [stretch.street for stretch in doubt.closure.stretches],
-        )
+        known = self._knowledge.situation
+        streets = [stretch.street for stretch in doubt.closure.stretches]
         version = known.roads.version if doubt.is_named else 0
         if doubt not in self._detours or self._detours[doubt][0] != version:
             if doubt.is_named:
                 found = detours(known.router, streets)
             else:
-                west, south, east, north = doubt.closure.shape(
-                    self._knowledge.scenario.network
-                ).bounds
-                found = usual_detours(
-                    self._knowledge.scenario.network, streets, max(east - west, north - south)
-                )
+                west, south, east, north = doubt.closure.shape(self._network).bounds
+                found = usual_detours(self._network, streets, max(east - west, north - south))
             self._detours[doubt] = version, found
         return self._detours[doubt][1]
 

@@ -32,14 +32,14 @@ def add_scouts(knowledge: Knowledge, risk: RoadRisk, orders: Orders, decision: i
         flights = [
             (flight_s, index, over, drone)
             for index, carrier in enumerate(idle)
-            for drone in _ready(carrier)
+            for drone in carrier.drones_aboard
+            if drone.is_ready and not drone.faults
             for flight_s, over in [_flight(knowledge, drone, _post(carrier, orders), doubt)]
+            if flight_s < math.inf
         ]
-        flight_s, index, over, drone = min(
-            flights, key=lambda f: f[:2], default=(math.inf, 0, None, None)
-        )
-        if drone is None or over is None or flight_s == math.inf or worths[doubt] < LEAST_WORTH_S:
+        if not flights or worths[doubt] < LEAST_WORTH_S:
             continue
+        flight_s, index, over, drone = min(flights, key=lambda flight: flight[:2])
         carrier = idle[index]
         # A truck cannot answer a call while it waits for its scout, so the look must be worth it.
         if isinstance(carrier, Truck) and flight_s > 4 * worths[doubt]:
@@ -55,10 +55,6 @@ def _has_no_work(orders: Iterable[object]) -> bool:
     return all(isinstance(order, Stand) for order in orders)
 
 
-def _ready(carrier: Carrier) -> list[Drone]:
-    return [drone for drone in carrier.drones_aboard if drone.is_ready and not drone.faults]
-
-
 def _post(carrier: Carrier, orders: Orders) -> Point:
     todo = orders[carrier.name]
     return carrier.locate(todo[-1].place if todo else carrier.place)
@@ -72,12 +68,9 @@ def _flight(
     knowledge: Knowledge, drone: Drone, post: Point, doubt: PossibleClosure
 ) -> tuple[float, Position]:
     """Out to the nearest part of the closure and back; infinite if that is out of range."""
-    over = min(
-        _spots(doubt), key=lambda spot: math.dist(knowledge.scenario.network.locate(spot), post)
-    )
-    model, drops = drone.model, [(knowledge.scenario.network.locate(over), 0.0)]
-    start = Outlook(
-        0.0, post, model.frame.usable_s - ENERGY_MARGIN * model.frame.endurance_s, False
-    )
+    locate, model = knowledge.scenario.network.locate, drone.model
+    over = min(_spots(doubt), key=lambda spot: math.dist(locate(spot), post))
+    energy_s = model.frame.usable_s - ENERGY_MARGIN * model.frame.endurance_s
+    start, drops = Outlook(0.0, post, energy_s, False), [(locate(over), 0.0)]
     back = model.after(start, knowledge.situation.airspace, drops, 0.0, post, 0.0)
     return (back.at_s if model.landed_energy(back, 0.0) >= 0 else math.inf), over

@@ -9,7 +9,7 @@ from geo.frame import Point
 from geo.routing.track import Track
 from optim.model.energy import Phase
 from sim.results import events as log
-from sim.world.clock import Process, ms
+from sim.world.clock import Process
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.flight import Model, Outlook, standing
 from sim.world.vehicles.vehicle import Surroundings, Vehicle
@@ -30,10 +30,6 @@ class _Leg:
     start_ms: int
     power: float
 
-    @property
-    def can_stop(self) -> bool:
-        return self.phase in (Phase.CRUISE, Phase.HOVER)
-
 
 class Airborne(Vehicle):
     def __init__(self, around: Surroundings, name: str, model: Model, pack: Pack) -> None:
@@ -52,7 +48,8 @@ class Airborne(Vehicle):
         if leg is None:
             free_s = max(self.clock.now_ms, self.held_until_ms) / 1000
             return Outlook(free_s, self.point, self.pack.energy_s, self.aloft)
-        spent_s = self.elapsed_s(leg.track, leg.start_ms) if leg.can_stop else leg.track.duration_s
+        can_stop = leg.phase in (Phase.CRUISE, Phase.HOVER)
+        spent_s = self.elapsed_s(leg.track, leg.start_ms) if can_stop else leg.track.duration_s
         return Outlook(
             leg.start_ms / 1000 + spent_s,
             leg.track.at(spent_s),
@@ -81,8 +78,10 @@ class Airborne(Vehicle):
         self.close_log()
 
     def _begin(self, phase: Phase, track: Track) -> None:
-        power = self.flown.frame.power(phase, self.cargo_kg)
-        self._leg = _Leg(phase, track, self.clock.now_ms, power)
+        self._leg = _Leg(phase, track, self.clock.now_ms, self._power(phase))
+
+    def _power(self, phase: Phase) -> float:
+        return self.flown.frame.power(phase, self.cargo_kg)
 
     def close_log(self) -> None:
         self._log.events += self.movement_so_far()
@@ -97,7 +96,8 @@ class Airborne(Vehicle):
             return []
         track, top = leg.track.until(spent_s), self.model.altitude_m
         risen = [top * second / leg.track.duration_s for second in track.seconds]
-        altitudes = {Phase.CLIMB: risen, Phase.DESCENT: [top - metres for metres in risen]}
+        sloping = {Phase.CLIMB: risen, Phase.DESCENT: [top - metres for metres in risen]}
+        altitudes = sloping.get(leg.phase, [top] * len(risen))
         seconds = [min(leg.start_ms / 1000 + second, self.clock.now_s) for second in track.seconds]
         flew = _LOGGED_AS[leg.phase](
             self.name,
@@ -105,13 +105,11 @@ class Airborne(Vehicle):
             metres=round(sum(math.dist(a, b) for a, b in pairwise(track.points)), 3),
             charge_from=self.pack.charge,
             charge_to=(self.pack.energy_s - spent_s * leg.power) / self.frame.endurance_s,
-            path=self._log.path(
-                track.points, altitudes.get(leg.phase, [top] * len(risen)), seconds
-            ),
+            path=self._log.path(track.points, altitudes, seconds),
         )
         return [self._log.stamped(flew, leg.start_ms)]
 
-    def hover_ms(self, floor_s: float) -> int:
-        """How long it can hover and still land with this much energy."""
-        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg) - floor_s
-        return ms(spare_s / self.flown.frame.power(Phase.HOVER, self.cargo_kg)) - 1
+    @property
+    def _landed_energy_s(self) -> float:
+        """What it would have left if it came down as soon as it could."""
+        return self.flown.landed_energy(self.outlook, self.cargo_kg)

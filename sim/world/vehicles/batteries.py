@@ -44,10 +44,9 @@ class Rack:
         """Books a charger for a pack that will come in with this energy, and picks the next."""
         spent.full_ms = math.inf
         if self.chargers_free_ms:
-            spent.full_ms = full_ms = max(at_ms, self.chargers_free_ms[0]) + spent.recharge_ms(
-                energy_s
-            )
+            full_ms = max(at_ms, self.chargers_free_ms[0]) + spent.recharge_ms(energy_s)
             heapq.heapreplace(self.chargers_free_ms, full_ms)
+            spent.full_ms = full_ms
         self.spares.append(spent)
         fresh = min((p for p in self.spares if p.frame is spent.frame), key=lambda p: p.full_ms)
         self.spares.remove(fresh)

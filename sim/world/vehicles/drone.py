@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from geo.air.airspace import Airspace
 from geo.frame import Point
 from optim.model.energy import Phase
 from sim.results import events as log
@@ -58,6 +59,10 @@ class Drone(Airborne):
         self.lookout: Point | None = None  # what it has yet to fly over, as a scout
         self._diverted, self._flights = False, 0
 
+    @property
+    def _airspace(self) -> Airspace:
+        return self._hazards.truth.airspace
+
     def is_expected_by(self, host: Host) -> bool:
         return self.meeting is not None and self.meeting.host is host and self.meeting.stands
 
@@ -71,13 +76,9 @@ class Drone(Airborne):
             return self.outlook.at_s, self.frame.usable_s
         return at_s - (0.0 if aloft else self.frame.descent_s), self.frame.endurance_s - energy_s
 
-    def _forecast(self, end: Point, parcels: Sequence[Parcel] = ()) -> Outlook:
-        return self._after(self.outlook, parcels, end, self.cargo_kg)
-
     def _after(self, start: Outlook, parcels: Sequence[Parcel], end: Point, kg: float) -> Outlook:
         drops = [(self._needs[request].point, kg) for request, kg in parcels]
-        airspace, drop_s = self._hazards.truth.airspace, self._operations.drop
-        return self.flown.after(start, airspace, drops, drop_s, end, kg)
+        return self.flown.after(start, self._airspace, drops, self._operations.drop, end, kg)
 
     def _by_lookout(
         self, start: Outlook, over: Point | None, parcels: Sequence[Parcel], end: Point, kg: float
@@ -100,7 +101,8 @@ class Drone(Airborne):
     def _left_after(self, end: Point, parcels: Sequence[Parcel] = ()) -> float:
         """The energy that it would land with."""
         kept_kg = max(0.0, self.cargo_kg - sum(parcel.kg for parcel in parcels))
-        return self.flown.landed_energy(self._forecast(end, parcels), kept_kg) + ROUNDING_S
+        overhead = self._after(self.outlook, parcels, end, self.cargo_kg)
+        return self.flown.landed_energy(overhead, kept_kg) + ROUNDING_S
 
     @property
     def _floor_s(self) -> float:
@@ -160,7 +162,7 @@ class Drone(Airborne):
     def _press_on(self) -> Process:
         """One leg or one wait, chosen afresh, since anything may have changed during the last."""
         self._hazards.check_sky(self.name)
-        airspace, meeting = self._hazards.truth.airspace, self.meeting
+        airspace, meeting = self._airspace, self.meeting
         in_zone = self.aloft and airspace.forbids(self.point)
         if not in_zone:  # no way leads anywhere from inside, so its parcels are judged once out
             self._drop_hopeless_parcels()
@@ -216,7 +218,7 @@ class Drone(Airborne):
         if not self.aloft:
             yield from self.climb()
             return
-        track = self._hazards.truth.airspace.path(self.point, target, self.model.speed_mps)
+        track = self._airspace.path(self.point, target, self.model.speed_mps)
         assert track is not None
         yield from self.fly(Phase.CRUISE, track, must_stop)
 
@@ -230,12 +232,8 @@ class Drone(Airborne):
         yield from self.hold(Phase.DROP, seconds, dropped_kg=kg)
 
     def _leave_zone(self) -> Process:
-        track = self._hazards.truth.airspace.way_out(self.point, self.model.speed_mps)
-        spare_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
-        if (
-            track
-            and track.duration_s * self.flown.frame.power(Phase.CRUISE, self.cargo_kg) <= spare_s
-        ):
+        track = self._airspace.way_out(self.point, self.model.speed_mps)
+        if track and track.duration_s * self._power(Phase.CRUISE) <= self._landed_energy_s:
             yield from self.fly(Phase.CRUISE, track, lambda: False)
         else:
             yield from self._set_down("no-fly zone")
@@ -252,7 +250,8 @@ class Drone(Airborne):
         self._radio.report("diversion")
 
     def _wait_for(self, meeting: Meeting) -> Process:
-        hover_ms = self.hover_ms(0.0 if self._diverted else self._floor_s)
+        spare_s = self._landed_energy_s - (0.0 if self._diverted else self._floor_s)
+        hover_ms = ms(spare_s / self._power(Phase.HOVER)) - 1
         if not self.aloft:
             yield self.sleep()
         elif self._operations.rendezvous == "land":
@@ -268,13 +267,9 @@ class Drone(Airborne):
 
     def _divert(self) -> bool:
         """To its own truck, else the nearest with a free slot, else a depot, if within reach."""
-        waiting = self.meeting
-        late = waiting.host if waiting else None
-        hosts = [self.host] if self.type == "cargo_drone" else [
-            host
-            for host in self._hosts.values()
-            if host.place and (host is self.host or not host.faults)
-        ]  # fmt: skip
+        late = self.meeting.host if self.meeting else None
+        trucks = [c for c in self._hosts.values() if c.place and (c is self.host or not c.faults)]
+        hosts = [self.host] if self.type == "cargo_drone" else trucks
         hosts = [c for c in hosts if free_slots(c, self._drones.values()) + (c is late) > 0]
         hosts = [c for c in hosts if self.can_reach(c.point)]
         hosts = [c for c in hosts if c is not late or not self._is_at(c.point)]
@@ -314,13 +309,11 @@ class Drone(Airborne):
         """Until it is collected, or has reason to try again: a new sky, a repair, a charge."""
         self.is_stranded = True
         self._radio.report("diversion")
-        airspace, faults, charge = self._hazards.truth.airspace, self.faults, self.pack.charge
+        airspace, faults, charge = self._airspace, self.faults, self.pack.charge
         duration_ms = self.pack.recharge_ms(self.pack.energy_s)
         full_ms = self.clock.now_ms + duration_ms if depot else math.inf
         while self.is_stranded and self.clock.now_ms < full_ms:
-            if not depot and (
-                airspace is not self._hazards.truth.airspace or faults != self.faults
-            ):
+            if not depot and (airspace is not self._airspace or faults != self.faults):
                 break
             yield self.sleep(full_ms)
         if depot and self.is_stranded:
@@ -329,11 +322,9 @@ class Drone(Airborne):
 
     def _land(self, host: Host) -> Process:
         seconds, spent = self._operations.recover, self.pack
-        stowed_ms = (
-            self.clock.now_ms + ms(seconds) + (ms(self.frame.descent_s) if self.aloft else 0)
-        )
-        energy_s = self.flown.landed_energy(self.outlook, self.cargo_kg)
-        fresh = host.rack.exchange(spent, energy_s, stowed_ms)
+        descent_ms = ms(self.frame.descent_s) if self.aloft else 0
+        stowed_ms = self.clock.now_ms + descent_ms + ms(seconds)
+        fresh = host.rack.exchange(spent, self._landed_energy_s, stowed_ms)
         self.ready_ms = max(stowed_ms, fresh.full_ms) + ms(self.frame.swap_s)
         self.host, self.meeting, self.is_out = host, None, False
         with host.pad.request():

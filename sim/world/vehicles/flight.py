@@ -55,9 +55,6 @@ class Model:
     def reserve_s(self) -> float:
         return self.frame.endurance_s - self.frame.usable_s
 
-    def descent_energy(self, kg: float) -> float:
-        return self.frame.landing_energy(kg)
-
     def after(
         self,
         start: Outlook,
@@ -83,7 +80,7 @@ class Model:
         return Outlook(at_s, end, 0.0 - frame.flight_energy(legs, -energy_s, aloft), True)
 
     def landed_energy(self, overhead: Outlook, kg: float) -> float:
-        return overhead.energy_s - (self.descent_energy(kg) if overhead.aloft else 0.0)
+        return overhead.energy_s - (self.frame.landing_energy(kg) if overhead.aloft else 0.0)
 
 
 def standing(point: Point, seconds: float) -> Track:

@@ -36,11 +36,8 @@ class Truck(Carrier):
         target = order.place
         assert target is not None
         self._hazards.look_around(self.point, self.name)
-        path = (
-            None
-            if self.faults
-            else self._hazards.known.router.path(self.place, target, self._radio.caution)
-        )
+        router, caution = self._hazards.known.router, self._radio.caution
+        path = None if self.faults else router.path(self.place, target, caution)
         if path is None:
             yield from self._wait_for_a_way(order)
             return
@@ -52,7 +49,7 @@ class Truck(Carrier):
         drive = Drive.along(
             path, self._hazards.truth.roads, lambda street, s: self._noise.travel(street, now_s + s)
         )
-        streets, caution = {stretch.street for stretch in path}, self._radio.caution
+        streets = {stretch.street for stretch in path}
 
         def must_stop() -> bool:
             nonlocal seen
@@ -106,17 +103,13 @@ class Truck(Carrier):
         return [self._log.stamped(drove, start_ms)]
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:
-        router = self._hazards.known.router
-        attempt = self._hazards.known.roads.version, self.place, depots
+        known, walk_m = self._hazards.known, self._operations.walk
+        attempt = known.roads.version, self.place, depots
         if not depots or attempt == self._cut_off_since:
             return []
-        reach = Reach(router, [self.place])
-        gates = {
-            d.id: loading_place(self._hazards.known, reach, d, self._operations.walk)
-            for d in depots
-        }
-        places = [(place, depot) for depot, place in gates.items() if place]
-        seconds = router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
+        reach = Reach(known.router, [self.place])
+        places = [(at, d.id) for d in depots if (at := loading_place(known, reach, d, walk_m))]
+        seconds = known.router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
         if seconds.min(initial=math.inf) == math.inf:
             self._cut_off_since = attempt
             return []
