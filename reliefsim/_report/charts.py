@@ -83,14 +83,8 @@ def timeline_chart(history: History, axis: TimeAxis) -> list[Lane]:
     def bar(start_s: float, end_s: float) -> str:
         return f"M{axis.x(start_s)} 0H{max(axis.x(end_s), axis.x(start_s) + 0.6):.1f}"
 
-    return [
-        Lane(
-            name,
-            added.host is not None,
-            {
-                what: "".join(starmap(bar, spans))
-                for what, spans in activities(history, name).items()
-            },
-        )
-        for name, added in history.vehicles.items()
-    ]
+    def bars(vehicle: str) -> dict[str, str]:
+        done = activities(history, vehicle)
+        return {what: "".join(starmap(bar, spans)) for what, spans in done.items()}
+
+    return [Lane(name, v.host is not None, bars(name)) for name, v in history.vehicles.items()]

@@ -63,11 +63,7 @@ def street_map(record: Record) -> StreetMap:
     depots = [(*xy(*d.path[0][:2]), d.name or d.host) for d in history.of(log.DepotOpened)]
     driven = shapely.get_coordinates([line for lines in moves.values() for line in lines]) * (1, -1)
     marks = np.reshape([mark[:2] for mark in (*sites, *depots)], (-1, 2))
-    view = _view(
-        np.vstack([marks, driven])
-        if len(marks) > 1
-        else np.vstack([marks, network.bend_xy * (1, -1)])
-    )
+    view = _view(np.vstack([marks, driven if len(marks) > 1 else network.bend_xy * (1, -1)]))
     return StreetMap(
         view,
         layers={
@@ -103,14 +99,10 @@ def _view(points: ArrayLike) -> tuple[int, int, int, int]:
 
 
 def _path(lines: Iterable[shapely.LineString]) -> str:
-    simple = shapely.simplify(
-        np.array(list(lines), dtype=object), DETAIL_M, preserve_topology=False
-    )
+    simple = shapely.simplify(np.array([*lines], object), DETAIL_M, preserve_topology=False)
     points, owners = shapely.get_coordinates(simple, return_index=True)
     points = (points * (1, -1)).round().astype(int)
     starts = np.diff(owners, prepend=-1) != 0
     steps = np.where(starts[:, None], points, np.diff(points, axis=0, prepend=[[0, 0]]))
-    letters = np.where(starts, "M", "l").tolist()
-    return "".join(
-        f"{letter}{x} {y}" for letter, (x, y) in zip(letters, steps.tolist(), strict=True)
-    )
+    moves = zip(np.where(starts, "M", "l").tolist(), steps.tolist(), strict=True)
+    return "".join(f"{letter}{x} {y}" for letter, (x, y) in moves)

@@ -73,9 +73,8 @@ class Decision:
         self._replan, self._script = replan, script
         self._proposals: dict[str, Proposal] = {}
         self.at_s, self.news = replan.knowledge.clock.now_s, replan.news
-        self.vehicles = [
-            name for name, c in replan.knowledge.fleet.carriers.items() if not c.faults
-        ]
+        carriers = replan.knowledge.fleet.carriers
+        self.vehicles = [name for name, carrier in carriers.items() if not carrier.faults]
 
     def __repr__(self) -> str:
         return f"<Decision at {self.at_s:g} s>"

@@ -44,10 +44,7 @@ class Run(Results):
 class Simulation:
     """A run that you advance step by step. Any sequence of steps gives the same result as one.
 
-    Args:
-        scenario: A `Scenario`, a path or the name of a bundled scenario.
-        method: The planning method, in place of the scenario's.
-        seed: The seed of all chance, in place of the scenario's.
+    It takes the arguments of `reliefsim.run`.
     """
 
     def __init__(
@@ -89,10 +86,9 @@ class Simulation:
 class Exercise(Simulation):
     """A simulation with a player, who can step in at each re-plan.
 
+    It takes the arguments of `reliefsim.run`, and two more.
+
     Args:
-        scenario: A `Scenario`, a path or the name of a bundled scenario.
-        method: The planning method, in place of the scenario's.
-        seed: The seed of all chance, in place of the scenario's.
         name: A name, in place of the scenario's.
         folder: A new folder in which each step is saved, for `open_exercise` to carry on from.
     """

@@ -108,9 +108,8 @@ def content_of(scenario: Scenario | Location) -> Content:
 
 
 def prepare_methods(content: Content, announce: Callable[[str], None] = lambda _: None) -> None:
-    for name in filter(
-        None, [content.policy.method, *(choice.method for choice in content.choices)]
-    ):
+    chosen = [choice.method for choice in content.choices if choice.method]
+    for name in (content.policy.method, *chosen):
         method_named(name).prepare(announce)
 
 

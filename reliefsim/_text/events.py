@@ -132,7 +132,6 @@ def _chosen(choice: Choice) -> str:
     parts += [f"{request} is no longer pinned" for request in choice.unpin]
     parts += [f"{request} gets priority {to:g}" for request, to in choice.priority.items()]
     if choice.method:
-        parts.append(
-            f"{choice.method} makes " + ("this plan" if choice.once else "the plans from now")
-        )
+        plans = "this plan" if choice.once else "the plans from now"
+        parts.append(f"{choice.method} makes {plans}")
     return "; ".join(parts)

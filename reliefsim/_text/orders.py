@@ -47,9 +47,8 @@ class OrderWords:
                 action = f"launch {drone} to look at {self._street(over)}"
             case Launch(drone=drone, parcels=parcels, partner=partner):
                 loads = ", then ".join(parcel(*load) for load in parcels)
-                action = (f"launch {drone}" if is_truck else "take off") + f" with {loads}" * bool(
-                    loads
-                )
+                action = f"launch {drone}" if is_truck else "take off"
+                action += f" with {loads}" * bool(loads)
                 action += f"; it lands on {partner}" * (partner != vehicle)
             case Recover(drone=drone):
                 action = f"recover {drone}" if is_truck else "land"

@@ -39,11 +39,9 @@ def clock(start: datetime, second: float) -> str:
 
 
 def brief(value: object) -> str:
-    return (
-        f"{round(value, 5):.10g}"
-        if isinstance(value, float)
-        else re.sub("[\0-\x1f]", " ", str(value))
-    )
+    if isinstance(value, float):
+        return f"{round(value, 5):.10g}"
+    return re.sub("[\0-\x1f]", " ", str(value))
 
 
 def kilograms(kg: float) -> str:

@@ -50,13 +50,11 @@ class StudyView:
 
         rank = {policy: index for index, policy in enumerate(found.design.policies)}
         for trial in sorted(sound, key=lambda t: (t.setting, rank[t.policy], badness(sound[t]))):
-            parts = (
-                words.policy_title(found, trial.policy),
-                words.setting_title(found, trial.setting),
-            )
+            policy = words.policy_title(found, trial.policy)
+            group = " · ".join(filter(None, (policy, words.setting_title(found, trial.setting))))
             coverage, delay = (words.figure(kpi, sound[trial][kpi]) for kpi in words.HEADLINES)
             title = f"Seed {trial.seed}: coverage {coverage}, mean delay {delay}"
-            groups.setdefault(" · ".join(filter(None, parts)), {})[trial.number] = title
+            groups.setdefault(group, {})[trial.number] = title
         return groups
 
     def zipped(self) -> bytes:

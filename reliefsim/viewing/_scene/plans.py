@@ -1,8 +1,7 @@
 """The plans as lines on the map."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from reliefsim.viewing._scene.shapes import MapShapes
@@ -11,24 +10,21 @@ from sim.results import events as log
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout
 
 SHOWN_ORDERS = 40  # for one vehicle
+Done = dict[str, list[log.LogEvent]]  # what each vehicle did under one plan
 
 
 def plans(record: Record, shapes: MapShapes) -> list[dict[str, Any]]:
-    done, number = defaultdict[tuple[int, str], list[log.LogEvent]](list), -1
+    done, number = defaultdict[int, Done](lambda: defaultdict(list)), -1
     for event in record.events:
         number += isinstance(event, log.Replanned)
-        if isinstance(event, log.Delivered | log.Loaded | log.Handled):
-            done[number, event.host if isinstance(event, log.Handled) else event.vehicle].append(
-                event
-            )
+        if isinstance(event, log.Handled):
+            done[number][event.host].append(event)
+        elif isinstance(event, log.Delivered | log.Loaded):
+            done[number][event.vehicle].append(event)
     lines = Lines(record, shapes)
     return [
-        {
-            "at_s": decision.at_s,
-            "method": decision.method,
-            "stops": lines.of(decision.orders, {v: done[number, v] for v in decision.orders}),
-        }
-        for number, decision in enumerate(record.journal.decisions)
+        {"at_s": plan.at_s, "method": plan.method, "stops": lines.of(plan.orders, done[number])}
+        for number, plan in enumerate(record.journal.decisions)
     ]
 
 
@@ -37,9 +33,7 @@ class Lines:
         self._shapes = shapes
         self._sites = {site.id: shapes.point(site.lon, site.lat) for site in record.outcomes}
 
-    def of(
-        self, orders: Orders, done: dict[str, list[log.LogEvent]]
-    ) -> dict[str, list[dict[str, Any]]]:
+    def of(self, orders: Orders, done: Done) -> dict[str, list[dict[str, Any]]]:
         """A stop has the time at which it was done, if that was before the next plan."""
         stops = {}
         for vehicle, todo in orders.items():
@@ -57,14 +51,15 @@ class Lines:
         return stop
 
 
-def _times(orders: Sequence[Order], events: Sequence[log.LogEvent]) -> Iterator[float | None]:
+def _times(orders: Sequence[Order], events: Sequence[log.LogEvent]) -> list[float | None]:
     """An order that was given up counts as done with the next one that was carried out."""
-    times, first = [math.inf] * len(orders), 0
+    times: list[float | None] = []
     for event in events:
-        found = next((i for i in range(first, len(orders)) if _is_done_by(orders[i], event)), None)
-        if found is not None:
-            times[first : found + 1], first = [event.time_s] * (found + 1 - first), found + 1
-    return (None if at_s == math.inf else at_s for at_s in times)
+        for count, order in enumerate(orders[len(times) :], 1):
+            if _is_done_by(order, event):
+                times += [event.time_s] * count
+                break
+    return times + [None] * (len(orders) - len(times))
 
 
 def _is_done_by(order: Order, event: log.LogEvent) -> bool:
