@@ -98,23 +98,17 @@ class Lifter:
                 case Landing(node, first) if first in flights and not waiting:
                     yield Recover(node, flights[first].sortie, flights[first].drone)
 
-        return {
-            vehicle: _after(
-                self._openings[vehicle], [a for choice in steps for a in actions(choice)]
-            )
-            for vehicle, steps in choices.items()
-        }
+        work = {v: [a for choice in steps for a in actions(choice)] for v, steps in choices.items()}
+        return {vehicle: _after(self._openings[vehicle], todo) for vehicle, todo in work.items()}
 
 
 def _after(opening: Shift, actions: list[Action]) -> list[Action]:
     """Work that can start at once, here, goes before the drones that are still out."""
     timeline, early = opening.timeline, 0
+    charged = [drone for drone, at_s in timeline.ready_s.items() if at_s <= timeline.clock_s]
     for action in actions:
-        charged = [drone for drone, at_s in timeline.ready_s.items() if at_s <= timeline.clock_s]
-        at_once = isinstance(action, Deliver) or (
-            type(action) is Launch and action.drone in charged
-        )
-        if action.node != timeline.node or not at_once:
+        can_launch = isinstance(action, Launch) and action.drone in charged
+        if action.node != timeline.node or not (can_launch or isinstance(action, Deliver)):
             break
         early += 1
     recoveries = opening.with_drones_in().actions[len(opening.actions) :]

@@ -91,9 +91,8 @@ def _ranked_options(
 ) -> Iterator[_Option]:
     """Best first. A request is looked at only once its ceiling says that it could be next."""
     now_s = draft.shifts[free[0]].timeline.clock_s
-    urgent_weight = bounds.weight * (
-        1 + URGENCY_S / (URGENCY_S + np.maximum(0.0, bounds.due_s - now_s))
-    )
+    urgency = URGENCY_S / (URGENCY_S + np.maximum(0.0, bounds.due_s - now_s))
+    urgent_weight = bounds.weight * (1 + urgency)
 
     def worth(option: _Option) -> float:
         request = problem.requests[option.parcel.request]
@@ -200,9 +199,7 @@ def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
         draft, needed_kg, loads = extended, needed_kg - option.parcel.kg, loads - 1
         if needed_kg <= TOLERANCE or not loads:
             return draft if needed_kg <= TOLERANCE else None
-        fleet = (
-            _VehicleOptions(problem, draft, vehicle) for vehicle in range(len(problem.vehicles))
-        )
+        fleet = (_VehicleOptions(problem, draft, v) for v in range(len(problem.vehicles)))
         options = [o for each in fleet for o in each.options(index, needed_kg, loads)]
         options.sort(key=lambda option: (-option.parcel.kg, option.arrival_s))
 

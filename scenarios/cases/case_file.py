@@ -173,8 +173,5 @@ def _check_sizes(given: Mapping[str, Any], top: Place, findings: Findings) -> No
             lists += [(top / field / index, row) for index, row in enumerate(given[field])]
     for place, entries in lists:
         if nodes and isinstance(entries, list) and len(entries) != nodes:
-            findings.error(
-                place,
-                f"has {len(entries)} entries, but `truck_time` has {nodes} rows; "
-                "give one for each node, the depot first",
-            )
+            fault = f"has {len(entries)} entries, but `truck_time` has {nodes} rows"
+            findings.error(place, f"{fault}; give one for each node, the depot first")

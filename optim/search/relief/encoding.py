@@ -26,7 +26,7 @@ MOST_TOKENS = 3000  # in one route
 _ANY_NUMBER = 2**31
 
 
-def _padded(rows: Sequence[Sequence[Any]], dtype: Any) -> Array:
+def _padded(rows: Sequence[Sequence[Any]], dtype: Any = np.int64) -> Array:
     """At least one NONE ends each row."""
     table = np.full((len(rows), 1 + max(map(len, rows), default=0)), NONE, dtype)
     for index, row in enumerate(rows):
@@ -50,7 +50,7 @@ def encode(problem: Problem) -> Data:
         flight_s=flight_s,
         power=power,
         requests=table_of(layout.REQUEST, requests),
-        launch_points=_padded([request.launch_points for request in requests], np.int64),
+        launch_points=_padded([request.launch_points for request in requests]),
         neighbours=neighbours(problem, NEIGHBOURS),
         vehicles=table_of(
             layout.VEHICLE,
@@ -61,14 +61,12 @@ def encode(problem: Problem) -> Data:
                 None if v.chargers_free_s is None else len(v.chargers_free_s) for v in vehicles
             ),
         ),
-        carried=_padded(
-            [[i for i, d in enumerate(drones) if d.vehicle == v] for v in fleet], np.int64
-        ),
+        carried=_padded([[i for i, d in enumerate(drones) if d.vehicle == v] for v in fleet]),
         packs=_padded(
             [table_of(layout.PACK, v.spare_packs).tolist() for v in vehicles], layout.PACK
         ),
         chargers_free_s=_padded([v.chargers_free_s or () for v in vehicles], float),
-        loading_node=_padded([[NONE if g is None else g for g in row] for row in gates], np.int64),
+        loading_node=_padded([[NONE if g is None else g for g in row] for row in gates]),
         aircraft=table_of(
             layout.AIRCRAFT,
             frames,
@@ -89,14 +87,13 @@ def encode(problem: Problem) -> Data:
 def _rules(problem: Problem) -> Array:
     total_weight = math.fsum(request.weight for request in problem.requests) or 1.0
     mean_weight = total_weight / max(1, len(problem.requests))
+    last_call_s = max((request.release_s for request in problem.requests), default=0)
+    first_start_s = min((vehicle.start_s for vehicle in problem.vehicles), default=0)
     return table_of(
         layout.RULES,
         [problem.rules],
         hand_over=[Rejoin.OTHER_TRUCK in problem.rules.rejoin and len(problem.vehicles) > 1],
-        foresees=[
-            max((r.release_s for r in problem.requests), default=0)
-            > min((v.start_s for v in problem.vehicles), default=0)
-        ],
+        foresees=[last_call_s > first_start_s],
         shortlisted=[SHORTLISTED],
         compared=[COMPARED],
         mean_weight=[mean_weight],

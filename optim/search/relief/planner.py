@@ -1,7 +1,6 @@
 """The method `search` for a relief operation: runs ruin and recreate within a budget."""
 
 import time
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,17 +22,13 @@ HOT_S, COLD_S = 100.0, 1.0  # in seconds of delay to a request of mean weight
 MARGIN = 0.01  # the share of its delay and waiting that a new plan must save
 
 
-@dataclass
 class Search:
-    problem: Problem
-    seed: int
-
-    def __post_init__(self) -> None:
-        self.data = encode(self.problem)
-        self.best, current, trial = (empty_solution(self.problem) for _ in range(3))
-        self._solutions = self.best, current, trial
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem, self.data = problem, encode(problem)
+        self.best = empty_solution(problem)
+        self._solutions = self.best, empty_solution(problem), empty_solution(problem)
         self._scratch = scratch_for(self.data, self.best)
-        self._seeds = np.random.default_rng(self.seed % 2**63)
+        self._seeds = np.random.default_rng(seed % 2**63)
 
     def complete(self) -> float:
         return self._run(COMPLETE, 0, 0, 0.0)
