@@ -1,11 +1,13 @@
 """A run as it is kept: its scenario, its journal and its log, with all that follows from them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from scenarios.model.scenario import Scenario
 from sim.dispatch.journal import Journal
+from sim.dispatch.shortlist import MOST_PLANNED
 from sim.results.audit import audit
 from sim.results.events import LogEvent
 from sim.results.history import History, Outcome
@@ -53,7 +55,14 @@ class Record:
             "digest": digest(self.events),
             "kpis": key_figures(self.history),
             "audit": [violation._asdict() for violation in audit(self.history)],
-            "warnings": [str(warning) for warning in scenario.warnings],
+            "warnings": [*map(str, scenario.warnings), *self._deferrals()],
             "imputed_speed_share": round(float(scenario.network.imputed.mean()), 4),
             "replans": [decision.summary() for decision in self.journal.decisions],
         }
+
+    def _deferrals(self) -> Iterator[str]:
+        if crowded := [d.deferred for d in self.journal.decisions if d.deferred]:
+            yield (
+                f"In {len(crowded):,} re-plan(s) more than {MOST_PLANNED:,} requests waited, so "
+                f"only the most pressing were planned, and up to {max(crowded):,} had to wait."
+            )

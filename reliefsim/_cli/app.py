@@ -67,6 +67,7 @@ def run(
         for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):
             simulation.advance(to=loaded.duration_s * step / PROGRESS_STEPS)
         result = simulation.finish()
+        terminal.show_warnings(result.summary["warnings"][len(loaded.warnings) :])
         folder = result.save(out or run_folder.free_folder(Path("runs"), loaded.name))
     if as_json:
         print_json(result.summary)

@@ -13,7 +13,6 @@ from sim.dispatch.replan import Replan
 from sim.results.events import Replanned
 from sim.world.clock import DISPATCH, Process, Sleeper, ms
 from sim.world.demand import Need
-from sim.world.orders import Deliver, Launch
 from sim.world.radio import Radio
 from sim.world.recorder import Recorder
 
@@ -58,12 +57,7 @@ class Dispatcher(Sleeper):
         self.wake()
 
     def _has_unplanned_work(self) -> bool:
-        orders = [order for carrier in self._fleet.carriers.values() for order in carrier.orders]
-        parcels = [p for order in orders if isinstance(order, Launch) for p in order.parcels]
-        parcels += [parcel for drone in self._fleet.drones.values() for parcel in drone.parcels]
-        planned = {o.request for o in orders if isinstance(o, Deliver)} | {
-            p.request for p in parcels
-        }
+        planned = self._fleet.assigned_requests()
         return any(need.id not in planned for need in self._knowledge.waiting)
 
     def _due_ms(self) -> int:
@@ -138,8 +132,9 @@ class Dispatcher(Sleeper):
     def _issue(self, decision: Decision) -> None:
         self.decisions.append(decision)
         self._log.write(Replanned(decision.status, decision.fallback, decision.news))
-        self._radio.caution = decision.caution
-        self._foresights.take_effect(self._policy.spelt_out(decision.method))
+        policy = self._policy.spelt_out(decision.method)
+        self._radio.caution, self._radio.may_fly = decision.caution, not policy.trucks_only
+        self._foresights.take_effect(policy)
         for name, orders in decision.orders.items():
             self._fleet.carriers[name].assign(list(orders))
         self._radio.alert_vehicles()

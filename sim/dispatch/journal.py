@@ -34,6 +34,7 @@ class Decision:
     news: list[str]
     orders: Orders
     caution: dict[int, float] = field(default_factory=dict)  # seconds, by street
+    deferred: int = 0  # requests left for a later re-plan, because too many waited
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -1,7 +1,7 @@
 """One re-plan: put the problem to a method, check its plan, and fall back if need be."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from sim.dispatch.overrides import Overrides
 from sim.dispatch.policies.foresight import Foresights
 from sim.dispatch.policies.reactive import Reactive
 from sim.dispatch.policies.trucks_only import grounded
+from sim.dispatch.shortlist import shortlist
 from sim.dispatch.snapshot import Snapshot
 from sim.dispatch.translation import plan_in_force
 from sim.world.demand import Need
@@ -36,7 +37,7 @@ class Replan:
     def __init__(
         self,
         knowledge: Knowledge,
-        heard_of: Collection[Need],
+        heard_of: Sequence[Need],
         news: list[str],
         number: int,
         overrides: Overrides,
@@ -44,7 +45,7 @@ class Replan:
     ) -> None:
         self.knowledge, self.news, self.overrides = knowledge, sorted(set(news)), overrides
         self._heard_of, self._number, self._foresights = heard_of, number, foresights
-        self._snapshots: dict[Reactive, Snapshot] = {}
+        self._snapshots: dict[tuple[Reactive, tuple[Need, ...]], Snapshot] = {}
         full = not number or "period" in news
         share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
         self._budget = Budget(knowledge.scenario.policy.effort * share)
@@ -53,9 +54,12 @@ class Replan:
     def draft(self, overrides: Overrides) -> Draft:
         started, number = time.perf_counter(), self._number
         policy = self.knowledge.scenario.policy.spelt_out(overrides.method)
-        if (foresight := self._foresights.of(policy)) not in self._snapshots:
-            self._snapshots[foresight] = foresight.snapshot(self._heard_of)
-        snapshot, faults = self._snapshots[foresight], list[str]()
+        foresight = self._foresights.of(policy)
+        calls, named = foresight.calls(self._heard_of), {*overrides.pins, *overrides.priorities}
+        needs = tuple(shortlist(calls, self.knowledge.fleet, named))
+        if (foresight, needs) not in self._snapshots:
+            self._snapshots[foresight, needs] = foresight.snapshot(needs)
+        snapshot, faults = self._snapshots[foresight, needs], list[str]()
         seed = int(self.knowledge.scenario.chance(f"plan {number}").random() * 2**31)
         warm_start = plan_in_force(snapshot) if number else None
 
@@ -77,6 +81,7 @@ class Replan:
             fallback=bool(faults),
             fault=next(iter(faults), None),
             requests=len(snapshot.problem.requests),
+            deferred=len(calls) - len(needs),
             news=self.news,
             orders=orders,
             caution=dict(snapshot.caution),

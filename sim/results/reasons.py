@@ -7,5 +7,10 @@ REASONS = {
     "out_of_range": "No truck can get there, and no aircraft can reach it",
     "too_heavy": "Too heavy for what can get there",
     "no_stock": "Supplies ran out",
+    "cut_off": "The trucks that could have served it were cut off by closed roads",
+    "broken_down": "The vehicles that could have served it were broken down or stranded",
+    "grounded": "It needed a drone, and the policy keeps them on the ground",
     "no_time": "No vehicle could get there in time",
 }
+# Runs were once saved with `no_time` for these, so the digest does not tell them apart from it.
+DIGESTED_AS_NO_TIME = ("cut_off", "broken_down", "grounded")

@@ -35,14 +35,19 @@ class Service:
         self.on_time = self.served & (served_s <= due_s)
         self.lost = self.called & (lost_s <= now_s)
         self.waiting = self.called & ~self.served & ~self.lost
-        # An unserved request counts as served just now, so that ignoring it never pays.
-        self.delay_s = (np.minimum(served_s, now_s) - due_s).clip(0)
+        self._times_s = served_s, now_s, due_s
+
+    @property
+    def delay_s(self) -> np.ndarray:
+        """An unserved request counts as served just now, so that ignoring it never pays."""
+        served_s, now_s, due_s = self._times_s
+        return (np.minimum(served_s, now_s) - due_s).clip(0)
 
     def total(self, values: np.ndarray) -> Any:
         """Weighted, over the requests that have been called in and not cancelled."""
         if values.ndim == 1:  # summed exactly, so that a saved figure repeats on any machine
             return math.fsum((self._weight * values)[self.called].tolist())
-        return (self.called * values) @ self._weight
+        return np.einsum("mr,r->m", self.called * values, self._weight)
 
     def mean(self, values: np.ndarray) -> Any:
         """Weighted. It is None while no request counts."""

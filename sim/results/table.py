@@ -6,11 +6,13 @@ A field that is not one of the columns goes into `detail`, as JSON.
 import hashlib
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from keyword import iskeyword
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from sim.results.events import KINDS, NUMBERS, LogEvent
+from sim.results.events import KINDS, NUMBERS, LogEvent, Unserved
+from sim.results.reasons import DIGESTED_AS_NO_TIME
 
 FORMAT = 1
 _LISTS = ("path", "stretches")
@@ -34,6 +36,8 @@ def _from_row(row: dict[str, Any]) -> LogEvent:
 def digest(events: Iterable[LogEvent]) -> str:
     running = hashlib.sha256()
     for event in events:
+        if isinstance(event, Unserved) and event.reason in DIGESTED_AS_NO_TIME:
+            event = replace(event, reason="no_time")
         running.update(json.dumps(list(_to_row(event).values())).encode())
     return running.hexdigest()
 

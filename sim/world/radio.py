@@ -11,6 +11,7 @@ class Radio:
         self.report: Callable[[str], None] = lambda news: None  # the dispatcher listens here
         self.vehicles: list[Sleeper] = []
         self.caution: Caution = CAREFREE  # the streets that the plan in force advises against
+        self.may_fly = True  # under the policy in force
 
     def alert_vehicles(self) -> None:
         """Something has changed, so each looks again at what it is doing."""

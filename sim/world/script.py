@@ -43,7 +43,7 @@ class Script:
         self._clock, self._log, self._radio = around.clock, around.log, around.radio
         self._network, self._hazards, self._depots = around.network, around.hazards, around.depots
         truth, depots = around.hazards.truth, around.depots.values()
-        self._diagnosis = Diagnosis(truth, fleet, depots, scenario.operations)
+        self._diagnosis = Diagnosis(scenario, truth, fleet, depots)
         self.scheduled: list[Scheduled] = []  # only hindsight may read it
         self._agenda: list[tuple[int, int, int, Callable[[], None]]] = []
         self._in_force: dict[str, tuple[Event, list[Hazard]]] = {}
@@ -113,7 +113,8 @@ class Script:
     def _expire(self, need: Need) -> Process:
         yield self._clock.at(min(ms(need.expires_s), self._clock.end_ms), EXPIRY)
         if need.is_open:
-            self._close(need, self._diagnosis.why_unserved(need, self._clock.now_ms))
+            now_ms, may_fly = self._clock.now_ms, self._radio.may_fly
+            self._close(need, self._diagnosis.why_unserved(need, now_ms, may_fly=may_fly))
 
     def _cancel(self, request: str) -> None:
         if not (need := self._needs.get(request)):

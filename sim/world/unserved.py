@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
 
 from geo.frame import Point
+from geo.network.streets import Position
 from geo.routing.reach import Reach
-from scenarios.model.schema import Operations
+from scenarios.model.scenario import Scenario
 from sim.results.events import Unserved
 from sim.world.access import kerb_for, launch_point, loading_place
 from sim.world.demand import CRUMB_KG, Depot, Need
@@ -14,42 +18,75 @@ from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.fleet import Fleet
 from sim.world.vehicles.flight import Outlook
 from sim.world.vehicles.host import Host
-from sim.world.vehicles.truck import Truck
+
+Reaches = dict[Host, Reach]  # by truck
 
 
 class Diagnosis:
     def __init__(
-        self, truth: Situation, fleet: Fleet, depots: Collection[Depot], operations: Operations
+        self, scenario: Scenario, truth: Situation, fleet: Fleet, depots: Collection[Depot]
     ) -> None:
-        self._truth, self._fleet, self._depots, self._operations = truth, fleet, depots, operations
-        self._reach_ms = -1
-        self._reaches: dict[Depot, Reach] = {}  # for the trucks of each depot
+        self._truth, self._fleet, self._depots = truth, fleet, depots
+        self._operations = scenario.operations
+        self._now_ms, self._reaches = -1, dict[tuple[Position, ...], Reach]()
 
-    def why_unserved(self, need: Need, now_ms: int) -> Unserved:
+    def why_unserved(self, need: Need, now_ms: int, *, may_fly: bool) -> Unserved:
         """The reason, and the distance to the nearest road that a truck can reach."""
-        trucks = self._fleet.trucks
-        if self._reach_ms != now_ms:
-            self._reach_ms = now_ms
-            for home in dict.fromkeys(truck.home for truck in trucks):
-                assert home.gate is not None
-                origins = [home.gate.position, *(t.place for t in trucks if t.home is home)]
-                self._reaches[home] = Reach(self._truth.router, origins)
-        roads = filter(None, (reach.nearest(need.point) for reach in self._reaches.values()))
+        if self._now_ms != now_ms:
+            self._now_ms, self._reaches = now_ms, {}
+            vars(self).pop("_whereabouts", None)
+        at_best, as_it_is = self._whereabouts
+        roads = filter(None, (reach.nearest(need.point) for reach in set(at_best.values())))
         road_m = min((round(road.distance_m) for road in roads), default=None)
-        return Unserved(need.id, self._reason(need, trucks), road_m)
+        drones = list(self._fleet.drones.values())
+        reason = self._obstacle(need, at_best, drones)
 
-    def _reason(self, need: Need, trucks: list[Truck]) -> str:
-        reaches, walk_m = self._reaches.items(), self._operations.walk
-        joined = [home for home, r in reaches if kerb_for(self._truth, r, need.point, walk_m)]
-        by_road = [truck for truck in trucks if truck.home in joined]
-        if not by_road and not self._fleet.drones:
+        # The whole fleet could have done it, so see what is left of the fleet, step by step.
+        working = {truck: reach for truck, reach in as_it_is.items() if not truck.faults}
+        airworthy = [d for d in drones if not (d.faults or d.host.faults or d.is_stranded)]
+        steps = {
+            "cut_off": (as_it_is, drones),
+            "broken_down": (working, airworthy),
+            "grounded": (working, airworthy if may_fly else []),
+        }
+        before = at_best, drones
+        for cause, left in steps.items():
+            if not reason and left != before and self._obstacle(need, *left):
+                reason = cause
+            before = left
+        return Unserved(need.id, reason or "no_time", road_m)
+
+    @cached_property
+    def _whereabouts(self) -> tuple[Reaches, Reaches]:
+        """Where each truck could go if it were back at its depot, and where it can go now."""
+        trucks, at_best, as_it_is = self._fleet.trucks, Reaches(), Reaches()
+        for home in dict.fromkeys(truck.home for truck in trucks):
+            assert home.gate is not None
+            based = [truck for truck in trucks if truck.home is home]
+            origins = [home.gate.position, *(truck.place for truck in based)]
+            at_best |= dict.fromkeys(based, self._reach(*origins))
+            is_joined = np.isfinite(self._truth.router.matrix(origins)).all()
+            as_it_is |= {t: at_best[t] if is_joined else self._reach(t.place) for t in based}
+        return at_best, as_it_is
+
+    def _reach(self, *origins: Position) -> Reach:
+        if origins not in self._reaches:
+            self._reaches[origins] = Reach(self._truth.router, origins)
+        return self._reaches[origins]
+
+    def _obstacle(self, need: Need, trucks: Reaches, drones: Collection[Drone]) -> str | None:
+        """What would keep these vehicles from serving it, however long they had."""
+        reaches, walk_m = set(trucks.values()), self._operations.walk
+        joined = {reach for reach in reaches if kerb_for(self._truth, reach, need.point, walk_m)}
+        by_road = [truck for truck, reach in trucks.items() if reach in joined]
+        if not by_road and not drones:
             return "no_access"
-        roadside = {home: launch_point(self._truth, reach, need.point) for home, reach in reaches}
+        roadside = {reach: launch_point(self._truth, reach, need.point) for reach in reaches}
         bases: dict[Drone, Point] = {}
-        for drone in self._fleet.drones.values():
+        for drone in drones:
             if drone.type == "cargo_drone":
                 bases[drone] = drone.host.point
-            elif place := roadside[drone.host.home]:
+            elif place := roadside[trucks[drone.host]]:
                 bases[drone] = self._truth.roads.network.locate(place)
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
@@ -59,7 +96,7 @@ class Diagnosis:
         ):
             return "too_heavy"
         able = {*by_road, *(d.host for d, base in bases.items() if self._lifts(d, base, need, 0.0))}
-        return "no_time" if self._have_goods(able, need.missing_kg - CRUMB_KG) else "no_stock"
+        return None if self._have_goods(able, need.missing_kg - CRUMB_KG) else "no_stock"
 
     def _have_goods(self, carriers: set[Host], kg: float) -> bool:
         """Aboard, in the air, or at a depot that one of them can reach."""
@@ -67,7 +104,7 @@ class Diagnosis:
         held += [drone.cargo_kg for drone in self._fleet.drones.values() if drone.parcels]
         if math.fsum(held) >= kg:
             return True
-        reach = Reach(self._truth.router, sorted(c.place for c in carriers if c.place))
+        reach = self._reach(*sorted(c.place for c in carriers if c.place))
         held += [
             depot.stock_kg
             for depot in self._depots

@@ -13,6 +13,7 @@ from sim.results.service import Service
 
 EVEN_SAMPLES = 300
 MOST_SAMPLES = 2000
+MOST_CELLS = 20_000_000  # samples times requests
 
 
 def requests(history: History, shapes: MapShapes) -> list[dict[str, Any]]:
@@ -50,8 +51,9 @@ def service(history: History, now_s: float) -> dict[str, list[float | None]]:
     outcomes = history.outcomes.values()
     moments = [second for call in outcomes for second in (call.release_s, call.served_s or 0)]
     changes = np.unique([*moments, *history.given_up_s.values()])
-    changes = changes[changes <= now_s][:: 1 + len(changes) // MOST_SAMPLES]
-    seconds = np.union1d(changes, np.linspace(0, now_s, EVEN_SAMPLES))
+    most = MOST_CELLS // max(1, len(outcomes))
+    changes = changes[changes <= now_s][:: 1 + len(changes) // min(MOST_SAMPLES, most)]
+    seconds = np.union1d(changes, np.linspace(0, now_s, min(EVEN_SAMPLES, most)))
     state = Service(outcomes, history.given_up_s, seconds)
     figures = service_figures(state).items()
     return {name: [value and round(value, 6) for value in values] for name, values in figures} | {

@@ -58,15 +58,15 @@ class Hindsight(Reactive):
                 if isinstance(hazard, Disruption) and hazard.factor == CLOSED:
                     yield event, hazard
 
-    def snapshot(self, heard_of: Collection[Need]) -> Snapshot:
-        knowledge = self.knowledge
-        cancelled = {
-            event.cancel for event, _ in self._future if event.at * 1000 < knowledge.clock.end_ms
-        }
-        needs = [
-            need for need in (*knowledge.waiting, *self._coming_calls()) if need.id not in cancelled
+    def calls(self, heard_of: Sequence[Need]) -> Sequence[Need]:
+        end_ms = self.knowledge.clock.end_ms
+        cancelled = {event.cancel for event, _ in self._future if event.at * 1000 < end_ms}
+        return [
+            n for n in (*self.knowledge.waiting, *self._coming_calls()) if n.id not in cancelled
         ]
-        return Snapshot(knowledge, needs, self._caution(), self._truth)
+
+    def snapshot(self, needs: Collection[Need]) -> Snapshot:
+        return Snapshot(self.knowledge, needs, self._caution(), self._truth)
 
     def _caution(self) -> Caution:
         """Avoids the streets that will close before any truck could get there."""

@@ -33,8 +33,8 @@ class Lookahead(Reactive):
     def looks_ahead(self) -> bool:
         return any(self.knowledge.scenario.forecast)
 
-    def snapshot(self, heard_of: Collection[Need]) -> Snapshot:
-        return Snapshot(self.knowledge, heard_of, self._risk.caution())
+    def snapshot(self, needs: Collection[Need]) -> Snapshot:
+        return Snapshot(self.knowledge, needs, self._risk.caution())
 
     def plan(self, snapshot: Snapshot, problem: Problem, solve: Solver) -> Result:
         futures = [

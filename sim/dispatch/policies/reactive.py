@@ -1,6 +1,6 @@
 """Planning for what is known, with no thought of what may come."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from optim.model.method import Result
 from optim.model.plan import Plan
@@ -15,7 +15,7 @@ Solver = Callable[[Problem], Result]
 
 
 class Reactive:
-    """The three steps of a re-plan. None may change the world or depend on an earlier draft."""
+    """The four steps of a re-plan. None may change the world or depend on an earlier draft."""
 
     def __init__(self, knowledge: Knowledge) -> None:
         self.knowledge = knowledge
@@ -25,8 +25,11 @@ class Reactive:
         """Whether it has something to plan while no request waits."""
         return False
 
-    def snapshot(self, heard_of: Collection[Need]) -> Snapshot:
-        return Snapshot(self.knowledge, heard_of)
+    def calls(self, heard_of: Sequence[Need]) -> Sequence[Need]:
+        return heard_of
+
+    def snapshot(self, needs: Collection[Need]) -> Snapshot:
+        return Snapshot(self.knowledge, needs)
 
     def plan(self, snapshot: Snapshot, problem: Problem, solve: Solver) -> Result:
         return solve(problem)

@@ -9,6 +9,7 @@ from geo.routing.conditions import RoadConditions
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
 from sim.results.events import Holding, LogEvent, VehicleAdded
+from sim.world.orders import Deliver, Launch
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
@@ -77,6 +78,13 @@ class Fleet:
         kg, host = (0.0, carrier.name) if drone.type == "drone" else (carrier.load_kg, None)
         limits, spot = (model.frame.payload_kg, model.speed_mps), self._log.spot(carrier.point)
         self._log.write(VehicleAdded(name, drone.type, kg, *limits, spot, host, aircraft=aircraft))
+
+    def assigned_requests(self) -> set[str]:
+        """Those that an order, or a parcel in the air, is for."""
+        orders = [order for carrier in self.carriers.values() for order in carrier.orders]
+        parcels = [p for order in orders if isinstance(order, Launch) for p in order.parcels]
+        parcels += [parcel for drone in self.drones.values() for parcel in drone.parcels]
+        return {o.request for o in orders if isinstance(o, Deliver)} | {p.request for p in parcels}
 
     def movements_so_far(self) -> list[LogEvent]:
         return [event for vehicle in self.vehicles for event in vehicle.movement_so_far()]
