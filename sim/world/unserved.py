@@ -35,9 +35,8 @@ class Diagnosis:
         if self._now_ms != now_ms:
             self._now_ms, self._reaches = now_ms, {}
             vars(self).pop("_whereabouts", None)
-        at_best, as_it_is = self._whereabouts
-        roads = filter(None, (reach.nearest(need.point) for reach in set(at_best.values())))
-        road_m = min((round(road.distance_m) for road in roads), default=None)
+        at_best, as_it_is, of_any = self._whereabouts
+        road = of_any.nearest(need.point)
         drones = list(self._fleet.drones.values())
         reason = self._obstacle(need, at_best, drones)
 
@@ -54,20 +53,22 @@ class Diagnosis:
             if not reason and left != before and self._obstacle(need, *left):
                 reason = cause
             before = left
-        return Unserved(need.id, reason or "no_time", road_m)
+        return Unserved(need.id, reason or "no_time", round(road.distance_m) if road else None)
 
     @cached_property
-    def _whereabouts(self) -> tuple[Reaches, Reaches]:
-        """Where each truck could go if it were back at its depot, and where it can go now."""
+    def _whereabouts(self) -> tuple[Reaches, Reaches, Reach]:
+        """Where each truck could go from its depot, where it can go now, and where any could go."""
         trucks, at_best, as_it_is = self._fleet.trucks, Reaches(), Reaches()
+        every_origin: list[Position] = []
         for home in dict.fromkeys(truck.home for truck in trucks):
             assert home.gate is not None
             based = [truck for truck in trucks if truck.home is home]
             origins = [home.gate.position, *(truck.place for truck in based)]
             at_best |= dict.fromkeys(based, self._reach(*origins))
+            every_origin += origins
             is_joined = np.isfinite(self._truth.router.matrix(origins)).all()
             as_it_is |= {t: at_best[t] if is_joined else self._reach(t.place) for t in based}
-        return at_best, as_it_is
+        return at_best, as_it_is, self._reach(*every_origin)
 
     def _reach(self, *origins: Position) -> Reach:
         if origins not in self._reaches:
@@ -81,6 +82,10 @@ class Diagnosis:
         by_road = [truck for truck, reach in trucks.items() if reach in joined]
         if not by_road and not drones:
             return "no_access"
+        load_kg = need.request.kg / self._operations.max_loads - CRUMB_KG
+        trucks_lift = any(truck.capacity_kg >= load_kg for truck in by_road)
+        if trucks_lift and self._have_goods(set(by_road), need.missing_kg - CRUMB_KG):
+            return None
         roadside = {reach: launch_point(self._truth, reach, need.point) for reach in reaches}
         bases: dict[Drone, Point] = {}
         for drone in drones:
@@ -90,8 +95,7 @@ class Diagnosis:
                 bases[drone] = self._truth.roads.network.locate(place)
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
-        load_kg = need.request.kg / self._operations.max_loads - CRUMB_KG
-        if not any(truck.capacity_kg >= load_kg for truck in by_road) and not any(
+        if not trucks_lift and not any(
             self._lifts(*pair, need, max(0, load_kg)) for pair in bases.items()
         ):
             return "too_heavy"
