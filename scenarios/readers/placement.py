@@ -142,6 +142,9 @@ class MapCheck:
             self._findings.error(place, "holds no junction; move it, or widen its `radius`")
 
     def event(self, event: Event, place: Place) -> None:
+        if not event.known and not (event.roads or event.wind or event.no_fly):
+            fault = f"has no effect, as the dispatcher always hears of a {event.kind}; remove it"
+            self._findings.warn(place / "known", fault)
         network, place = self._network, place / event.kind
         if event.request:
             release_s = max(event.at, event.request.release)

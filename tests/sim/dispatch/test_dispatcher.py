@@ -95,3 +95,10 @@ def test_a_failing_method_falls_back_and_is_counted(play, solve, fault):
 def test_a_built_in_method_cannot_be_replaced():
     with pytest.raises(ValueError, match="built-in"):
         planning.register_method("search", gives_up)
+
+
+@pytest.mark.parametrize("event", [{"breakdown": "T1"}, {"stock": {"depot": "hub", "add": "1 t"}}])
+def test_an_event_that_cannot_stay_hidden_gets_a_warning_if_it_is_meant_to(play, event):
+    run = play("greedy", events=[{"at": "1 min", "known": False} | event])
+
+    assert ["known: has no effect" in warning for warning in run.scenario.warnings] == [True]
