@@ -5,7 +5,9 @@ only GeoPackages and shapefiles, after a look at their first bytes.
 """
 
 import json
+import re
 import warnings
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,13 +20,16 @@ from shapely.geometry import shape
 
 from geo import limits
 from geo.errors import GeoError
+from geo.io import esri, sidecars
 from geo.io.archives import unpack
+from geo.io.gpx import read_gpx
 from geo.io.kml import read_placemarks
 
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_SINGLE = (".geojson", ".json", ".gpkg", ".shp", ".kml")
+# Of one layer in several formats, the earliest is read, since it keeps the most.
+_SINGLE = (".gpkg", ".geojson", ".json", ".shp", ".kml", ".gpx")
 ENDINGS = (*_SINGLE, ".kmz", ".zip")
 _MAGIC = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+_SAME_PLACE_DEGREES = 1e-5
 Shape: TypeAlias = shapely.Geometry | None
 
 
@@ -43,10 +48,12 @@ def read_layers(path: Path, crs: str | None = None, encoding: str | None = None)
             return _in_archive(path, crs, encoding)
         if ending == ".kml":
             return [Layer(path.stem, *read_placemarks(path.read_bytes()))]
+        if ending == ".gpx":
+            return [Layer(n, in_degrees(s, None), a) for n, s, a in read_gpx(path.read_bytes())]
         if ending in _MAGIC:
             return _through_gdal(path, crs, encoding)
         if ending in _SINGLE:
-            return [_geojson(path, crs, encoding)]
+            return [_json(path, crs, encoding)]
     except GeoError:
         raise
     except Exception as error:  # each parser has errors of its own
@@ -64,10 +71,47 @@ def _reason(error: Exception, path: Path) -> str:
 
 def _in_archive(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
     with TemporaryDirectory() as folder:
-        files = unpack(path, Path(folder), (*_SINGLE, *SHAPEFILE_PARTS))
-        if not (inner := sorted(file for file in files if file.suffix.lower() in _SINGLE)):
+        files = unpack(path, Path(folder), (*_SINGLE, *sidecars.SHAPEFILE))
+        inner = [file for kind in _SINGLE for file in sorted(files) if file.suffix.lower() == kind]
+        if not inner:
             raise GeoError("it holds no shapefile, GeoPackage, GeoJSON or KML; unpack it and look")
-        return [layer for file in inner for layer in read_layers(file, crs, encoding)]
+        found: list[tuple[Path, Layer]] = []
+        for file in inner:
+            others = [layer for other, layer in found if other.suffix != file.suffix]
+            found += [
+                (file.relative_to(folder), layer)
+                for layer in read_layers(file, crs, encoding)
+                if not any(_are_twins(layer, other) for other in others)
+            ]
+    names = Counter(layer.name.casefold() for _, layer in found)
+    return [
+        layer._replace(name=_full_name(file, layer)) if names[layer.name.casefold()] > 1 else layer
+        for file, layer in sorted(found, key=lambda pair: pair[0])
+    ]
+
+
+def _full_name(file: Path, layer: Layer) -> str:
+    return file.as_posix() + f":{layer.name}" * (layer.name != file.stem)
+
+
+def _are_twins(one: Layer, other: Layer) -> bool:
+    """Whether they hold the same features, as far as two formats can."""
+    if one.name.casefold() != other.name.casefold() or len(one.shapes) != len(other.shapes):
+        return False
+    apart = shapely.hausdorff_distance(one.shapes, other.shapes)
+    return not (apart > _SAME_PLACE_DEGREES).any() and all(
+        plain_text(row[title]) == plain_text(twin[title])
+        for row, twin in zip(one.attributes, other.attributes, strict=True)
+        for title in row.keys() & twin.keys()
+    )
+
+
+def plain_text(value: Any) -> str:
+    """An attribute as it would be typed, whichever format held it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = "" if value is None or value != value else str(value).strip()
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text)
 
 
 def _through_gdal(path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
@@ -89,12 +133,15 @@ def _through_gdal(path: Path, crs: str | None, encoding: str | None) -> list[Lay
     return layers
 
 
-def _geojson(path: Path, crs: str | None, encoding: str | None) -> Layer:
+def _json(path: Path, crs: str | None, encoding: str | None) -> Layer:
     raw = path.read_bytes()
     try:
         given = json.loads(raw.decode(encoding) if encoding else raw)
     except UnicodeDecodeError as error:
         raise GeoError("it is not in UTF-8, as GeoJSON must be; export it again") from error
+    if esri.is_esri(given):
+        shapes, rows, stated = esri.read_features(given)
+        return Layer(path.stem, in_degrees(shapes, crs or stated), rows)
     features = given["features"] if given["type"].lower() == "featurecollection" else [given]
     features = [
         item if item["type"].lower() == "feature" else {"geometry": item} for item in features

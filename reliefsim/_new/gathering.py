@@ -14,7 +14,7 @@ from geo import limits
 from geo.errors import GeoError
 from geo.io.areas import read_area
 from geo.io.depths import DRIVERS, Bounds
-from geo.io.layers import SHAPEFILE_PARTS
+from geo.io.sidecars import sidecars_of
 from geo.io.store import ENDINGS, EXTRACTS, load_network
 from geo.network.streets import Network
 from reliefsim._runs.scenario import Location
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 MARGIN_M, LEAST_SIDE_M = 1000, 3000  # of a map around the sites
 INVENTED = {"random": {"count": 20, "kg": [1, 200], "people": [5, 50], "due_after": "4 h"}}
 USUAL_DEPTHS = {"unit": "m", "slow_above": "10 cm", "close_above": "30 cm"}
-SIDECARS = (*SHAPEFILE_PARTS, ".tfw")
 
 
 class Gatherer:
@@ -55,10 +54,8 @@ class Gatherer:
             "-more" * (self._folder / role / path.name).exists() * len([*self._folder.iterdir()])
         )
         (self._folder / role).mkdir(exist_ok=True)
-        shutil.copyfile(path, self._folder / role / path.name)
-        for side in path.parent.iterdir() if path.suffix.lower() in (".shp", *DRIVERS) else ():
-            if side.stem == path.stem and side.suffix.lower() in SIDECARS:
-                shutil.copyfile(side, self._folder / role / side.name)
+        for file in (path, *sidecars_of(path)):
+            shutil.copyfile(file, self._folder / role / file.name)
         return f"{role}/{path.name}"
 
     def add_sites(self, file: str, given: Mapping[str, Any], *, if_any: bool = False) -> None:

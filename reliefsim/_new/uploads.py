@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
+from xml.etree import ElementTree
 
 from geo.errors import GeoError
-from geo.io import store
+from geo.io import sidecars, store
 from geo.io.archives import unpack
 from geo.io.depths import DRIVERS
 from reliefsim._new.api import new
-from reliefsim._new.gathering import SIDECARS
 from reliefsim._new.sites import understood
 from reliefsim._runs.scenario import Scenario
 from reliefsim._storage import run_folder
@@ -24,8 +24,11 @@ from scenarios.sites.sheets.formats import ENDINGS, read_sheets
 from sim.dispatch.methods import planners
 
 SCENARIOS = (".yaml", ".yml")
+SIDECARS = (*sidecars.SHAPEFILE, *(ending for ending in sidecars.RASTER if ending != ".aux"))
 STREET_FILES = tuple(Path(f"map{ending}").suffix for ending in store.ENDINGS)
 ALLOWED = (*SCENARIOS, *ENDINGS, *DRIVERS, *SIDECARS, *STREET_FILES)
+_RASTER_FACTS = {"SRS", "GeoTransform", "PAMRasterBand", "NoDataValue", "Scale", "Offset"}
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 Files = Mapping[str, bytes]
 
 
@@ -36,13 +39,27 @@ def on_disk(files: Files) -> Iterator[list[Path]]:
         paths = []
         for name, content in files.items():
             plain = PurePosixPath(name.replace("\\", "/").replace(":", "-").replace("\0", "")).name
-            # GDAL would take an .aux.xml file's word for where a raster's data lies.
-            is_aux = plain.lower().endswith(".aux.xml")
-            if PurePosixPath(plain).suffix.lower() not in ALLOWED or is_aux:
+            if PurePosixPath(plain).suffix.lower() not in ALLOWED:
                 raise refusal(plain or name, "is of a kind that cannot be used here; leave it out")
             (path := Path(folder, plain[-120:])).write_bytes(content)
-            paths.append(path)
-        yield [path for path in paths if path.suffix.lower() not in SIDECARS[1:]]
+            paths.append(_confined(path))
+        yield [path for path in paths if not path.name.lower().endswith(SIDECARS)]
+
+
+def _confined(path: Path) -> Path:
+    """GDAL would follow a raster's side files to other files, so they keep only plain facts."""
+    name = path.name.lower()
+    if name.endswith(".msk") and not path.read_bytes().startswith(_TIFF):
+        raise refusal(path.name, "is not a raster's mask; export the raster again")
+    if name.endswith(".aux.xml"):
+        try:
+            root = ElementTree.fromstring(path.read_bytes())
+        except (ElementTree.ParseError, LookupError, ValueError) as error:
+            raise refusal(path.name, "cannot be read; export the raster again") from error
+        for parent in list(root.iter()):
+            parent[:] = [child for child in parent if child.tag in _RASTER_FACTS]
+        path.write_bytes(ElementTree.tostring(root))
+    return path
 
 
 def _only(paths: list[Path]) -> Path:
@@ -89,7 +106,8 @@ def keep_scenario(files: Files, folder: Path) -> Scenario:
     with on_disk(files) as paths:
         if len(paths) == 1 and paths[0].suffix.lower() == ".zip":
             try:
-                paths = unpack(paths[0], paths[0].with_name("unpacked"), set(ALLOWED) - {".xml"})
+                files_inside = unpack(paths[0], paths[0].with_name("unpacked"), ALLOWED)
+                paths = list(map(_confined, files_inside))
             except GeoError as error:
                 raise refusal(paths[0].name, str(error)) from error
         found = sorted(
