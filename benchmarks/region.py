@@ -129,7 +129,7 @@ def cropped(network: Network, junctions: Flags) -> Network:
     used, ends = np.unique(network.ends[streets], return_inverse=True)
     ends, lonlat = ends.reshape(-1, 2), network.junction_lonlat[used]
     component = strong_components(len(used), ends, network.speed_mps[streets] > 0)
-    by_street = "length_m", "speed_mps", "imputed", "bridge", "major", "name_index"
+    by_street = "length_m", "speed_mps", "imputed", "bridge", "major", "name_index", "stop_within_m"
     return replace(
         network,
         **{name: getattr(network, name)[streets] for name in by_street},

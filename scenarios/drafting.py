@@ -13,7 +13,9 @@ import yaml
 from geo.network.graph import strong_components
 from geo.network.streets import Network
 from geo.routing.disruptions import stretches_under
+from geo.routing.marks import stretches_marked
 from scenarios.model.events import Event
+from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FORMAT
 from scenarios.sites import SiteList
 from scenarios.sites.options import TIMES
@@ -21,6 +23,7 @@ from scenarios.sites.options import TIMES
 HOURS, LONGEST_HOURS, MORNING = 8, 14 * 24, time(8)
 ASSUMED_KG, ASSUMED_RATION, ASSUMED_DUE = 50, "3 kg", "4 h"
 SITES_A_TRUCK, SITES_A_CARGO_DRONE, MOST_VEHICLES = 25, 15, 10
+ROUND_TRIP_S = 3600
 Entry = dict[str, Any]
 
 
@@ -90,6 +93,11 @@ def dry_junction(network: Network, floods: Sequence[Event], near: Any) -> tuple[
     """On the largest part of the map that never floods, and on a main road if there is one."""
     usable, dry = network.speed_mps > 0, np.ones(len(network.junction_lonlat), bool)
     for roads in filter(None, (event.close for event in floods)):
+        if roads.along is not None:
+            usable[[s.street for s in stretches_marked(network, shapely.from_wkt(roads.along))]] = (
+                False
+            )
+            continue
         area = network.frame.shape_to_metres(shapely.from_wkt(roads.outline))
         usable[[s.street for s in stretches_under(network, area, bridges=roads.bridges)]] = False
         dry &= ~shapely.intersects_xy(area, network.frame.to_metres(network.junction_lonlat))
@@ -103,6 +111,37 @@ def dry_junction(network: Network, floods: Sequence[Event], near: Any) -> tuple[
     apart = network.frame.to_metres(places) - network.frame.to_metres(centre)
     lon, lat = places[np.hypot(*apart.T).argmin()].tolist()
     return lon, lat
+
+
+def fleet_notes(scenario: Scenario) -> list[str]:
+    """Where the example fleet is plainly too small for the sites."""
+    requests, loads, notes = scenario.listed_requests, scenario.operations.max_loads, []
+    trucks, lifters = scenario.fleet
+    assert trucks.capacity and lifters.aircraft
+    outlines = (event.close and event.close.outline for event in scenario.events)
+    water = shapely.union_all(shapely.from_wkt([*filter(None, outlines)]))
+    shapely.prepare(water)
+    wet = [
+        request for request in requests if shapely.intersects_xy(water, request.lon, request.lat)
+    ]
+    for sites, which, load_kg, field in (
+        (requests, "sites", trucks.capacity, "capacity"),
+        (wet, "flooded sites", scenario.aircraft[lifters.aircraft].payload, "payload"),
+    ):
+        if heavy := [site.kg for site in sites if site.kg > loads * load_kg]:
+            notes.append(
+                f"The fleet is too small for {len(heavy):,} of the {len(sites):,} {which}, which "
+                f"need over {loads} loads of {load_kg:,g} kg and so get nothing; raise `{field}`, "
+                f"or add `operations: {{max_loads: {min(1000, math.ceil(max(heavy) / load_kg))}}}`"
+            )
+    needed_t = sum(request.kg for request in requests) / 1000
+    carried_t = trucks.count * trucks.capacity / 1000 * scenario.header.duration / ROUND_TRIP_S
+    if needed_t > carried_t:
+        notes.append(
+            f"The fleet is too small for the {needed_t:,.0f} t that the sites need: at a load an "
+            f"hour, its trucks carry {carried_t:,.0f} t; raise `count`, `capacity` or `duration`"
+        )
+    return notes
 
 
 @dataclass(frozen=True)

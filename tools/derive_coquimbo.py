@@ -24,7 +24,7 @@ from bundling import (
     write_requests,
 )
 
-from geo.io.osm import save_graph
+from geo.io.graphs import save_graph
 
 TARGET = BUNDLED / "coquimbo"
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from bundling import BUNDLED, Need, invent_requests, read_layer, street_graph, write_requests
 
-from geo.io.osm import save_graph
+from geo.io.graphs import save_graph
 
 NEEDS = (
     Need("W", "Drinking water", 26, kg=(40, 160), people=(10, 60), priority=(1, 1), due=(40, 90)),

@@ -1,67 +1,98 @@
 """The hospitals, clinics and schools of an OpenStreetMap extract."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import osmium
 import shapely
 
+from geo import limits
 from geo.errors import GeoError
 from geo.io.layers import Layer
+from geo.io.osm import Extract
 
 KINDS = ("hospital", "clinic", "doctors", "school")
+_NEXT_DOOR_DEGREES = 0.0005  # about 50 m
+
+
+class _Amenity(NamedTuple):
+    kind: str
+    name: str
+    shape: shapely.Geometry
 
 
 def read_amenities(path: Path) -> Layer:
-    """A building or a campus counts at the middle of its outline."""
+    """A building or a campus counts once, at the middle of its outline."""
     try:
-        found = _tagged(path)
-        outlines = {ref for _, _, ways in found.values() for ref in ways}
-        refs = {
-            way.id: [node.ref for node in way.nodes]
-            for way in _only(path, osmium.osm.WAY, outlines)
-        }
-        members = {
-            name: {*nodes, *(ref for way in ways for ref in refs.get(way, ()))}
-            for name, (_, nodes, ways) in found.items()
-        }
-        nodes = _only(path, osmium.osm.NODE, set().union(*members.values()))
-        places = {node.id: (node.lon, node.lat) for node in nodes if node.location.valid()}
-    except RuntimeError as error:
+        limits.check_size(path, limits.MAP_BYTES)
+        limits.check_expansion(path)
+        amenities = _once_each(_tagged(Extract(path)))
+    except GeoError:
+        raise
+    except Exception as error:  # each parser has errors of its own
         raise GeoError(f"it cannot be read as a map ({error}); download it again") from error
-    points = {key: [places[ref] for ref in sorted(members[key] & places.keys())] for key in found}
-    kept = [key for key in sorted(found) if points[key]]
-    return Layer(
-        path.name,
-        [shapely.MultiPoint(points[key]).convex_hull.centroid for key in kept],
-        labelled((key.partition(" ")[0], found[key][0]) for key in kept),
-    )
-
-
-def labelled(kinds_and_names: Iterable[tuple[str, str]]) -> list[dict[str, Any]]:
-    """With ids that are short enough to say: school-3."""
     counts, labels = Counter[str](), []
-    for kind, name in kinds_and_names:
+    for kind, name, _ in amenities:
         counts[kind] += 1
-        labels.append({"id": f"{kind}-{counts[kind]}", "name": name})
-    return labels
+        labels.append({"id": f"{kind}-{counts[kind]}", "name": name})  # short enough to say
+    return Layer(path.name, [amenity.shape.convex_hull.centroid for amenity in amenities], labels)
 
 
-def _tagged(path: Path) -> dict[str, tuple[str, list[int], list[int]]]:
-    """Each one's name, nodes and ways."""
-    wanted, found = osmium.filter.TagFilter(*(("amenity", kind) for kind in KINDS)), {}
-    for item in osmium.FileProcessor(path).with_filter(wanted):
-        nodes, ways = (
-            [item.id] * isinstance(item, kind) for kind in (osmium.osm.Node, osmium.osm.Way)
-        )
-        if isinstance(item, osmium.osm.Relation):
-            ways = [member.ref for member in item.members if member.type == "w"]
-        kind = item.tags["amenity"]
-        found[f"{kind} {item.type_str()}{item.id}"] = item.tags.get("name") or "", nodes, ways
-    return found
+def _tagged(extract: Extract) -> list[_Amenity]:
+    def read(item: Any) -> Any:
+        if (kind := item.tags.get("amenity")) not in KINDS:
+            return None
+        members = getattr(item, "members", ())
+        return kind, item.tags.get("name") or "", [m.ref for m in members if m.type == "w"]
+
+    kinds = {"n": osmium.osm.NODE, "w": osmium.osm.WAY, "r": osmium.osm.RELATION}
+    found = {letter: extract.latest(kind, read) for letter, kind in kinds.items()}
+    outlines = {*found["w"], *(way for *_, ways in found["r"].values() for way in ways)}
+    corners = extract.latest(
+        osmium.osm.WAY, lambda way: [n.ref for n in way.nodes] if way.id in outlines else None
+    )
+    nodes = extract.nodes(set(found["n"]).union(*corners.values()))
+    amenities = {}
+    for letter, items in found.items():
+        for number, (kind, name, ways) in items.items():
+            refs = [
+                ref for way in ([number] if letter == "w" else ways) for ref in corners.get(way, ())
+            ]
+            points = [
+                nodes[ref][0] for ref in ([number] if letter == "n" else refs) if ref in nodes
+            ]
+            if points:
+                is_ring = letter == "w" and len(points) > 3
+                shape = (
+                    shapely.Polygon(points) if is_ring else shapely.MultiPoint(points).convex_hull
+                )
+                amenities[f"{kind} {letter}{number}"] = _Amenity(
+                    kind, name, shapely.make_valid(shape)
+                )
+    return [amenities[key] for key in sorted(amenities)]
 
 
-def _only(path: Path, kind: Any, ids: set[int]) -> Any:
-    return (item for item in osmium.FileProcessor(path, kind) if item.id in ids) if ids else ()
+def _once_each(amenities: list[_Amenity]) -> list[_Amenity]:
+    """Mappers often tag both a campus, and a node or the buildings inside it."""
+    tree, kept = (
+        shapely.STRtree([amenity.shape for amenity in amenities]),
+        dict(enumerate(amenities)),
+    )
+    for outer in sorted(kept, key=lambda index: -amenities[index].shape.area):
+        if outer in kept and amenities[outer].shape.area:
+            for inner in sorted(tree.query(kept[outer].shape, "dwithin", _NEXT_DOOR_DEGREES)):
+                if inner != outer and inner in kept and _is_part(kept[inner], kept[outer]):
+                    name = kept.pop(inner).name
+                    kept[outer] = kept[outer]._replace(name=kept[outer].name or name)
+    return list(kept.values())
+
+
+def _is_part(inner: _Amenity, outer: _Amenity) -> bool:
+    """Two schools or practices with different names may share their grounds."""
+    words, others = (set(re.findall(r"\w+", a.name.casefold())) for a in (inner, outer))
+    if words and words == others:
+        return True
+    is_inside = inner.kind == outer.kind and outer.shape.intersects(inner.shape.point_on_surface())
+    return is_inside and (inner.kind == "hospital" or words <= others or others <= words)

@@ -1,56 +1,139 @@
-"""Reads the outline of a hazard from a map layer, in degrees."""
+"""Reads where a hazard lies from a map layer, in degrees: its areas, lines and points."""
 
+import operator
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.errors import GeoError, naming
-from geo.io.layers import Layer, read_layers
+from geo.io.layers import AREAS, LINES, POINTS, Layer, parts_of, plain_text, read_layers, some_of
+
+Conditions = Mapping[str, Sequence[str]]  # for each column, the values or comparisons that count
+_COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+_COMPARISON = re.compile(r"([<>]=?)\s*(-?\d*\.?\d+)")
+_BOOLEANS = {"true": "yes", "false": "no"}
+_DRY = re.compile(
+    r"(?i)0|-\d[\d.]*|n|f|false|none|(no|not|non|nein|nicht|nee|niet|não|nao|sin|sem)\b.*"
+    r"|(dry|un(affected|flooded|damaged)|open|sec|sèche|sec[oa]|trocken|droog|asciutt[oa])\b.*"
+)
+_LABEL = re.compile(r"(?i)(.*[_ ])?(id|fid|objectid|name|area|length|leng|perimeter)(_.*)?")
 
 
-def read_area(path: Path, crs: str | None = None, layer: str | None = None) -> BaseGeometry:
-    """The polygons of a vector file in any CRS, as one shape."""
+class Extent(NamedTuple):
+    area: BaseGeometry | None
+    marks: BaseGeometry | None  # its lines and points
+    notes: Sequence[str] = ()  # on what its file holds besides
+
+
+def read_extent(
+    path: Path,
+    crs: str | None = None,
+    layers: Sequence[str] | None = None,
+    where: Conditions | None = None,
+) -> Extent:
+    """Of a vector file in any CRS. Without `where`, a note names the columns that may matter."""
     with naming(path):
-        shapes = _layer_with_areas(read_layers(path, crs), layer).shapes
+        chosen, notes = _chosen(read_layers(path, crs), layers)
+        shapes = [shape for layer in chosen for shape in layer.shapes]
+        rows = [row for layer in chosen for row in layer.attributes]
+        if where and not any(kept := _meeting(rows, where)):
+            return Extent(None, None, [f"{path.name}: no feature meets `where`, so none is used"])
+        numbered = {n: shape for n, shape in enumerate(shapes, 1) if not where or kept[n - 1]}
         # Leaving out a damaged outline would quietly shrink the hazard.
-        if blank := [number for number, shape in enumerate(shapes, 1) if shape is None]:
+        if blank := [number for number, shape in numbered.items() if shape is None]:
             raise GeoError(
                 f"feature {blank[0]} has no readable outline "
                 f"({len(blank)} of {len(shapes)} have none); repair or delete such features"
             )
-        return clean_area(shapely.GeometryCollection(shapes))
+        if empty := [str(number) for number, shape in numbered.items() if not shape]:
+            notes.append(f"these features have no shape, and are not used: {some_of(empty)}")
+        notes += _unheeded_columns(rows) if where is None else []
+        area, marks, _ = extent_of(list(numbered.values()))
+        return Extent(area, marks, [f"{path.name}: {note}" for note in notes])
 
 
-def _layer_with_areas(layers: list[Layer], wanted: str | None) -> Layer:
-    if len(layers) > 1 or wanted is not None:
-        names = ", ".join(layer.name for layer in layers)
-        layers = [
-            layer
-            for layer in layers
-            if wanted in (None, layer.name) and any(_polygons(s) for s in layer.shapes if s)
-        ]
-        if len(layers) != 1:
-            raise GeoError(f"it has the layers {names}; say which holds the area, with `layer`")
-    return layers[0] if layers else Layer("", [], [])
+def _chosen(layers: list[Layer], wanted: Sequence[str] | None) -> tuple[list[Layer], list[str]]:
+    names = [layer.name for layer in layers]
+    if wanted is None and len(layers) <= 1:
+        return layers, []
+    if wanted is not None and set(wanted) <= set(names):
+        return [layer for layer in layers if layer.name in wanted], []
+    with_areas = [layer for layer in layers if any(parts_of(s, AREAS) for s in layer.shapes)]
+    if wanted is not None or len(with_areas) != 1:
+        raise GeoError(f"it has the layers {', '.join(names)}; say which to use, with `layer`")
+    note = f"of its layers {some_of(names)}, only {with_areas[0].name} is used"
+    return with_areas, [f"{note}; to use others too, list them in `layer`"]
+
+
+def _meeting(rows: list[dict[str, Any]], where: Conditions) -> list[bool]:
+    titles = sorted(set().union(*rows))
+    if unknown := sorted(where.keys() - titles):
+        raise GeoError(f"it has no column {unknown[0]!r}; its columns are: {some_of(titles, 20)}")
+    return [
+        all(any(_meets(row.get(title), one) for one in any_of) for title, any_of in where.items())
+        for row in rows
+    ]
+
+
+def _meets(value: Any, condition: str) -> bool:
+    text, wanted = (plain_text(part).casefold() for part in (value, condition))
+    if not (comparison := _COMPARISON.fullmatch(wanted)):
+        return _BOOLEANS.get(text, text) == _BOOLEANS.get(wanted, wanted)
+    try:
+        return bool(text and _COMPARISONS[comparison[1]](float(text), float(comparison[2])))
+    except ValueError as error:
+        raise GeoError(f"{text[:40]!r} is not a number; list the values in `where`") from error
+
+
+def _unheeded_columns(rows: list[dict[str, Any]]) -> list[str]:
+    """Any column that varies may tell wet from dry, in whatever language. The likeliest lead."""
+    ranked = []
+    for title in sorted(set().union(*rows)):
+        found = sorted({plain_text(row.get(title)) for row in rows})
+        is_label, dry = _LABEL.fullmatch(title), [text for text in found if _DRY.fullmatch(text)]
+        if any(not text[-1].isdecimal() for text in dry) if is_label else dry or found[1:]:
+            shown = some_of([text or "blank" for text in found], 4)
+            ranked.append((not dry, len(found), f"`{title}` ({shown})", title))
+    if not ranked:
+        return []
+    ranked.sort()
+    columns = ", ".join(text for _, _, text, _ in ranked[:12]) + ", …" * (len(ranked) > 12)
+    return [
+        f"every feature counts, whatever it has in {columns}; choose some with "
+        f"`where: {{{ranked[0][3]}: VALUE}}`, or write `where: all`"
+    ]
+
+
+def extent_of(shapes: Sequence[BaseGeometry]) -> Extent:
+    """A point inside its own feature's outline only shows where a label goes."""
+    marks = [line for shape in shapes for line in parts_of(shape, LINES)]
+    for shape in shapes:
+        areas = parts_of(shape, AREAS)
+        marks += [p for p in parts_of(shape, POINTS) if not shapely.intersects(areas, p).any()]
+    whole = shapely.GeometryCollection(list(shapes))
+    return Extent(
+        clean_area(whole) if parts_of(whole, AREAS) or not marks else None,
+        _rounded(shapely.GeometryCollection(marks)) if marks else None,
+    )
 
 
 def clean_area(shape: BaseGeometry) -> BaseGeometry:
     """The shape's polygons: flat, valid, merged, and rounded to about a centimetre."""
-    if not (np.abs(shapely.get_coordinates(shape)) <= (180, 90)).all():
-        raise GeoError("its coordinates are not degrees; save it with its CRS, or in WGS 84")
-    rounded = shapely.transform(shape, lambda lonlat: lonlat.round(7))
-    polygons = [part for raw in _polygons(rounded) for part in _polygons(shapely.make_valid(raw))]
-    if not polygons:
+    valid = map(shapely.make_valid, parts_of(_rounded(shape), AREAS))
+    if not (polygons := [part for polygon in valid for part in parts_of(polygon, AREAS)]):
         raise GeoError("it holds no polygon; draw the area as a closed outline")
     return shapely.normalize(shapely.union_all(polygons))
 
 
-def _polygons(shape: BaseGeometry) -> list[BaseGeometry]:
-    if hasattr(shape, "geoms"):
-        return [polygon for part in shape.geoms for polygon in _polygons(part)]
-    return [shape] if shape.geom_type == "Polygon" and not shape.is_empty else []
+def _rounded(shape: BaseGeometry) -> BaseGeometry:
+    if not (np.abs(shapely.get_coordinates(shape)) <= (180, 90)).all():
+        raise GeoError("its coordinates are not degrees; save it with its CRS, or in WGS 84")
+    return shapely.transform(shape, lambda lonlat: lonlat.round(7))
 
 
 def circle(x: float, y: float, radius_m: float) -> BaseGeometry:

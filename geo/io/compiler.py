@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -14,7 +14,9 @@ from geo.errors import GeoError
 from geo.frame import Floats, Point, great_circle_m
 from geo.network.graph import strong_components
 from geo.network.speeds import imputed_kph, posted_kph
-from geo.network.streets import BACKWARD, FORWARD, NAME_SEPARATOR, Network
+from geo.network.streets import BACKWARD, FORWARD, NAME_SEPARATOR, Ints, Network
+from geo.network.tags import all_names, is_high_bridge, stop_within_m, values
+from geo.network.unused import UnusedWay
 from geo.routing.engines import contraction_order
 
 # OpenStreetMap's own precision; rounding to it makes a reprojected map equal to the original.
@@ -37,9 +39,13 @@ class _Lane(NamedTuple):
     imputed: bool
     bridge: bool
     major: bool
+    all_names: str
+    stop_within_m: float
 
 
-def compile_graph(graph: nx.MultiDiGraph) -> Network:
+def compile_graph(
+    graph: nx.MultiDiGraph, unused: Sequence[UnusedWay] = (), notes: Sequence[str] = ()
+) -> Network:
     """The result does not depend on the order of the graph's nodes, edges or tag lists."""
     if not graph.number_of_edges():
         raise GeoError("it holds no road that a truck can drive; check the extract's area")
@@ -53,7 +59,8 @@ def compile_graph(graph: nx.MultiDiGraph) -> Network:
     ends = np.array([(course.tail, course.head) for course in courses], dtype=np.int64)
     speed_mps = np.array([[lane.speed_mps if lane else 0.0 for lane in pair] for pair in pairs])
     component = strong_components(len(junction_lonlat), ends, speed_mps > 0)
-    names, name_index = np.unique([lane.name for lane in first], return_inverse=True)
+    names, name_index = _numbered([(lane.name, lane.all_names) for lane in first])
+    labels, unused_index = _numbered([way.label for way in unused])
     return Network(
         junction_lonlat=junction_lonlat,
         ends=ends,
@@ -64,11 +71,23 @@ def compile_graph(graph: nx.MultiDiGraph) -> Network:
         major=np.array([lane.major for lane in first]),
         stub=component[ends[:, 0]] != component[ends[:, 1]],
         name_index=name_index,
-        names=names,
+        names=np.array([name for name, _ in names]),
         first_bend=np.cumsum([0] + [len(course.points) for course in courses]),
         bend_lonlat=np.array([point for course in courses for point in course.points]),
         contraction_order=contraction_order(junction_lonlat, ends),
+        stop_within_m=np.array([lane.stop_within_m for lane in first]),
+        all_names=np.array([others for _, others in names]),
+        unused_lonlat=np.reshape([(way.start, way.end) for way in unused], (-1, 2, 2)),
+        unused_index=unused_index,
+        unused_labels=np.array(labels, np.str_),
+        notes=np.array(notes, np.str_),
     )
+
+
+def _numbered(items: list[Any]) -> tuple[list[Any], Ints]:
+    """The distinct items in order, and the place of each item among them."""
+    numbers = {item: number for number, item in enumerate(sorted(set(items)))}
+    return list(numbers), np.array([numbers[item] for item in items], np.int64)
 
 
 def _collect_lanes(
@@ -120,33 +139,23 @@ def _edges(graph: nx.MultiDiGraph) -> Iterator[tuple[Any, Any, dict[str, Any], b
 
 def _read_lane(tags: dict[str, Any], drawn_length_m: float) -> _Lane:
     length_m = _positive(tags.get("length")) or drawn_length_m
-    classes = _values(tags, "highway")
+    classes = values(tags, "highway")
     seconds = _positive(tags.get("travel_time"))
     kph = (
         (3.6 * length_m / seconds if seconds else None)
         or _positive(tags.get("speed_kph"))
-        or posted_kph(_values(tags, "maxspeed"))
+        or posted_kph(values(tags, "maxspeed"))
     )
     return _Lane(
-        name=NAME_SEPARATOR.join(_values(tags, "name")),
+        name=NAME_SEPARATOR.join(values(tags, "name") or values(tags, "ref")),
         length_m=length_m,
         speed_mps=(kph or imputed_kph(classes)) / 3.6,
         imputed=kph is None,
-        bridge=_is_bridge_throughout(tags),
+        bridge=is_high_bridge(tags),
         major=any(name.startswith(_MAJOR) for name in classes),
+        all_names=NAME_SEPARATOR.join(all_names(tags)),
+        stop_within_m=stop_within_m(tags),
     )
-
-
-def _is_bridge_throughout(tags: dict[str, Any]) -> bool:
-    """OSMnx gives a merged edge the `bridge` tag of any one part, so count the parts."""
-    kinds = _values(tags, "bridge")
-    return "no" not in kinds and len(kinds) >= max(1, len(_values(tags, "osmid")))
-
-
-def _values(tags: dict[str, Any], tag: str) -> list[str]:
-    value = tags.get(tag)
-    values = value if isinstance(value, list | tuple | set) else [value]
-    return sorted({str(item) for item in values} - {"", "None", "nan"})
 
 
 def _positive(value: Any) -> float | None:

@@ -8,6 +8,7 @@ import json
 import re
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,6 +31,7 @@ _SINGLE = (".gpkg", ".geojson", ".json", ".shp", ".kml", ".gpx")
 ENDINGS = (*_SINGLE, ".kmz", ".zip")
 _MAGIC = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _SAME_PLACE_DEGREES = 1e-5
+POINTS, LINES, AREAS = range(3)  # by their dimensions
 Shape: TypeAlias = shapely.Geometry | None
 
 
@@ -155,6 +157,20 @@ def _json(path: Path, crs: str | None, encoding: str | None) -> Layer:
             for item in features
         ],
     )
+
+
+def parts_of(shape: Shape, dimensions: int) -> list[shapely.Geometry]:
+    """Its single `POINTS`, `LINES` or `AREAS`."""
+    if shape is None or shape.is_empty:
+        return []
+    if hasattr(shape, "geoms"):
+        return [part for member in shape.geoms for part in parts_of(member, dimensions)]
+    return [shape] if shapely.get_dimensions(shape) == dimensions else []
+
+
+def some_of(names: Sequence[str], most: int = 8) -> str:
+    """For a message."""
+    return ", ".join(name[:60] for name in names[:most]) + ", …" * (len(names) > most)
 
 
 def shape_or_none(geometry: Any) -> Shape:

@@ -1,100 +1,109 @@
-"""Raw OpenStreetMap extracts, XML or PBF, as OSMnx graphs.
+"""Reads the ways and nodes of an OpenStreetMap extract, XML or PBF.
 
-OSMnx's own XML reader keeps footpaths and fails on ways whose nodes were clipped away, so the
-ways are read with pyosmium and handed to OSMnx for simplification.
+OSMnx's own XML reader keeps footpaths and fails on ways whose nodes were clipped away, so
+pyosmium reads them.
 """
 
+import bz2
+import codecs
 import gzip
-from itertools import pairwise
+import re
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import networkx as nx
 import osmium
-import osmnx
 
-from geo.network.speeds import CLASS_SPEEDS_KPH
-from geo.network.truck_limits import FORD, TAGS, TruckLimits
+from geo.frame import Point
+from geo.network.tags import all_names
 
-_KEPT_TAGS = ("highway", "name", "maxspeed", "bridge")
-# The most specific tag present decides.
-_ACCESS_TAGS = ("motorcar", "motor_vehicle", "vehicle", "access")
-_BARRED = {"no", "private", "agricultural", "forestry"}
-_MINOR_SERVICE = {"driveway", "parking", "parking_aisle", "private", "drive-through"}
-READ_TAGS = (*_KEPT_TAGS, *_ACCESS_TAGS, "area", "service", "oneway", "junction")
-
-
-def read_extract(path: Path, limits: TruckLimits) -> nx.MultiDiGraph:
-    """The drivable streets of an extract, islands included."""
-    ways = {}
-    for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(
-        osmium.filter.KeyFilter("highway")
-    ):
-        tags = dict(way.tags)
-        if isinstance(way, osmium.osm.Way) and _is_drivable(tags) and not limits.bar(tags):
-            ways[way.id] = ([node.ref for node in way.nodes], tags)
-
-    # A second pass, since files from editors and Overpass may list ways before their nodes.
-    wanted = {ref for refs, _ in ways.values() for ref in refs}
-    places = {
-        node.id: {"x": node.location.lon, "y": node.location.lat}
-        for node in osmium.FileProcessor(path, osmium.osm.NODE)
-        if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.valid()
-    }
-    if FORD in limits.avoid:  # most fords are a single node, where a stream crosses
-        for node in osmium.FileProcessor(path, osmium.osm.NODE).with_filter(
-            osmium.filter.KeyFilter(FORD)
-        ):
-            if node.tags[FORD] != "no":
-                places.pop(node.id, None)
-
-    graph = nx.MultiDiGraph(crs="epsg:4326")
-    for _, (refs, tags) in sorted(ways.items()):
-        forward, backward = _directions(tags)
-        kept: dict[str, Any] = {tag: tags.get(tag, "") for tag in _KEPT_TAGS}
-        for tail, head in pairwise(refs):
-            if tail != head and tail in places and head in places:
-                if forward:
-                    graph.add_edge(tail, head, **kept)
-                if backward:
-                    graph.add_edge(head, tail, **kept)
-    nx.set_node_attributes(graph, places)
-    # Splitting where a tag changes keeps a bridge, a name or a limit on its own stretch.
-    return osmnx.simplify_graph(graph, edge_attrs_differ=_KEPT_TAGS, remove_rings=False)
+_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
+    b"\x1f\x8b\x08": gzip.decompress,
+    b"BZh": bz2.decompress,
+}
+_DELETED_IN_JOSM = re.compile(rb"<(?:node|way|relation)\s[^>]*\baction\s*=\s*.delete.[^>]*>")
+_STATE = re.compile(rb"""\s(?:action|visible)\s*=\s*["']\w*["']""")
 
 
-def drivable_part(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
-    """Of a graph that OSMnx has downloaded and not yet simplified."""
-    for tail, head, key, tags in list(graph.edges(keys=True, data=True)):
-        if not _is_drivable(tags):
-            graph.remove_edge(tail, head, key)
-        fords = (part.get(FORD) for part in (tags, graph.nodes[tail], graph.nodes[head]))
-        kept = {tag: tags.get(tag, "") for tag in (*_KEPT_TAGS, *TAGS, "length")}
-        kept[FORD] = "yes" if set(fords) - {None, "no"} else ""
-        tags.clear()
-        tags.update(kept)
-    graph.remove_nodes_from(list(nx.isolates(graph)))
-    return osmnx.simplify_graph(graph, edge_attrs_differ=(*_KEPT_TAGS, *TAGS), remove_rings=False)
+class Way(NamedTuple):
+    nodes: list[int]
+    tags: dict[str, str]
 
 
-def save_graph(graph: nx.MultiDiGraph, path: Path) -> None:
-    """As .graphml.gz, with no date in it."""
-    osmnx.save_graphml(graph, plain := path.with_suffix(""))
-    path.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
-    plain.unlink()
+class Roads(NamedTuple):
+    """A map as OpenStreetMap holds it, before any rule is applied."""
+
+    ways: list[Way]
+    places: dict[int, Point]
+    node_tags: dict[int, dict[str, str]]
 
 
-def _is_drivable(tags: dict[str, str]) -> bool:
-    access = next((tags[tag] for tag in _ACCESS_TAGS if tag in tags), "yes")
-    return (
-        tags["highway"] in CLASS_SPEEDS_KPH
-        and tags.get("area") != "yes"
-        and tags.get("service") not in _MINOR_SERVICE
-        and access not in _BARRED
+class Extract:
+    """Held in memory, since osmium cannot open every path on Windows."""
+
+    def __init__(self, path: Path) -> None:
+        content = path.read_bytes()
+        content = _UNPACKERS.get(content[:3], bytes)(content)
+        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            content = re.sub(r"^<\?xml[^>]*>", "", content.decode("utf-16")).encode()
+        self._format = "pbf" if b"OSMHeader" in content[:20] else "osm"
+        if self._format == "osm":
+            content = content.removeprefix(codecs.BOM_UTF8).lstrip()
+            if b"delete" in content:
+                content = _DELETED_IN_JOSM.sub(_as_invisible, content)
+        self._content = content
+
+    def elements(self, kind: Any) -> Iterator[Any]:
+        """Each is valid only until the next is read."""
+        return iter(osmium.FileProcessor(osmium.io.FileBuffer(self._content, self._format), kind))
+
+    def latest(self, kind: Any, read: Callable[[Any], Any]) -> dict[int, Any]:
+        """By id, what `read` makes of each element that is not deleted, unless that is None."""
+        found = {}
+        for element in self.elements(kind):
+            if (value := read(element)) is not None and element.visible:
+                found[element.id] = value
+            else:
+                found.pop(element.id, None)  # a file with history has its earlier versions too
+        return found
+
+    def nodes(self, wanted: Collection[int]) -> dict[int, tuple[Point, dict[str, str]]]:
+        def read(node: Any) -> Any:
+            if node.id in wanted and (at := node.location).valid():
+                return (at.lon, at.lat), dict(node.tags) if len(node.tags) else {}
+            return None
+
+        return self.latest(osmium.osm.NODE, read)
+
+
+def _as_invisible(start_tag: re.Match[bytes]) -> bytes:
+    """osmium knows `visible`, but not the `action` with which an editor marks a deletion."""
+    return re.sub(rb"^<\w+", rb'\g<0> visible="false"', _STATE.sub(b"", start_tag[0]))
+
+
+def read_roads(path: Path) -> Roads:
+    extract = Extract(path)
+    ways: dict[int, Way] = extract.latest(osmium.osm.WAY, _road)
+    for names, members in extract.latest(osmium.osm.RELATION, _numbered_route).values():
+        for tags in (ways[member].tags for member in members if member in ways):
+            tags["int_ref"] = ";".join([tags.get("int_ref", ""), *names])
+    # A pass of its own, since files from editors and Overpass may list ways before their nodes.
+    nodes = extract.nodes({node for way in ways.values() for node in way.nodes})
+    return Roads(
+        [ways[number] for number in sorted(ways)],
+        {number: place for number, (place, _) in nodes.items()},
+        {number: tags for number, (_, tags) in nodes.items() if tags},
     )
 
 
-def _directions(tags: dict[str, str]) -> tuple[bool, bool]:
-    implied = tags["highway"] == "motorway" or tags.get("junction") in ("roundabout", "circular")
-    oneway = tags.get("oneway", "yes" if implied else "no")
-    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
+def _road(way: Any) -> Way | None:
+    if "highway" not in way.tags and way.tags.get("route") != "ferry":
+        return None
+    return Way([node.ref for node in way.nodes], dict(way.tags))
+
+
+def _numbered_route(relation: Any) -> tuple[list[str], list[int]] | None:
+    """A long road's number is often only on the relation that lists its ways."""
+    if relation.tags.get("route") != "road":
+        return None
+    return all_names(dict(relation.tags)), [m.ref for m in relation.members if m.type == "w"]

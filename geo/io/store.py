@@ -4,44 +4,50 @@ import gc
 import hashlib
 import os
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
 
 import platformdirs
 
 from geo import limits
 from geo.errors import GeoError
+from geo.io import layers
+from geo.io.sidecars import sidecars_of
 from geo.network.streets import Network
 from geo.network.truck_limits import TruckLimits
 
 EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
 _GRAPHS = (".graphml", ".graphml.gz")
-ENDINGS = (*EXTRACTS, *_GRAPHS, ".npz")
+ENDINGS = (*EXTRACTS, *_GRAPHS, *layers.ENDINGS, ".npz")
+NOT_STREETS = "is not a street file; use .osm, .osm.pbf, .graphml, or a map layer of lines"
 NO_LIMITS = TruckLimits()
 
 
 def load_network(
-    path: Path, announce: Callable[[str], None] = lambda _: None, trucks: TruckLimits = NO_LIMITS
+    path: Path,
+    announce: Callable[[str], None] = lambda _: None,
+    trucks: TruckLimits = NO_LIMITS,
+    layer: str | None = None,
+    crs: str | None = None,
 ) -> Network:
-    """Reads OSM XML, PBF, OSMnx GraphML, or a network saved with a run (.npz)."""
+    """Reads OSM XML, PBF, OSMnx GraphML, a layer of lines, or a network saved with a run (.npz)."""
     name = path.name.lower()
     if not name.endswith(ENDINGS):
-        raise GeoError(f"{path.name} is not a street file; use .osm, .osm.pbf or .graphml")
+        raise GeoError(f"{path.name} {NOT_STREETS}")
+    if (layer or crs) and not name.endswith(layers.ENDINGS):
+        raise GeoError(f"{path.name} is not a map layer; remove `layer` and `crs`")
     try:
         limits.check_size(path, limits.MAP_BYTES)
         if name.endswith(".npz"):
             return _saved(path, trucks)
-        cached = _cache_path(path, trucks)
-        with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
-            return Network.load(cached)
+        cached = _cache_path(path, repr((trucks, layer, crs)))
+        with suppress(Exception):  # whatever is wrong with the cache, compiling again mends it
+            return _saved(cached, NO_LIMITS)
         limits.check_expansion(path)
         announce(f"Compiling the streets of {path.name} (once only)")
         with _without_garbage_collection():
-            network = _compile(path, trucks)
+            network = _compile(path, trucks, layer, crs)
     except GeoError as error:
         raise GeoError(f"{path.name}: {error}") from error
     except Exception as error:  # each parser has errors of its own
@@ -49,7 +55,7 @@ def load_network(
         raise GeoError(
             f"{path.name} cannot be read as a street file ({detail}); export or download it again"
         ) from error
-    with suppress(OSError):  # a read-only cache only costs time
+    with suppress(OSError):  # a cache that cannot be written only costs time
         _save_whole(network, cached)
     return network
 
@@ -75,39 +81,28 @@ def _saved(path: Path, trucks: TruckLimits) -> Network:
     return network
 
 
-def _compile(path: Path, trucks: TruckLimits) -> Network:
+def _compile(path: Path, trucks: TruckLimits, layer: str | None, crs: str | None) -> Network:
     # OSMnx takes seconds to import, and a cached network does not need it.
     from geo.io.compiler import compile_graph
-    from geo.io.osm import read_extract
+    from geo.io.graphs import graph_of, read_graph
+    from geo.io.osm import read_roads
+    from geo.io.road_layers import read_road_layer
 
-    if not path.name.lower().endswith(_GRAPHS):
-        return compile_graph(read_extract(path, trucks))
-    graph = _read_graph(path)
-    for tail, head, key, tags in list(graph.edges(keys=True, data=True)):
-        parts = (tags, graph.nodes[tail], graph.nodes[head])
-        if trucks != NO_LIMITS and any(map(trucks.bar, parts)):
-            graph.remove_edge(tail, head, key)
-    return compile_graph(graph)
-
-
-def _read_graph(path: Path) -> Any:
-    import networkx
-    import osmnx
-
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return osmnx.load_graphml(path)
-        except AttributeError:  # OSMnx writes and expects only text; NetworkX keeps numbers
-            graph = networkx.read_graphml(path, force_multigraph=True)
-            for *_, tags in (*graph.nodes(data=True), *graph.edges(data=True)):
-                tags.update({tag: str(value) for tag, value in tags.items()})
-            return osmnx.load_graphml(graphml_str="\n".join(networkx.generate_graphml(graph)))
+    name = path.name.lower()
+    if name.endswith(_GRAPHS):
+        graph, notes = read_graph(path, trucks)
+        return compile_graph(graph, notes=notes)
+    if name.endswith(EXTRACTS):
+        return compile_graph(*graph_of(read_roads(path), trucks))
+    roads, notes = read_road_layer(path, layer, crs)
+    return compile_graph(*graph_of(roads, trucks), notes)
 
 
-def _cache_path(path: Path, trucks: TruckLimits) -> Path:
-    with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
-    digest.update(repr(trucks).encode())
+def _cache_path(path: Path, options: str) -> Path:
+    digest = hashlib.sha256(options.encode())
+    for part in (path, *sidecars_of(path)):
+        with part.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
     for folder in ("io", "network"):  # a change to the rules of reading makes the cache stale
         for source in sorted(Path(__file__).parents[1].glob(f"{folder}/*.py")):
             digest.update(source.read_bytes())

@@ -1,9 +1,10 @@
 """The street network as arrays, and positions and stretches on its streets."""
 
+import re
 import unicodedata
 from bisect import bisect_left
-from dataclasses import dataclass, fields
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -36,6 +37,10 @@ class Stretch(NamedTuple):
     end: float
 
 
+def _no_texts() -> NDArray[np.str_]:
+    return np.empty(0, np.str_)
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     """A street is the road between two junctions, with both of its directions."""
@@ -53,12 +58,20 @@ class Network:
     first_bend: Ints  # where each street's points begin in `bend_lonlat`, and one past the last
     bend_lonlat: Floats
     contraction_order: Ints  # empty where the routing library is missing
+    stop_within_m: Floats  # how far from the street a site may lie, for a truck to unload on it
+    # A network that was saved by an earlier release has none of what follows.
+    all_names: NDArray[np.str_] = field(default_factory=_no_texts)  # for each of `names`
+    # The pieces of the tracks, ferries and barred roads, as (piece, end, 2), and the barriers.
+    unused_lonlat: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
+    unused_index: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    unused_labels: NDArray[np.str_] = field(default_factory=_no_texts)
+    notes: NDArray[np.str_] = field(default_factory=_no_texts)  # on what its file held in vain
 
     def __len__(self) -> int:
         return len(self.length_m)
 
     def save(self, file: BinaryIO) -> None:
-        arrays: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays: dict[str, Any] = {part.name: getattr(self, part.name) for part in fields(self)}
         np.savez_compressed(file, format=FORMAT, **arrays)
 
     @classmethod
@@ -66,18 +79,29 @@ class Network:
         with path.open("rb") as file, np.load(file) as arrays:
             if arrays["format"] != FORMAT:
                 raise ValueError(f"it has format {arrays['format']}; upgrade reliefsim")
-            return cls(**{field.name: arrays[field.name] for field in fields(cls)})
+            saved = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
+        return cls(**{"stop_within_m": np.full(len(saved["length_m"]), np.inf)} | saved)
 
     @property
     def is_whole(self) -> bool:
         """A saved network may have been damaged or made by other means."""
         streets, junctions = len(self), len(self.junction_lonlat)
-        lists = (self.imputed, self.bridge, self.major, self.stub, self.name_index)
+        lists = (
+            self.imputed,
+            self.bridge,
+            self.major,
+            self.stub,
+            self.name_index,
+            self.stop_within_m,
+        )
         return bool(
             self.ends.shape == self.speed_mps.shape == (streets, 2)
             and all(array.shape == (streets,) for array in (*lists, self.first_bend[1:]))
             and 0 <= self.ends.min() <= self.ends.max() < junctions
             and 0 <= self.name_index.min() <= self.name_index.max() < len(self.names)
+            and len(self.all_names) in (0, len(self.names))
+            and self.unused_lonlat.shape == (len(self.unused_index), 2, 2)
+            and np.isin(self.unused_index, np.arange(len(self.unused_labels))).all()
             and (np.diff(self.first_bend) >= 2).all()
             and self.bend_lonlat.shape == (self.first_bend[-1], 2)
             and sorted(self.contraction_order.tolist()) in ([], [*range(junctions)])
@@ -134,20 +158,26 @@ class Network:
             (stretch.end, interpolate(fractions, points, stretch.end)),
         ]
 
+    def line_of(self, stretch: Stretch) -> shapely.LineString:
+        if stretch[1:] == (0, 1):
+            return self.lines[stretch.street]
+        return shapely.LineString([point for _, point in self.outline(stretch)])
+
     def name_of(self, street: int) -> str:
         return str(self.names[self.name_index[street]]).split(NAME_SEPARATOR)[0]
 
     def road_names(self) -> list[str]:
-        joined = self.names.tolist()
+        joined = [*self.names.tolist(), *self.all_names.tolist()]
         return sorted({name for names in joined for name in names.split(NAME_SEPARATOR) if name})
 
     def streets_named(self, road: str) -> Ints:
-        """Case, accents and spacing do not matter."""
-        wanted = _fold(road)
+        """By any of its names or numbers. Case, accents and spacing do not matter."""
         matches = [
             index
-            for index, names in enumerate(self.names.tolist())
-            if names and wanted in map(_fold, names.split(NAME_SEPARATOR))
+            for listed, fold in ((self.names, _fold), (self.all_names, _fold_number))
+            for wanted in [fold(road)]
+            for index, names in enumerate(listed.tolist())
+            if names and wanted in map(fold, names.split(NAME_SEPARATOR))
         ]
         return np.flatnonzero(np.isin(self.name_index, matches))
 
@@ -162,6 +192,12 @@ def interpolate(marks: list[float], points: list[Point], mark: float) -> Point:
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
+@lru_cache(2**16)
 def _fold(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def _fold_number(name: str) -> str:
+    """R 12, R-12 and R12 are one road."""
+    return re.sub(r"(?<=[^\W\d])[ .-]+(?=\d)", "", _fold(name))

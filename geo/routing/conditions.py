@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from geo.frame import Point
+from geo.frame import Floats, Point
 from geo.network.streets import BACKWARD, FORWARD, Network, Position, Stretch
 from geo.routing.disruptions import CLOSED, Disruption
 
@@ -56,6 +56,25 @@ class RoadConditions:
             return math.inf
         return sum(seconds for _, seconds in self.paces(stretch))
 
+    def seconds_between(self, street: int, fractions: Floats) -> Floats:
+        """What `seconds` gives from each of these places on one street to each other."""
+        start, end = fractions[:, None], fractions[None]
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        slow = [(s, d.factor) for s, d in self._on_street.get(street, ()) if d.factor != CLOSED]
+        cuts = sorted({0.0, 1.0, *(f for s, _ in slow for f in (s.start, s.end))})
+        parts = [
+            (a, b, min((f for s, f in slow if s.start <= (a + b) / 2 <= s.end), default=1.0))
+            for a, b in pairwise(cuts)
+        ]
+        forward, backward = (
+            sum((high.clip(a, b) - low.clip(a, b)) * whole_s / factor for a, b, factor in order)
+            for whole_s, order in zip(self._free_seconds[street], (parts, parts[::-1]), strict=True)
+        )
+        seconds = np.where(start <= end, forward, backward)
+        for a, b in self._closed(street):
+            seconds[(a < high) & (low < b)] = np.inf
+        return seconds
+
     def paces(self, stretch: Stretch) -> list[tuple[Stretch, float]]:
         """The stretch cut where its speed changes, with each part's time if nothing is closed."""
         street, start, end = stretch
@@ -82,15 +101,16 @@ class RoadConditions:
     def way_off(self, position: Position) -> Stretch | None:
         """How a truck leaves a street that closed under it: by the nearer end.
 
-        Nothing drives out of a closed area.
+        Nothing drives out of a closed area, or on through another closed stretch.
         """
         street, fraction = position
         closures = [(s, d) for s, d in self._on_street.get(street, ()) if d.factor == CLOSED]
-        if not 0 < fraction < 1 or all(d.area is not None for _, d in closures):
+        if not any(d.area is None and s.start < fraction < s.end for s, d in closures):
             return None
         for end in (0.0, 1.0) if fraction <= 0.5 else (1.0, 0.0):
             low, high = sorted((fraction, end))
-            if not any(d.area is not None and s.start < high and low < s.end for s, d in closures):
+            ahead = (s for s, d in closures if d.area is not None or not s.start < fraction < s.end)
+            if not any(s.start < high and low < s.end for s in ahead):
                 return Stretch(street, fraction, end)
         return None
 

@@ -25,7 +25,7 @@ class Disruption:
     def shape(self, network: Network) -> BaseGeometry:
         if self.area is not None:
             return self.area
-        return shapely.MultiLineString([network.lines[s.street] for s in self.stretches])
+        return shapely.MultiLineString([*map(network.line_of, self.stretches)])
 
 
 def whole_streets(streets: Iterable[int]) -> tuple[Stretch, ...]:
@@ -50,11 +50,11 @@ def stretches_under(network: Network, area: BaseGeometry, *, bridges: bool) -> t
     return tuple(sorted(stretches))
 
 
-def _covered_parts(network: Network, street: int, area: BaseGeometry) -> list[Stretch]:
+def _covered_parts(network: Network, street: int, area: BaseGeometry) -> tuple[Stretch, ...]:
     # Span by span, since projecting onto the whole line is ambiguous for a loop.
     fractions, points = network.bends(street)
     spans = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
-    parts: list[tuple[float, float]] = []
+    parts = []
     for index in np.flatnonzero(shapely.intersects(area, spans)).tolist():
         start, end = fractions[index : index + 2]
         for piece in shapely.get_parts(shapely.intersection(spans[index], area)):
@@ -62,10 +62,16 @@ def _covered_parts(network: Network, street: int, area: BaseGeometry) -> list[St
                 corners = shapely.points(shapely.get_coordinates(piece))
                 shares = shapely.line_locate_point(spans[index], corners, normalized=True)
                 low, high = np.interp([shares.min(), shares.max()], [0, 1], [start, end]).tolist()
-                parts.append((round(low, 9), round(high, 9)))
-    merged: list[Stretch] = []
-    for low, high in sorted(parts):
-        if merged and low <= merged[-1].end:
-            low = merged.pop().start
-        merged.append(Stretch(street, low, high))
-    return merged
+                parts.append(Stretch(street, round(low, 9), round(high, 9)))
+    return merged(parts)
+
+
+def merged(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
+    """In order, with those that overlap made one."""
+    joined: list[Stretch] = []
+    for street, low, high in sorted(stretches):
+        if joined and street == joined[-1].street and low <= joined[-1].end:
+            _, low, reached = joined.pop()
+            high = max(high, reached)
+        joined.append(Stretch(street, low, high))
+    return tuple(joined)

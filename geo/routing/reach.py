@@ -10,10 +10,12 @@ from geo.frame import Floats, Point
 from geo.network.graph import reachable, strong_components
 from geo.network.nearby import Kerb, around, nearest_on, ranked
 from geo.network.streets import BACKWARD, FORWARD, Flags, Ints, Network, Position, Stretch
+from geo.network.tags import ON_THE_CARRIAGEWAY_M
 from geo.routing.router import Router
 
 BARRIER_CLEARANCE_M = 2.0
 _FIRST_RADIUS_M = 250.0
+_WHOLE_MAP_M = 4e7
 _FEW_STREETS = 500  # quicker to measure than to search the map for
 
 
@@ -33,11 +35,19 @@ class Reach:
         self._few = np.flatnonzero(self._candidates) if is_confined else None
 
     def nearest(self, point: Point, within_m: float = math.inf) -> Kerb | None:
+        """Within a walk, a place to unload; at any distance, a place in the open air."""
         if not self._origins:
             return None
+        stop_within_m = self._router.network.stop_within_m
+
+        def may_stop(kerb: Kerb) -> bool:
+            needed_m = kerb.distance_m if within_m < math.inf else 0.0
+            return bool(needed_m <= stop_within_m[kerb.position.street])
+
         # A truck that cannot move still reaches the place where it stands.
         apart_m = (math.dist(point, origin) for origin in self._origin_points)
-        best = Kerb(*min(zip(apart_m, self._origins, strict=True)))
+        standing = filter(may_stop, map(Kerb, apart_m, self._origins))
+        best = min(standing, default=Kerb(math.inf, self._origins[0]))
         radius = _FIRST_RADIUS_M
         while True:
             radius = min(radius, within_m)
@@ -45,9 +55,10 @@ class Reach:
                 if distance_m > min(best.distance_m, radius):
                     break
                 for part in self._reached_parts(int(street)):
-                    best = min(best, self._router.kerb_on(part, point))
-            if best.distance_m <= radius or radius >= within_m:
-                return best if best.distance_m <= within_m else None
+                    if (kerb := self._router.kerb_on(part, point)) < best and may_stop(kerb):
+                        best = kerb
+            if best.distance_m <= radius or radius >= min(within_m, _WHOLE_MAP_M):
+                return best if best.distance_m <= within_m and best.distance_m < math.inf else None
             radius = radius * 3 if self._few is None else math.inf
 
     def _candidates_around(self, point: Point, radius_m: float) -> tuple[Ints, Floats]:
@@ -91,16 +102,24 @@ def nearest_street(network: Network, point: Point, among: Flags | None = None) -
     return nearest_on(network, Stretch(street, 0.0, 1.0), point)
 
 
+def stopping_streets(network: Network, point: Point) -> Flags:
+    """Those on which a truck may load or unload for this point, however far off they are."""
+    allowed = np.isinf(network.stop_within_m)
+    near = network.tree.query(shapely.Point(point), "dwithin", ON_THE_CARRIAGEWAY_M)
+    allowed[near] = network.stop_within_m[near] > 0
+    return allowed & ~network.stub
+
+
 def depot_gate(network: Network, point: Point, walk_m: float) -> Kerb | None:
     """Where a depot's trucks start: on the best-connected street within a walk of the nearest."""
-    nearest = nearest_street(network, point, ~network.stub)
+    nearest = nearest_street(network, point, allowed := stopping_streets(network, point))
     if nearest is None:
         return None
     close = network.tree.query(
         shapely.Point(point), predicate="dwithin", distance=max(walk_m, nearest.distance_m + 1)
     )
-    close = close[~network.stub[close]]
+    close = close[allowed[close]]
     junctions = len(network.junction_lonlat)
     component = strong_components(junctions, network.ends, network.speed_mps > 0)
     size = np.bincount(component)[component[network.ends[:, 0]]]
-    return nearest_street(network, point, ~network.stub & (size >= size[close].max()))
+    return nearest_street(network, point, allowed & (size >= size[close].max()))

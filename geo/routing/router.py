@@ -127,11 +127,24 @@ class Router:
         on_street = defaultdict(list)
         for index, position in enumerate(positions):
             on_street[position.street].append(index)
-        for indices in on_street.values():
-            for a in indices:
-                for b in indices:
-                    direct = Stretch(*positions[a], positions[b].fraction)
-                    seconds[a, b] = min(seconds[a, b], self._seconds(direct, may_turn_back=True))
+        np.fill_diagonal(seconds, 0)
+        for street, indices in on_street.items():
+            if len(indices) > 1:
+                pairs = np.ix_(indices, indices)
+                direct = self._along(street, np.array([positions[i].fraction for i in indices]))
+                seconds[pairs] = np.minimum(seconds[pairs], direct)
+        return seconds
+
+    def _along(self, street: int, fractions: Floats) -> Floats:
+        """What `_seconds` gives between all these places on one street, with turning back."""
+        seconds = self.conditions.seconds_between(street, fractions)
+        for side, far_end in ((FORWARD, 0.0), (BACKWARD, 1.0)):
+            if not self.directions[street, side]:
+                onward = (Stretch(street, fraction, far_end) for fraction in fractions.tolist())
+                must_go_on = np.isfinite([self.conditions.seconds(s) for s in onward])[:, None]
+                offset = fractions[None] - fractions[:, None]
+                seconds[must_go_on & (offset > 0 if side == FORWARD else offset < 0)] = np.inf
+        seconds[fractions[:, None] == fractions] = 0
         return seconds
 
     def path(

@@ -13,6 +13,7 @@ from geo.io.depths import Bounds
 from reliefsim._new.gathering import Gatherer
 from reliefsim._runs.scenario import Location, Scenario, read
 from reliefsim._storage import run_folder
+from scenarios.drafting import fleet_notes
 from scenarios.model.findings import Finding, refusal
 from scenarios.model.schema import Header
 from scenarios.sites.values.places import LonLat, pair
@@ -47,7 +48,7 @@ def new(
 
     Args:
         folder: Where to write the scenario. It must be new or empty.
-        streets: A street file, such as an OpenStreetMap extract or a GraphML file.
+        streets: A street file, which is an OpenStreetMap extract, GraphML, or a map layer of lines.
         place: The name of a town whose streets are to be downloaded.
         bbox: A box whose streets are to be downloaded: west, south, east and north, in degrees.
         sites: A list of the places in need. Without one, the map's hospitals, clinics and
@@ -96,7 +97,7 @@ def new(
         except GeoError as error:
             raise refusal("", str(error)) from error
         content = read(draft, announce)
-    assumed = (Finding("", None, "", note) for note in notes)
+    assumed = (Finding("", None, "", note) for note in (*notes, *fleet_notes(content)))
     return Scenario(replace(content, warnings=(*assumed, *content.warnings)))
 
 

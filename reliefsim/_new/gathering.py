@@ -12,17 +12,16 @@ import shapely
 
 from geo import limits
 from geo.errors import GeoError
-from geo.io.areas import read_area
 from geo.io.depths import DRIVERS, Bounds
 from geo.io.sidecars import sidecars_of
-from geo.io.store import ENDINGS, EXTRACTS, load_network
+from geo.io.store import ENDINGS, EXTRACTS, NOT_STREETS, load_network
 from geo.network.streets import Network
 from reliefsim._runs.scenario import Location
 from scenarios import drafting
 from scenarios.drafting import Entry
 from scenarios.model.events import Event
 from scenarios.model.findings import Findings, Place, refusal
-from scenarios.readers.floods import events_of
+from scenarios.readers.floods import LayerChoice, events_of
 from scenarios.readers.placement import MapCheck
 from scenarios.sites import SiteList, read_sites
 from scenarios.sites.options import SiteFile
@@ -41,6 +40,7 @@ class Gatherer:
         self._folder, self._announce, self._streets = folder, announce, ""
         self._lists: list[tuple[Entry, SiteList]] = []
         self._notes: list[str] = []
+        self._why_no_amenities = "The map has no hospital, clinic or school"
 
     def copy(self, source: Location, role: str) -> str:
         path = Path(source)
@@ -71,9 +71,15 @@ class Gatherer:
     def flood_entries(self, hazards: Sequence[Location], given: Mapping[str, Any]) -> list[Entry]:
         """With `every`, the files are the steps of one flood."""
         files, entries = [self.copy(hazard, "hazards") for hazard in hazards], []
+        findings, choice = (
+            Findings(),
+            {k: v for k, v in given.items() if k in LayerChoice.model_fields},
+        )
+        chosen = findings.parse(LayerChoice, choice, Place(""))
+        findings.raise_errors()
         for file in files:
-            if Path(file).suffix.lower() not in DRIVERS:
-                read_area(self._folder / file, given.get("crs"), given.get("layer"))
+            if chosen and Path(file).suffix.lower() not in DRIVERS:
+                chosen.read(self._folder / file)
         for steps in [files] if "every" in given and files else [[file] for file in files]:
             by_depth = any(Path(file).suffix.lower() in DRIVERS for file in steps)
             depths = dict(USUAL_DEPTHS) if by_depth else {}
@@ -88,10 +94,12 @@ class Gatherer:
 
     def take_map(self, source: Location, with_amenities: bool) -> None:
         if not Path(source).name.lower().endswith(ENDINGS):
-            raise refusal(Path(source).name, "is not a street file; use .osm, .osm.pbf or .graphml")
+            raise refusal(Path(source).name, NOT_STREETS)
         self._streets = self.copy(source, "map")
         if with_amenities and self._streets.lower().endswith(EXTRACTS):
             self.add_sites(self._streets, {}, if_any=True)
+        elif with_amenities and self._lists:
+            self._notes.append("Only an OpenStreetMap extract has amenities, so none are added")
 
     def download(
         self, servers: "Servers", place: str | None, bbox: Bounds | None, with_amenities: bool
@@ -107,10 +115,14 @@ class Gatherer:
         else:
             raise refusal("", "the list has no sites to take a map around; name a place")
         (self._folder / "map").mkdir()
-        self._streets, found = "map/streets.graphml.gz", "map/public-buildings.geojson"
+        self._streets, found = "map/streets.osm.gz", "map/public-buildings.osm.gz"
         servers.save_streets(bounds, self._folder / self._streets)
-        if with_amenities and servers.save_amenities(bounds, self._folder / found):
-            self.add_sites(found, {})
+        try:
+            if with_amenities and servers.save_amenities(bounds, self._folder / found):
+                self.add_sites(found, {}, if_any=True)
+        except GeoError as error:  # the streets are still worth keeping
+            self._why_no_amenities = "The hospitals, clinics and schools could not be downloaded"
+            self._notes.append(f"{self._why_no_amenities}: {error}")
 
     def _on_the_map(self, network: Network) -> Any:
         """Where the sites on the map are. A list that has others is told to leave them out."""
@@ -138,12 +150,10 @@ class Gatherer:
         """`given` is the start, if the user gave one. Returns what was assumed."""
         network = load_network(self._folder / self._streets, self._announce)
         places, floods = self._on_the_map(network), self._floods(entries, network)
-        areas = [shapely.from_wkt(flood.close.outline) for flood in floods if flood.close]
+        areas = shapely.from_wkt([flood.close.outline for flood in floods if flood.close])
         flooded = np.any([shapely.intersects_xy(area, places) for area in areas], axis=0)
         if not self._lists:
-            self._notes.append(
-                "The map has no hospital, clinic or school, so the requests are invented"
-            )
+            self._notes.append(f"{self._why_no_amenities}, so the requests are invented")
         if depot is None:
             self._notes.append(
                 "The depot is on a dry junction among the sites; move it to your own"

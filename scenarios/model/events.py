@@ -1,16 +1,15 @@
 """The events of a scenario: closures, wind, breakdowns, late requests and the like."""
 
-from pathlib import Path
+import re
 from typing import Annotated, Any, Self
 
 import shapely
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from geo.frame import Frame
-from geo.io.areas import circle, clean_area, read_area
-from geo.io.depths import DRIVERS
+from geo.io.areas import circle, clean_area, extent_of
 from scenarios.model.schema import Block, FleetLine, Latitude, Longitude, Name, Request
 from scenarios.model.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stock
 
@@ -18,29 +17,37 @@ LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
 KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
 NEVER = "is not before the scenario's end, so it never happens"
 REOPENING_REACH_M = 250  # from a point to the blocked street that it stands for
+_WKT = re.compile(
+    r"(?is)\s*((MULTI)?(POLYGON|LINESTRING|POINT)|GEOMETRYCOLL)[^.]*\((?!.*\.[a-z]+$)"
+)
 
 
-def _outline(value: Any, info: ValidationInfo) -> str:
-    """WKT in degrees, from a file's name, WKT or a GeoJSON geometry."""
+def written_shape(value: Any) -> shapely.Geometry | None:
+    """From WKT or a GeoJSON geometry. Other text is a file's name, and gives None."""
     try:
         if isinstance(value, dict):
-            area = clean_area(shape({**value, "coordinates": _numbers(value["coordinates"])}))
-        elif str(value).lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")) and "(" in value:
-            given = shapely.from_wkt(value)
-            cleaned = clean_area(given)
-            # A saved outline must come back unchanged, or a replay would differ.
-            area = given if given.is_valid and not given.has_z else cleaned
-        else:
-            area = _outline_in((info.context or {})["file"](str(value)))
+            return shape({**value, "coordinates": _numbers(value["coordinates"])})
+        return shapely.from_wkt(value) if _WKT.match(str(value)) else None
     except (ShapelyError, KeyError, TypeError, AttributeError, IndexError) as error:
-        raise ValueError("give a file's name, a WKT polygon or a GeoJSON polygon") from error
+        raise ValueError("give a file's name, or a shape as WKT or GeoJSON") from error
+
+
+def _outline(value: Any) -> str:
+    """As WKT in degrees."""
+    given = written_shape(value)
+    area = clean_area(given)
+    # A saved outline must come back unchanged, or a replay would differ.
+    if isinstance(value, str) and given and given.is_valid and not given.has_z:
+        area = given
     return str(shapely.to_wkt(area, rounding_precision=-1))
 
 
-def _outline_in(path: Path) -> shapely.Geometry:
-    if path.suffix.lower() in DRIVERS:
-        raise ValueError(f"{path.name} is a raster; use it in a `flood` event, with its depths")
-    return read_area(path)
+def _marks(value: Any) -> str:
+    given = written_shape(value)
+    extent = extent_of([given]) if given else None
+    if extent is None or extent.area is not None:
+        raise ValueError("give lines or points as WKT; a file or a polygon goes in `area`")
+    return str(shapely.to_wkt(extent.marks, rounding_precision=-1))
 
 
 def _numbers(nested: Any) -> Any:
@@ -62,7 +69,9 @@ class Road(Block):
 
     @model_validator(mode="after")
     def _one_way_to_choose(self) -> Self:
-        ways = [way for way in ("area", "road", "random") if way in type(self).model_fields]
+        ways = [
+            way for way in ("area", "along", "road", "random") if way in type(self).model_fields
+        ]
         given = sum(getattr(self, way) is not None for way in (*ways, "lat"))
         if given != 1 or (self.lat is None) != (self.lon is None):
             raise ValueError(f"give exactly one of `{'`, `'.join(ways)}` or `lat` with `lon`")
@@ -71,6 +80,7 @@ class Road(Block):
 
 class Roads(Road):
     area: Outline | None = None
+    along: Annotated[str, BeforeValidator(_marks)] | None = None  # lines and points
     random: Percent | None = None
     radius: Radius | None = None  # makes the point a round area
     bridges: bool = False

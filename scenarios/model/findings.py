@@ -9,6 +9,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from scenarios.model.schema import suggest
+from scenarios.model.units import Dimension
 
 Steps = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
@@ -26,10 +27,10 @@ _PLAIN_WORDS = {
     "string_type": "must be one piece of text",
     "string_too_short": "is empty; fill it in",
     "literal_error": "{input!r} is not known; choose {expected}",
-    "greater_than": "must be more than {gt:g}",
-    "greater_than_equal": "must be at least {ge:g}",
-    "less_than": "must be less than {lt:g}",
-    "less_than_equal": "is too large; the most is {le:,.0f}",
+    "greater_than": "must be more than {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than": "must be less than {lt}",
+    "less_than_equal": "is too large; the most is {le}",
     "model_type": "must be a set of fields, like {{name: value, name: value}}",
     "dict_type": "must be a set of fields, like {{name: value, name: value}}",
     "too_short": "is empty; fill it in",
@@ -146,7 +147,7 @@ class Findings:
 
     def parse(self, model: type[Model], given: object, place: Place) -> Model | None:
         try:
-            return model.model_validate(given, context={"file": self.file})
+            return model.model_validate(given)
         except ValidationError as faults:
             for fault in faults.errors():
                 spot = place
@@ -167,12 +168,31 @@ class Findings:
 def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "extra_forbidden":
         *path, name = fault["loc"]
-        for step in path:
-            annotation: Any = model.model_fields[step].annotation
-            options = get_args(annotation) or (annotation,)
-            model = next(option for option in options if issubclass(option, BaseModel))
-        fields = [info.alias or field for field, info in model.model_fields.items()]
+        block = next(filter(_is_model, _annotations_at(model, path)))
+        fields = [info.alias or field for field, info in block.model_fields.items()]
         return f"is not a field here; {suggest(str(name), fields)}"
     if words := _PLAIN_WORDS.get(fault["type"]):
-        return words.format(input=fault["input"], **fault.get("ctx", {}))
+        context, parts = dict(fault.get("ctx", {})), _annotations_at(model, fault["loc"])
+        dimension = next((part for part in parts if isinstance(part, Dimension)), None)
+        for bound in context.keys() & {"gt", "ge", "lt", "le"}:
+            limit = context[bound]
+            context[bound] = dimension.show(limit) if dimension else f"{limit:,.15g}"
+        return words.format(input=fault["input"], **context)
     return str(fault["msg"]).removeprefix("Value error, ")
+
+
+def _annotations_at(model: type[BaseModel], steps: Iterable[str | int]) -> list[Any]:
+    """All that the type of a nested field is made of."""
+    parts: list[Any] = [model]
+    for step in steps:
+        blocks = filter(_is_model, parts)
+        fields = {i.alias or name: i for b in blocks for name, i in b.model_fields.items()}
+        if info := fields.get(step):
+            parts = [*info.metadata, info.annotation]
+            for part in parts:  # which grows as it is read
+                parts.extend(get_args(part))
+    return parts
+
+
+def _is_model(part: Any) -> bool:
+    return isinstance(part, type) and issubclass(part, BaseModel)

@@ -106,6 +106,8 @@ class Streets(Block):
     speed_factor: float = Field(1.0, ge=0.01, le=10)
     truck_weight: Mass | None = None
     avoid: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(_avoidable)] | None = None
+    layer: Name | None = None
+    crs: Name | None = None
 
     @property
     def truck_limits(self) -> TruckLimits:

@@ -11,7 +11,7 @@ _TERM = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/%°]*)\
 _LARGEST = 1e12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dimension:
     example: str
     sizes: dict[str, float]  # spellings of one unit share a key; the first has size 1
@@ -39,6 +39,14 @@ class Dimension:
 
     def write(self, value: float) -> str:
         return f"{value!r} {next(iter(self.sizes)).split()[0]}"
+
+    def show(self, value: float) -> str:
+        """For a message, in the largest unit of which it is a whole number."""
+        whole = [
+            (size, unit) for unit, size in self.sizes.items() if size > 1 and value % size == 0
+        ]
+        size, unit = max(whole) if whole and value else (1, next(iter(self.sizes)))
+        return f"{value / size:,.15g} {unit.split()[0]}"
 
 
 TIME = Dimension(
@@ -72,16 +80,19 @@ def _write_stock(kg: float) -> str:
     return "unlimited" if kg == math.inf else MASS.write(kg)
 
 
+def _written(dimension: Dimension) -> tuple[BeforeValidator, PlainSerializer]:
+    return BeforeValidator(dimension.parse), PlainSerializer(dimension.write)
+
+
+# Each names its dimension, so that a message about a limit can give the unit.
 _AT_LEAST_0 = Field(ge=0)
-Seconds = Annotated[float, BeforeValidator(TIME.parse), PlainSerializer(TIME.write), _AT_LEAST_0]
-Mass = Annotated[float, BeforeValidator(MASS.parse), PlainSerializer(MASS.write), _AT_LEAST_0]
-Metres = Annotated[float, BeforeValidator(LENGTH.parse), PlainSerializer(LENGTH.write), _AT_LEAST_0]
-Speed = Annotated[float, BeforeValidator(SPEED.parse), PlainSerializer(SPEED.write), _AT_LEAST_0]
-Rate = Annotated[float, BeforeValidator(RATE.parse), PlainSerializer(RATE.write), _AT_LEAST_0]
-Percent = Annotated[
-    float, BeforeValidator(PERCENT.parse), PlainSerializer(PERCENT.write), Field(ge=0, le=100)
-]
-Stock = Annotated[float, BeforeValidator(_stock), PlainSerializer(_write_stock), _AT_LEAST_0]
-Kilograms = Annotated[float, BeforeValidator(KILOGRAMS.parse), _AT_LEAST_0]
-Bearing = Annotated[float, BeforeValidator(ANGLE.parse), Field(ge=0, le=360)]
+Seconds = Annotated[float, TIME, *_written(TIME), _AT_LEAST_0]
+Mass = Annotated[float, MASS, *_written(MASS), _AT_LEAST_0]
+Metres = Annotated[float, LENGTH, *_written(LENGTH), _AT_LEAST_0]
+Speed = Annotated[float, SPEED, *_written(SPEED), _AT_LEAST_0]
+Rate = Annotated[float, RATE, *_written(RATE), _AT_LEAST_0]
+Percent = Annotated[float, PERCENT, *_written(PERCENT), Field(ge=0, le=100)]
+Stock = Annotated[float, MASS, BeforeValidator(_stock), PlainSerializer(_write_stock), _AT_LEAST_0]
+Kilograms = Annotated[float, KILOGRAMS, BeforeValidator(KILOGRAMS.parse), _AT_LEAST_0]
+Bearing = Annotated[float, ANGLE, BeforeValidator(ANGLE.parse), Field(ge=0, le=360)]
 Number = Annotated[float, Field(ge=0, le=_LARGEST, allow_inf_nan=False)]

@@ -1,4 +1,4 @@
-"""A flood from depth rasters or outlines, one or a series, as closures and slowdowns."""
+"""Turns the hazard files that events name, map layers and depth rasters, into plain events."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -8,27 +8,47 @@ import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
 from geo.io import depths
-from geo.io.areas import clean_area, read_area
+from geo.io.areas import Extent, clean_area, extent_of, read_extent
 from geo.network.streets import Network
-from scenarios.model.events import Event
+from scenarios.model.events import Event, written_shape
 from scenarios.model.findings import Findings, Place
 from scenarios.model.schema import Block, Name, as_list
 from scenarios.model.units import LENGTH, TIME, Metres, Percent, Seconds
 
 MARGIN_DEGREES = 0.01
+_OF_RASTERS = {"close_above", "slow_above", "slow_to", "unit", "nodata"}
 Step = tuple[Path, int]  # a file, and a raster's band
+Names = Annotated[list[Name], BeforeValidator(as_list), Field(min_length=1)]
 
 
-class Flood(Block):
-    file: Annotated[list[Name], BeforeValidator(as_list), Field(min_length=1)]
+def _conditions(given: Any) -> Any:
+    if given == "all":
+        return {}
+    if not isinstance(given, Mapping):
+        raise ValueError("write `all`, or a column and its values, like {status: [wet, deep]}")
+    return {title: list(map(str, as_list(values))) for title, values in given.items()}
+
+
+class LayerChoice(Block):
+    """Which features of a file to use."""
+
+    crs: Name | None = None
+    layer: Names | None = None
+    where: Annotated[dict[Name, list[str]], BeforeValidator(_conditions)] | None = None
+
+    def read(self, path: Path) -> Extent:
+        return read_extent(path, self.crs, self.layer, self.where)
+
+
+class Flood(LayerChoice):
+    file: Names
     every: Annotated[Seconds, Field(ge=1)] | None = None
     close_above: Metres = 0.3
     slow_above: Metres | None = None
     slow_to: Percent = Field(30.0, ge=1)
     unit: Literal["m", "cm", "mm", "ft"] = "m"
+    nodata: float | None = None
     bridges: bool = False
-    crs: Name | None = None
-    layer: Name | None = None
 
     @model_validator(mode="after")
     def _slow_before_closed(self) -> Self:
@@ -46,10 +66,63 @@ class FloodEvent(Block):
 
 
 def events_of(given: Any, place: Place, network: Network | None, findings: Findings) -> list[Event]:
-    """One entry of `events`, which for a flood stands for several."""
-    if isinstance(given, Mapping) and "flood" in given:
-        return _flood_events(given, place, network, findings)
-    return [event] if (event := findings.parse(Event, given, place)) else []
+    """One entry of `events` stands for several if it is a flood, or has both areas and marks."""
+    entries = [given]
+    if isinstance(given, Mapping):
+        if "flood" in given:
+            return _flood_events(given, place, network, findings)
+        for kind in ("close", "slow", "no_fly"):
+            if isinstance(given.get(kind), Mapping) and given[kind].get("area") is not None:
+                parts = _with_area_read(kind, dict(given[kind]), place / kind, findings)
+                entries = [{**given, kind: part} for part in parts]
+        if len(entries) > 1 and "chance" in given:
+            findings.warn(place / "chance", "is drawn once for the areas, and once for the rest")
+    return [event for entry in entries if (event := findings.parse(Event, entry, place))]
+
+
+def _with_area_read(
+    kind: str, fields: dict[str, Any], place: Place, findings: Findings
+) -> list[dict[str, Any]]:
+    options = {name: fields.pop(name) for name in LayerChoice.model_fields if name in fields}
+    if not (choice := findings.parse(LayerChoice, options, place)):
+        return []
+    try:
+        if (shape := written_shape(fields["area"])) is None:
+            extent = choice.read(_layer_file(str(fields["area"]), findings))
+        elif options:
+            raise ValueError(f"is not a file; remove `{next(iter(options))}`")
+        elif shape.geom_type in ("Polygon", "MultiPolygon"):
+            return [fields]
+        else:
+            extent = extent_of([shape])
+        if kind == "no_fly" and extent.marks is not None:
+            if extent.area is None:
+                raise ValueError("it holds no polygon; draw the zone as a closed outline")
+            note = "its lines and points are not used; draw each zone as a closed outline"
+            extent = Extent(extent.area, None, [*extent.notes, note])
+    except ValueError as error:
+        findings.error(place / "area", str(error))
+        return []
+    for note in extent.notes:
+        findings.warn(place / "area", note)
+    del fields["area"]
+    return [fields | part for part in _as_fields(extent)]
+
+
+def _layer_file(name: str, findings: Findings) -> Path:
+    if _is_raster(path := findings.file(name)):
+        raise ValueError(f"{path.name} is a raster; use it in a `flood` event, with its depths")
+    return path
+
+
+def _is_raster(path: Path) -> bool:
+    return path.suffix.lower() in depths.DRIVERS
+
+
+def _as_fields(extent: Extent) -> Iterator[dict[str, Any]]:
+    for name, shape in (("area", extent.area), ("along", extent.marks)):
+        if shape is not None:
+            yield {name: shapely.to_wkt(shape, rounding_precision=-1)}
 
 
 def _flood_events(
@@ -58,32 +131,36 @@ def _flood_events(
     """Each step of a series lasts until the next."""
     if not (event := findings.parse(FloodEvent, given, place)) or network is None:
         return []
+    flood, found, notes = event.flood, [], []
     try:
-        steps = list(_steps(event.flood, findings))
-        if len(steps) > 1 and event.flood.every is None:
+        steps = list(_steps(flood, findings))
+        if len(steps) > 1 and flood.every is None:
             raise ValueError(f"has {len(steps)} steps; say how long each lasts with `every`")
-        starts = [event.at + number * (event.flood.every or 0) for number in range(len(steps))]
+        starts = [event.at + number * (flood.every or 0) for number in range(len(steps))]
         if event.until is not None and event.until <= starts[-1]:
             raise ValueError("`until` must be later than the flood's last step")
-        found = [
-            Event.model_validate(_timing(event, at_s, until_s) | effect)
-            for step, at_s, until_s in zip(steps, starts, [*starts[1:], event.until], strict=True)
-            for effect in _effects(event.flood, step, network)
-        ]
+        for step, at_s, until_s in zip(steps, starts, [*starts[1:], event.until], strict=True):
+            effects, doubts = _effects(flood, step, network)
+            found += [Event.model_validate(_timing(event, at_s, until_s) | e) for e in effects]
+            notes += doubts
     except ValueError as error:
         findings.error(place / "flood", str(error))
         return []
-    if not found:
-        findings.warn(
-            place / "flood", "is nowhere on the map deep enough to matter; is `unit` right?"
-        )
+    rasters = [_is_raster(path) for path, _ in steps]
+    if any(rasters) and not found:
+        notes.append("is nowhere on the map deep enough to matter; is `unit` right?")
+    if not any(rasters) and (fields := flood.model_fields_set & _OF_RASTERS):
+        notes.append(f"`{min(fields)}` is only for rasters; choose a layer's features with `where`")
+    if all(rasters) and (fields := flood.model_fields_set & {"layer", "where"}):
+        notes.append(f"`{min(fields)}` is only for map layers, so it is not used")
+    for note in dict.fromkeys(notes):
+        findings.warn(place / "flood", note)
     return found
 
 
 def _steps(flood: Flood, findings: Findings) -> Iterator[Step]:
     for path in map(findings.file, flood.file):
-        bands = depths.bands_of(path) if path.suffix.lower() in depths.DRIVERS else 1
-        yield from ((path, band) for band in range(1, bands + 1))
+        yield from ((path, band) for band in (depths.bands_of(path) if _is_raster(path) else [1]))
 
 
 def _timing(event: FloodEvent, at_s: float, until_s: float | None) -> dict[str, Any]:
@@ -91,24 +168,21 @@ def _timing(event: FloodEvent, at_s: float, until_s: float | None) -> dict[str, 
     return {"at": TIME.write(at_s), "known": event.known, "note": event.note} | until
 
 
-def _effects(flood: Flood, step: Step, network: Network) -> Iterator[dict[str, Any]]:
+def _effects(flood: Flood, step: Step, network: Network) -> tuple[list[dict[str, Any]], list[str]]:
+    """The closures and slowdowns of one step, and the doubts about its file."""
     path, band = step
-    if path.suffix.lower() not in depths.DRIVERS:
-        closed, slow = read_area(path, flood.crs, flood.layer), None
+    slow = Extent(None, None)
+    if _is_raster(path):
+        west, south = (edge - MARGIN_DEGREES for edge in network.bounds[:2])
+        east, north = (edge + MARGIN_DEGREES for edge in network.bounds[2:])
+        unit_m = LENGTH.parse(f"1 {flood.unit}")
+        levels_m = [m for m in (flood.close_above, flood.slow_above) if m is not None]
+        reading = depths.Reading((west, south, east, north), unit_m, flood.crs, flood.nodata)
+        outlines, notes = depths.read_outlines(path, band, levels_m, reading)
+        deep, shallow, *_ = *(clean_area(area) if area else None for area in outlines), None
+        closed, slow = Extent(deep, None, notes), Extent(shallow, None)
     else:
-        closed, slow = _by_depth(flood, path, band, network)
-    for kind, area, more in (("close", closed, {}), ("slow", slow, {"to": f"{flood.slow_to} %"})):
-        if area is not None:
-            outline = shapely.to_wkt(area, rounding_precision=-1)
-            yield {kind: {"area": outline, "bridges": flood.bridges} | more}
-
-
-def _by_depth(
-    flood: Flood, path: Path, band: int, network: Network
-) -> list[shapely.Geometry | None]:
-    west, south = (edge - MARGIN_DEGREES for edge in network.bounds[:2])
-    east, north = (edge + MARGIN_DEGREES for edge in network.bounds[2:])
-    unit_m = LENGTH.parse(f"1 {flood.unit}")
-    levels = [m / unit_m for m in (flood.close_above, flood.slow_above) if m is not None]
-    areas = depths.read_outlines(path, band, levels, (west, south, east, north), flood.crs)
-    return [*(None if area.is_empty else clean_area(area) for area in areas), None][:2]
+        closed = flood.read(path)
+    bridges, to = {"bridges": flood.bridges}, {"to": f"{flood.slow_to} %"}
+    effects = [{"close": part | bridges} for part in _as_fields(closed)]
+    return effects + [{"slow": part | bridges | to} for part in _as_fields(slow)], [*closed.notes]

@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geo.frame import great_circle_m
+from geo.frame import Point, great_circle_m
+from geo.io.layers import some_of
 from geo.network.graph import strong_components
 from geo.network.streets import Flags, Network
+from geo.network.unused import UnusedWays
 from geo.routing.disruptions import stretches_under
-from geo.routing.reach import depot_gate, nearest_street
+from geo.routing.marks import LINE_REACH_M, POINT_REACH_M, stretches_of
+from geo.routing.reach import depot_gate, nearest_street, stopping_streets
 from scenarios.model.chance import Circle
 from scenarios.model.draws import junctions_near
 from scenarios.model.events import Event, Road
@@ -21,6 +24,7 @@ OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000
 ON_A_ROAD_M = BEYOND_THE_EDGE_M = 250
 _STUB = "a one-way stub with no way in or no way out"
+_NO_STOPPING = "by a tunnel, viaduct or motorway, where trucks cannot unload"
 _CUT_OFF = (
     "a street with no way from a depot or no way back (an island, or behind a one-way street)"
 )
@@ -49,6 +53,11 @@ class MapCheck:
         junctions = len(network.junction_lonlat)
         part = strong_components(junctions, network.ends, network.speed_mps > 0)[network.ends[:, 0]]
         return ~network.stub & np.isin(part, part[streets] if streets else part)
+
+    @cached_property
+    def _unused(self) -> UnusedWays | None:
+        has_any = len(self._network.unused_index) and self._joined.any()
+        return UnusedWays(self._network, self._joined) if has_any else None
 
     def _outside_m(self, lon: float, lat: float) -> float:
         frame = self._network.frame
@@ -96,34 +105,41 @@ class MapCheck:
         point = network.frame.point(request.lon, request.lat)
         kerb = nearest_street(network, point)
         assert kerb is not None
+        street = kerb.position.street
         if kerb.distance_m > self._walk_m + 1:
-            away = _km(kerb.distance_m)
-            self._findings.warn(
-                place, f"{name} is {away} from any road, so only a drone can serve it"
-            )
-        elif not self._joined[kerb.position.street]:
-            other = nearest_street(network, point, self._joined)
+            self._warn_of_no_way(f"{name} is {_km(kerb.distance_m)} from any road", point, place)
+        elif not self._joined[street] or kerb.distance_m > network.stop_within_m[street]:
+            fault = _STUB if network.stub[street] else _CUT_OFF
+            fault = f"{name} is {_NO_STOPPING if self._joined[street] else f'on {fault}'}"
+            other = nearest_street(network, point, self._joined & stopping_streets(network, point))
             if other is None or other.distance_m > self._walk_m:
-                outcome = "only a drone can serve it"
-            else:
-                outcome = f"trucks stop {_km(other.distance_m)} away"
-            street = _STUB if network.stub[kerb.position.street] else _CUT_OFF
-            self._findings.warn(place, f"{name} is on {street}, so {outcome}")
+                self._warn_of_no_way(fault, point, place)
+            elif not self._joined[street]:
+                self._findings.warn(place, f"{fault}, so trucks stop {_km(other.distance_m)} away")
+
+    def _warn_of_no_way(self, fault: str, point: Point, place: Place) -> None:
+        warning = f"{fault}, so only a drone can serve it"
+        if self._unused and (ways := self._unused.leading_to(point, self._walk_m + 1)):
+            warning += f"; the way there is by {some_of(ways, 4)}, which trucks cannot pass"
+        self._findings.warn(place, warning)
 
     def depot(self, depot: Depot, place: Place, events: Sequence[Event]) -> None:
         name, network = f"depot {depot.id!r}", self._network
         has_trucks, point = depot in self._truck_depots, network.frame.point(depot.lon, depot.lat)
         if self._is_misplaced(name, depot.lon, depot.lat, place):
             return
-        kerb = nearest_street(network, point, ~network.stub)
+        kerb = nearest_street(network, point, stopping_streets(network, point))
         if has_trucks and kerb is None:
-            self._findings.error(place, "every street is a one-way dead end; use a larger map")
+            fault = "every street is a one-way dead end, a tunnel or a motorway; use a larger map"
+            self._findings.error(place, fault)
         elif has_trucks and kerb and kerb.distance_m > self._walk_m + 1:
             far = kerb.distance_m > FARTHEST_DEPOT_M
-            on_stub = f" that is not {_STUB}" * (nearest_street(network, point) != kerb)
+            nearest = nearest_street(network, point) or kerb
+            is_stub = network.stub[nearest.position.street]
+            which = f" that is not {_STUB}" if is_stub else " to stop on" if nearest != kerb else ""
             (self._findings.error if far else self._findings.warn)(
                 place,
-                f"{name} is {_km(kerb.distance_m)} from the nearest road{on_stub}; "
+                f"{name} is {_km(kerb.distance_m)} from the nearest road{which}; "
                 + ("move it, or use a map that covers it" if far else "its trucks start there"),
             )
         for event in events:
@@ -152,7 +168,9 @@ class MapCheck:
         zone, roads = event.no_fly, event.roads
         if zone and zone.lon is not None and zone.lat is not None:
             self._is_misplaced("the zone", zone.lon, zone.lat, place)
-        if (road := roads or event.reopen) and not (roads and roads.outline):
+        if roads and roads.along:
+            self._marks(shapely.get_parts(shapely.from_wkt(roads.along)), place / "area")
+        elif (road := roads or event.reopen) and not (roads and roads.outline):
             self._road(road, place, is_closing=roads is not None)
         if outline := (roads and roads.outline) or (zone and zone.area):
             area = shapely.from_wkt(outline)
@@ -164,6 +182,19 @@ class MapCheck:
             if roads and not stretches_under(network, metres, bridges=roads.bridges):
                 hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
                 self._findings.warn(place / "area", f"the area touches no road{hint}")
+
+    def _marks(self, marks: Sequence[shapely.Geometry], place: Place) -> None:
+        idle = [mark for mark in marks if not stretches_of(self._network, mark)]
+        if not idle:
+            return
+        lon, lat = idle[0].coords[0]
+        if len(idle) < len(marks) or not self._is_misplaced("the area", lon, lat, place):
+            self._findings.warn(
+                place,
+                f"no road lies at {len(idle):,} of its {len(marks):,} lines and points, as at "
+                f"{lat:.5f}, {lon:.5f}; a point must be within {POINT_REACH_M:g} m of its road, "
+                f"and a line must cross it or follow it within {LINE_REACH_M:g} m",
+            )
 
     def _road(self, road: Road, place: Place, *, is_closing: bool) -> None:
         network = self._network

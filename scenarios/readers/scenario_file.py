@@ -5,7 +5,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from geo.io.store import NO_LIMITS, load_network
+from geo.io.store import load_network
 from geo.limits import ROWS, VEHICLES
 from geo.network.streets import Network
 from scenarios.files.yaml_files import read_yaml
@@ -166,11 +166,16 @@ class _Reader:
     def _network(self, streets: schema.Streets | None, announce: Announce) -> Network | None:
         given = self._document.get("network")
         if isinstance(given, dict) and isinstance(name := given.get("file"), str):
-            limits = streets.truck_limits if streets else NO_LIMITS
+            place = self._top / "network" / "file"
+            options = (streets.truck_limits, streets.layer, streets.crs) if streets else ()
             try:
-                return load_network(self._findings.file(name), announce, limits)
+                network = load_network(self._findings.file(name), announce, *options)
             except ValueError as error:
-                self._findings.error(self._top / "network" / "file", str(error))
+                self._findings.error(place, str(error))
+                return None
+            for note in network.notes.tolist():
+                self._findings.warn(place, f"{Path(name).name}: {note}")
+            return network
         return None
 
     def _check_sizes(

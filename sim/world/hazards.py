@@ -15,6 +15,7 @@ from geo.routing.disruptions import (
     stretches_under,
     whole_streets,
 )
+from geo.routing.marks import stretches_marked
 from geo.routing.reach import nearest_street
 from scenarios.model.events import REOPENING_REACH_M, Event, Road
 from sim.results.events import street_id
@@ -40,6 +41,8 @@ def hazards_of(
         return [
             Disruption(name, stretches_under(network, area, bridges=roads.bridges), factor, area)
         ]
+    if roads.along is not None:
+        return [Disruption(name, stretches_marked(network, shapely.from_wkt(roads.along)), factor)]
     if roads.random is None:
         return [Disruption(name, whole_streets(_streets(network, roads)), factor)]
     streets = random_streets(network, roads.random / 100, next_chance())

@@ -1,0 +1,163 @@
+"""Reads a map layer of lines as roads, with its columns as OpenStreetMap's tags."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geo.errors import GeoError
+from geo.frame import Frame, Point
+from geo.io.layers import LINES, POINTS, Layer, parts_of, plain_text, read_layers, some_of
+from geo.io.osm import Roads, Way
+from geo.network import tags, truck_limits
+from geo.network.speeds import CLASS_SPEEDS_KPH
+
+GAP_M = 1.0  # an end this near to another line is meant to meet it
+_ROAD_LAYER = re.compile(r"(?i)road|street|highway|stra(ss|ß)e|route|rue|v[ií]a|calle|rua|wegen")
+_CLASSES = {*CLASS_SPEEDS_KPH, *tags.NOT_FOR_TRUCKS, "track"}
+_OTHER_LINES = {"waterway", "railway", "aerialway", "man_made", "barrier", "power", "natural"}
+_READ_KEYS = tags.READ_KEYS | truck_limits.READ_KEYS
+# Other titles for a tag. A shapefile cuts its titles to ten letters.
+_TITLES = {
+    "highway": "fclass class type road_class roadclass road_type category",
+    "name": "street road road_name roadname fullname full_name nom nome nombre naam strasse",
+    "ref": "number road_no road_ref",
+    "maxspeed": "speed speed_kph speed_kmh max_speed speed_limit speed_limi speedlimit",
+    "oneway": "one_way",
+    "motor_vehicle": "motor_vehi",
+    "maxweightrating": "maxweightr",
+    "flood_prone": "flood_pron",
+    "name:en": "name_en",
+}
+_YES_NO = dict.fromkeys(("t", "true", "y", "1"), "yes")
+_YES_NO |= dict.fromkeys(("f", "false", "n", "0"), "no")
+_SPELLINGS = {
+    **dict.fromkeys(("bridge", "tunnel", "ford", "impassable", "passable", "access"), _YES_NO),
+    # Geofabrik writes F for forward, T for backward and B for both; ArcGIS has FT and TF.
+    "oneway": _YES_NO | {"f": "yes", "ft": "yes", "t": "-1", "tf": "-1", "b": "no"},
+    "highway": {f"track_grade{grade}": "track" for grade in range(1, 6)},
+}
+_ONE_WAY = {"yes", "no", "-1", "reverse", "reversible", "alternating"}
+_BOOKKEEPING = re.compile(r"(.*[_@])?(id|fid|objectid|code|osm_type|z_order)|shape_.*|length")
+
+
+def read_road_layer(path: Path, layer: str | None, crs: str | None) -> tuple[Roads, list[str]]:
+    """With a note on each thing in the file that is not used."""
+    chosen, notes = _layer_of_roads(read_layers(path, crs), layer)
+    rows = [_tags(attributes) for attributes in chosen.attributes]
+    features = list(zip(chosen.shapes, rows, strict=True))
+    lines = [(line, row) for shape, row in features for line in parts_of(shape, LINES)]
+    stops = [
+        (p, row) for shape, row in features for p in parts_of(shape, POINTS) if "barrier" in row
+    ]
+    courses = _joined([_points(line) for line, _ in lines])
+    numbers = {point: n for n, point in enumerate(sorted(set().union(*courses)))}
+    node_tags = {numbers[at]: row for p, row in stops if (at := _points(p)[0]) in numbers}
+    if others := sum(not parts_of(shape, LINES) for shape in chosen.shapes) - len(node_tags):
+        notes.append(f"{others:,} of its features are not lines, and are not used")
+    notes += _unread([row for _, row in lines]) + _unjoined(courses, [row for _, row in lines])
+    ways = [
+        Way([numbers[point] for point in course], row | {"highway": _road_class(row)})
+        for course, (_, row) in zip(courses, lines, strict=True)
+    ]
+    return Roads(ways, {number: point for point, number in numbers.items()}, node_tags), notes
+
+
+def _layer_of_roads(layers: list[Layer], wanted: str | None) -> tuple[Layer, list[str]]:
+    lined = [layer for layer in layers if any(parts_of(shape, LINES) for shape in layer.shapes)]
+    if not lined:
+        raise GeoError("it holds no lines; give a layer of roads, or an OpenStreetMap extract")
+    chosen = [layer for layer in lined if wanted in (None, layer.name)]
+    if len(chosen) > 1:
+        chosen = [layer for layer in chosen if _ROAD_LAYER.search(layer.name)]
+    if len(chosen) != 1:
+        names = ", ".join(layer.name for layer in lined)
+        raise GeoError(f"it has the layers {names}; say which holds the roads, with `layer`")
+    note = f"of its {len(layers)} layers, only {chosen[0].name} is read; `layer` names another"
+    return chosen[0], [note] if len(layers) > 1 and wanted is None else []
+
+
+def _tags(attributes: dict[str, Any]) -> dict[str, str]:
+    row = {title.strip().lower(): plain_text(value) for title, value in attributes.items()}
+    # GDAL packs the tags that have no column of their own into this one.
+    row = dict(re.findall(r'"([^"]+)"=>"([^"]*)"', row.pop("other_tags", ""))) | row
+    for key, titles in _TITLES.items():
+        if key not in row and (title := next(filter(row.__contains__, titles.split()), None)):
+            row[key] = row.pop(title)
+    return {
+        key: value
+        if tags.is_name(key)
+        else _SPELLINGS.get(key, {}).get(value.lower(), value.lower())
+        for key, value in row.items()
+        if value
+    }
+
+
+def _road_class(row: dict[str, str]) -> str:
+    """GDAL's layer of OpenStreetMap's lines also has its rivers, railways and fences."""
+    if "highway" not in row and row.keys() & _OTHER_LINES:
+        return "no"
+    return row["highway"] if row.get("highway") in _CLASSES else "road"
+
+
+def _unread(rows: list[dict[str, str]]) -> list[str]:
+    titles = {
+        title
+        for title in set().union(*rows)
+        if not (title.partition(":")[0] in _READ_KEYS or tags.is_name(title))
+        and not _BOOKKEEPING.fullmatch(title)
+    }
+    classes, one_way = ({row[k] for row in rows if k in row} for k in ("highway", "oneway"))
+    doubts = {
+        "these columns are not used: {}; title them as OpenStreetMap's tags if they matter": titles,
+        "these classes of road are not known, and count as ordinary roads: {}": classes - _CLASSES,
+        "these values of `oneway` are not known, and count as two-way: {}": one_way - _ONE_WAY,
+    }
+    notes = [note.format(some_of(sorted(found))) for note, found in doubts.items() if found]
+    return notes if classes else [*notes, "it has no column `highway`, so every line is a road"]
+
+
+def _points(shape: shapely.Geometry) -> list[Point]:
+    return [(lon, lat) for lon, lat in shapely.get_coordinates(shape).round(7).tolist()]
+
+
+def _joined(courses: list[list[Point]]) -> list[list[Point]]:
+    """Lines meet at shared points. A loose end that nearly touches a line is given one."""
+    frame = Frame.around(np.array([course[0] for course in courses]))
+    tree = shapely.STRtree([shapely.linestrings(frame.to_metres(course)) for course in courses])
+    uses = Counter(point for course in courses for point in course)
+    for index, course in enumerate(courses):
+        for end in (end for end in (0, -1) if uses[course[end]] == 1):
+            loose = shapely.Point(frame.to_metres(course[end]))
+            for other in (courses[i] for i in tree.query(loose, "dwithin", GAP_M) if i != index):
+                xy = frame.to_metres(other)
+                apart = np.hypot(*(xy - loose.coords[0]).T)
+                if apart.min() <= GAP_M:
+                    course[end] = other[apart.argmin()]
+                else:
+                    spans = shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1))
+                    other.insert(int(shapely.distance(spans, loose).argmin()) + 1, course[end])
+                uses[course[end]] += 2
+    return courses
+
+
+def _unjoined(courses: list[list[Point]], rows: list[dict[str, str]]) -> list[str]:
+    level = [
+        course
+        for course, row in zip(courses, rows, strict=True)
+        if _road_class(row) in CLASS_SPEEDS_KPH
+        and not (tags.is_set(row, "bridge") or tags.is_set(row, "tunnel"))
+    ]
+    lines = np.array([shapely.linestrings(course) for course in level], dtype=object)
+    pairs = shapely.STRtree(lines).query(lines, "crosses").T.tolist()
+    apart = [(a, b) for a, b in pairs if a < b and set(level[a]).isdisjoint(level[b])]
+    if not apart:
+        return []
+    lon, lat = _points(shapely.intersection(*lines[list(apart[0])]))[0]
+    return [
+        f"{len(apart):,} pairs of its lines cross without a shared point, as at {lat:.5f}, "
+        f"{lon:.5f}; trucks cannot turn there, so split the lines where they are junctions"
+    ]
