@@ -48,7 +48,7 @@ def _tagged(extract: Extract) -> list[_Amenity]:
         return kind, item.tags.get("name") or "", [m.ref for m in members if m.type == "w"]
 
     kinds = {"n": osmium.osm.NODE, "w": osmium.osm.WAY, "r": osmium.osm.RELATION}
-    found = {letter: extract.latest(kind, read) for letter, kind in kinds.items()}
+    found = {letter: extract.latest(kind, read, "amenity") for letter, kind in kinds.items()}
     outlines = {*found["w"], *(way for *_, ways in found["r"].values() for way in ways)}
     corners = extract.latest(
         osmium.osm.WAY, lambda way: [n.ref for n in way.nodes] if way.id in outlines else None

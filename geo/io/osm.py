@@ -8,7 +8,7 @@ import bz2
 import codecs
 import gzip
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,14 +53,14 @@ class Extract:
                 content = _DELETED_IN_JOSM.sub(_as_invisible, content)
         self._content = content
 
-    def elements(self, kind: Any) -> Iterator[Any]:
-        """Each is valid only until the next is read."""
-        return iter(osmium.FileProcessor(osmium.io.FileBuffer(self._content, self._format), kind))
+    def latest(self, kind: Any, read: Callable[[Any], Any], key: str = "") -> dict[int, Any]:
+        """By id, what `read` makes of each element that is not deleted, unless that is None.
 
-    def latest(self, kind: Any, read: Callable[[Any], Any]) -> dict[int, Any]:
-        """By id, what `read` makes of each element that is not deleted, unless that is None."""
+        With a `key`, only elements with that tag are looked at, which is quicker.
+        """
+        elements = osmium.FileProcessor(osmium.io.FileBuffer(self._content, self._format), kind)
         found = {}
-        for element in self.elements(kind):
+        for element in elements.with_filter(osmium.filter.KeyFilter(key)) if key else elements:
             if (value := read(element)) is not None and element.visible:
                 found[element.id] = value
             else:

@@ -10,7 +10,7 @@ import pytest
 
 from geo.io.areas import circle
 from geo.io.store import load_network
-from geo.network.streets import Position
+from geo.network.streets import Position, Stretch
 from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption, random_streets, stretches_under, whole_streets
 from geo.routing.engines import DijkstraEngine, best_engine
@@ -89,3 +89,20 @@ def test_a_larger_random_closure_holds_the_smaller(town):
 
     assert few < many
     assert len(many) == round(len(town) / 2)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_many_places_on_one_street_are_timed_as_each_pair_is(town, seed):
+    rng, router = Random(seed), Router(RoadConditions(town))
+    street = rng.randrange(len(town))
+    for number, factor in enumerate(rng.sample([0.0, 0.3, 0.5, 0.8], 3)):
+        stretch = Stretch(street, *sorted((rng.random(), rng.random())))
+        router.conditions.add(Disruption(str(number), (stretch,), factor, circle(0, 0, 1)))
+    places = [Position(street, fraction) for fraction in (0, 1, *(rng.random() for _ in range(9)))]
+
+    paths = [[router.path(start, end) for end in places] for start in places]
+    expected = [
+        [math.inf if path is None else sum(map(router.conditions.seconds, path)) for path in row]
+        for row in paths
+    ]
+    assert router.matrix(places) == pytest.approx(np.array(expected), abs=0.02)

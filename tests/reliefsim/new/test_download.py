@@ -1,14 +1,20 @@
 """`new` against a stand-in for OpenStreetMap's servers, on this machine's loopback address."""
 
 import json
+from dataclasses import fields
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Event, Thread
 from urllib.parse import unquote
 
+import numpy as np
+import osmium
 import osmnx
 import pytest
 
 import reliefsim
+from geo.io import download
+from geo.io.store import load_network
+from tests.geo.io.maps import town
 from tests.scenarios.samples import shelters
 from tests.towns import at
 
@@ -43,7 +49,9 @@ class StandIn(BaseHTTPRequestHandler):
     """Gives its server's `troubles` in turn, and then sound answers."""
 
     def do_GET(self):
-        self.answer(TOWN if "Rivertown" in self.path else [])
+        if self.path.endswith("/status"):
+            return self.answer("Slot available after: 2025-01-01T00:01:10Z, in 70 seconds.")
+        return self.answer(TOWN if "Rivertown" in self.path else [])
 
     def do_POST(self):
         query = unquote(self.rfile.read(int(self.headers["Content-Length"])).decode())
@@ -58,7 +66,8 @@ class StandIn(BaseHTTPRequestHandler):
         if isinstance(trouble, int):
             status, trouble = trouble, "Too many requests"
         self.send_response(status)
-        self.send_header("Retry-After", "0")
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
         self.wfile.write((trouble if isinstance(trouble, str) else json.dumps(trouble)).encode())
 
@@ -70,6 +79,7 @@ class StandIn(BaseHTTPRequestHandler):
 def server(monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), StandIn) as running:
         running.troubles, running.asked, running.closing = [], 0, Event()
+        running.retry_after = "0"
         for name in ("RELIEFSIM_OVERPASS", "RELIEFSIM_NOMINATIM"):
             monkeypatch.setenv(name, f"http://127.0.0.1:{running.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -109,6 +119,68 @@ def test_a_busy_server_is_asked_again(server, tmp_path):
     reliefsim.new(tmp_path / "town", bbox=BOX, announce=heard.append)
 
     assert (sum("busy" in line for line in heard), server.asked) == (2, 4)
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "pause_s"), [("120", 120), ("Wed, 01 Jan 2025 00:00:00 GMT", 0), (None, 71)]
+)
+def test_the_wait_is_what_the_server_asks_for(server, tmp_path, monkeypatch, retry_after, pause_s):
+    server.troubles, server.retry_after, pauses = [429], retry_after, []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    reliefsim.new(tmp_path / "town", bbox=BOX)
+
+    assert pauses == [pause_s]
+
+
+def test_a_very_long_wait_is_left_to_the_user(server, tmp_path):
+    server.troubles, server.retry_after = [429], "7200"
+
+    with pytest.raises(reliefsim.ScenarioError, match="a wait of 120 min"):
+        reliefsim.new(tmp_path / "town", bbox=BOX)
+
+
+@pytest.mark.parametrize("troubles", [[500], [429] * 3, ["{"]])
+def test_the_streets_are_kept_if_only_the_amenities_fail(server, tmp_path, troubles):
+    server.troubles = [{"elements": STREETS}, *troubles]
+    scenario = reliefsim.new(tmp_path / "town", bbox=BOX)
+
+    assert len(scenario._content.network) == 2
+    assert "schools could not be downloaded: the map server" in scenario.warnings[0]
+
+
+def test_a_hospital_with_an_outline_is_downloaded_once(server, tmp_path):
+    node = {"type": "node", "id": 9, **at(900, 100), "tags": {"amenity": "hospital", "name": "A"}}
+    grounds = {"type": "way", "id": 9, "nodes": [1, 2, 8, 1], "tags": {"amenity": "hospital"}}
+    corner = {"type": "node", "id": 8, **at(1000, 300)}
+    server.troubles = [{"elements": STREETS}, {"elements": [*STREETS[:2], corner, node, grounds]}]
+
+    assert list(reliefsim.new(tmp_path / "town", bbox=BOX).requests.name) == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("tags", "middle", "one_way"),
+    [
+        ({"highway": "motorway", "ref": "A 1"}, {}, 1),
+        ({"highway": "motorway", "oneway": "no"}, {}, 0),
+        ({"junction": "circular"}, {}, 1),
+        ({"tunnel": "yes"}, {"barrier": "block"}, 0),
+        ({"highway": "track"}, {}, 0),
+    ],
+)
+def test_a_download_gives_the_network_of_the_extract(server, tmp_path, tags, middle, one_way):
+    extract = town(tmp_path, tags, middle)
+    elements = [
+        {"id": item.id, "tags": dict(item.tags)}
+        | ({"type": "node", "lon": item.lon, "lat": item.lat} if item.is_node() else {})
+        | ({"type": "way", "nodes": [node.ref for node in item.nodes]} if item.is_way() else {})
+        for item in osmium.FileProcessor(extract)
+    ]
+    server.troubles = [{"elements": elements}, {"elements": []}]
+    downloaded = reliefsim.new(tmp_path / "town", bbox=BOX)._content.network
+
+    assert (downloaded.speed_mps == 0).sum() == one_way
+    for part in fields(expected := load_network(extract)):
+        assert np.array_equal(getattr(downloaded, part.name), getattr(expected, part.name))
 
 
 @pytest.mark.parametrize(

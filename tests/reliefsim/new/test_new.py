@@ -130,3 +130,15 @@ def test_a_real_town_goes_from_new_to_a_sound_run(data, tmp_path, town, files):
 
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
     assert run.kpis["weighted_coverage"] > 0.5 and run.kpis["requests"] > 10
+
+
+@pytest.mark.parametrize(
+    ("kg", "words"),
+    [(900, []), (16_000, ["1 of the 1 sites"]), (90_000, ["max_loads: 30", "the 90 t"])],
+)
+def test_a_fleet_that_is_too_small_for_the_sites_is_pointed_out(tmp_path, kg, words):
+    (sites := tmp_path / "sites.csv").write_text(f"lat,lon,kg\n45,7.02,{kg}")
+    scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites)
+
+    notes = [note for note in scenario.warnings if "too small" in note]
+    assert all(part in note for part, note in zip(words, notes, strict=True))

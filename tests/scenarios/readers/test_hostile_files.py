@@ -15,7 +15,7 @@ from reliefsim import viewing
 from reliefsim._new.sites import understood
 from tests.scenarios.readers.test_scenario_file import errors_of
 from tests.scenarios.samples import SHELTERS_CSV, depth_raster, shelters, zipped
-from tests.towns import DRILLS, request, truck, write_scenario
+from tests.towns import DRILLS, at, request, truck, write_scenario
 
 TRICKY = [
     b'"',
@@ -107,7 +107,12 @@ def test_yaml_past_its_limits_is_refused(tmp_path, text):
 @pytest.mark.parametrize(
     ("blocks", "words"),
     [
-        ({"duration": "400 d"}, "duration: is too large"),
+        ({"duration": "400 d"}, "duration: is too large; the most is 366 d"),
+        ({"policy": {"every": 0}}, "must be at least 1 s"),
+        ({"noise": {"energy": "60 %"}}, "the most is 50 %"),
+        ({"events": [{"at": 0, "no_fly": at(0) | {"radius": "2000 km"}}]}, "most is 1,000 km"),
+        ({"events": [{"at": 0, "wind": {"speed": "1 m/s", "from": 400}}]}, "most is 360 deg"),
+        ({"events": [{"at": 0, "slow": {"random": "5 %", "to": "0 %"}}]}, "at least 1 %"),
         ({"fleet": [truck(count=1000, drones={"quad": 1000})]}, "over 2,000 vehicles"),
         ({"fleet": [truck(name, count=900) for name in "ABC"]}, "over 2,000 vehicles"),
         ({"requests": [{"random": {"count": 100_000, "kg": 1}}] * 50}, "over 200,000"),
