@@ -174,7 +174,10 @@ def some_of(names: Sequence[str], most: int = 8) -> str:
 
 
 def shape_or_none(geometry: Any) -> Shape:
-    with suppress(ShapelyError, LookupError, TypeError, AttributeError, ValueError):
+    with (
+        suppress(ShapelyError, LookupError, TypeError, AttributeError, ValueError),
+        np.errstate(invalid="ignore"),
+    ):
         return shape(geometry)
     return None
 

@@ -56,8 +56,14 @@ def read_road_layer(path: Path, layer: str | None, crs: str | None) -> tuple[Roa
     courses = _joined([_points(line) for line, _ in lines])
     numbers = {point: n for n, point in enumerate(sorted(set().union(*courses)))}
     node_tags = {numbers[at]: row for p, row in stops if (at := _points(p)[0]) in numbers}
-    if others := sum(not parts_of(shape, LINES) for shape in chosen.shapes) - len(node_tags):
-        notes.append(f"{others:,} of its features are not lines, and are not used")
+    others = [
+        str(number)
+        for number, shape in enumerate(chosen.shapes, 1)
+        if not parts_of(shape, LINES)
+        and not (shape and numbers.get(_points(shape)[0]) in node_tags)
+    ]
+    if others:
+        notes.append(f"these features have no readable line, and are not used: {some_of(others)}")
     notes += _unread([row for _, row in lines]) + _unjoined(courses, [row for _, row in lines])
     ways = [
         Way([numbers[point] for point in course], row | {"highway": _road_class(row)})

@@ -114,7 +114,7 @@ def test_what_a_layer_of_roads_holds_in_vain_is_said(tmp_path):
     path = write_scenario(tmp_path, network={"file": "roads.geojson"})
 
     said = " ".join(reliefsim.load(path).warnings)
-    for words in ("1 of its features", "not used: zustand;", "ordinary roads: a", "lines cross"):
+    for words in ("not used: 4", "not used: zustand;", "ordinary roads: a", "lines cross"):
         assert words in said
 
 
