@@ -14,6 +14,7 @@ import numpy as np
 import platformdirs
 
 from optim.model.method import Announce
+from optim.toolkit.kernel_cache import holds_a_kernel, keep_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,7 +56,7 @@ def _cache_folder(function: Callable[..., Any]) -> Path:
 
 def announce_compiling(entry: Callable[..., Any], announce: Announce, what: str, wait: str) -> None:
     """Tells the user of the wait, unless the entry point is loaded or in the cache."""
-    if not getattr(entry, "signatures", True) and not any(_cache_folder(entry).glob("*/*.nbc")):
+    if not getattr(entry, "signatures", True) and not holds_a_kernel(_cache_folder(entry)):
         announce(f"Compiling {what} (first run only; {wait})")
 
 
@@ -71,14 +72,7 @@ def inlined(function: Function) -> Function:
 def entry_point(function: Function) -> Function:
     """For a kernel that Python calls. It is cached together with all that it calls."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    config: Any = numba.config
-    default, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(function))
-    try:
-        dispatcher.enable_caching()
-    except (RuntimeError, AttributeError):
-        pass  # nowhere to write, or compiling is switched off: both only cost time
-    finally:
-        config.CACHE_DIR = default
+    keep_in(_cache_folder(function), dispatcher, function)
     return cast(Function, dispatcher)
 
 
