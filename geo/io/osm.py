@@ -58,7 +58,8 @@ class Extract:
 
         With a `key`, only elements with that tag are looked at, which is quicker.
         """
-        elements = osmium.FileProcessor(osmium.io.FileBuffer(self._content, self._format), kind)
+        buffer = osmium.io.FileBuffer(self._content, self._format)
+        elements: Any = osmium.FileProcessor(buffer, kind)
         found = {}
         for element in elements.with_filter(osmium.filter.KeyFilter(key)) if key else elements:
             if (value := read(element)) is not None and element.visible:

@@ -18,7 +18,7 @@ from geo.network.speeds import CLASS_SPEEDS_KPH
 GAP_M = 1.0  # an end this near to another line is meant to meet it
 _ROAD_LAYER = re.compile(r"(?i)road|street|highway|stra(ss|ß)e|route|rue|v[ií]a|calle|rua|wegen")
 _CLASSES = {*CLASS_SPEEDS_KPH, *tags.NOT_FOR_TRUCKS, "track"}
-_OTHER_LINES = {"waterway", "railway", "aerialway", "man_made", "barrier", "power", "natural"}
+_OTHER_LINES = {"waterway", "railway", "aerialway", "man_made", "power", "natural", "boundary"}
 _READ_KEYS = tags.READ_KEYS | truck_limits.READ_KEYS
 # Other titles for a tag. A shapefile cuts its titles to ten letters.
 _TITLES = {
@@ -50,6 +50,14 @@ def read_road_layer(path: Path, layer: str | None, crs: str | None) -> tuple[Roa
     rows = [_tags(attributes) for attributes in chosen.attributes]
     features = list(zip(chosen.shapes, rows, strict=True))
     lines = [(line, row) for shape, row in features for line in parts_of(shape, LINES)]
+    if any("highway" not in row and row.keys() & _OTHER_LINES for _, row in lines):
+        # An export of all OpenStreetMap's lines also has its rivers, railways and boundaries.
+        roads = [(line, row) for line, row in lines if "highway" in row or "ferry" in row.values()]
+        notes.append(
+            f"{len(lines) - len(roads):,} of its lines have no `highway`, and are not roads"
+        )
+        if not (lines := roads):
+            raise GeoError("its lines are not roads; give each road's class in a column `highway`")
     stops = [
         (p, row) for shape, row in features for p in parts_of(shape, POINTS) if "barrier" in row
     ]
@@ -81,8 +89,9 @@ def _layer_of_roads(layers: list[Layer], wanted: str | None) -> tuple[Layer, lis
         chosen = [layer for layer in chosen if _ROAD_LAYER.search(layer.name)]
     if len(chosen) != 1:
         names = ", ".join(layer.name for layer in lined)
-        raise GeoError(f"it has the layers {names}; say which holds the roads, with `layer`")
-    note = f"of its {len(layers)} layers, only {chosen[0].name} is read; `layer` names another"
+        cure = "say which holds the roads in the scenario's network.layer, or save it on its own"
+        raise GeoError(f"it has the layers {names}; {cure}")
+    note = f"of its {len(layers)} layers, only {chosen[0].name} is read, as the roads"
     return chosen[0], [note] if len(layers) > 1 and wanted is None else []
 
 
@@ -103,9 +112,6 @@ def _tags(attributes: dict[str, Any]) -> dict[str, str]:
 
 
 def _road_class(row: dict[str, str]) -> str:
-    """GDAL's layer of OpenStreetMap's lines also has its rivers, railways and fences."""
-    if "highway" not in row and row.keys() & _OTHER_LINES:
-        return "no"
     return row["highway"] if row.get("highway") in _CLASSES else "road"
 
 

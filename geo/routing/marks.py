@@ -72,7 +72,8 @@ def _followed(network: Network, line: BaseGeometry) -> list[Stretch]:
     nearest = np.full(len(middles), np.inf)
     np.minimum.at(nearest, step, apart)
     spans = defaultdict(list)
-    for index in np.flatnonzero(aligned & (apart <= nearest[step] + _AS_NEAR_M)):
+    # A line down the middle of a dual carriageway is about as near to either side.
+    for index in np.flatnonzero(aligned & (apart <= 1.25 * nearest[step] + 0.05)):
         spans[int(street[index])].append(sorted((start_m[index], end_m[index])))
     return [part for number in spans for part in _runs(network, number, spans[number])]
 

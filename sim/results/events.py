@@ -258,6 +258,7 @@ class RoadsHit(Began):
     stretches: Stretches
     bridges: bool
     area: str | None = None  # WKT in degrees
+    along: str | None = None  # lines and points, likewise
     road: str | None = None
     random: str | None = None  # each street is then found and reopened on its own
     lat: float | None = None

@@ -33,7 +33,8 @@ def launch_point(situation: Situation, reach: Reach, point: Point) -> Position |
     kerb = reach.nearest(point)
     if kerb is None or not airspace.forbids(network.locate(kerb.position)):
         return kerb.position if kerb else None
-    streets, ends = np.nonzero(reach.junctions[network.ends] & situation.router.passable)
+    in_the_open = situation.router.passable & (network.stop_within_m >= 0)[:, None]
+    streets, ends = np.nonzero(reach.junctions[network.ends] & in_the_open)
     corners = network.frame.to_metres(network.junction_lonlat[network.ends[streets, ends]])
     for index in np.argsort(np.hypot(*(corners - point).T), kind="stable")[:_JUNCTIONS_TRIED]:
         if not airspace.forbids(tuple(corners[index])):

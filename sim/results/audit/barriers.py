@@ -24,8 +24,8 @@ def closed_roads_driven(history: History) -> Iterator[Violation]:
         for street, start, end, entered_s, left_s in drive.stretches:
             for low, high, closure, until_s in closures.get(street, ()):
                 shared = max(low, min(start, end)), min(high, max(start, end))
-                # A truck may leave a street that was closed under it, but not a closed area.
-                leaving = closure.area is None and 0 < start < 1
+                # A truck may leave a stretch that was closed under it, but not a closed area.
+                leaving = closure.area is None and low < start < high
                 if leaving or shared[1] - shared[0] <= GRAZE:
                     continue
                 first_s, last_s = sorted(

@@ -46,7 +46,9 @@ def test_esri_json_is_read_in_any_crs(tmp_path, reference, crs):
 
 
 def test_esri_rings_make_holes_and_islands(tmp_path):
-    squares = (shapely.box(-r, -r, r, r, ccw=hole) for r, hole in ((1, False), (3, False), (2, True)))
+    squares = (
+        shapely.box(-r, -r, r, r, ccw=hole) for r, hole in ((1, False), (3, False), (2, True))
+    )
     layer = esri(tmp_path / "a.json", {"rings": [list(s.exterior.coords) for s in squares]})
 
     assert layer.shapes[0].area == 36 - 16 + 4
@@ -86,6 +88,8 @@ def test_a_layer_in_two_formats_is_one_unless_they_differ(tmp_path, people, name
     [
         ("highway", ["primary", "primary"], [DIRECT, DIRECT]),
         ("highway", ["footway", "primary"], [ROUND, ROUND]),
+        ("other_tags", ['"waterway"=>"river"', '"highway"=>"primary"'], [ROUND, ROUND]),
+        ("highway", [None, "primary"], [DIRECT, DIRECT]),
         ("fclass", ["track_grade2", "primary"], [ROUND, ROUND]),
         ("oneway", ["yes", None], [DIRECT, ROUND]),
         ("ONEWAY", ["T", "B"], [ROUND, DIRECT]),
