@@ -86,7 +86,7 @@ def _map() -> tuple[dict[str, Any], Files]:
 
 def _sites() -> tuple[Files, dict[str, Any]]:
     text("2. The sites", "title")
-    kinds = "Excel, CSV, GeoJSON, GeoPackage, shapefile or KML"
+    kinds = "Excel, ODS, CSV, JSON, GeoJSON, GeoPackage, shapefile, KML or GPX"
     if not (files := _upload(kinds, "town-sites", LIST_MB)):
         text("Without a list, the map's own hospitals, clinics and schools are used.", "quiet")
         return files, {}

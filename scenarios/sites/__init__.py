@@ -6,6 +6,8 @@ from typing import Any
 
 from scenarios.model.findings import Findings, Place
 from scenarios.sites.columns.choice import choose_columns, choose_sheet
+from scenarios.sites.counts import count_once, report_odd_counts
+from scenarios.sites.layout import report_layout
 from scenarios.sites.options import SiteFile
 from scenarios.sites.rows import Rows, Site
 from scenarios.sites.sheets.formats import read_sheets
@@ -25,7 +27,8 @@ class SiteList:
 
 def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
     """A fault in a row is added to the findings. One in the file as a whole is raised."""
-    header = choose_sheet(path, sheets := read_sheets(path, options, findings), options)
+    sheets = read_sheets(path, options, findings)
+    header = choose_sheet(path, sheets, options, findings)
     sheet = header.sheet
     file = f"{path.name} ({sheet.name})" if len(sheets) > 1 else path.name
     top = Place(file, {(): header.line}, word=sheet.word)
@@ -34,6 +37,9 @@ def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
         findings.warn(Place(file), "has no rows below its titles")
     reader = Rows(header, columns, options, top, findings)
     sites = list(reader.sites(path.stem))
-    used = reader.used
+    used, whole = reader.used, Place(file, names=reader.titles)
+    report_layout(header, used, sites, Place(file), findings)
+    report_odd_counts(sites, reader.columns, options, whole, findings)
+    count_once(sites, reader.columns, sheet.merges, whole, findings)
     unused = [title for column, title in enumerate(header.titles) if title and column not in used]
     return SiteList(file, sheet.name, reader.titles, unused, sites)

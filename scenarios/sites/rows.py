@@ -1,7 +1,6 @@
 """Reads a sheet's rows as sites, and names every fault."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,13 +10,15 @@ from geo.errors import GeoError
 from geo.io.layers import in_degrees
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.sites.columns.choice import HIGHER_COUNTS_MORE, Columns
+from scenarios.sites.columns.clock_parts import with_clock
 from scenarios.sites.columns.coordinates import Angles, Pairs
 from scenarios.sites.columns.header import Header
 from scenarios.sites.columns.masses import Masses
 from scenarios.sites.options import AMOUNTS, COORDINATES, LABELS, TIMES, Meaning, SiteFile
-from scenarios.sites.sheets.formats import SAVE_AGAIN, UNSAVED, Cell, text_of
+from scenarios.sites.sheets.cells import Cell, text_of
+from scenarios.sites.titles.qualifiers import are_yes_or_no
 from scenarios.sites.titles.units import unit_of, zone_of
-from scenarios.sites.titles.vocabulary import FIELD_NAME, meaning_of
+from scenarios.sites.titles.vocabulary import FIELD_NAME, MAPPED, meaning_of
 from scenarios.sites.values import places
 from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, marks_in
 from scenarios.sites.values.times import Times, in_zone, with_bare_dates
@@ -36,8 +37,8 @@ def listing(numbers: list[int], word: str) -> str:
     return f"{word}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:LISTED_ROWS]))}{more}"
 
 
-def lines_of(sites: list[Site]) -> str:
-    return listing([site.place.line or 0 for site in sites], sites[0].place.word)
+def lines_of(sites: Sequence[Site]) -> str:
+    return listing(sorted(site.place.line or 0 for site in sites), sites[0].place.word)
 
 
 def _misfit(meaning: Meaning, cells: list[Cell]) -> str:
@@ -46,6 +47,8 @@ def _misfit(meaning: Meaning, cells: list[Cell]) -> str:
     if meaning == "id":
         ids = list(filter(None, map(text_of, cells)))
         return "repeats itself, so rows are numbered" * (len(set(ids)) < len(ids))
+    if meaning in LABELS:
+        return "holds only answers of yes or no" * are_yes_or_no(filled)
     if meaning == "priority" and filled and all(any(map(str.isalpha, text)) for text in filled):
         return f"holds words; write numbers, where {HIGHER_COUNTS_MORE}"
     has_digits = any(map(str.isdigit, "".join(filled)))
@@ -60,15 +63,24 @@ class Rows:
         self.columns, self._file = columns, Place(top.file)
         self._top = replace(top, names=self.titles)
         self._cells = {meaning: header.cells(column) for meaning, column in columns.items()}
+        for meaning, column in columns.items():
+            if column in header.clocks:
+                clocks = header.cells(header.clocks[column])
+                self._cells[meaning] = list(map(with_clock, self._cells[meaning], clocks))
         figures = (cell for m, cells in self._cells.items() if m not in LABELS for cell in cells)
         # A comma between cells is no decimal mark, and coordinates show which one the file has.
         has_commas = header.sheet.delimiter != "," and "," in marks_in(figures)
-        self._usual_mark = "," if has_commas else "."
+        usual_mark = "," if has_commas else "."
         self._drop_wrong_guesses()
+        self._numbers = {
+            m: Numbers(cells, options.decimal, usual_mark, counts=m == "people")
+            for m, cells in self._cells.items()
+            if m in (*AMOUNTS, *TIMES)
+        }
         self._masses = (
-            Masses(header, columns["kg"], self._numbers("kg")) if "kg" in columns else None
+            Masses(header, columns["kg"], self._numbers["kg"]) if "kg" in columns else None
         )
-        self._readers = {m: self._reader(m) for m in columns if m in (*AMOUNTS, *TIMES)}
+        self._readers = {meaning: self._reader(meaning) for meaning in self._numbers}
         self._coordinates: dict[Meaning, Pairs | Angles] = {
             m: Pairs(header, column) if m == "place" else Angles(header, column, m)
             for m, column in columns.items()
@@ -85,23 +97,23 @@ class Rows:
         used = {column: meaning for meaning, column in self.columns.items()}
         for column, meaning in list(used.items()):
             used |= dict.fromkeys(self._header.angle_parts.get(column, {}).values(), meaning)
+            if column in self._header.clocks:
+                used[self._header.clocks[column]] = meaning
         if self._masses and self._masses.unit_column is not None:
             used[self._masses.unit_column] = "kg"
         return used
 
-    def _numbers(self, meaning: Meaning) -> Numbers:
-        cells, stated = self._cells[meaning], self._options.decimal
-        return Numbers(cells, stated, self._usual_mark, counts=meaning == "people")
-
     def _reader(self, meaning: Meaning) -> Callable[[int], Any]:
         if meaning == "kg" and self._masses:
             return self._masses.read
-        cells, numbers = self._cells[meaning], self._numbers(meaning)
+        cells, numbers = self._cells[meaning], self._numbers[meaning]
         if meaning in TIMES:
-            title = " ".join(self._header.names_of(self.columns[meaning]))
+            header, column = self._header, self.columns[meaning]
+            title = " ".join(header.names_of(column))
+            zone = zone_of(title) or zone_of(header.titles[header.clocks.get(column, column)])
             dated = [cell for name in TIMES for cell in self._cells.get(name, ())]
             times = Times(dated, self._options.dates, numbers, unit_of(meaning, title))
-            cells, zone, is_deadline = with_bare_dates(cells), zone_of(title), meaning != "release"
+            cells, is_deadline = with_bare_dates(cells), meaning != "release"
             return lambda index: in_zone(times.read(cells[index]), zone, is_deadline=is_deadline)
 
         def amount(index: int) -> float:
@@ -115,18 +127,18 @@ class Rows:
     def _drop_wrong_guesses(self) -> None:
         """A column that was only inferred is not used if its cells do not fit."""
         for meaning, cells in list(self._cells.items()):
-            may_go = meaning == "priority" or self._header.matches.get(meaning, [0])[0] > FIELD_NAME
+            doubt = self._header.matches.get(meaning, [MAPPED])[0]
+            may_go = meaning == "priority" or doubt > FIELD_NAME
             if may_go and (fault := _misfit(meaning, cells)):
                 self._findings.warn(self._top / meaning, f"is not used, as it {fault}")
                 del self.columns[meaning], self._cells[meaning]
 
     def sites(self, stem: str) -> Iterator[Site]:
         header, findings, found, unplaced = self._header, self._findings, [], []
-        self._report_formulas()
         left_out = self._stray_lines()
         for index, (line, cells) in enumerate(header.body):
             place, faults = replace(self._top, lines={(): line}), len(findings.errors)
-            if list(map(text_of, cells)) in header.title_rows and header.sheet.shapes is None:
+            if list(map(text_of, cells)) in header.title_rows and not header.sheet.has_fields:
                 continue  # the titles again, atop a new page
             if line in left_out or (header.sheet.delimiter and not self._fits(cells, place)):
                 continue
@@ -140,17 +152,11 @@ class Rows:
         if self._masses and self._masses.assumed_a_unit:
             cure = "if that is wrong, add one to its title, like (t)"
             findings.warn(self._top / "kg", f"has no unit, and is read as kg; {cure}")
+        for meaning, numbers in self._numbers.items():
+            if numbers.guess:
+                cure = "if that is wrong, say which `decimal` mark the file has"
+                findings.warn(self._top / meaning, f"{numbers.guess}; {cure}")
         yield from self._in_degrees(found)
-
-    def _report_formulas(self) -> None:
-        header, rows = self._header, defaultdict[int, list[int]](list)
-        for row, column in header.sheet.unsaved:
-            rows[column] += [row] * (row > header.line)
-        for column, meaning in self.used.items():
-            if rows[column]:
-                report = self._findings.error if meaning in COORDINATES else self._findings.warn
-                fault = f"has {UNSAVED}, which count as empty: {listing(rows[column], 'row')}"
-                report(self._file / header.titles[column], f"{fault}; {SAVE_AGAIN}")
 
     def _stray_lines(self) -> set[int]:
         """Among points and outlines, a line is a route or a border."""
@@ -175,7 +181,12 @@ class Rows:
 
     def _is_unplaced(self, index: int) -> bool:
         is_last, first = index + 1 == len(self._header.body), self._header.body[index][1][:1]
-        if is_last and not self._header.sheet.shapes and text_of(first[0]).casefold() in TOTALS:
+        if (
+            is_last
+            and not self._header.sheet.shapes
+            and first
+            and text_of(first[0]).casefold() in TOTALS
+        ):
             return True  # its coordinates, if any, are sums
         cells = [self._cells[m][index] for m in self._coordinates]
         if not cells:

@@ -1,13 +1,12 @@
 """Reads a column of coordinates, with what its title and its neighbours add."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 
 from scenarios.sites.columns.header import Header
-from scenarios.sites.sheets.formats import Cell, text_of
+from scenarios.sites.sheets.cells import Cell, text_of
 from scenarios.sites.titles import hemispheres
-from scenarios.sites.titles.words import words_of
+from scenarios.sites.titles.vocabulary import axes_in
 from scenarios.sites.values import places
 from scenarios.sites.values.numbers import is_blank, plain
 
@@ -17,8 +16,7 @@ class Pairs:
 
     def __init__(self, header: Header, column: int) -> None:
         title, self._cells = header.titles[column], header.cells(column)
-        axes = [word for word in words_of(title) if re.match("lat|lon|lng|[xy]$", word)]
-        self._lon_first = bool(axes) and not axes[0].startswith(("lat", "y"))
+        self._lon_first = axes_in(title)[:1] == ["lon"]
         self._o = hemispheres.meaning_of_o(title)
 
     def read(self, index: int) -> Mapping[str, float]:

@@ -1,17 +1,21 @@
 """Finds a sheet's row of titles, and which column holds what."""
 
+from bisect import bisect
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from scenarios.sites.columns.angle_parts import Parts, find_parts
+from scenarios.sites.columns.clock_parts import find_clocks
 from scenarios.sites.columns.subtitles import are_subtitles, joined
-from scenarios.sites.options import UNUSED, Meaning
-from scenarios.sites.sheets.formats import Cell, Row, Sheet, text_of
+from scenarios.sites.options import TIMES, UNUSED, Meaning
+from scenarios.sites.sheets.cells import Cell, Row, Sheet, text_of
 from scenarios.sites.titles import vocabulary
 from scenarios.sites.titles.hemispheres import without_o
+from scenarios.sites.titles.qualifiers import is_question
 from scenarios.sites.titles.units import mass_unit
-from scenarios.sites.titles.vocabulary import DOUBTFUL, IN_TITLE, MAPPED, Match
+from scenarios.sites.titles.vocabulary import AXIS, DOUBTFUL, IN_TITLE, MAPPED, Match
 from scenarios.sites.values.numbers import filled_texts
 from scenarios.sites.values.places import is_place
 
@@ -34,7 +38,7 @@ class Header:
         """One, or two if the second has subtitles or units."""
         rows = self.sheet.rows[self.index : self.index + 2 + SAMPLED_ROWS]
         first, *below = (list(map(text_of, cells)) for _, cells in rows[:2])
-        has_two = self.sheet.shapes is None and below and are_subtitles(first, below[0], rows[2:])
+        has_two = not self.sheet.has_fields and below and are_subtitles(first, below[0], rows[2:])
         return [first, *below] if has_two else [first]
 
     @cached_property
@@ -47,12 +51,21 @@ class Header:
         after = self.index + len(self.title_rows)
         below = [text_of(cell) for _, cells in self.sheet.rows[after : after + 1] for cell in cells]
         filled = list(filter(None, below))
-        is_tagged = self.sheet.shapes is None and filled and all(map(vocabulary.is_tag, filled))
+        is_tagged = not self.sheet.has_fields and filled and all(map(vocabulary.is_tag, filled))
         return below if is_tagged else []
 
     @cached_property
     def body(self) -> list[Row]:
-        return self.sheet.rows[self.index + len(self.title_rows) + bool(self.tags) :]
+        """A cell that is merged over several rows stands in each of them."""
+        rows = dict(self.sheet.rows[self.index + len(self.title_rows) + bool(self.tags) :])
+        lines = list(rows)
+        for merge in self.sheet.merges:
+            top, column = merge.rows[0], merge.columns[0]
+            if value := rows.get(top, ())[column : column + 1]:
+                for line in lines[bisect(lines, top) : bisect(lines, merge.rows[-1])]:
+                    cells = [*rows[line], *[""] * (column - len(rows[line]))]
+                    rows[line] = [*cells[:column], *value, *cells[column + 1 :]]
+        return list(rows.items())
 
     def cells(self, column: int, rows: int | None = None) -> list[Cell]:
         return [cells[column] if column < len(cells) else "" for _, cells in self.body[:rows]]
@@ -72,23 +85,40 @@ class Header:
 
     @cached_property
     def angle_parts(self) -> dict[int, Parts]:
-        axes = {
+        return find_parts(self.titles, self._named("lat", "lon"), self.sample)
+
+    @cached_property
+    def clocks(self) -> dict[int, int]:
+        return find_clocks(self.titles, self._named(*TIMES), self.sample)
+
+    def _named(self, *meanings: Meaning) -> dict[int, Meaning]:
+        return {
             column: match.meaning
             for column, matches in enumerate(self._matches_by_column)
             for match in matches
-            if match.meaning in ("lat", "lon")
+            if match.meaning in meanings and match.doubt < DOUBTFUL
         }
-        return find_parts(self.titles, axes, self.sample)
 
     @cached_property
     def _matches_by_column(self) -> list[list[Match]]:
-        return list(map(self._matches, range(len(self.titles))))
+        """With no other name, a site goes by its village, which stays its area if none other is."""
+        found = list(map(self._matches, range(len(self.titles))))
+        is_named = any(m.meaning == "name" and m.doubt < DOUBTFUL for ms in found for m in ms)
+        villages = [
+            c for c in range(len(found)) if any(map(vocabulary.is_settlement, self.names_of(c)))
+        ]
+        if villages and not is_named and "name" not in self.mapping:
+            column = max(villages, key=lambda column: len(set(self.cells(column))))
+            kept = [m._replace(doubt=AXIS) if m.doubt > MAPPED else m for m in found[column]]
+            found[column] = [Match("name", AXIS), *kept]
+        return found
 
     @cached_property
     def matches(self) -> dict[Meaning, tuple[float, list[int]]]:
         """For each meaning, the least doubt and the columns that have it."""
         best: dict[Meaning, tuple[float, list[int]]] = {}
         parts = {column for beside in self.angle_parts.values() for column in beside.values()}
+        parts.update(self.clocks.values())
         for column, matches in enumerate(self._matches_by_column):
             for meaning, doubt in () if column in parts else matches:
                 least, columns = best.get(meaning, (doubt, []))
@@ -115,7 +145,8 @@ class Header:
         if match is None or match.meaning == "place":  # "Location" is as often a name
             cells = (without_o(text_of(cell), "W") for cell in self.cells(column, SAMPLED_ROWS))
             holds = any(is_place(cell, untitled=match is None) for cell in cells)
-            otherwise = match and Match("name", IN_TITLE + 1)
+            is_name = match and match.doubt < AXIS and not is_question(self.titles[column])
+            otherwise = Match("name", IN_TITLE + 1) if is_name else None
             match = match or Match("place", IN_TITLE + 1) if holds else otherwise
         return mapped or ([match] if match and match.meaning not in self.mapping else [])
 
@@ -124,18 +155,29 @@ class Header:
         return self.unit_column is not None or (bool(units) and all(units))
 
     @property
+    def width(self) -> int:
+        """Up to the last title, but a cell on its own is only a heading."""
+        filled = [column for column, title in enumerate(self.titles) if title]
+        return filled[-1] + 1 if filled[1:] else 1
+
+    @property
     def has_places(self) -> bool:
         matched = self.matches.keys()
         return self.sheet.shapes is not None or "place" in matched or {"lat", "lon"} <= matched
 
 
 def header_of(sheet: Sheet, mapping: Mapping[Meaning, str]) -> Header:
-    """The first row that names coordinates, or else the one that names the most."""
+    """The first row that names coordinates, or else the first that is as wide as the table."""
     headers = [Header(sheet, i, mapping) for i in range(min(TITLE_ROWS, len(sheet.rows)))]
-    if sheet.shapes is not None:
+    if sheet.has_fields:
         return headers[0]
-    # A title above the table may share its first column with the coordinates.
-    is_narrow = max(len(header.titles) for header in headers) == 1
-    wide = (header for header in headers if is_narrow or sum(map(bool, header.titles)) > 1)
-    fitting = (header for header in wide if header.has_places)
-    return next(fitting, None) or max(headers, key=lambda header: len(header.matches))
+    widths = Counter(header.width for header in headers)
+    usual = max(widths, key=lambda width: (width > 1, widths[width], width))
+
+    def fits(header: Header) -> bool:
+        # A heading above the table may share its column with the coordinates.
+        is_named = {"lat", "place"} & set(map(vocabulary.meaning_of, header.titles)) or mapping
+        return header.width >= (min(2, usual) if is_named else usual) and header.has_places
+
+    wide = (header for header in headers if header.width >= usual)
+    return next(filter(fits, headers), None) or next(wide)

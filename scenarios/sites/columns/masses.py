@@ -2,7 +2,7 @@
 
 from scenarios.model.units import KILOGRAMS
 from scenarios.sites.columns.header import Header
-from scenarios.sites.sheets.formats import text_of
+from scenarios.sites.sheets.cells import text_of
 from scenarios.sites.titles.units import mass_unit, unit_of
 from scenarios.sites.values.numbers import Numbers, is_blank
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from scenarios.sites.sheets.formats import Row
+from scenarios.sites.sheets.cells import Row
 from scenarios.sites.titles.vocabulary import is_tag, meaning_of
 from scenarios.sites.values.numbers import filled_texts, is_blank
 

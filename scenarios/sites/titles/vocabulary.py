@@ -6,8 +6,14 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from scenarios.sites.options import MEANINGS, Meaning
-from scenarios.sites.titles.qualifiers import GOODS, KINDS_OF_GOODS, is_qualified
+from scenarios.sites.options import LABELS, MEANINGS, Meaning
+from scenarios.sites.titles.qualifiers import (
+    CLOSED_QUESTION,
+    GOODS,
+    KINDS_OF_GOODS,
+    is_qualified,
+    is_question,
+)
 from scenarios.sites.titles.units import MASS_UNITS, TIME_UNITS, ZONE
 from scenarios.sites.titles.words import listed, words_of
 
@@ -29,7 +35,7 @@ _STRONG: dict[Meaning, frozenset[str]] = {
         "wkt geometry geom geopoint gps coordinates coordinate coords coordenadas "
         "coordonnées koordinaten coordinaten koordinat координаты координати "
         "الإحداثيات 座標 坐标 좌표 latlon latlng latlong lonlat location position "
-        "ubicación localização localisation standort"
+        "ubicación localização localisation standort mgrs usng"
     ),
     "people": listed(
         "people persons population beneficiaries evacuees occupants individuals "
@@ -68,7 +74,22 @@ _WEAK: dict[Meaning, frozenset[str]] = {
     "release": listed("reported called received available"),
     "due": listed("needed_by"),
 }
-_AXES: dict[Meaning, frozenset[str]] = {"lat": listed("y northing"), "lon": listed("x easting")}
+# These count only if no other title does.
+_AXES: dict[Meaning, frozenset[str]] = {
+    "lat": listed("y northing"),
+    "lon": listed("x easting"),
+    "place": listed("geo geolocation"),
+}
+# These name the site itself in a list that has no other name.
+_SETTLEMENTS = listed(
+    "village settlement town city hamlet locality community neighbourhood neighborhood aldea "
+    "pueblo poblado localidad comunidad caserío asentamiento vereda ciudad barrio aldeia vila "
+    "povoado povoação localidade comunidade assentamento cidade bairro localité ville hameau "
+    "communauté quartier dorf ort ortschaft ortsteil siedlung stadt villaggio località frazione "
+    "paese città dorp plaats woonplaats nederzetting wieś miejscowość osada miasto köy yerleşim "
+    "kasaba mahalle desa dusun kampung kelurahan permukiman село деревня посёлок селище город "
+    "місто населённый населений قرية القرية بلدة البلدة 村 集落 集落名 村名 村庄 村莊 마을 마을명"
+)
 _SITES = listed(
     "site shelter facility school clinic hospital camp centre center place location "
     "sitio albergue refugio escuela abrigo escola local lieu abri école unterkunft feature"
@@ -82,7 +103,8 @@ _ABOUT_OTHERS = listed(
     "contact enumerator interviewer respondent manager user username device phone "
     "file form team capacity capacidad capacidade capacité kapazität max maximum "
     "density per por par pro children women men male female disabled elderly "
-    "injured households families staff altitude precision accuracy first last"
+    "injured households families staff altitude precision accuracy first last "
+    "chief leader focal owner nearest closest distance ménages familles hogares familias"
 )
 _OF_A_LOAD = GOODS | KINDS_OF_GOODS | listed("needed required requested")
 _UNIT_TITLES = listed("unit units uom unidad unidade unité einheit unità eenheid birim satuan")
@@ -105,6 +127,19 @@ def is_unit_title(title: str) -> bool:
     return len(words) == 1 and words <= _UNIT_TITLES
 
 
+def is_settlement(title: str) -> bool:
+    """Such as "Village", or "What is the name of this village?"."""
+    words = set(_asked(title)) - _FILLERS - _STRONG["name"] - listed("loc centro пункт yeri")
+    if not words & _SETTLEMENTS or "code" in words or CLOSED_QUESTION.search(title):
+        return False
+    return not is_qualified("area", title, words - _SETTLEMENTS - _SITES)
+
+
+def axes_in(title: str) -> list[str]:
+    named = (word for word in words_of(title) if re.match("lat|lon|lng|[xy]$", word))
+    return ["lat" if word.startswith(("lat", "y")) else "lon" for word in named]
+
+
 def is_bare_quantity(title: str) -> bool:
     """Such as "Demand", which needs a unit from elsewhere to be a weight."""
     words = set(words_of(title))
@@ -120,18 +155,30 @@ def meaning_of(title: str) -> Meaning | None:
 def match_of(title: str) -> Match | None:
     if found := _TAG.fullmatch(title):
         return _tagged(found[1].lower(), set(words_of(found[2])))
-    if _OF_THE_DEVICE.search(title):
+    if _OF_THE_DEVICE.search(title) or CLOSED_QUESTION.search(title):
         return None
-    # A survey export puts its groups before the question: household/site_name.
-    words = words_of(title := ZONE.sub("", title))
-    asked = words if _names_both_axes(words) else words_of(re.split(r"/(?=\w{3})", title)[-1])
-    if not (
-        match := _field_name(words) or (None if _ABOUT_OTHERS & set(asked) else _titled(asked))
-    ):
+    asked = _asked(title := ZONE.sub("", title))
+    match = _field_name(words_of(title)) or (None if _ABOUT_OTHERS & set(asked) else _titled(asked))
+    if not match:
         return None
     phrases = _STRONG.get(match.meaning, frozenset()) | _WEAK.get(match.meaning, frozenset())
-    others = set(asked) - _FILLERS - _SITES - phrases
-    return Match(match.meaning, DOUBTFUL) if is_qualified(match.meaning, title, others) else match
+    if not is_qualified(match.meaning, title, set(asked) - _FILLERS - _SITES - phrases):
+        return match
+    # A question that mentions a village or a name in passing is not worth a warning.
+    return (
+        None if match.meaning in LABELS and is_question(title) else Match(match.meaning, DOUBTFUL)
+    )
+
+
+def _asked(title: str) -> list[str]:
+    """A survey's export puts its groups before the question: household/site_name."""
+    if _names_both_axes(words := words_of(title)):
+        return words
+    *groups, question = map(words_of, re.split(r"/(?=\w{3}|[xy]$|id$)", title))
+    # In district/name or people/total, only the group says what is meant.
+    is_bare = groups and question in (["name"], ["id"], ["total"], ["count"])
+    is_telling = is_bare and (_ABOUT_OTHERS | _STRONG["area"] | _STRONG["people"]) & {*groups[-1]}
+    return groups[-1] + question if is_telling else question
 
 
 def _field_name(words: list[str]) -> Match | None:
@@ -142,7 +189,7 @@ def _field_name(words: list[str]) -> Match | None:
 
 
 def _names_both_axes(words: list[str]) -> bool:
-    return all((_STRONG[axis] | _WEAK[axis] | _AXES[axis]) & set(words) for axis in _AXES)
+    return all((_STRONG[axis] | _WEAK[axis] | _AXES[axis]) & set(words) for axis in ("lat", "lon"))
 
 
 def _titled(words: list[str]) -> Match | None:

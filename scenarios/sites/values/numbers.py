@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from scenarios.sites.sheets.formats import Cell, text_of
+from scenarios.sites.sheets.cells import Cell, text_of
 
 BLANKS = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "?", "na", "n/a", "#n/a", "null", "none", "nan"}
 _PLAIN = str.maketrans(
@@ -20,6 +20,7 @@ _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 _DIGITS = re.compile(r"\d*([eE][-+]?\d+)?")
 _WHOLE = re.compile(rf"[-+]?({_DIGITS.pattern}|\d{{1,3}}(\D\d{{2,3}})*\D\d{{3}})")
 _MARKS = {"point": ".", "comma": ","}
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 def plain(text: str) -> str:
@@ -45,20 +46,23 @@ def _mark_of(digits: str) -> str | None:
     marks = re.findall("[.,]", digits)
     if not marks or _DOUBTFUL.fullmatch(digits):
         return None
-    return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
+    return marks[-1] if marks.count(marks[-1]) == 1 else _OTHER_MARK[marks[-1]]
 
 
 class Numbers:
     """Reads one column, whose other cells may tell whether 1,500 is 1.5 or 1500."""
 
     def __init__(
-        self, cells: Iterable[Cell], stated: str | None, usual_mark: str, *, counts: bool = False
+        self, cells: Sequence[Cell], stated: str | None, usual_mark: str, *, counts: bool = False
     ) -> None:
-        """Counts seldom have decimals, so for them the file's usual mark settles nothing."""
+        """`counts` says that the numbers are whole, as those of people are."""
         self._counts = counts
         self._stated, self._usual_mark = _MARKS.get(stated or ""), usual_mark
         marks = marks_in(cells)
         self._mark = self._stated or (marks.pop() if len(marks) == 1 else None)
+        # If every count is like 850.000, the zeros may be decimals after all.
+        self._may_be_padded = all(text.endswith(f"{usual_mark}000") for text in filled_texts(cells))
+        self.guess = ""  # the first number that could have been read another way
 
     def read(self, cell: Cell) -> tuple[float, str]:
         """The number, and the unit that follows it."""
@@ -67,14 +71,9 @@ class Numbers:
         if not (found := _NUMBER.fullmatch(plain(str(cell)))):
             raise ValueError(f"{str(cell)[:40]!r} is not a number")
         digits = found[1].strip()
-        doubtful = None if self._mark else _DOUBTFUL.fullmatch(digits)
-        if doubtful and (self._counts or doubtful[1] != self._usual_mark):
-            whole = digits.replace(doubtful[1], "")
-            raise ValueError(
-                f"{digits} could mean {whole} or {int(whole) / 1000:g}; "
-                "save the file without thousands separators, or say which `decimal` mark it has"
-            )
         mark = self._stated or _mark_of(digits) or self._mark or self._usual_mark
+        if not self._mark and (doubtful := _DOUBTFUL.fullmatch(digits)):
+            mark = self._likelier_mark(digits, doubtful[1])
         whole, _, fraction = digits.partition(mark)
         has_digits = re.search(r"\d", digits)
         if not (has_digits and _WHOLE.fullmatch(whole) and _DIGITS.fullmatch(fraction)):
@@ -83,6 +82,20 @@ class Numbers:
         if not math.isfinite(value):
             raise ValueError(f"{str(cell)[:40]!r} is too large")
         return value, found[2].strip()
+
+    def _likelier_mark(self, digits: str, written: str) -> str:
+        """For a number like 1,200, where the column does not show what the comma is."""
+        large = int(digits.replace(written, ""))
+        is_usual = written == self._usual_mark
+        if self._may_be_padded if self._counts else not is_usual:
+            raise ValueError(
+                f"{digits} could mean {large} or {large / 1000:g}; "
+                "save the file without thousands separators, or say which `decimal` mark it has"
+            )
+        if is_usual and not self.guess:
+            read, other = (large, large / 1000) if self._counts else (large / 1000, large)
+            self.guess = f"{digits} is read as {read:g}, and not as {other:g}"
+        return _OTHER_MARK[written] if self._counts else written
 
     def amount(self, cell: Cell) -> tuple[float, str]:
         number, unit = self.read(cell)

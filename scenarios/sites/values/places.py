@@ -1,4 +1,4 @@
-"""Reads coordinates as people write them: in degrees, as a shape, or in a map's link."""
+"""Reads coordinates as people write them: in degrees, as a shape, as MGRS or in a link."""
 
 import json
 import re
@@ -9,7 +9,7 @@ import shapely
 from shapely.errors import ShapelyError
 
 from geo.io.layers import shape_or_none
-from scenarios.sites.sheets.formats import Cell
+from scenarios.sites.sheets.cells import Cell
 from scenarios.sites.values.numbers import plain
 
 LonLat = tuple[float, float]
@@ -24,6 +24,7 @@ _SHAPE = re.compile(r"(?i)(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING)\s*Z?
 _LINK = re.compile(r"(?:[?&](?:q|query|ll)=|!3d|geo:)(-?\d+\.\d+)(?:,|%2C|!4d)\s*(-?\d+\.\d+)")
 # The middle of the view, which counts only if the link has no pin and is not for a route.
 _VIEW = re.compile(r"(?!.*/dir/)(?:.*/)?(?:@|%40)(-?\d+\.\d+)(?:,|%2C)(-?\d+\.\d+)")
+_MGRS = re.compile(r"(\d\d?[C-X][A-Z]{2})((?:\d\d){2,5})")  # to 1 km or finer
 _AXIS_OF = {"N": "lat", "S": "lat", "E": "lon", "W": "lon", "L": "lon", "O": "lon"}
 _EXAMPLE = "write it like -29.9045 or 29°54'16\"S"
 
@@ -69,6 +70,8 @@ def pair(cell: Cell, *, lon_first: bool) -> LonLat:
     text = _tidy(str(cell))
     if _SHAPE.match(str(cell).strip()):
         return middle(_shape(str(cell).strip()))
+    if reference := _grid_reference(text):
+        return _middle_of_square(reference)
     if link := _link(text):
         return float(link[2]), float(link[1])
     for halves in _halves(text):
@@ -82,6 +85,26 @@ def pair(cell: Cell, *, lon_first: bool) -> LonLat:
 
 def _link(text: str) -> re.Match[str] | None:
     return _LINK.search(text) or _VIEW.match(text)
+
+
+def _grid_reference(text: str) -> re.Match[str] | None:
+    return _MGRS.fullmatch("".join(text.upper().split()))
+
+
+def _middle_of_square(reference: re.Match[str]) -> LonLat:
+    """A reference with fewer than ten digits names a square by its south-west corner."""
+    from mgrs import MGRS
+    from mgrs.core import MGRSError
+
+    square, digits = reference.groups()
+    halves = digits[: len(digits) // 2], digits[len(digits) // 2 :]
+    try:
+        # It only warns of a square that lies outside its band of latitude, which is a slip.
+        with warnings.catch_warnings(action="error"):
+            lat, lon = MGRS().toLatLon(square + "".join(f"{half}5000"[:5] for half in halves))
+    except (MGRSError, RuntimeWarning) as error:
+        raise ValueError(f"{reference[0]} is no MGRS square; check its zone and letters") from error
+    return round(lon, 7), round(lat, 7)
 
 
 def _halves(text: str) -> list[list[str]]:
@@ -129,7 +152,7 @@ def is_line(shape: shapely.Geometry | None) -> bool:
 
 def is_place(text: str, *, untitled: bool) -> bool:
     """Without a title that says so, two numbers could be anything."""
-    if untitled and not (_SHAPE.match(text) or _link(text)):
+    if untitled and not (_SHAPE.match(text) or _link(text) or _grid_reference(text)):
         return False
     with suppress(ValueError):
         return bool(pair(text, lon_first=False))

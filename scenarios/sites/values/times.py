@@ -9,7 +9,7 @@ from typing import TypeAlias
 from dateutil import parser
 
 from scenarios.model.units import TIME
-from scenarios.sites.sheets.formats import Cell
+from scenarios.sites.sheets.cells import Cell
 from scenarios.sites.titles.units import TIME_UNITS
 from scenarios.sites.values.numbers import Numbers, plain
 
@@ -18,6 +18,7 @@ DAY_S = 86400
 _DAY_AND_MONTH = re.compile(r"(\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _YEAR_FIRST = re.compile(r"\d{4}[-./]\d\d?[-./]\d")
 _NAMED_MONTH = re.compile(r"(?i)(?=.*\d{4}).*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
+_DATES = (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH)
 _CLOCK = re.compile(r"(?i)\d\d?(:\d\d|\s*[ap]\.?m\b)")
 _HOURS_AND_MINUTES = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
 
@@ -53,7 +54,7 @@ class Times:
                     "write a span like 90 min, or take the unit out of the title"
                 )
             return 3600.0 * int(span[1]) + 60 * int(span[2]) + int(span[3] or 0)
-        if any(form.match(text) for form in (_DAY_AND_MONTH, _YEAR_FIRST, _NAMED_MONTH, _CLOCK)):
+        if any(form.match(text) for form in (*_DATES, _CLOCK)):
             return self._dated(text)
         if re.search(r"(?i)[a-df-z]\s*\d", text):  # 1 h 30 min
             return TIME.parse(text)
@@ -90,6 +91,15 @@ def _is_clock_like(hours: float, text: str) -> bool:
     """As in "1400 hrs". Excel drops the zero of 0800, but 120 or 240 is far likelier a span."""
     is_early = bool(re.match(r"0\d{3}", text))
     return hours.is_integer() and (is_early or 500 <= hours <= 2400) and hours % 100 < 60
+
+
+def is_clock_time(text: str) -> bool:
+    return bool(_CLOCK.match(_tidy(text)))
+
+
+def is_bare_date(text: str) -> bool:
+    text = _tidy(text).removesuffix(" 00:00:00")  # as a spreadsheet keeps a date
+    return ":" not in text and any(form.match(text) for form in _DATES)
 
 
 def with_bare_dates(cells: list[Cell]) -> list[Cell]:

@@ -159,6 +159,21 @@ def test_coordinates_in_any_notation(read, text):
     assert {axis: site[axis] for axis in PLACE} == pytest.approx(PLACE, abs=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("text", "easting", "northing"),
+    [
+        ("Bldg,MGRS,Use\nMill,33TVM3457216618,Shelter", 434572, 5116618),
+        ("By:,Ana\nBldg,Ref,Use\nMill,33t vm 34572 16618,Shelter", 434572, 5116618),
+        ("USNG\n33T VM 345 166", 434550, 5116650),  # the middle of a square of 100 m
+    ],
+)
+def test_a_grid_reference_agrees_with_its_utm_zone(read, text, easting, northing):
+    (site,) = read(text)
+    to_utm = pyproj.Transformer.from_crs(4326, 32633)
+
+    assert to_utm.transform(site["lat"], site["lon"]) == pytest.approx((easting, northing), abs=1)
+
+
 def test_a_bent_outline_gives_a_point_on_it(read):
     (site,) = read('wkt\n"POLYGON ((0 0, 3 0, 3 3, 2 3, 2 1, 1 1, 1 3, 0 3, 0 0))"')
 
@@ -225,8 +240,13 @@ def test_amounts(read, title, cells, options, kg):
         ("lat,lon\n-45 N,7", "keep one"),
         ("id,lat,lon\na,1,2\na,1,2", "already names line 2"),
         ("lat,lon,people\n1,2,10-20", "not a number"),
-        ("lat,lon,people\n1.5,2.5,1.200\n1,2,850", "line 2, people: 1.200 could mean 1200 or 1.2"),
-        ("lat;lon;people\n1,5;2,5;1,200", "could mean 1200 or 1.2"),
+        ("lat,lon,people\n1,2,85.000\n1,2,9.000", "line 2, people: 85.000 could mean 85000 or 85"),
+        ("Bldg,Grid,Use\nMill,8FRP652R+X7,Shelter\nInn,,School", "its titles are: Bldg, Grid, Use"),
+        ("By:,Ana\nBldg,Street,Use\nMill,Hill Road,Shelter", "its titles are: Bldg, Street, Use"),
+        ("Mill,46.2001,14.1512\nInn,46.2002,14.1513", "line 1: holds a site where the titles"),
+        ("Mill,POINT (1 2)\nInn,POINT (3 4)", "line 1: holds a site where the titles"),
+        ("name,MGRS\na,33TVM3457216618\nb,33SVM3457216618", "line 3, MGRS: .* is no MGRS square"),
+        ("name,MGRS\na,33TVM3457216618\nb,33TVM345721661", "line 3, MGRS: .* is not a place"),
         ("lat,lon,Quantity,Unit\n1,2,3,t\n1,2,3,boxes", "line 3, Quantity: is in 'boxes'"),
         ("lat,lon,Quantity,Unit\n1,2,3,t\n1,2,3,", "no unit beside it"),
         ("lat,lon,kg,Unit\n1,2,3,t", "by its row and in kg by its title"),

@@ -11,15 +11,6 @@ from tests.reliefsim.commands import command
 from tests.scenarios.samples import workbook
 
 
-@pytest.fixture
-def read(tmp_path):
-    def found(text, name="sites.csv", **options):
-        (path := tmp_path / name).write_text(text, "utf-8")
-        return understood(path, options)
-
-    return found
-
-
 @pytest.mark.parametrize(
     ("title", "meaning"),
     [
@@ -167,3 +158,83 @@ def test_a_line_does_not_become_a_site_silently(read, shapes, count, words):
 
     assert (len(found["sites"]), len(found["warnings"])) == (count, bool(words))
     assert words in "".join(found["warnings"])
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Village", "Settlement", "Village name", "Name of the community", "Town/Village",
+        "Localidad", "Nom du village", "Comunidade", "Ortschaft", "Miejscowość", "Köy", "Nama Desa",
+        "Населённый пункт", "اسم القرية", "集落", "What is the name of this village?",
+    ],
+)  # fmt: skip
+def test_with_no_other_name_the_village_is_the_name(read, title):
+    found = read(f"District,{title},lat,lon,kg\nFenmark,Alderwick,1,2,3")
+    (site,) = found["sites"]
+
+    assert (site["name"], site["area"], found["warnings"]) == ("Alderwick", "Fenmark", [])
+
+
+@pytest.mark.parametrize("title", ["School", "Bldg"])
+def test_a_village_of_several_sites_is_their_area(read, title):
+    rows = "".join(f"\nAlderwick,{name},1,2" for name in ("Mill", "Hall", "Inn"))
+    sites = read(f"Village,{title},lat,lon{rows}")["sites"]
+
+    assert [(site["name"], site["area"]) for site in sites[:1]] == [("Mill", "Alderwick")]
+
+
+@pytest.mark.parametrize(
+    ("title", "answer"),
+    [
+        ("Is there a working well in this village?", "yes"),
+        ("Was the location flooded?", "partly"),
+        ("Are there people here?", "1"),
+        ("Where do you get water?/town", "1"),
+        ("How far is the town?", "3 km"),
+        ("Distance to town (km)", "3"),
+        ("What is the name of the river?", "Sava"),
+        ("What is your name?", "Ana"),
+        ("Village chief name", "Ana"),
+        ("¿Hay un pozo en el barrio?", "sí"),
+        ("Y a-t-il un puits dans le village ?", "oui"),
+        ("well_in_village", "no"),
+        ("In village", "no"),
+        ("Which roads are closed due to the flood?", "R 12"),
+        ("When was the water released from the dam?", "2025-03-01"),
+    ],
+)
+def test_a_word_in_a_question_about_something_else_gives_no_meaning(read, title, answer):
+    assert read(f"lat,lon,{title}\n1,2,{answer}")["sites"] == [
+        {"id": "sites-1", "name": "", "lat": 1, "lon": 2}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("title", "meaning"),
+    [
+        ("In which district is the site located?", "area"),
+        ("Health district", "area"),
+        ("What is the name of the shelter?", "name"),
+        ("Water point name", "name"),
+    ],
+)
+def test_a_question_about_the_site_has_its_meaning(read, title, meaning):
+    assert read(f"lat,lon,{title}\n1,2,Fenmark")["sites"][0][meaning] == "Fenmark"
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "due"),
+    [
+        ("Due date,Due time", "2025-03-04,14:30", "2025-03-04T14:30:00"),
+        ("Due time,Notes,Due date", "2:30 PM,,16/03/2025", "2025-03-16T14:30:00"),
+        ("Deadline,Time (UTC)", "4 Mar 2025,14:30", "2025-03-04T14:30:00+00:00"),
+        ("Frist,Uhrzeit", "16.03.2025,14:30 Uhr", "2025-03-16T14:30:00"),
+        ("Due date,Due time", "2025-03-04,\n1,2,2025-03-04,14:30", "2025-03-04"),
+        ("Due date,Called", "2025-03-04,14:30", "2025-03-04"),
+    ],
+)
+def test_a_date_and_a_time_in_two_columns_are_joined(read, titles, cells, due):
+    found = read(f"lat,lon,{titles}\n1,2,{cells}")
+
+    assert (found["sites"][0]["due"], found["warnings"]) == (due, [])
+    assert set(found["unused"]) <= {"Notes"}
