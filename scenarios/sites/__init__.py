@@ -41,5 +41,4 @@ def read_sites(path: Path, options: SiteFile, findings: Findings) -> SiteList:
     report_layout(header, used, sites, Place(file), findings)
     report_odd_counts(sites, reader.columns, options, whole, findings)
     count_once(sites, reader.columns, sheet.merges, whole, findings)
-    unused = [title for column, title in enumerate(header.titles) if title and column not in used]
-    return SiteList(file, sheet.name, reader.titles, unused, sites)
+    return SiteList(file, sheet.name, reader.titles, header.unused(used), sites)

@@ -20,7 +20,7 @@ from scenarios.sites.titles.qualifiers import are_yes_or_no
 from scenarios.sites.titles.units import unit_of, zone_of
 from scenarios.sites.titles.vocabulary import FIELD_NAME, MAPPED, meaning_of
 from scenarios.sites.values import places
-from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, marks_in
+from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, marks_in, plain
 from scenarios.sites.values.times import Times, in_zone, with_bare_dates
 
 LISTED_ROWS = 20
@@ -62,6 +62,7 @@ class Rows:
         self._header, self._options, self._findings = header, options, findings
         self.columns, self._file = columns, Place(top.file)
         self._top = replace(top, names=self.titles)
+        self._areas: dict[str, str] = {}  # each as it was first spelled
         self._cells = {meaning: header.cells(column) for meaning, column in columns.items()}
         for meaning, column in columns.items():
             if column in header.clocks:
@@ -222,7 +223,10 @@ class Rows:
     def _read(self, meaning: Meaning, index: int) -> Mapping[str, Any]:
         cell = self._cells[meaning][index]
         if meaning in LABELS:
-            return {meaning: text} if (text := text_of(cell)) else {}
+            text = text_of(cell)
+            if meaning == "area":  # "FENMARK" is no other district than "Fenmark"
+                text = self._areas.setdefault(plain(text).casefold().rstrip("."), text)
+            return {meaning: text} if text else {}
         if meaning in COORDINATES:
             return self._coordinates[meaning].read(index)
         return {} if is_blank(cell) else {meaning: self._readers[meaning](index)}

@@ -83,7 +83,7 @@ def choose_columns(header: Header, place: Place, findings: Findings) -> Columns:
     findings.raise_errors()
     doubt, columns = matches.get("name", (DOUBTFUL, []))
     # A village that several sites share is a poor name.
-    is_named = doubt < AXIS or (doubt == AXIS and _differs(header, columns[0]))
+    is_named = _differs(header, columns[0]) if doubt == AXIS else doubt < DOUBTFUL
     if not is_named and "name" not in header.mapping and "kg" not in chosen:
         chosen |= _telling_apart(header, chosen)
     return chosen

@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,8 @@ from scenarios.sites.titles import vocabulary
 from scenarios.sites.titles.hemispheres import without_o
 from scenarios.sites.titles.qualifiers import is_question
 from scenarios.sites.titles.units import mass_unit
-from scenarios.sites.titles.vocabulary import AXIS, DOUBTFUL, IN_TITLE, MAPPED, Match
+from scenarios.sites.titles.vocabulary import AXIS, DOUBTFUL, IN_TITLE, MAPPED, UNTITLED, Match
+from scenarios.sites.titles.words import words_of
 from scenarios.sites.values.numbers import filled_texts
 from scenarios.sites.values.places import is_place
 
@@ -103,7 +104,7 @@ class Header:
     def _matches_by_column(self) -> list[list[Match]]:
         """With no other name, a site goes by its village, which stays its area if none other is."""
         found = list(map(self._matches, range(len(self.titles))))
-        is_named = any(m.meaning == "name" and m.doubt < DOUBTFUL for ms in found for m in ms)
+        is_named = any(m.meaning == "name" and m.doubt < AXIS for ms in found for m in ms)
         villages = [
             c for c in range(len(found)) if any(map(vocabulary.is_settlement, self.names_of(c)))
         ]
@@ -140,6 +141,9 @@ class Header:
         ]
         matches = filter(None, map(vocabulary.match_of, self.names_of(column)))
         match = min(matches, key=lambda match: match.doubt, default=None)
+        if not any(map(words_of, self.names_of(column))):  # such as a column of row numbers
+            has_words = any(map(str.isalpha, "".join(self.sample(column))))
+            match = Match("name", UNTITLED) if has_words else None
         if match is None and vocabulary.is_bare_quantity(self.titles[column]):
             match = Match("kg", IN_TITLE if self._has_units(column) else DOUBTFUL)
         if match is None or match.meaning == "place":  # "Location" is as often a name
@@ -153,6 +157,13 @@ class Header:
     def _has_units(self, column: int) -> bool:
         units = [mass_unit(text.lstrip("0123456789., ")) for text in self.sample(column)]
         return self.unit_column is not None or (bool(units) and all(units))
+
+    def unused(self, used: Container[int]) -> list[str]:
+        """The other columns, except those that have neither a title nor any value."""
+        filled = {c for _, cells in self.body for c, cell in enumerate(cells) if cell != ""}
+        titled = {column: title for column, title in enumerate(self.titles) if title}
+        others = sorted(column for column in {*filled, *titled} if column not in used)
+        return [titled.get(column, f"column {column + 1} (no title)") for column in others]
 
     @property
     def width(self) -> int:

@@ -18,7 +18,7 @@ from scenarios.sites.titles.units import MASS_UNITS, TIME_UNITS, ZONE
 from scenarios.sites.titles.words import listed, words_of
 
 # How much doubt there is about a match. The least wins.
-MAPPED, FIELD_NAME, TAGGED, WHOLE_TITLE, IN_TITLE, AXIS = 0, 10, 20, 30, 40, 50
+MAPPED, FIELD_NAME, TAGGED, WHOLE_TITLE, IN_TITLE, AXIS, UNTITLED = 0, 10, 20, 30, 40, 50, 55
 DOUBTFUL = 60  # never used, only pointed out
 
 # These count anywhere in a title.

@@ -35,6 +35,8 @@ def angle(cell: Cell, axis: str) -> float:
         return cell
     with suppress(ValueError):
         return float(str(cell).replace("_", "?"))
+    if re.fullmatch(rf"\(\s*{_N}\s*\)", text := plain(str(cell))):
+        raise ValueError(f"the brackets of {text} may stand for a minus sign; {_EXAMPLE}")
     value, named = _angle(_tidy(str(cell)))
     if named not in (None, axis):
         raise ValueError(f"{cell} is a {named}; are the columns swapped?")

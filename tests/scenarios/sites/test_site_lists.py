@@ -238,6 +238,7 @@ def test_amounts(read, title, cells, options, kg):
         ("lat,lon\n136.9,37.0", "swapped"),
         ("lat,lon\n45°70',7", "not in degrees, minutes"),
         ("lat,lon\n-45 N,7", "keep one"),
+        ("lat,lon\n45,(7.5)", "may stand for a minus sign"),
         ("id,lat,lon\na,1,2\na,1,2", "already names line 2"),
         ("lat,lon,people\n1,2,10-20", "not a number"),
         ("lat,lon,people\n1,2,85.000\n1,2,9.000", "line 2, people: 85.000 could mean 85000 or 85"),

@@ -238,3 +238,24 @@ def test_a_date_and_a_time_in_two_columns_are_joined(read, titles, cells, due):
 
     assert (found["sites"][0]["due"], found["warnings"]) == (due, [])
     assert set(found["unused"]) <= {"Notes"}
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "unused"),
+    [
+        (",Village,lat,lon,\n0,Alderwick,1,2,", "Alderwick", ["column 1 (no title)"]),
+        ("Village,lat,lon,\nAlderwick,1,2,call first", "Alderwick", ["column 4 (no title)"]),
+        (",lat,lon,kg\nMill,1,2,3", "Mill", []),
+    ],
+)
+def test_a_column_with_no_title_is_the_name_only_as_a_last_resort(read, text, name, unused):
+    found = read(text)
+
+    assert (found["sites"][0]["name"], found["unused"]) == (name, unused)
+
+
+def test_an_area_keeps_its_first_spelling(read):
+    spellings = ("Évora", "E\N{COMBINING ACUTE ACCENT}vora", "ÉVORA.", "Oxlow")
+    found = read("lat,lon,district" + "".join(f"\n1,2,{area}" for area in spellings))
+
+    assert [site["area"] for site in found["sites"]] == ["Évora"] * 3 + ["Oxlow"]
