@@ -40,7 +40,7 @@ _OF_AREAS = listed(
     "health sanitario sanitaire council english eng es fr pt ar ru latin cuál qual quel quelle"
 )
 _NEUTRAL_FOR: dict[Meaning, frozenset[str]] = {
-    "area": _OF_AREAS | listed("do you your live"),
+    "area": _OF_AREAS | listed("do you your live id pcode tract residence residencia"),
     "name": _OF_AREAS | listed("full official common evacuation relief distribution community"),
     "people": _OF_PEOPLE,
     "kg": GOODS | KINDS_OF_GOODS | frozenset(MASS_UNITS),

@@ -88,7 +88,8 @@ _SETTLEMENTS = listed(
     "communauté quartier dorf ort ortschaft ortsteil siedlung stadt villaggio località frazione "
     "paese città dorp plaats woonplaats nederzetting wieś miejscowość osada miasto köy yerleşim "
     "kasaba mahalle desa dusun kampung kelurahan permukiman село деревня посёлок селище город "
-    "місто населённый населений قرية القرية بلدة البلدة 村 集落 集落名 村名 村庄 村莊 마을 마을명"
+    "місто населённый населений قرية القرية بلدة البلدة 村 集落 集落名 村名 村庄 村莊 마을 마을명 "
+    "lugar barangay kijiji"
 )
 _SITES = listed(
     "site shelter facility school clinic hospital camp centre center place location "
@@ -130,7 +131,7 @@ def is_unit_title(title: str) -> bool:
 def is_settlement(title: str) -> bool:
     """Such as "Village", or "What is the name of this village?"."""
     words = set(_asked(title)) - _FILLERS - _STRONG["name"] - listed("loc centro пункт yeri")
-    if not words & _SETTLEMENTS or "code" in words or CLOSED_QUESTION.search(title):
+    if not words & _SETTLEMENTS or words & {"code", "pcode", "id"} or CLOSED_QUESTION.search(title):
         return False
     return not is_qualified("area", title, words - _SETTLEMENTS - _SITES)
 
