@@ -1,7 +1,7 @@
 """Makes each head count and load count once, and points out those that are missing."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from scenarios.model.findings import Findings, Place
 from scenarios.sites.options import Meaning, SiteFile
@@ -11,7 +11,7 @@ from scenarios.sites.sheets.cells import Merge
 # Rows that agree in these are one site, listed once for each item that it needs.
 _ONE_SITE = ("name", "lat", "lon", "people", "release")
 # Rows that agree in these may be one site, or neighbours, or a site that called twice.
-_ALIKE = (("name", "lat", "lon"), ("name", "people"), ("lat", "lon", "people"))
+_ALIKE = (("name", "lat", "lon"), ("name", "people"), ("lat", "lon", "people", "release"))
 
 
 def count_once(
@@ -34,8 +34,8 @@ def count_once(
             findings.warn(file / meaning, f"{fault}; if that is wrong, fill in each row")
         for site in shared if meaning == "people" else ():
             counted.pop(site.place.line, None)
-    named = [site for site in counted.values() if "name" in site.fields]
-    if shared := [site for group in _repeats(named, _ONE_SITE) for site in _share(group, "people")]:
+    repeats = _repeats(counted.values(), _ONE_SITE)
+    if shared := [site for group in repeats for site in _share(group, "people")]:
         fault = "repeats sites, whose people count once and are shared among their rows"
         cure = "if they are different people, give the rows different names"
         findings.warn(file, f"{fault}: {lines_of(shared)}; {cure}")
@@ -44,9 +44,8 @@ def count_once(
     alike = {
         site.place.line: site
         for names in _ALIKE
-        for group in _repeats(list(counted.values()), names)
+        for group in _repeats(counted.values(), names)
         for site in group
-        if site.fields.keys() >= set(names)
     }
     if alike:
         fault = (
@@ -55,10 +54,12 @@ def count_once(
         findings.warn(file, f"{fault}; if they are the same people, share them among the rows")
 
 
-def _repeats(sites: Sequence[Site], names: Sequence[str]) -> list[list[Site]]:
-    groups = defaultdict[tuple[str, ...], list[Site]](list)
+def _repeats(sites: Iterable[Site], names: Sequence[str]) -> list[list[Site]]:
+    groups = defaultdict[tuple[object, ...], list[Site]](list)
     for site in sites:
-        groups[tuple(str(site.fields.get(name)).casefold() for name in names)].append(site)
+        fields = site.fields | {"name": site.fields.get("name", "").casefold()}
+        if fields["name"] or "name" not in names:
+            groups[tuple(map(fields.get, names))].append(site)
     return [group for group in groups.values() if group[1:] and group[0].fields["people"]]
 
 

@@ -61,7 +61,8 @@ class Numbers:
         marks = marks_in(cells)
         self._mark = self._stated or (marks.pop() if len(marks) == 1 else None)
         # If every count is like 850.000, the zeros may be decimals after all.
-        self._may_be_padded = all(text.endswith(f"{usual_mark}000") for text in filled_texts(cells))
+        texts = filled_texts(cells) if counts else []
+        self._may_be_padded = all(text.endswith(f"{usual_mark}000") for text in texts)
         self.guess = ""  # the first number that could have been read another way
 
     def read(self, cell: Cell) -> tuple[float, str]:

@@ -33,6 +33,7 @@ def test_a_site_with_a_row_for_each_item_counts_its_people_once(read):
         ("Mill,1,2,80,\nMill,1.0001,2,80,", [80, 80], 1),
         (",1,2,80,\n,1,2,80,", [80, 80], 1),
         ("Mill,1,2,80,1 h\nMill,1,2,80,9 h", [80, 80], 1),
+        ("Mill,1,2,80,1 h\nInn,1,2,80,9 h", [80, 80], 0),
         ("Mill,1,2,80,\nInn,1,2,90,", [80, 90], 0),
         ("School,1,2,80,\nSchool,3,4,90,", [80, 90], 0),
     ],
