@@ -1,6 +1,7 @@
 """Picks the reader for a file's format, and gives its content as sheets of rows."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -16,12 +17,11 @@ from scenarios.sites.sheets.cells import Sheet, sheet_of_records
 from scenarios.sites.sheets.excel import xls_sheets, xlsx_sheets
 from scenarios.sites.sheets.json_lists import is_geojson, json_sheets, parse_json
 from scenarios.sites.sheets.open_document import ods_sheets
-from scenarios.sites.sheets.waypoints import gpx_sheet
 from scenarios.sites.titles.vocabulary import known_words
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".fods")
 JSON = (".json", ".jsonl", ".ndjson")
-ENDINGS = (".csv", ".tsv", ".txt", ".gpx", *WORKBOOKS, *JSON, *layers.ENDINGS)
+ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOKS, *JSON, *layers.ENDINGS)
 
 
 def read_sheets(path: Path, options: SiteFile, findings: Findings) -> list[Sheet]:
@@ -46,7 +46,7 @@ def _by_ending(path: Path, options: SiteFile, findings: Findings) -> list[Sheet]
     if ending in WORKBOOKS:
         return _workbook(path)
     if ending == ".gpx":
-        return [gpx_sheet(path.name, text(), warn)]
+        return [_of_layer(path, _waypoints(path, warn))]
     if ending in JSON and not is_geojson(content := parse_json(path.name, text())):
         return json_sheets(path.name, content, options.crs, warn)
     if ending in layers.ENDINGS or ending in JSON:
@@ -60,6 +60,16 @@ def _by_ending(path: Path, options: SiteFile, findings: Findings) -> list[Sheet]
 
 def _of_layer(path: Path, layer: layers.Layer) -> Sheet:
     return sheet_of_records(path.name, layer.name, layer.attributes, layer.shapes)
+
+
+def _waypoints(path: Path, warn: Callable[[str], None]) -> layers.Layer:
+    first, *others = layers.read_layers(path)
+    cure = "mark each site as a waypoint"
+    if first.name != "waypoints":
+        raise GeoError(f"has no waypoints, and a route or a track is no site; {cure}")
+    if others:
+        warn(f"has routes or tracks, which are left out; {cure}")
+    return first
 
 
 def _workbook(path: Path) -> list[Sheet]:

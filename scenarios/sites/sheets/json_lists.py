@@ -6,8 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 from geo.errors import GeoError
+from geo.io import esri
+from geo.io.layers import in_degrees
 from scenarios.model.findings import ScenarioError, refusal
-from scenarios.sites.sheets import esri
 from scenarios.sites.sheets.cells import Sheet, sheet_of_records
 from scenarios.sites.titles.vocabulary import axes_in, meaning_of
 
@@ -42,11 +43,9 @@ def json_sheets(
                 sheets.append(Sheet(name))
                 for number, values in enumerate(items, 1):
                     sheets[-1].add_row(file, number, values)
-            elif esri.are_features(items):
-                records = esri.attributes_of(holder, items)
-                shapes = esri.shapes_of(holder, items, crs)
+            elif _are_esri_features(items):
                 name = f"{name} {len(sheets) + 1}" if sheets else name
-                sheets.append(sheet_of_records(file, name, records, shapes))
+                sheets.append(_esri_sheet(file, name, holder, items, crs))
             else:
                 tables.setdefault(name, []).extend(_in_area(list(map(_flat, items)), holder, name))
     except (GeoError, ScenarioError):
@@ -79,6 +78,30 @@ def _lists_within(holder: Record, name: str) -> Iterator[tuple[str, list[Any], R
         describes_features = key == "fields" and "features" in holder
         if isinstance(value, dict | list) and not describes_features:
             yield from _lists(value, f"{name}/{key}".removeprefix("/"), holder)
+
+
+def _are_esri_features(records: Sequence[Record]) -> bool:
+    geometries = (record.get("geometry") for record in records)
+    are_bare = all("attributes" in record or record.keys() <= {"geometry"} for record in records)
+    return are_bare and any(
+        isinstance(geometry, dict) and geometry.keys() & {"x", "points", "paths", "rings"}
+        for geometry in geometries
+    )
+
+
+def _esri_sheet(
+    file: str, name: str, holder: Record, items: list[Record], crs: str | None
+) -> Sheet:
+    """A field goes by its alias if only that says what it holds."""
+    whole = holder | {"features": items, "exceededTransferLimit": False}  # which gave a warning
+    shapes, records, stated = esri.read_features(whole)
+    aliases = {
+        field["name"]: field["alias"]
+        for field in holder.get("fields") or ()
+        if meaning_of(field.get("alias") or "") and not meaning_of(field["name"])
+    }
+    records = [{aliases.get(key, key): value for key, value in row.items()} for row in records]
+    return sheet_of_records(file, name, records, in_degrees(shapes, crs or stated))
 
 
 def _is_table(value: Any) -> bool:

@@ -146,8 +146,8 @@ def test_waypoints_are_the_sites_and_a_track_is_pointed_out(read):
         ("a.json", json.dumps(esri(spatialReference=4326)), "not laid out as a list"),
         ("a.json", json.dumps(esri(geometry=lambda x, y: {"x": "NaN", "y": y})), "no coordinates"),
         ("a.gpx", gpx('<rte><rtept lat="1" lon="2"/></rte>'), "has no waypoints"),
-        ("a.gpx", gpx('<wpt lat="north" lon="2"/>'), "cannot be read as GPX"),
-        ("a.gpx", "<gpx", "cannot be read as GPX"),
+        ("a.gpx", gpx('<wpt lat="north" lon="2"/>'), "feature 1: has no coordinates"),
+        ("a.gpx", "<gpx", "cannot be read as a map layer"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_cause(read, name, text, words):

@@ -3,13 +3,23 @@
 import json
 from datetime import datetime, time
 
+import geopandas
 import pyproj
 import pytest
 
 import reliefsim
 from reliefsim._new.sites import understood
 from tests.reliefsim.commands import command
-from tests.scenarios.samples import SHELTERS, SHELTERS_CSV, TITLES, UTM, shelters, workbook
+from tests.scenarios.samples import (
+    SHELTERS,
+    SHELTERS_CSV,
+    TITLES,
+    UTM,
+    layer,
+    shelters,
+    workbook,
+    zipped,
+)
 
 PLACE = {"lat": -29.9045, "lon": -71.25}
 
@@ -284,6 +294,18 @@ def test_of_two_sheets_with_sites_one_must_be_named(tmp_path):
 
     (site,) = understood(path, {"sheet": "south"})["sites"]
     assert (site["release"], site["due"]) == ("09:30:00", "2025-03-04T10:00:00")
+
+
+def test_a_layer_in_two_formats_is_read_once_and_namesakes_can_be_told_apart(tmp_path):
+    shelters(tmp_path / "halls.shp")
+    twin = geopandas.read_file(tmp_path / "halls.shp")
+    files = [*tmp_path.glob("halls.*"), layer(tmp_path / "halls.geojson", twin)]
+    check_shelters(understood(zipped(tmp_path / "twins.zip", *files), {})["sites"])
+
+    layer(tmp_path / "halls.geojson", twin[:1])
+    with pytest.raises(reliefsim.ScenarioError, match=r"folder/halls\.shp.*name one with `sheet`"):
+        understood(path := zipped(tmp_path / "namesakes.zip", *files), {})
+    check_shelters(understood(path, {"sheet": "folder/halls.shp"})["sites"])
 
 
 def test_rows_without_coordinates_are_reported_and_skipped_only_on_request(tmp_path):
