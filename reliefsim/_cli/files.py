@@ -74,7 +74,9 @@ def new(
     folder: Annotated[Path, typer.Argument(help="A new folder for the scenario and its files.")],
     streets: Annotated[
         Path | None,
-        typer.Option("--map", help="An .osm.pbf, .osm or .graphml file.", rich_help_panel=_MAP),
+        typer.Option(
+            "--map", help="An OpenStreetMap file, or a layer of lines.", rich_help_panel=_MAP
+        ),
     ] = None,
     place: Annotated[
         str | None, _option("Download this place, such as 'Krems, Austria'.", _MAP)
@@ -102,7 +104,9 @@ def new(
     encoding: Encoding = None,
     decimal: Decimal = None,
     dates: Dates = None,
-    hazard: Annotated[list[Path] | None, _option("An outline or a depth raster.", _HAZARD)] = None,
+    hazard: Annotated[
+        list[Path] | None, _option("Outlines, lines, points or a depth raster.", _HAZARD)
+    ] = None,
     every: Annotated[
         str | None, _option("Makes the hazards a series, such as '2 h'.", _HAZARD)
     ] = None,
