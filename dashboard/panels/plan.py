@@ -15,7 +15,6 @@ FIGURES = {
     "mean_delay_s": "Delay",
     "served": "Served",
 }
-WHOLE_PLANNERS = ("search", "greedy")
 RECOMMENDED, YOURS, ANY_VEHICLE = "Recommended", "Yours", "Any vehicle"
 
 
@@ -81,7 +80,7 @@ def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
 def _row(name: str, plan: Proposal) -> list[str]:
     lines = viewing.kpi_lines(plan.expected)
     label = name if name == plan.method else f"{name} ({plan.method})"
-    label += ", next trip only" * (plan.method not in WHOLE_PLANNERS)
+    label += ", next trip only" * viewing.plans_one_trip(plan.method)
     return [label, *(lines[key][1] for key in FIGURES)]
 
 

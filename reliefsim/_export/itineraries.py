@@ -96,8 +96,10 @@ def _as_order(event: log.VehicleEvent, parcels: Parcels) -> Order | None:
         case log.Loaded(_, depot, kg):
             return Load(None, depot, kg)
         case log.Launched(drone, host, kg):
-            dropped = parcels[drone, event.time_s] or [Parcel("", kg)] * bool(kg)
-            return Launch(None, "", drone, tuple(dropped), host, None)
+            dropped = parcels[drone, event.time_s]
+            kept_kg = round(kg - sum(parcel.kg for parcel in dropped), 3)
+            kept = [Parcel("", kept_kg)] if kept_kg > 0 else []
+            return Launch(None, "", drone, (*dropped, *kept), host, None)
         case log.Recovered(drone):
             return Recover(None, "", drone)
         case log.Collected(drone):

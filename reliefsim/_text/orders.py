@@ -26,8 +26,8 @@ class OrderWords:
         """`arrivals_s` gives a time for each parcel in turn."""
 
         def parcel(request: str, kg: float) -> str:
-            if not request:  # of a flight that turned back
-                return kilograms(kg)
+            if not request:  # the log does not say whom it was for
+                return f"{kilograms(kg)} that is not delivered"
             at_s = next(arrivals_s, None) if arrivals_s else None
             when = "" if at_s is None else f" at {clock(self._start, at_s)}"
             return f"{kilograms(kg)} to {title(request, self._requests[request])}{when}"

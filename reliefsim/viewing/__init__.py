@@ -11,6 +11,7 @@ from reliefsim.viewing._views import RunView, view
 from scenarios.bundled import catalogue
 from scenarios.model.units import MASS, TIME
 from sim.dispatch.methods import planners as methods
+from sim.dispatch.methods import plans_one_trip
 
 __all__ = [
     "Pace",
@@ -25,6 +26,7 @@ __all__ = [
     "kpi_lines",
     "methods",
     "new_from_uploads",
+    "plans_one_trip",
     "saved_in",
     "scenarios_in",
     "studies_in",

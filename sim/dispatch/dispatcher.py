@@ -48,7 +48,7 @@ class Dispatcher(Sleeper):
         self._news: list[str] = []
         self._last_ms = -ms(self._policy.min_gap)
         self._review_ms, self._pause_ms = 0, 1
-        radio.report = self._hear
+        radio.listener = self._hear
         self.clock.process(self._run())
 
     def _hear(self, news: str) -> None:

@@ -1,4 +1,4 @@
-"""What the dispatcher has to go on. It holds no hazard that has yet to be discovered."""
+"""What the dispatcher has to go on. Its `situation` lacks every hazard not yet discovered."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from sim.world.vehicles.fleet import Fleet
 
 
 class Knowledge(NamedTuple):
-    scenario: Scenario  # for its map, its settings and its forecast
+    scenario: Scenario  # for its map, settings and forecast; no policy may read its events
     clock: Clock
     situation: Situation  # of roads and sky
     needs: Mapping[str, Need]  # only hindsight may plan for one that is not released

@@ -8,10 +8,14 @@ from sim.world.clock import Sleeper
 
 class Radio:
     def __init__(self) -> None:
-        self.report: Callable[[str], None] = lambda news: None  # the dispatcher listens here
+        self.listener: Callable[[str], None] = lambda news: None  # `Dispatcher._hear`
         self.vehicles: list[Sleeper] = []
         self.caution: Caution = CAREFREE  # the streets that the plan in force advises against
         self.may_fly = True  # under the policy in force
+
+    def report(self, news: str) -> None:
+        """To the dispatcher, which may then plan again."""
+        self.listener(news)
 
     def alert_vehicles(self) -> None:
         """Something has changed, so each looks again at what it is doing."""

@@ -12,7 +12,7 @@ from sim.world.script import Scheduled
 
 
 class Foresights:
-    """The truth reaches the dispatcher only through here, and only under hindsight."""
+    """Hindsight alone is handed the hidden hazards and the events to come."""
 
     def __init__(self, knowledge: Knowledge, hazards: Hazards, future: Sequence[Scheduled]) -> None:
         self._hazards = hazards

@@ -46,7 +46,7 @@ class Futures:
         return [[call for call in calls if now_s < call.release_s < end_s] for calls in self._calls]
 
     @cached_property
-    def doubts(self) -> list[PossibleClosure]:
+    def possible_closures(self) -> list[PossibleClosure]:
         """A share of all streets closed at random is left out, since it favours no road."""
         network, forecast = self._scenario.network, self._forecast
         stated = [

@@ -28,7 +28,9 @@ class RoadRisk:
 
     @cached_property
     def _in_sight(self) -> shapely.STRtree:
-        return shapely.STRtree([d.closure.shape(self._network) for d in self._futures.doubts])
+        return shapely.STRtree(
+            [d.closure.shape(self._network) for d in self._futures.possible_closures]
+        )
 
     def _seen_on(self, events: Iterable[LogEvent]) -> Iterator[PossibleClosure]:
         """Had one of these been in force, the vehicle would have reported it."""
@@ -37,42 +39,42 @@ class RoadRisk:
             if isinstance(move, Drove | Cruised):
                 points = self._network.frame.to_metres(np.array(move.path)[:, :2])
                 near = self._in_sight.query(shapely.linestrings(points), "dwithin", sight_m + 0.1)
-                doubts = (self._futures.doubts[index] for index in near.tolist())
-                yield from (doubt for doubt in doubts if doubt.event.at <= move.time_s)
+                risks = (self._futures.possible_closures[index] for index in near.tolist())
+                yield from (risk for risk in risks if risk.event.at <= move.time_s)
 
-    def open_doubts(self) -> list[PossibleClosure]:
+    def still_possible(self) -> list[PossibleClosure]:
         knowledge, now_s = self._knowledge, self._knowledge.clock.now_s
-        if not self._futures.doubts:
+        if not self._futures.possible_closures:
             return []
         self._settled.update(self._seen_on(knowledge.events[self._events_read :]))
         self._events_read = len(knowledge.events)
         just_seen = set(self._seen_on(knowledge.fleet.movements_so_far()))
         return [
-            doubt
-            for doubt in self._futures.doubts
-            if doubt not in self._settled and doubt not in just_seen
-            if doubt.event.at <= now_s + SOON_S and now_s < (doubt.event.until or math.inf)
-            if not (doubt.event.known and doubt.event.at <= now_s)  # it would have been announced
+            risk
+            for risk in self._futures.possible_closures
+            if risk not in self._settled and risk not in just_seen
+            if risk.event.at <= now_s + SOON_S and now_s < (risk.event.until or math.inf)
+            if not (risk.event.known and risk.event.at <= now_s)  # it would have been announced
         ]
 
-    def detours(self, doubt: PossibleClosure) -> dict[int, float]:
+    def detours(self, risk: PossibleClosure) -> dict[int, float]:
         known = self._knowledge.situation
-        streets = [stretch.street for stretch in doubt.closure.stretches]
-        version = known.roads.version if doubt.is_named else 0
-        if doubt not in self._detours or self._detours[doubt][0] != version:
-            if doubt.is_named:
+        streets = [stretch.street for stretch in risk.closure.stretches]
+        version = known.roads.version if risk.is_named else 0
+        if risk not in self._detours or self._detours[risk][0] != version:
+            if risk.is_named:
                 found = detours(known.router, streets)
             else:
-                west, south, east, north = doubt.closure.shape(self._network).bounds
+                west, south, east, north = risk.closure.shape(self._network).bounds
                 found = usual_detours(self._network, streets, max(east - west, north - south))
-            self._detours[doubt] = version, found
-        return self._detours[doubt][1]
+            self._detours[risk] = version, found
+        return self._detours[risk][1]
 
     def caution(self) -> Caution:
         """For each street, the chance of finding it closed times the time that would be lost."""
         expected_s = Counter[int]()
-        for doubt in self.open_doubts():
-            for street, seconds in self.detours(doubt).items():
-                expected_s[street] += round(1000 * doubt.chance * seconds)
+        for risk in self.still_possible():
+            for street, seconds in self.detours(risk).items():
+                expected_s[street] += round(1000 * risk.chance * seconds)
         worst = sorted(expected_s.most_common(MOST_STREETS))
         return {street: float(ms // 1000) for street, ms in worst if ms >= 1000 * LEAST_CAUTION_S}

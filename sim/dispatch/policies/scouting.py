@@ -18,31 +18,31 @@ LEAST_WORTH_S = 30.0
 ENERGY_MARGIN = 0.1  # of a pack, beyond the reserve
 
 
-def add_scouts(knowledge: Knowledge, risk: RoadRisk, orders: Orders, decision: int) -> None:
+def add_scouts(knowledge: Knowledge, roads: RoadRisk, orders: Orders, decision: int) -> None:
     """Only a vehicle with no work scouts, from where it is to wait."""
     watched = {drone.lookout for drone in knowledge.fleet.drones.values()}
     worths = {
-        doubt: doubt.chance * (1 - doubt.chance) * sum(risk.detours(doubt).values())
-        for doubt in risk.open_doubts()
-        if doubt.is_named and doubt.event.at <= knowledge.clock.now_s
-        if not any(knowledge.scenario.network.locate(spot) in watched for spot in _spots(doubt))
+        risk: risk.chance * (1 - risk.chance) * sum(roads.detours(risk).values())
+        for risk in roads.still_possible()
+        if risk.is_named and risk.event.at <= knowledge.clock.now_s
+        if not any(knowledge.scenario.network.locate(spot) in watched for spot in _spots(risk))
     }
     idle = [knowledge.fleet.carriers[name] for name, todo in orders.items() if _has_no_work(todo)]
-    for doubt in sorted(worths, key=lambda doubt: -worths[doubt]):
+    for risk in sorted(worths, key=lambda risk: -worths[risk]):
         flights = [
             (flight_s, index, over, drone)
             for index, carrier in enumerate(idle)
             for drone in carrier.drones_aboard
             if drone.is_ready and not drone.faults
-            for flight_s, over in [_flight(knowledge, drone, _post(carrier, orders), doubt)]
+            for flight_s, over in [_flight(knowledge, drone, _post(carrier, orders), risk)]
             if flight_s < math.inf
         ]
-        if not flights or worths[doubt] < LEAST_WORTH_S:
+        if not flights or worths[risk] < LEAST_WORTH_S:
             continue
         flight_s, index, over, drone = min(flights, key=lambda flight: flight[:2])
         carrier = idle[index]
         # A truck cannot answer a call while it waits for its scout, so the look must be worth it.
-        if isinstance(carrier, Truck) and flight_s > 4 * worths[doubt]:
+        if isinstance(carrier, Truck) and flight_s > 4 * worths[risk]:
             continue
         todo = orders[idle.pop(index).name]
         stand = todo.pop() if todo and isinstance(todo[-1], Stand) else None
@@ -60,16 +60,16 @@ def _post(carrier: Carrier, orders: Orders) -> Point:
     return carrier.locate(todo[-1].place if todo else carrier.place)
 
 
-def _spots(doubt: PossibleClosure) -> list[Position]:
-    return [Position(street, (start + end) / 2) for street, start, end in doubt.closure.stretches]
+def _spots(risk: PossibleClosure) -> list[Position]:
+    return [Position(street, (start + end) / 2) for street, start, end in risk.closure.stretches]
 
 
 def _flight(
-    knowledge: Knowledge, drone: Drone, post: Point, doubt: PossibleClosure
+    knowledge: Knowledge, drone: Drone, post: Point, risk: PossibleClosure
 ) -> tuple[float, Position]:
     """Out to the nearest part of the closure and back; infinite if that is out of range."""
     locate, model = knowledge.scenario.network.locate, drone.model
-    over = min(_spots(doubt), key=lambda spot: math.dist(locate(spot), post))
+    over = min(_spots(risk), key=lambda spot: math.dist(locate(spot), post))
     energy_s = model.frame.usable_s - ENERGY_MARGIN * model.frame.endurance_s
     start, drops = Outlook(0.0, post, energy_s, False), [(locate(over), 0.0)]
     back = model.after(start, knowledge.situation.airspace, drops, 0.0, post, 0.0)

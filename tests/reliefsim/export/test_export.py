@@ -177,3 +177,15 @@ def test_formats_can_be_picked_and_nothing_is_replaced(exported):
     assert [path.name for path in run.export(exported / "one", formats=["xlsx"]).iterdir()] == [
         "run.xlsx"
     ]
+
+
+def test_orders_show_the_whole_load_of_a_flight_that_drops_only_part_of_it(play, tmp_path):
+    run = play(
+        "greedy",
+        fleet=[cargo_drone()],
+        requests=[request("near", 0, -2000), request("far", 0, -2200, kg=0.5)],
+        events=[{"at": "30 s", "cancel": "far"}],
+    )
+    orders = (run.export(tmp_path / "out", formats=["orders"]) / "orders.html").read_text("utf-8")
+
+    assert "Take off with 1 kg to near, then 0.5 kg that is not delivered" in orders

@@ -3,7 +3,8 @@
 import pytest
 
 import reliefsim
-from reliefsim import planning
+from reliefsim import planning, viewing
+from tests.conftest import PAPER_METHODS
 from tests.sim.disasters import random_disaster
 from tests.sim.dispatch.test_foresight import FAR_END, LATE_CALL
 from tests.towns import box, near, outcome, request, served_s, truck, write_scenario
@@ -107,3 +108,7 @@ def test_a_shorthand_is_still_a_method_to_a_program(play):
     assert list(reliefsim.list_methods())[:6] == ["search", "greedy", *SPELT_OUT]
     with pytest.raises(ValueError, match="built-in"):
         planning.register_method("hindsight", by_road)
+
+
+def test_only_the_methods_behind_the_adapter_are_said_to_plan_one_trip():
+    assert {*filter(viewing.plans_one_trip, viewing.methods())} == {*PAPER_METHODS}
