@@ -5,11 +5,24 @@ import os
 import signal
 import sys
 import threading
+from pathlib import Path
 
 
 def _end_with_parent() -> None:
-    sys.stdin.buffer.read()  # returns when the parent's end closes, even if it was killed
-    os._exit(0)
+    """The parent holds the other end of standard input, which closes even if it is killed.
+
+    The pipe is first moved aside. On Windows, loading a library such as NumPy looks at standard
+    input, and would wait for ever behind a read of it.
+    """
+    pipe = os.dup(0)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(0)
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 async def _work(scheduler: str) -> None:
@@ -30,6 +43,6 @@ async def _work(scheduler: str) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _end_with_parent()
     asyncio.run(_work(sys.argv[1]))
     os._exit(0)
