@@ -103,12 +103,14 @@ def test_a_flight_plan_takes_off_goes_round_the_zone_holds_at_the_drop_and_lands
         *("version", "firmwareType", "globalPlanAltitudeMode", "vehicleType"),
         *("cruiseSpeed", "hoverSpeed", "items", "plannedHomePosition"),
     }
-    assert [item["command"] for item in items] == [22, *[16] * (len(items) - 2), 21]
+    assert [item["command"] for item in items] == [22, 178, *[16] * (len(items) - 3), 21]
     assert [item["doJumpId"] for item in items] == [*range(1, len(items) + 1)]
     assert [30, 0, 0, None, *at(0, -2000).values(), 60] in [item["params"] for item in items]
     zone = shapely.Polygon([corner[::-1] for corner in fence["polygon"]])
-    assert zone.equals(shapely.from_wkt(ZONE)) and not fence["inclusion"]
-    assert not shapely.LineString([item["params"][5:3:-1] for item in items]).crosses(zone)
+    assert zone.contains(shapely.from_wkt(box(-310, -1110, 310, -890))) and not fence["inclusion"]
+    assert zone.within(shapely.from_wkt(box(-315, -1115, 315, -885)))
+    places = [item["params"][5:3:-1] for item in items if item["command"] != 178]
+    assert not shapely.LineString(places).intersects(zone)
 
 
 def test_the_workbook_has_numbers_times_and_no_formula(exported):
