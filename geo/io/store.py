@@ -3,7 +3,7 @@
 import gc
 import hashlib
 import os
-import tempfile
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -112,8 +112,11 @@ def _cache_path(path: Path, options: str) -> Path:
 
 def _save_whole(network: Network, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
-        draft = Path(folder, target.name)
+    # Not by `tempfile`, which on Windows tries two billion names if it may not write here.
+    draft = target.with_name(f".{secrets.token_hex(6)}")
+    try:
         with draft.open("wb") as file:
             network.save(file)
         draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
