@@ -68,7 +68,10 @@ def run(
             simulation.advance(to=loaded.duration_s * step / PROGRESS_STEPS)
         result = simulation.finish()
         terminal.show_warnings(result.summary["warnings"][len(loaded.warnings) :])
-        folder = result.save(out or run_folder.free_folder(Path("runs"), loaded.name))
+        if out:
+            folder = result.save(out)
+        else:
+            folder = run_folder.into_free_folder(Path("runs"), loaded.name, result.save)
     if as_json:
         print_json(result.summary)
         terminal.announce(f"Saved in {folder}")
@@ -199,20 +202,36 @@ def _exit_if_swallowed(swallowed: "sys.UnraisableHookArgs") -> None:
     """An interrupt that lands in one of the compiler's callbacks cannot unwind."""
     if swallowed.exc_type is SystemExit:
         os._exit(1)
-    sys.__unraisablehook__(swallowed)
+    # openpyxl meets a full disk a second time as it tidies up.
+    if not (isinstance(swallowed.exc_value, OSError) and _is_full(swallowed.exc_value)):
+        sys.__unraisablehook__(swallowed)
+
+
+def _is_full(error: OSError) -> bool:
+    from reliefsim._storage.disk import is_full  # it brings pydantic, which `--help` does without
+
+    return is_full(error)
+
+
+def _disk_trouble(error: OSError) -> str:
+    if _is_full(error):
+        return (
+            f"The disk is full ({error.strerror}). Free some space, both where the results go and "
+            "in the folder for temporary files, and try again. Nothing saved earlier is lost."
+        )
+    return f"{error}. Check the free disk space and the folder's permissions."
 
 
 def main() -> None:
     sys.unraisablehook = _exit_if_swallowed
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, _interrupt)
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # the last is Ctrl-Break, on Windows alone
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), _interrupt)
     terminal.tolerate_any_text()
     try:
         app(prog_name="reliefsim")
     except OSError as error:
-        terminal.announce(
-            f"Error: {error}. Check the free disk space and the folder's permissions."
-        )
+        terminal.announce(f"Error: {_disk_trouble(error)}")
         sys.exit(1)
     except Exception as error:
         if os.environ.get("RELIEFSIM_DEBUG"):

@@ -43,7 +43,7 @@ def check_settings(host: str, port: int, folder: Path) -> None:
         socket.create_server((host, port), family=family).close()
     except OSError as error:
         cure = "is a dashboard already running? Choose another --port or --host"
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
+        reason = str(error.strerror).partition(" (while")[0]  # `os.strerror` lacks Windows' codes
         raise refusal("", f"cannot listen on {host}:{port} ({reason}); {cure}") from error
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,14 +23,14 @@ def _option(text: str, panel: str, metavar: str | None = None) -> Any:
 
 Column = Annotated[list[str] | None, _option("Such as people=Evacuees.", _LIST, "MEANING=TITLE")]
 Sheet = Annotated[str | None, _option("Or layer, if several hold sites.", _LIST)]
-Ration = Annotated[str | None, _option("For each person, such as '3 kg'.", _LIST)]
+Ration = Annotated[str | None, _option('For each person, such as "3 kg".', _LIST)]
 Skip = Annotated[
     bool,
     typer.Option(
         "--skip-unplaced", help="Leave out rows without coordinates.", rich_help_panel=_LIST
     ),
 ]
-Crs = Annotated[str | None, _option("If not in degrees, such as EPSG:28992 or 'UTM 33N'.", _LIST)]
+Crs = Annotated[str | None, _option('If not in degrees, such as EPSG:28992 or "UTM 33N".', _LIST)]
 Encoding = Annotated[str | None, _option("If not in Unicode, such as cp1250.", _LIST)]
 Decimal = Annotated[str | None, _option("The decimal mark.", _LIST, "point|comma")]
 Dates = Annotated[str | None, _option("How to read 03/04.", _LIST, "day-first|month-first")]
@@ -79,7 +80,7 @@ def new(
         ),
     ] = None,
     place: Annotated[
-        str | None, _option("Download this place, such as 'Krems, Austria'.", _MAP)
+        str | None, _option('Download this place, such as "Krems, Austria".', _MAP)
     ] = None,
     bbox: Annotated[
         str | None, _option("Download this box.", _MAP, "WEST,SOUTH,EAST,NORTH")
@@ -108,7 +109,7 @@ def new(
         list[Path] | None, _option("Outlines, lines, points or a depth raster.", _HAZARD)
     ] = None,
     every: Annotated[
-        str | None, _option("Makes the hazards a series, such as '2 h'.", _HAZARD)
+        str | None, _option('Makes the hazards a series, such as "2 h".', _HAZARD)
     ] = None,
     unit: Annotated[str | None, _option("Of a raster's depths.", _HAZARD, "m|cm|mm|ft")] = None,
     close_above: Annotated[
@@ -189,11 +190,12 @@ def export(
     ] = None,
 ) -> None:
     """Write a run's orders and results for printing, Excel, QGIS, drivers and pilots."""
-    from reliefsim._storage.run_folder import free_folder
+    from reliefsim._storage.run_folder import into_free_folder
 
     with refusing_bad_input(as_json=False):
         saved = reliefsim.open_run(run)
         wanted = [name for text in formats or () for name in text.split(",")]
-        folder = out or free_folder(run.resolve().parent, f"{run.resolve().name[:30]}-export")
-        saved.export(folder, formats=wanted)
+        write, source = partial(saved.export, formats=wanted), run.resolve()
+        name = f"{source.name[:30]}-export"
+        folder = write(out) if out else into_free_folder(source.parent, name, write)
     terminal.show_export(folder)

@@ -1,6 +1,5 @@
 """The `study` command."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -34,7 +33,7 @@ def study(
         terminal.show_warnings(store.design.warnings)
         options = {"--out": store.folder, "--workers": workers, "--scheduler": scheduler}
         given = (str(word) for pair in options.items() if pair[1] for word in pair)
-        again = shlex.join(["reliefsim", "study", source, *given])
+        again = terminal.command_line("study", source, *given)
         try:
             with terminal.counting(store.design.name) as progress:
                 arguments = workers, scheduler, progress, terminal.announce

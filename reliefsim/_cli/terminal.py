@@ -1,6 +1,7 @@
 """What the commands print. Users' text is never read as markup."""
 
 import io
+import re
 import shlex
 import sys
 import time
@@ -35,6 +36,19 @@ def tolerate_any_text() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+
+
+def command_line(*words: str) -> str:
+    """To paste into this system's shell. The Command Prompt knows only double quotes."""
+    if sys.platform != "win32":
+        return shlex.join(["reliefsim", *words])
+
+    def quoted(word: str) -> str:
+        if re.fullmatch(r"[\w./\\:-]+", word):
+            return word
+        return '"' + word.rstrip("\\") + '"'  # a backslash there would escape the quote
+
+    return " ".join(["reliefsim", *map(quoted, words)])
 
 
 def _say(text: str, style: str | None = None, console: Console = _out) -> None:
@@ -200,21 +214,25 @@ def show_new(folder: Path, found: Mapping[str, Any], warnings: Sequence[str]) ->
     _show_contents(found)
     _say("")
     show_warnings(warnings)
-    _say(
-        f"\nWritten: {folder / 'scenario.yaml'}\nNext: reliefsim run {shlex.quote(str(folder))}",
-        "bold",
-    )
+    _say(f"\nWritten: {folder / 'scenario.yaml'}\nNext: {command_line('run', str(folder))}", "bold")
 
 
 def show_export(folder: Path) -> None:
+    from reliefsim._export.flight_plans import READ_ME, cautions_in
+
     _say(f"Exported to {folder}", "bold")
     counts = (
         (entry, len([*entry.glob("*.gpx"), *entry.glob("*.plan")]))
         for entry in sorted(folder.iterdir())
     )
     _show_table([(entry.name, f"{count} files" * entry.is_dir()) for entry, count in counts])
-    if (folder / "flights").exists():
+    if (read_me := folder / READ_ME).exists():
         _say("The flight plans need a pilot's review before any flight.", "yellow")
+        cautions = cautions_in(read_me.read_text(encoding="utf-8"))
+        for caution in cautions[:WARNINGS_BEFORE_A_RUN]:
+            _say(f"Warning: {caution}", "yellow")
+        if (more := len(cautions) - WARNINGS_BEFORE_A_RUN) > 0:
+            _say(f"{more} more warnings are in {read_me}.", "yellow")
 
 
 def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:

@@ -10,25 +10,36 @@ import shapely
 
 from geo.network.streets import Stretch
 from reliefsim._export.itineraries import itineraries, moment
+from reliefsim._storage.disk import write_file
 from sim.record import Record
 from sim.results import events as log
 
 Feature = dict[str, Any]
+SPARE_BYTES = 2**23  # for the room that GDAL gives back when it abandons a layer
 
 
 def geopackage(record: Record) -> dict[str, bytes]:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "run.gpkg")
+        try:
+            _write(record, path)
+        finally:
+            # On a full disk GDAL fails with any error or none. A plain write gives the true one.
+            size = path.stat().st_size if path.exists() else 0
+            write_file(Path(folder, "room"), bytes(2 * size + SPARE_BYTES))
+        return {path.name: path.read_bytes()}
+
+
+def _write(record: Record, path: Path) -> None:
     import geopandas
 
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "run.gpkg")
-        for name, features in _layers(record).items():
-            # The requests are there even if there are none, as a GeoPackage must hold something.
-            if features or name == "requests":
-                table = geopandas.GeoDataFrame(features or {"geometry": []}, crs=4326)
-                times = [column for column in table if column.endswith(("_s", "_m"))]
-                table[times] = table[times].astype(float)
-                table.to_file(path, layer=name, dataset_options={"VERSION": "1.2"})
-        return {path.name: path.read_bytes()}
+    for name, features in _layers(record).items():
+        # The requests are there even if there are none, as a GeoPackage must hold something.
+        if features or name == "requests":
+            table = geopandas.GeoDataFrame(features or {"geometry": []}, crs=4326)
+            times = [column for column in table if column.endswith(("_s", "_m"))]
+            table[times] = table[times].astype(float)
+            table.to_file(path, layer=name, dataset_options={"VERSION": "1.2"})
 
 
 def _layers(record: Record) -> dict[str, list[Feature]]:

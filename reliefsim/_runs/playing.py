@@ -9,7 +9,6 @@ from reliefsim._runs.results import Results
 from reliefsim._runs.scenario import Location, Scenario, content_of, with_settings
 from reliefsim._runs.session import TICK_S, Progress, Session, named
 from reliefsim._storage.exercise_folder import ExerciseFolder
-from reliefsim._storage.run_folder import RUN
 from reliefsim._text.orders import planned
 from scenarios.bundled.catalogue import DEFAULT
 from scenarios.model.findings import Findings, Place, refusal
@@ -218,8 +217,7 @@ class Exercise(Simulation):
         if self._run is None:
             self.advance(progress=progress)
             self._run = super().finish()
-        if self.folder and not (self.folder / RUN).is_dir():
-            self._run.save(self.folder / RUN)
+        self._session.store.keep_run(self._run._record)
         return self._run
 
     def save(self, folder: Location) -> None:

@@ -1,26 +1,29 @@
 """The exercise folder: a scenario, and a file that gains a line for everything that is done.
 
-A line that a crash has cut short is ignored, and written over.
+A line that a crash has cut short is ignored, and written over. Blank lines, CRLF line ends
+and a byte-order mark, which an editor may leave, do no harm.
 """
 
+import codecs
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from threading import Lock
 from typing import Any, NamedTuple
 
-from reliefsim._storage import run_folder
-from reliefsim._storage.run_folder import STEPS
+from reliefsim._storage import disk, run_folder
+from reliefsim._storage.run_folder import RUN, STEPS
 from scenarios.model.choices import Choice
 from scenarios.model.findings import refusal
 from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Decision, Inject, Journal
+from sim.record import Record
 
 FORMAT = 1
-_writing = Lock()
+LOCK_WAIT_S = 60.0  # the longest holder saves a whole run
 
 
 class Standing(NamedTuple):
@@ -55,12 +58,13 @@ class ExerciseFolder:
 
     @property
     def is_stale(self) -> bool:
-        """Another window or program has taken the exercise further."""
+        """Another window or program has taken the exercise further, or has rewritten its file."""
         if self.folder is None or not self.size:
             return False
         with (self.folder / STEPS).open("rb") as file:
-            file.seek(self.size)
-            return b"\n" in file.read()
+            file.seek(self.size - 1)
+            rest = file.read()
+        return not rest or b"\n" in rest[1:]
 
     def check(self) -> None:
         if self.is_stale:
@@ -76,12 +80,20 @@ class ExerciseFolder:
             for entry in written[self.counts.get(kind, 0) :]
         ]
         if lines or standing != self.standing:
-            with _writing:
-                self._append(self.folder, [*lines, {"standing": standing._asdict()}])
+            self._append(self.folder, [*lines, {"standing": standing._asdict()}])
             self.counts, self.standing = (
                 {kind: len(written) for kind, written in entries.items()},
                 standing,
             )
+
+    def keep_run(self, record: Record) -> None:
+        """Once only, though several windows may finish the exercise at the same moment."""
+        if self.folder is None or (self.folder / RUN).is_dir():
+            return
+        with _locked(self.folder):
+            if not (self.folder / RUN).is_dir():
+                self.check()
+                run_folder.save(record, self.folder / RUN)
 
     def _append(self, folder: Path, lines: list[dict[str, Any]]) -> None:
         if not self.size:
@@ -92,13 +104,24 @@ class ExerciseFolder:
                 folder, run_folder.scenario_files(self.scenario) | {STEPS: text}
             )
         else:
-            self.check()
-            with (folder / STEPS).open("r+b") as file:
-                file.seek(self.size)
+            with _locked(folder), (folder / STEPS).open("r+b") as file:
+                self.check()
+                file.seek(self.size - 1)
+                if file.read(1) != b"\n":  # an editor took the last line's end away
+                    text = b"\n" + text
                 file.write(text)
                 file.truncate()
                 os.fsync(file.fileno())
         self.size += len(text)
+
+
+def _locked(folder: Path) -> AbstractContextManager[None]:
+    return disk.locked(folder, LOCK_WAIT_S, "is being saved by another window; open it again")
+
+
+def parsed(lines: Iterable[bytes]) -> Iterator[Any]:
+    bare = (line.removeprefix(codecs.BOM_UTF8).strip() for line in lines)
+    return map(json.loads, filter(None, bare))
 
 
 def _entries(journal: Journal) -> dict[str, Sequence[Inject | Choice | Decision]]:
@@ -107,8 +130,12 @@ def _entries(journal: Journal) -> dict[str, Sequence[Inject | Choice | Decision]
 
 
 def _read_steps(path: Path) -> tuple[int, Journal, Standing]:
-    whole = b"".join(path.read_bytes().rpartition(b"\n")[:2])
-    first, *lines = map(json.loads, whole.splitlines())
+    ended, line_end, last = path.read_bytes().rpartition(b"\n")
+    whole = ended + line_end
+    with suppress(ValueError):  # a line that was cut short is no JSON
+        json.loads(last)
+        whole += last
+    first, *lines = parsed(whole.splitlines())
     if first["format"] > FORMAT:
         raise refusal(path, f"has format {first['format']}; upgrade reliefsim to open it")
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import yaml
 
+from reliefsim._storage.exercise_folder import parsed
 from reliefsim._storage.run_folder import RUN, STEPS, folder_name
 
 
@@ -43,7 +44,7 @@ def _describe(folder: Path) -> Saved:
     changed = datetime.fromtimestamp(path.stat().st_mtime)
     with path.open("rb") as file:
         if path.name == STEPS:
-            return Saved(folder, str(json.loads(file.readline())["name"]), changed, True, None)
+            return Saved(folder, str(next(parsed(file))["name"]), changed, True, None)
         summary = json.load(file)
     return Saved(
         folder,

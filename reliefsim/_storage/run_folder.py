@@ -4,10 +4,9 @@ import io
 import json
 import os
 import re
-import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import yaml
 
 from reliefsim._report.after_action import report_html
+from reliefsim._storage import disk
 from reliefsim._storage.tables import requests_csv, tracks_geojson
 from scenarios.model.findings import ScenarioError, refusal
 from scenarios.model.scenario import Scenario
@@ -30,7 +30,8 @@ STEPS, RUN = "exercise.jsonl", "run"  # within an exercise folder
 
 def folder_name(name: str, otherwise: str = "run") -> str:
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or otherwise
+    stem = re.sub(r"[^a-z0-9]+", "-", letters.lower())[:40].strip("-") or otherwise
+    return f"{stem}-{otherwise}" if disk.DEVICE.fullmatch(stem) else stem
 
 
 def free_folder(parent: Path, name: str) -> Path:
@@ -38,21 +39,47 @@ def free_folder(parent: Path, name: str) -> Path:
     return next(path for n in count(1) if not os.path.lexists(path := parent / f"{stem}-{n}"))
 
 
+def into_free_folder(parent: Path, name: str, write: Callable[[Path], Part]) -> Part:
+    """Goes on to the next free folder if another program takes the same one meanwhile."""
+    while True:
+        folder = free_folder(parent, name)
+        try:
+            return write(folder)
+        except ScenarioError:
+            if not os.path.lexists(folder):
+                raise
+
+
 def check_target(folder: Path) -> None:
+    disk.check_name(folder)
     try:
-        if (folder / "summary.json").exists():
-            raise refusal(folder, "already holds a run; choose a new folder")
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise refusal(folder, "exists and is not an empty folder; choose a new folder")
-        if folder.resolve() == Path.cwd().resolve():
-            raise refusal(folder, "is the working folder; name a new folder inside it")
-        above = next(parent for parent in folder.resolve().parents if parent.exists())
+        _check_free(folder)
+        whole = folder.resolve()
+        above = next((parent for parent in whole.parents if parent.exists()), None)
     except OSError as error:
         raise refusal(
             folder, f"cannot be used ({error.strerror}); choose another folder"
         ) from error
-    if not above.is_dir() or not os.access(above, os.W_OK):
-        raise refusal(folder, f"cannot be made inside {above}; choose another folder")
+    if above is None:
+        raise refusal(folder, "is not inside any folder that exists; check the drive's name")
+    try:
+        # Only trying tells: on Windows, `os.access` calls every folder writable.
+        with disk.scratch_in(above) as scratch:
+            (scratch / whole.relative_to(above)).mkdir(parents=True)
+    except OSError as error:
+        if disk.is_full(error):
+            raise
+        fault = f"cannot be made inside {above} ({error.strerror}); choose another folder"
+        raise refusal(folder, fault) from error
+
+
+def _check_free(folder: Path) -> None:
+    if (folder / "summary.json").exists():
+        raise refusal(folder, "already holds a run; choose a new folder")
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise refusal(folder, "exists and is not an empty folder; choose a new folder")
+    if folder.resolve() == Path.cwd().resolve():
+        raise refusal(folder, "is the working folder; name a new folder inside it")
 
 
 def save(record: Record, folder: Path) -> None:
@@ -64,14 +91,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     with drafting(folder) as draft:
         for name, content in files.items():
             (draft / name).parent.mkdir(exist_ok=True)
-            write_file(draft / name, content)
-
-
-def write_file(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+            disk.write_file(draft / name, content)
 
 
 @contextmanager
@@ -80,13 +100,15 @@ def drafting(folder: Path) -> Iterator[Path]:
     check_target(folder)
     folder = folder.resolve()
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder.parent) as scratch:
-        (draft := Path(scratch, "draft")).mkdir()
+    with disk.scratch_in(folder.parent) as draft:
         yield draft
-        check_target(folder)  # another run may have taken it meanwhile
-        if folder.exists():
-            folder.rmdir()
-        draft.rename(folder)
+        try:
+            with suppress(FileNotFoundError):
+                folder.rmdir()
+            disk.move(draft, folder)
+        except OSError:  # neither step touches a folder that holds anything
+            _check_free(folder)  # another program may have taken it meanwhile
+            raise
 
 
 def zipped(title: str, files: Mapping[str, bytes]) -> bytes:
@@ -116,15 +138,14 @@ def _files(record: Record) -> dict[str, bytes]:
     write_log(record.events, events)
     texts = {
         "journal.json": json.dumps(record.journal.to_json(), separators=(",", ":")),
-        "requests.csv": requests_csv(record.outcomes),
         "tracks.geojson": json.dumps(
             tracks_geojson(record.tracks, scenario.header.start), separators=(",", ":")
         ),
         "report.html": report_html(record),
         "summary.json": json.dumps(record.summary, indent=1),
     }
-    binary = scenario_files(scenario) | {"events.parquet": events.getvalue()}
-    return binary | {name: text.encode() for name, text in texts.items()}
+    tables = {"events.parquet": events.getvalue(), "requests.csv": requests_csv(record.outcomes)}
+    return scenario_files(scenario) | tables | {name: text.encode() for name, text in texts.items()}
 
 
 def open_folder(folder: Path) -> Record:

@@ -31,11 +31,13 @@ def points_frame(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> "GeoD
     )
 
 
-def requests_csv(outcomes: Sequence[Outcome]) -> str:
+def requests_csv(outcomes: Sequence[Outcome]) -> bytes:
     return as_csv([vars(outcome) for outcome in outcomes], REQUEST_COLUMNS)
 
 
-def as_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> str:
+def as_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> bytes:
+    """Excel misreads UTF-8 that has no byte-order mark. Plain ASCII needs none, and gets none."""
+
     def cell(value: object) -> object:
         # A leading apostrophe keeps a spreadsheet from running the text as a formula.
         risky = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
@@ -46,7 +48,8 @@ def as_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = No
     columns = columns or list(next(iter(rows), ()))
     writer.writerow(map(cell, columns))
     writer.writerows([cell(row[name]) for name in columns] for row in rows)
-    return text.getvalue()
+    written = text.getvalue()
+    return written.encode("ascii" if written.isascii() else "utf-8-sig")
 
 
 def tracks_geojson(tracks: Sequence[VehicleTrack], start: datetime) -> dict[str, Any]:

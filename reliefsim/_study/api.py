@@ -87,14 +87,13 @@ class Study:
 
     def _files(self) -> dict[str, bytes]:
         found = self._analysis
-        texts = {
+        return {
             "runs.csv": as_csv(found.runs),
             "comparison.csv": as_csv(found.comparison, found.comparison_columns),
             "outcomes.csv": as_csv(found.outcomes),
             **({"fleets.csv": as_csv(found.smallest_fleets)} if found.smallest_fleets else {}),
-            "report.html": report_html(found),
+            "report.html": report_html(found).encode(),
         }
-        return {name: text.encode() for name, text in texts.items()}
 
 
 def study(
@@ -156,8 +155,9 @@ def finish(
 ) -> Study:
     from reliefsim._study.coordinator import carry_out  # Dask takes a second to import
 
-    carry_out(store, own_methods, workers, scheduler, progress or (lambda *_: None), announce)
-    finished = Study(store)
-    for name, content in finished._files().items():
-        store.write(name, content)
+    with store.locked():
+        carry_out(store, own_methods, workers, scheduler, progress or (lambda *_: None), announce)
+        finished = Study(store)
+        for name, content in finished._files().items():
+            store.write(name, content)
     return finished

@@ -5,11 +5,12 @@ import json
 import os
 import secrets
 import zlib
+from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from reliefsim._storage import run_folder
+from reliefsim._storage import disk, run_folder
 from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
 from scenarios.model.findings import refusal
@@ -17,6 +18,7 @@ from scenarios.model.studies import FORMAT
 from sim.dispatch.journal import Journal
 
 INPUTS, RESULTS = "inputs", "results"
+LOCK_WAIT_S = 1.0  # Windows may take a moment to lift the lock of a program that was killed
 Result = dict[str, Any]  # `digest`, `kpis` and `violations`, or `error`
 _DECISIVE = {
     "policies": "its policies",
@@ -47,10 +49,16 @@ class StudyFolder:
                 cure = "undo that to resume it, or choose a new folder"
                 raise refusal(folder, f"holds a study from before a change to {words}; {cure}")
         # Its name and target may have changed, and a damaged input is mended.
-        made_by = before.release if (folder / RESULTS).exists() else release()
-        for name, content in (files | {MANIFEST: _manifest(design, made_by)}).items():
-            before.write(name, content)
+        with before.locked():
+            made_by = before.release if (folder / RESULTS).exists() else release()
+            for name, content in (files | {MANIFEST: _manifest(design, made_by)}).items():
+                before.write(name, content)
         return cls(folder)
+
+    def locked(self) -> AbstractContextManager[None]:
+        """A second coordinator would play the same runs again. Reading needs no lock."""
+        busy = "is being played by another window or program; wait for that one, or stop it"
+        return disk.locked(self.folder, LOCK_WAIT_S, busy)
 
     def inputs(self) -> dict[str, bytes]:
         return {path.name: path.read_bytes() for path in (self.folder / INPUTS).glob("[!.]*")}
@@ -84,11 +92,17 @@ class StudyFolder:
     def write(self, name: str, content: bytes) -> None:
         """Whole or not at all."""
         path = self.folder / name
+        with suppress(OSError):
+            if path.read_bytes() == content:
+                return  # it may be open in Excel, and then cannot be replaced
         path.parent.mkdir(exist_ok=True)
         draft = path.with_name(f".{secrets.token_hex(6)}")
         try:
-            run_folder.write_file(draft, content)
-            draft.replace(path)
+            disk.write_file(draft, content)
+            disk.move(draft, path)
+        except PermissionError as error:
+            cure = "close any program that has it open, such as Excel, and resume the study"
+            raise refusal(path, f"cannot be written ({error.strerror}); {cure}") from error
         finally:
             draft.unlink(missing_ok=True)
 

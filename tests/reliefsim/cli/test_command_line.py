@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import reliefsim
+from reliefsim._cli import terminal
 from tests.reliefsim.commands import command, python
 from tests.sim.disasters import random_disaster
 from tests.towns import DRILLS, request, write_scenario
@@ -110,6 +111,19 @@ def test_an_interrupt_that_a_callback_swallows_still_ends_the_command(tmp_path):
     done = python(tmp_path, "-c", script)
 
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+
+
+@pytest.mark.parametrize(
+    ("system", "line"),
+    [
+        ("win32", r'reliefsim run runs\Łódź-1 "C:\My town" "R&D"'),
+        ("linux", r"reliefsim run 'runs\Łódź-1' 'C:\My town\' 'R&D'"),
+    ],
+)
+def test_a_printed_command_is_quoted_for_the_systems_shell(monkeypatch, system, line):
+    monkeypatch.setattr("sys.platform", system)
+
+    assert terminal.command_line("run", "runs\\Łódź-1", "C:\\My town\\", "R&D") == line
 
 
 def test_help_lists_the_commands_without_importing_what_is_slow(tmp_path):

@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 import pytest
 
 import reliefsim
-from tests.reliefsim.commands import command
+from reliefsim._storage.library import saved_in
+from tests.reliefsim.commands import command, python
 from tests.sim.disasters import BLOCK_M, TOWN_M, random_disaster
 from tests.towns import SAVED, at, near, outcome, request, served_s, truck, write_scenario
 
@@ -158,6 +160,96 @@ def test_two_copies_of_one_exercise_cannot_overwrite_each_other(start):
     with pytest.raises(reliefsim.ScenarioError, match="another window"):
         second.inject({"cancel": "school"})
     assert outcome(reliefsim.open_exercise(first.folder).finish(), "clinic").reason == "cancelled"
+
+
+# Each process opens the exercise, waits for the other, and dawdles between a check and its write.
+RIVAL = """
+import pathlib, sys, time, reliefsim
+from reliefsim._storage import disk, exercise_folder
+
+def dawdling(step):
+    return lambda *given: (step(*given), time.sleep(0.5))
+
+exercise = reliefsim.open_exercise("exercise")
+exercise_folder.ExerciseFolder.check = dawdling(exercise_folder.ExerciseFolder.check)
+disk.check_name = dawdling(disk.check_name)
+import filelock
+pathlib.Path(sys.argv[1] + ".ready").touch()
+while len(list(pathlib.Path().glob("*.ready"))) < 2:
+    time.sleep(0.01)
+try:
+    print({step})
+except reliefsim.ScenarioError as error:
+    print(error)
+"""
+
+
+def at_one_moment(folder, step):
+    def rival(name):
+        done = python(folder, "-c", RIVAL.format(step=step), name)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    names = "school", "clinic"
+    with ThreadPoolExecutor(2) as pool:
+        return dict(zip(names, pool.map(rival, names), strict=True))
+
+
+@pytest.mark.wide
+def test_of_two_processes_that_inject_at_one_moment_one_is_kept_and_one_refused(start, tmp_path):
+    exercise = start(policy={"method": "greedy"})
+    exercise.advance(to=10)
+
+    said = at_one_moment(tmp_path, "exercise.inject({'cancel': sys.argv[1]}) or 'kept'")
+
+    kept, refused = sorted(said, key=lambda name: said[name] != "kept")
+    assert said[kept] == "kept" and "another window" in said[refused]
+    run = reliefsim.open_exercise(exercise.folder).finish()
+    assert list(run.requests.query("reason == 'cancelled'").id) == [kept]
+
+
+@pytest.mark.wide
+def test_two_processes_can_finish_one_exercise_at_one_moment(start, tmp_path):
+    exercise = start(policy={"method": "greedy"})
+    exercise.advance()
+
+    said = at_one_moment(tmp_path, "exercise.finish().digest")
+
+    assert set(said.values()) == {reliefsim.open_run(exercise.folder).digest}
+
+
+EDITS = {
+    "a blank line at the end": lambda text: text + b"\n",
+    "blank lines throughout": lambda text: b"\n" + text.replace(b"\n", b"\n \t\n"),
+    "CRLF": lambda text: text.replace(b"\n", b"\r\n") + b"\r\n",
+    "a byte-order mark": lambda text: b"\xef\xbb\xbf" + text,
+    "no end to the last line": lambda text: text.rstrip(),
+}
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_what_an_editor_leaves_does_no_harm(start, tmp_path, edit):
+    exercise = start(policy={"method": "greedy"})
+    exercise.advance(to=10)
+    steps = shutil.copytree(exercise.folder, tmp_path / "home" / "edited") / "exercise.jsonl"
+    steps.write_bytes(EDITS[edit](steps.read_bytes()))
+
+    edited = reliefsim.open_exercise(steps.parent)
+    assert (edited.now_s, len(saved_in(tmp_path / "home"))) == (10, 1)
+    for each in (exercise, edited):
+        each.inject({"cancel": "clinic"})
+    assert reliefsim.open_exercise(steps.parent).finish().digest == exercise.finish().digest
+
+
+def test_a_file_that_shrank_under_an_open_exercise_is_not_written_to(start):
+    exercise = start(policy={"method": "greedy"})
+    earlier = (steps := exercise.folder / "exercise.jsonl").read_bytes()
+    exercise.advance(to=10)
+    steps.write_bytes(earlier)
+
+    with pytest.raises(reliefsim.ScenarioError, match="open it again"):
+        exercise.inject({"cancel": "clinic"})
+    assert steps.read_bytes() == earlier
 
 
 @pytest.mark.parametrize(

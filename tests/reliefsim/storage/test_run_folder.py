@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import shutil
+import signal as signals
 
 import pandas
 import pytest
@@ -73,7 +74,9 @@ def test_an_earlier_run_is_never_replaced(play, tmp_path):
     assert contents(folder) == before
 
 
-@pytest.mark.parametrize("signal", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize(
+    "signal", [n for n in ("SIGINT", "SIGTERM", "SIGKILL", "SIGBREAK") if hasattr(signals, n)]
+)
 def test_a_run_interrupted_while_saving_leaves_no_half_written_folder(play, tmp_path, signal):
     earlier = play(requests=CLINIC).save(tmp_path / "runs" / "scenario-1")
     before = contents(earlier)

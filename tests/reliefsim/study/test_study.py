@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from reliefsim._cli import study as _cli_study
 from reliefsim._study.cluster import StudyStopped
 from reliefsim._study.design import read_study
 from reliefsim._study.trial import Kit, OtherRelease
+from tests.reliefsim.commands import command
 from tests.reliefsim.studies import tables, write_study
 from tests.towns import SAVED, truck, write_scenario
 
@@ -65,6 +67,33 @@ def test_a_finished_study_is_not_played_again(finished, copy, tmp_path):
     reliefsim.study(write_study(tmp_path, policies=POLICIES), copy, progress=pytest.fail)
 
     assert tables(copy) == tables(finished.folder)
+
+
+@pytest.mark.wide
+def test_a_second_coordinator_is_refused_while_the_first_plays(copy, tmp_path):
+    def rival(*_):
+        if not answers:
+            answers.append(command(tmp_path, "study", study, "--out", copy))
+
+    study, answers = write_study(tmp_path, policies=POLICIES), []
+    (copy / "results" / "1.json").unlink()
+
+    assert len(reliefsim.study(study, copy, workers=1, progress=rival).runs) == 24
+    assert answers[0].returncode == 2
+    assert "is being played by another window" in answers[0].stderr
+
+
+def test_a_table_that_is_open_in_excel_is_named_only_if_it_must_change(copy, tmp_path, monkeypatch):
+    def in_use(*_):
+        raise PermissionError(13, "Access is denied")
+
+    study = write_study(tmp_path, policies=POLICIES)
+    monkeypatch.setattr("reliefsim._storage.disk.move", in_use)
+    reliefsim.study(study, copy)
+    (copy / "runs.csv").write_text("from before")
+
+    with pytest.raises(reliefsim.ScenarioError, match=r"runs\.csv: .*close any program"):
+        reliefsim.study(study, copy)
 
 
 @pytest.mark.parametrize(
@@ -213,7 +242,8 @@ def test_a_stopped_study_says_how_to_resume_it_on_the_same_cluster(tmp_path, mon
     with pytest.raises(typer.Exit):
         _cli_study.study(write_study(tmp_path).name, Path("my out"), None, "tcp://127.0.0.1:1")
 
-    again = "reliefsim study study.yaml --out 'my out' --scheduler tcp://127.0.0.1:1"
+    out = '"my out"' if sys.platform == "win32" else "'my out'"
+    again = f"reliefsim study study.yaml --out {out} --scheduler tcp://127.0.0.1:1"
     assert again in " ".join(capsys.readouterr().err.split())
 
 
