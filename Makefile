@@ -1,10 +1,13 @@
 # Each target installs what it needs into .venv. `make run ARGS="--method greedy"` passes options on.
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
-	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+	$$python -c '$(IS_SUITABLE)' 2>/dev/null && echo $$python && break; done)
+IS_SUITABLE := import platform, sys; \
+	intel_mac = (sys.platform, platform.machine()) == ("darwin", "x86_64"); \
+	sys.exit(sys.version_info < (3, 11) or intel_mac and sys.version_info >= (3, 14))
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run dashboard test test-all lint docs bench browser
+.PHONY: run dashboard test test-all test-lowest lint docs bench browser
 
 run: .venv/has-reliefsim
 	@$(BIN)/reliefsim run $(ARGS)
@@ -18,6 +21,9 @@ test: .venv/has-test browser
 
 test-all:
 	$(MAKE) test ARGS="-m '' $(ARGS)"
+
+test-lowest: .venv/has-pip
+	$(BIN)/python tools/try_lowest_versions.py $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -38,7 +44,7 @@ browser: .venv/has-test
 		|| echo "Chromium could not be installed, so the browser tests will be skipped."
 
 .venv/has-pip:
-	$(if $(PYTHON),,$(error reliefsim needs Python 3.11 or later; install it, or set PYTHON))
+	$(if $(PYTHON),,$(error reliefsim needs Python 3.11 or later (up to 3.13 on an Intel Mac); install it, or set PYTHON))
 	$(PYTHON) -m venv .venv
 	@touch $@
 
