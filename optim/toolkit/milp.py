@@ -18,6 +18,7 @@ from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from optim.model.plan import Plan
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
+from optim.toolkit.waiting import finished
 
 Variable: TypeAlias = mathopt.Variable
 Linear = Any  # a number, a variable or a sum of them
@@ -162,7 +163,7 @@ class Milp:
         # In a thread of its own, so that Ctrl-C still reaches this one.
         with ThreadPoolExecutor(1) as pool:
             try:
-                return pool.submit(
+                solving = pool.submit(
                     mathopt.solve,
                     self._model,
                     mathopt.SolverType.GSCIP,
@@ -170,7 +171,8 @@ class Milp:
                     callback_reg=self._events(),
                     cb=on_event,
                     interrupter=interrupter,
-                ).result()
+                )
+                return finished(solving).result()
             finally:
                 interrupter.interrupt()
 

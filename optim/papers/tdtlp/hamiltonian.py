@@ -10,6 +10,7 @@ from optim.model.problem import Matrix
 from optim.toolkit.incumbent import Incumbent
 from optim.toolkit.milp import Limit
 from optim.toolkit.tours import improved, nearest_first
+from optim.toolkit.waiting import finished
 
 MOST_PLACES = 200  # beyond this, 3-opt alone sequences them
 STEPS = 1e9  # in the length of a path; CP-SAT counts in whole numbers
@@ -44,7 +45,7 @@ def _solve(times: Matrix, start: list[int], limit: Limit) -> tuple[list[int], bo
     # In a thread of its own, so that Ctrl-C still reaches this one.
     with ThreadPoolExecutor(1) as pool:
         try:
-            status = pool.submit(solver.solve, model).result()
+            status = finished(pool.submit(solver.solve, model)).result()
         finally:
             solver.stop_search()
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

@@ -198,15 +198,17 @@ def test_bad_input_has_status_2(tmp_path, content, options, words):
 
 
 def test_an_interrupt_stops_the_solver_and_keeps_its_plan(tmp_path):
-    """Left alone, this solve would outlast the test run."""
+    """Left alone, this solve would outlast the test run.
+
+    The signal goes to another thread than the main one, as Ctrl-C does on Windows.
+    """
     (tmp_path / "case.json").write_text(json.dumps(random_case(20, 1, trucks=2)))
     script = (
         "import signal, sys, threading, reliefsim._cli, optim.papers.ivrpd.milp\n"
         "from ortools.math_opt.python import mathopt\n"
         "optim.papers.ivrpd.milp.START_PATIENCE, solve = 0, mathopt.solve\n"
         "def interrupted(*arguments, **options):\n"
-        "    main = threading.main_thread().ident\n"
-        "    threading.Timer(0.5, signal.pthread_kill, [main, signal.SIGINT]).start()\n"
+        "    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()\n"
         "    return solve(*arguments, **options)\n"
         "mathopt.solve = interrupted\n"
         "sys.argv[1:] = 'solve case.json --method ivrpd-milp --time-limit 600 --json'.split()\n"
