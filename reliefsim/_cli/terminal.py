@@ -1,6 +1,7 @@
 """What the commands print. Users' text is never read as markup."""
 
 import io
+import os
 import re
 import shlex
 import sys
@@ -33,9 +34,11 @@ _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 
 def tolerate_any_text() -> None:
+    """Windows would write to a file or a pipe in its code page, which lacks most letters."""
+    to_unicode = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(encoding="utf-8" if to_unicode else None, errors="replace")
 
 
 def command_line(*words: str) -> str:

@@ -20,6 +20,10 @@ def test_run_shows_the_figures_and_where_the_report_is(tmp_path):
     assert (tmp_path / done.stdout.split("Report: ")[1].strip()).is_file()
 
 
+def test_any_name_survives_in_output_that_goes_to_a_file(tmp_path):
+    assert "Łódź 货" in command(tmp_path, "check", write_scenario(tmp_path, name="Łódź 货")).stdout
+
+
 def test_run_with_json_prints_the_summary_alone(tmp_path):
     done = command(tmp_path, "run", DRILL, "--method=greedy", "--seed=7", "--out=a/b", "--json")
 
