@@ -39,7 +39,7 @@ class Fences:
         self, cover: Callable[[float], BaseGeometry], corridor: BaseGeometry
     ) -> list[Polygon]:
         west, south, east, north = self._zones.bounds
-        tried, coarseness_m = [], FINEST_M
+        tried, coarseness_m = list[list[Polygon]](), FINEST_M
         while not tried or (_excess(tried[-1]) and coarseness_m < east - west + north - south):
             parts = _without_holes(cover(coarseness_m).difference(corridor), corridor)
             tried.append([part for part in parts if self._zones.intersects(part)])

@@ -5,7 +5,6 @@ A simulated drone may graze a zone, since it is always exactly where it means to
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
@@ -33,7 +32,7 @@ def simulated_waypoints(flight: Flight, frame: Frame) -> list[Waypoint]:
     """The first is the launch, and the last the landing."""
     waypoints = [Waypoint(frame.point(*flight.legs[0].path[0][:2]), "The launch point")]
     handed_over_s = {drop.time_s for drop in flight.drops}
-    for leg, following in pairwise([*flight.legs, None]):
+    for leg, following in zip(flight.legs, [*flight.legs[1:], None], strict=True):
         *turns, end = (frame.point(lon, lat) for lon, lat, *_ in leg.path)
         number = 1 + sum(waypoint.stop.startswith("Drop") for waypoint in waypoints)
         if isinstance(leg, log.Dropped):
