@@ -112,7 +112,7 @@ def _play_all(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterato
 
 def _play(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterator[Ended]:
     """Yields what has ended, which may be nothing, at least every `POLL_S`."""
-    client, waiting, running = reached.client, iter(trials), dict[Future[Any], Trial]()
+    client, waiting, running = reached.client, iter(trials), dict[Future, Trial]()
     try:
         while True:
             reached.tend()
@@ -130,7 +130,7 @@ def _play(reached: Cluster, supply: str, trials: Sequence[Trial]) -> Iterator[En
         raise StudyStopped("The connection to the scheduler was lost") from error
 
 
-def _outcome(future: Future[Any]) -> Outcome:
+def _outcome(future: Future) -> Outcome:
     try:
         return future.result()
     except KilledWorker:
