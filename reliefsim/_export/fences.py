@@ -72,8 +72,8 @@ class Fences:
         if not gaps_m.any():
             return Polygon()
         half_m = min(FENCE_MARGIN_M, gaps_m[gaps_m > 0].min() / 3)
-        line = shapely.line_merge(shapely.union_all(np.array(steps)[gaps_m > 0]))
-        line = line if line.length else shapely.Point(path[0])
+        clear = shapely.union_all(np.array(steps)[gaps_m > 0])
+        line = shapely.line_merge(clear) if clear.length else clear
         return line.buffer(
             1.02 * half_m, cap_style="square", join_style="mitre", mitre_limit=_MITRE_LIMIT
         )

@@ -161,6 +161,13 @@ def test_a_zone_that_is_declared_over_a_stop_in_mid_flight_is_named(export):
     assert fence.covers(zone)
 
 
+def test_a_flight_that_only_leaves_a_zone_cuts_nothing_out_of_its_fence():
+    zone = LAUNCH.buffer(200)
+    (fence,) = Fences(zone).beside([(0, 0), (0, -400), (0, -400)])
+
+    assert fence.covers(zone)
+
+
 def test_a_long_detour_warns_of_the_battery(export):
     plan = export([box(-2000, -2100, -15, -1900), box(15, -2100, 2000, -1900)])
 
