@@ -2,6 +2,8 @@
 
 import hashlib
 import pickle
+import secrets
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -19,9 +21,17 @@ def keep_in(folder: Path, dispatcher: Any, function: Callable[..., Any]) -> None
     default, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
         with suppress(RuntimeError, OSError, ValueError):  # there is nowhere to write
+            if sys.platform == "win32":
+                _try_writing(folder)
             dispatcher._cache = _ForgivingCache(function)
     finally:
         config.CACHE_DIR = default
+
+
+def _try_writing(folder: Path) -> None:
+    """numba tries with `tempfile`, which on Windows goes on through two billion names."""
+    (probe := folder / f".{secrets.token_hex(6)}").mkdir(parents=True)
+    probe.rmdir()
 
 
 def holds_a_kernel(folder: Path) -> bool:
