@@ -16,6 +16,7 @@ from optim.model.actions import assemble
 from optim.model.method import Budget, Result, Solve, Status
 from optim.model.plan import Plan
 from optim.model.problem import Problem
+from optim.toolkit.incumbent import Replan
 
 SECOND_TRIES = 3  # for a vehicle that is left without work
 MOST_LAUNCH_POINTS = 4  # beyond the loads that a method takes
@@ -38,8 +39,8 @@ def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed:
     trips = next_trips(problem)
     lifter, working = Lifter(problem, trips), [trip for trip in trips if trip.offers]
     groups = _grouped(problem, working, fit)
-    if budget.seconds is not None:
-        budget = replace(budget, seconds=budget.seconds / max(1, len(groups)))
+    seconds = budget.seconds and budget.seconds / max(1, len(groups))
+    budget = Replan(budget.effort, seconds, budget.progress, budget.whole_s, budget.found)
 
     def plan_for(frame: Frame) -> bool:
         if (plan := solve(frame.problem, budget, seed, None).plan) is not None:

@@ -12,8 +12,9 @@ from optim.model.problem import Pack, Problem
 TOLERANCE = 1e-6
 
 
-def exceeds(value: float, limit: float) -> bool:
-    return value > limit + TOLERANCE * max(1.0, abs(limit))
+def exceeds(value: float, limit: float, size: float = 1.0) -> bool:
+    """By more than rounding, in sums of at least this size. Times pass 0, to suit any unit."""
+    return value > limit + TOLERANCE * max(size, abs(limit))
 
 
 class Flight(NamedTuple):
@@ -118,7 +119,7 @@ class Timeline:
     def _fly(self, drone: int, parcels: Sequence[Parcel], rejoin: int, left_s: float) -> Flight:
         aircraft = self.problem.aircraft[self.problem.drones[drone].aircraft]
         frame, kg = aircraft.airframe, sum(parcel.kg for parcel in parcels)
-        if exceeds(kg, frame.payload_kg):
+        if exceeds(kg, frame.payload_kg, 0):
             self.complain(f"{kg:g} kg is above the payload of {frame.name}")
         if len(parcels) > (aircraft.max_visits or math.inf):
             self.complain(f"too many sites in one sortie from node {self.node}")
@@ -145,7 +146,7 @@ class Timeline:
         hover_s += rules.recover_s if rules.recovery_drains else 0.0
         energy_s = frame.landing_energy(flight.last_kg, flight.energy_s, hover_s)
         # A flight under way cannot be undone; if it is kept waiting too long, it diverts.
-        if exceeds(energy_s, frame.usable_s) and not flight.under_way:
+        if exceeds(energy_s, frame.usable_s, 0) and not flight.under_way:
             self.complain(f"the sortie that ends at node {self.node} is beyond its endurance")
         if len(self.ready_s) >= self.vehicle.slots:
             self.complain(f"no free slot to land on at node {self.node}")
@@ -175,13 +176,14 @@ class Timeline:
     def _hand_over(self, parcel: Parcel, at_s: float) -> None:
         request = self.problem.requests[parcel.request]
         self.deliveries += (Delivery(parcel, at_s),)
-        if exceeds(parcel.kg, self.load_kg):
+        reloads = self.problem.rules.model == "relief"  # in a case, one load is shared out
+        if exceeds(parcel.kg, self.load_kg, 1.0 if reloads else self.vehicle.load_kg):
             self.complain(f"too little aboard for {request.id}")
-        if exceeds(at_s, request.expires_s):
+        if exceeds(at_s, request.expires_s, 0):
             self.complain(f"reaches {request.id} after it expires")
         if request.only_vehicle not in (None, self.index):
             self.complain(f"{request.id} is for another vehicle")
-        self.load_kg = max(0.0, self.load_kg - parcel.kg)
+        self.load_kg = max(0.0 if reloads else -math.inf, self.load_kg - parcel.kg)
 
     def _way(self, seconds: float, start: int, end: int) -> float:
         if seconds == math.inf:

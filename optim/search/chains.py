@@ -134,6 +134,6 @@ def search(problem: Problem, budget: Budget, seed: int, kind: Callable[[Problem]
             best = leader.cost
             incumbent.offer(leader.plan())
         if best == 0 and incumbent.plan:  # nothing is late, lost or paid for
-            incumbent.tighten(incumbent.objective)
+            incumbent.tighten_to_ideal()
             return incumbent.result()
     return incumbent.result(CLOCK_NOTE * work_budget.cut_short)

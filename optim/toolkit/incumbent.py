@@ -4,19 +4,42 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Result, Status
 from optim.model.plan import Plan
 from optim.model.problem import Objective, Problem
 
-GAP = 2e-6  # relative; a bound this close to a plan proves it
+GAP = 5e-7  # relative; a bound this close to a plan proves it
+LEAST_MARGIN, MOST_MARGIN = 1e-8, 1e-6  # in units
 UNIMPROVED = "It stopped without improving on its starting heuristic's plan."
 
 
 class OutOfBudget(Exception):
     """Ends a method from any depth. Its incumbent still holds a valid plan and bound."""
+
+
+class SolverFailed(ArithmeticError):
+    """OR-Tools gave up on a program. The plans found until then are still good."""
+
+
+@dataclass(frozen=True)
+class Replan(Budget):
+    """For a re-plan in the simulator, which uses only the plan and claims no proof."""
+
+
+@dataclass(frozen=True)
+class Restart(Budget):
+    """For a method that starts again, on a problem that is cut down by what it has found."""
+
+    plan: Plan | None = None
+    objective: float = math.inf
+
+
+def rough_gap(value: float) -> float:
+    """The least gain that a solver tells from none. It serves where no proof is at stake."""
+    return 2e-6 * max(1.0, abs(value))
 
 
 def unit_near(size: float) -> float:
@@ -41,6 +64,8 @@ class Incumbent:
         self.objective, self.bound = self.sign * math.inf, -self.sign * math.inf
         self._ends = time.perf_counter() + (math.inf if budget.seconds is None else budget.seconds)
         self.work_left = work * budget.effort if budget.seconds is None else math.inf
+        self.is_strict = not isinstance(budget, Replan)
+        self.offer(budget.plan if isinstance(budget, Restart) else None)
 
     @property
     def seconds_left(self) -> float:
@@ -61,7 +86,8 @@ class Incumbent:
 
     def take_checked(self, plan: Plan, objective: float) -> None:
         """For a plan that has passed `schedule`, with its objective from there."""
-        if self.sign * objective / self.unit < self.sign * self.objective - 1e-9:
+        least_gain = 1e-9 * (min(1.0, abs(self.objective)) if self.is_strict else 1.0)
+        if self.sign * objective / self.unit < self.sign * self.objective - least_gain:
             self.plan, self.objective = plan, objective / self.unit
             self.budget.found(plan, objective)
             self._report()
@@ -85,7 +111,16 @@ class Incumbent:
         """The value that a plan must beat to be worth finding."""
         if self.plan is None:
             return self.objective
-        return self.objective - self.sign * GAP * max(1.0, abs(self.objective))
+        return self.objective - self.sign * self.gap(self.objective)
+
+    def gap(self, value: float) -> float:
+        """How near to this value a bound must come to prove it."""
+        return GAP * abs(value) if self.is_strict else rough_gap(value)
+
+    @property
+    def margin(self) -> float:
+        """What is taken off a solver's bound for its absolute tolerances."""
+        return self.is_strict * min(max(self.gap(self.objective) / 2, LEAST_MARGIN), MOST_MARGIN)
 
     def leaves_room(self, bound: float) -> bool:
         return self.sign * bound < self.sign * self.cutoff
@@ -94,6 +129,11 @@ class Incumbent:
         if self.sign * bound > self.sign * self.bound:
             self.bound = bound
             self._report()
+
+    def tighten_to_ideal(self) -> None:
+        """No plan costs less than nothing, or serves more than every site."""
+        weight = sum(request.weight for request in self.problem.requests)
+        self.tighten(weight / self.unit if self.sign < 0 else 0.0)
 
     def _report(self) -> None:
         bound = self.sign * min(self.sign * self.bound, self.sign * self.objective)

@@ -15,10 +15,12 @@ from optim.model.problem import Matrix, Objective, Problem, VehicleKind
 
 Times = NDArray[np.float64]
 
+WIDEST_RATIO = 1024
+
 
 def slackened(limit: float) -> float:
     """A limit with half of the tolerance that `schedule` allows, so that rounding loses no plan."""
-    return limit + TOLERANCE / 2 * max(1.0, abs(limit))
+    return limit + TOLERANCE / 2 * abs(limit)
 
 
 @dataclass(frozen=True)
@@ -98,11 +100,19 @@ def are_alike(problem: Problem, one: int, other: int) -> bool:
     return same_drones and all(map(np.array_equal, a.arrays, b.arrays))
 
 
+def longest_step(problem: Problem) -> float:
+    """The most time that any one leg, stay, launch or recovery takes."""
+    matrices = problem.drive_s, *(aircraft.flight_s for aircraft in problem.aircraft)
+    stays = (request.service_s for request in problem.requests)
+    handling = problem.rules.launch_s, problem.rules.recover_s
+    return float(max(longest(np.array(matrices)).item(), *stays, *handling))
+
+
 def typical_leg(problem: Problem) -> float:
-    """A short one, since a case may write huge numbers for missing arcs."""
+    """A short one, but long enough that the longest step is still a modest number of them."""
     times = np.ravel([problem.drive_s, *(aircraft.flight_s for aircraft in problem.aircraft)])
-    legs = times[(times > 0) & (times < np.inf)]
-    return float(np.quantile(legs, 0.25)) if len(legs) else 1.0
+    legs, most = times[(times > 0) & (times < np.inf)], longest_step(problem)
+    return max(float(np.quantile(legs, 0.25)), most / WIDEST_RATIO) if len(legs) else most or 1.0
 
 
 def usual_leg(problem: Problem) -> float:

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.linear_solver import pywraplp
 
+from optim.toolkit.incumbent import SolverFailed
+
 _WARM = "use_preprocessing: false, use_dual_simplex: false"
 _AFRESH = "use_preprocessing: true, use_dual_simplex: true, change_status_to_imprecise: false"
 
@@ -56,7 +58,7 @@ class Master:
         if (status := self._solver.Solve()) != pywraplp.Solver.OPTIMAL:
             status = self._solve_afresh()
         if status != pywraplp.Solver.OPTIMAL:
-            raise ArithmeticError(f"the master program ended with status {status}")
+            raise SolverFailed(f"the master program ended with status {status}")
         shares = (column.solution_value() for column in self._columns)
         return Relaxation(
             self._solver.Objective().Value(),

@@ -17,7 +17,7 @@ from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from optim.model.plan import Plan
-from optim.toolkit.incumbent import Incumbent, OutOfBudget
+from optim.toolkit.incumbent import Incumbent, OutOfBudget, SolverFailed, unit_near
 from optim.toolkit.waiting import finished
 
 Variable: TypeAlias = mathopt.Variable
@@ -27,11 +27,12 @@ Chosen = Callable[[Variable], bool]
 Values = Mapping[Variable, float]
 
 BUILDING_SHARE = 0.5  # of a time limit; a model that takes longer is too large to solve as well
+# SCIP holds a row to a millionth, so it could not tell a proof's cutoff from the incumbent's value.
+ROW_SLACK = 1e-5
 _SCIP_SEPARATORS = ("aggregation", "clique", "gomory", "impliedbounds", "mcf", "mixing", "zerohalf")
-_PROVED_EMPTY = (
-    mathopt.TerminationReason.INFEASIBLE,
-    mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED,
-)
+_Reason = mathopt.TerminationReason
+_PROVED_EMPTY = (_Reason.INFEASIBLE, _Reason.INFEASIBLE_OR_UNBOUNDED)
+_FAILED = (_Reason.UNBOUNDED, _Reason.IMPRECISE, _Reason.NUMERICAL_ERROR, _Reason.OTHER_ERROR)
 
 
 def total(terms: Iterable[Linear]) -> Linear:
@@ -70,6 +71,7 @@ class Milp:
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent, self._model = incumbent, mathopt.Model()
         self.separation: Separation | None = None
+        self._binaries: list[Variable] = []
         self._started = time.perf_counter()
         self._build_until = self._started + BUILDING_SHARE * incumbent.seconds_left
 
@@ -79,7 +81,8 @@ class Milp:
 
     def binary(self) -> Variable:
         self._check_the_time()
-        return self._model.add_binary_variable()
+        self._binaries.append(self._model.add_binary_variable())
+        return self._binaries[-1]
 
     def continuous(self, high: float, low: float = 0.0) -> Variable:
         self._check_the_time()
@@ -89,15 +92,21 @@ class Milp:
         self._check_the_time()
         self._model.add_linear_constraint(constraint)
 
-    def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan | None]) -> None:
-        """Hands its plans and its bound to the incumbent, whose work counts nodes."""
+    def require_within(self, amount: Linear, limit: float, is_used: Linear) -> None:
+        """A limit that is tiny or huge is scaled, so that the solver's tolerance suits it."""
+        unit = 1.0 if 0.1 < limit < 1e6 else unit_near(limit)
+        self.require(amount / unit <= limit / unit * is_used)
+
+    def solve(self, objective: Linear, read_plan: Callable[[Chosen], Plan | None] | None) -> None:
+        """Hands its bound to the incumbent, whose work counts nodes. A relaxation has no plans."""
         incumbent, sign = self._incumbent, self._incumbent.sign
         bound = self.minimise(
             sign * objective,
-            lambda chosen: incumbent.offer(read_plan(chosen)),
+            lambda chosen: incumbent.offer(read_plan and read_plan(chosen)),
             cutoff=sign * incumbent.cutoff,
             limit=Limit(nodes=incumbent.work_left),
             heuristics=incumbent.plan is None,
+            exhaustive=read_plan is not None,
         )
         incumbent.tighten(sign * bound)
 
@@ -109,31 +118,38 @@ class Milp:
         cutoff: float,
         limit: Limit,
         heuristics: bool,
+        exhaustive: bool = False,
     ) -> float:
         """Shows `take` ever better solutions below the cutoff, and stops if it says so.
 
-        Returns a bound, which is at most the cutoff.
+        Returns a bound, which is at most the cutoff. The solver's tolerances can make a solution
+        look better than its plan is. With `exhaustive`, for a `take` that offers every plan to
+        the incumbent, such a solution is then forbidden and the model is solved again.
         """
+        incumbent, bound, started = self._incumbent, -math.inf, time.perf_counter()
+        exhaustive &= incumbent.is_strict
         self._model.minimize(objective)
-        if cutoff < math.inf:
-            self._model.add_linear_constraint(objective <= cutoff)
-
-        def on_event(data: mathopt.CallbackData) -> mathopt.CallbackResult:
-            answer, values = self._separate(data), data.solution
-            if (
-                values
-                and data.event is mathopt.Event.MIP_SOLUTION
-                and not answer.generated_constraints
-            ):
-                answer.terminate = bool(take(lambda variable: values[variable] > 0.5))
-            return answer
-
-        result = self._run(on_event, self._parameters(limit, heuristics))
-        if result.has_primal_feasible_solution():
-            best = result.variable_values()
-            take(lambda variable: best[variable] > 0.5)
-        empty = result.termination.reason in _PROVED_EMPTY
-        return min(math.inf if empty else result.termination.objective_bounds.dual_bound, cutoff)
+        self._handling_s = (started - self._started) / 2  # loading and freeing, off its clock
+        while True:
+            if cutoff < math.inf:
+                slack = exhaustive * ROW_SLACK * max(1.0, abs(cutoff))
+                self._model.add_linear_constraint(objective <= cutoff + slack)
+            result = self._run(take, self._parameters(limit, heuristics))
+            if result.termination.reason in _PROVED_EMPTY:
+                return cutoff
+            if result.has_primal_feasible_solution():
+                best = result.variable_values()
+                take(lambda variable: best[variable] > 0.5)  # noqa: B023
+            proved = result.termination.objective_bounds.dual_bound - incumbent.margin
+            bound = min(max(bound, proved), cutoff)
+            cutoff = min(cutoff, incumbent.sign * incumbent.cutoff)
+            ended, now = result.termination.reason is _Reason.OPTIMAL, time.perf_counter()
+            nodes = limit.nodes - max(1, result.solve_stats.node_count)
+            limit, started = Limit(limit.seconds - (now - started), nodes), now
+            if not (exhaustive and ended and bound < cutoff and nodes > 0):
+                return bound
+            changes = (1 - binary if best[binary] > 0.5 else binary for binary in self._binaries)
+            self._model.add_linear_constraint(total(changes) >= 1)
 
     def _separate(self, data: mathopt.CallbackData) -> mathopt.CallbackResult:
         answer, whole = mathopt.CallbackResult(), data.event is mathopt.Event.MIP_SOLUTION
@@ -157,9 +173,23 @@ class Milp:
             add_lazy_constraints=True,
         )
 
-    def _run(self, on_event: Any, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
+    def _run(
+        self, take: Callable[[Chosen], bool | None], parameters: mathopt.SolveParameters
+    ) -> mathopt.SolveResult:
         _silence_scip()
-        interrupter = SolveInterrupter()
+        interrupter, raised = SolveInterrupter(), list[Exception]()
+
+        def on_event(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+            answer, values = self._separate(data), data.solution
+            whole = data.event is mathopt.Event.MIP_SOLUTION
+            try:
+                if values and whole and not answer.generated_constraints:
+                    answer.terminate = bool(take(lambda variable: values[variable] > 0.5))
+            except Exception as error:  # it must not unwind through the solver
+                raised.append(error)
+                answer.terminate = True
+            return answer
+
         # In a thread of its own, so that Ctrl-C still reaches this one.
         with ThreadPoolExecutor(1) as pool:
             try:
@@ -172,9 +202,14 @@ class Milp:
                     cb=on_event,
                     interrupter=interrupter,
                 )
-                return finished(solving).result()
+                failure = finished(solving).exception()
             finally:
                 interrupter.interrupt()
+        if raised:
+            raise raised[0]
+        if failure or solving.result().termination.reason in _FAILED:
+            raise SolverFailed("SCIP could not solve the integer program") from failure
+        return solving.result()
 
     def _parameters(self, limit: Limit, heuristics: bool) -> mathopt.SolveParameters:
         """These models have weak relaxations, so quick nodes beat cuts and strong branching."""
@@ -189,9 +224,8 @@ class Milp:
         parameters.gscip.int_params["presolving/maxrestarts"] = 0
         for name in _SCIP_SEPARATORS if self.separation else ():
             parameters.gscip.int_params[f"separating/{name}/freq"] = -1
-        # Loading and freeing the model are not on the solver's clock.
-        handling_s = (time.perf_counter() - self._started) / 2
-        if (seconds := min(limit.seconds, self._incumbent.seconds_left - handling_s)) < math.inf:
+        seconds = min(limit.seconds, self._incumbent.seconds_left - self._handling_s)
+        if seconds < math.inf:
             parameters.time_limit = timedelta(seconds=max(0, seconds))
         if limit.nodes < math.inf:
             parameters.node_limit = max(1, round(limit.nodes))

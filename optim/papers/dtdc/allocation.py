@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.papers.dtdc.instance import Instance, Routes
+from optim.toolkit.incumbent import rough_gap
 from optim.toolkit.legs import Times
 from optim.toolkit.master import Master
 from optim.toolkit.milp import Chosen, Limit, Milp, total
@@ -134,7 +135,9 @@ class Allocation:
         def take(chosen: Chosen) -> None:
             found.append(frozenset(column for column, taken in used.items() if chosen(taken)))
 
-        milp.minimise(delay, take, cutoff=instance.incumbent.cutoff, limit=limit, heuristics=True)
+        best = instance.incumbent.objective
+        cutoff = best - rough_gap(best) if best < math.inf else best
+        milp.minimise(delay, take, cutoff=cutoff, limit=limit, heuristics=True)
         return found[-1] if found else None
 
     def routes_of(self, scheme: Scheme) -> Routes:

@@ -82,7 +82,8 @@ class ColumnGeneration:
         bound = duals.total + sum(len(team) * cost for team, cost in zip(teams, least, strict=True))
         if self.proved is None or bound > self.proved[0]:
             self.proved = bound, duals._replace(teams=np.array(least))
-        self._instance.incumbent.tighten(bound if bound < self._instance.ceiling else math.inf)
+        incumbent = self._instance.incumbent
+        incumbent.tighten(bound - incumbent.margin if bound < self._instance.ceiling else math.inf)
         return self._add_helpful(found)
 
     def _add_helpful(self, columns: list[Column]) -> bool:

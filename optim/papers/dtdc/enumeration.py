@@ -22,7 +22,8 @@ class Enumeration:
     def __init__(self, instance: Instance, labeller: Labeller, bound: float, duals: Duals) -> None:
         """No scheme's delay is less than `bound` plus its routes' reduced costs."""
         self._instance, self._labeller, self._bound, self._duals = instance, labeller, bound, duals
-        self.covered = bound  # every scheme with less delay has been given, or cannot help
+        # Every scheme with less delay has been given, or cannot help.
+        self.covered = bound - instance.incumbent.margin
 
     def in_order(self) -> Iterator[Scheme]:
         """Band by band, the most promising first. May raise `Unfinished`."""

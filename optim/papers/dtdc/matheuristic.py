@@ -23,6 +23,7 @@ from optim.papers.dtdc.scheduling import schedule_drones
 from optim.papers.dtdc.walker import Walker, started
 from optim.toolkit.arrays import NONE
 from optim.toolkit.milp import Limit
+from optim.toolkit.proofs import proving
 
 ITERATIONS = 14  # without a time limit
 # With one: the most iterations, and the most in a row without a better plan.
@@ -143,6 +144,7 @@ class Matheuristic:
 
 
 def _method(variant: str) -> Solve:
+    @proving
     def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
         instance = Instance(problem, budget, ITERATIONS)
         incumbent, walker = instance.incumbent, started(instance, seed, START_SHARE)

@@ -13,11 +13,13 @@ from optim.papers.dtdc.instance import Instance
 from optim.papers.dtdc.walker import started
 from optim.toolkit.legs import longest
 from optim.toolkit.milp import Chosen, Linear, Milp, sums_by, total
+from optim.toolkit.proofs import proving
 
 NODES = 300
 START_SHARE = 0.3  # of a time limit
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     instance = Instance(problem, budget, NODES)
     started(instance, seed, START_SHARE)

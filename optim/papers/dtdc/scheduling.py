@@ -9,7 +9,6 @@ import numpy as np
 from optim.papers.dtdc.flights import FlightModel, latest_arrivals
 from optim.papers.dtdc.instance import Instance, Routes
 from optim.papers.dtdc.walker import FLIGHT_MOVES, Walker
-from optim.toolkit.incumbent import GAP
 from optim.toolkit.milp import Chosen, Limit, Linear, Milp
 
 MOST_VARIABLES = 1500  # beyond this, each site keeps only its best stops, and nothing is proved
@@ -63,9 +62,9 @@ def schedule_drones(
         walker.start_from(routes, model.flights(chosen))
         walker.offer_best()
         found = min(found, walker.best_cost)
-        return found <= least + GAP / 2 * max(1.0, least)  # the paper's early stop
+        return found <= least + incumbent.gap(least) / 2  # the paper's early stop
 
     bound = milp.minimise(
-        model.delay, take, cutoff=cutoff, limit=limit, heuristics=found == math.inf
+        model.delay, take, cutoff=cutoff, limit=limit, heuristics=found == math.inf, exhaustive=True
     )
     return Outcome(found, max(least, bound) if model.is_whole else least)

@@ -18,6 +18,7 @@ from optim.papers.etspmd.pricing import Pricing
 from optim.toolkit.incumbent import Incumbent
 from optim.toolkit.jit import announce_compiling
 from optim.toolkit.master import Master, Relaxation
+from optim.toolkit.proofs import proving
 from optim.toolkit.tree import Node, branch_and_bound
 
 WORK = 20_000_000
@@ -37,6 +38,7 @@ class Choices(NamedTuple):
         )
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     search = BranchAndPrice(problem, budget)
     return search.incumbent.finish(search.run)

@@ -15,6 +15,7 @@ from optim.toolkit.legs import Times
 # Each pair makes one tour: how much a near deadline counts, and how dear a drone's time is.
 _URGENCIES = (0.0, 0.1, 0.3)
 _FLIGHT_PRICES = (1.0, 0.5, 2.0)
+PROOF_WEIGHT = 256.0  # of the heaviest site, so that a millionth of it still shows in a solver
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
@@ -24,7 +25,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 def started(problem: Problem, budget: Budget, work: float = 0) -> tuple[Instance, Incumbent]:
     """The incumbent holds the heuristic's plan, and a bound that needs no search."""
     incumbent = Incumbent(problem, budget, work)  # first, since it starts the clock
-    instance = Instance.of(problem)
+    instance = Instance.of(problem, PROOF_WEIGHT if incumbent.is_strict else 1.0)
     incumbent.unit = instance.unit
     incumbent.offer(instance.plan(best_tour(instance, instance.weight, incumbent)))
     incumbent.tighten(instance.reachable_weight)

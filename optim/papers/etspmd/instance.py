@@ -27,6 +27,7 @@ class Visit(NamedTuple):
 
 
 Tour = tuple[Visit, ...]
+SHORTEST = 1e-3  # times are scaled up until no leg takes less
 MOST_FOR_EXACT_TIMES = 200  # places; beyond that, cubic work would eat the time limit
 
 
@@ -44,7 +45,8 @@ class Instance:
     onward: Matrix  # the least time from leaving a stop to reaching a site by any means
 
     @classmethod
-    def of(cls, problem: Problem) -> "Instance":
+    def of(cls, problem: Problem, heaviest: float = 1.0) -> "Instance":
+        """The weights are scaled so that the greatest is about `heaviest`."""
         legs, start_s = legs_of(problem, 0), problem.vehicles[0].start_s
         deadline = np.array([0, *(slackened(r.expires_s) - start_s for r in problem.requests)])
         round_trip = legs.out + legs.back.T
@@ -59,10 +61,10 @@ class Instance:
         drive = np.where(earliest[:, None] + legs.move <= deadline, legs.move, np.inf)
         weight = np.array([0, *(request.weight for request in problem.requests)], dtype=float)
         weight[np.minimum(drive, out).min(axis=0) == np.inf] = 0
-        return cls(
+        instance = cls(
             problem,
             legs.drones,
-            unit := unit_near(weight.max()),
+            unit := unit_near(weight.max() / heaviest),
             weight / unit,
             deadline,
             drive,
@@ -71,10 +73,16 @@ class Instance:
             earliest,
             _least_onward(shortest, out),
         )
+        # The labelling takes times that differ by a billionth for equal.
+        times = np.array([drive, out, round_trip])
+        least = times.min(initial=SHORTEST, where=times > 1e-100)
+        return instance._in_units(unit_near(least / SHORTEST))
 
     def with_times_up_to(self, latest: float) -> "Instance":
         """The same instance on another clock."""
-        unit = unit_near(self.deadline.max() / latest) * 2
+        return self._in_units(unit_near(self.deadline.max() / latest) * 2)
+
+    def _in_units(self, unit: float) -> "Instance":
         timed = ("deadline", "drive", "out", "round_trip", "earliest_stop", "onward")
         return replace(self, **{name: getattr(self, name) / unit for name in timed})
 

@@ -10,6 +10,7 @@ from optim.model.problem import Problem
 from optim.papers.etspmd.greedy import started
 from optim.papers.etspmd.instance import Instance, Visit
 from optim.toolkit.milp import Chosen, Linear, Milp, Variable, sums_by, total, totals
+from optim.toolkit.proofs import proving
 
 NODES = 100
 LATEST = 512  # the model's times are scaled to this, whatever their unit
@@ -17,6 +18,7 @@ LATEST = 512  # the model's times are scaled to this, whatever their unit
 Trip = dict[int, Variable]  # y for one drone, stop and rank, by site
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     instance, incumbent = started(problem, budget, NODES)
     instance = instance.with_times_up_to(LATEST)

@@ -12,6 +12,7 @@ from optim.toolkit.fleet import add_single_service, add_symmetry_breaking
 from optim.toolkit.incumbent import Incumbent, OutOfBudget, unit_near
 from optim.toolkit.legs import typical_leg
 from optim.toolkit.milp import Chosen, Linear, Milp, total
+from optim.toolkit.proofs import proving
 from optim.toolkit.tandems import plan_of
 
 NODES = 60
@@ -20,6 +21,7 @@ START_PATIENCE = 6
 SOLVER_SHARE = 0.7  # of a time limit, which the starting heuristic leaves to it
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     incumbent = Incumbent(problem, budget, NODES, unit_near(typical_leg(problem) / LEG))
     incumbent.tighten(0.0)

@@ -110,9 +110,9 @@ class RouteModel:
         requests = list(enumerate(self._problem.requests, 1))
         if sum(request.kg for _, request in requests) > (most := slackened(self.vehicle.load_kg)):
             load = total(request.kg * self.serves(place) for place, request in requests)
-            self._milp.require(load <= most * self.is_used)
+            self._milp.require_within(load, most, self.is_used)
         if self._flies and self.legs.endurance < math.inf:
-            self._milp.require(self._length(self._arcs) <= self.legs.endurance * self.is_used)
+            self._milp.require_within(self._length(self._arcs), self.legs.endurance, self.is_used)
 
     def add_synchronisation(self) -> Linear:
         """In place of (18) to (25) and (33) to (37). Returns the time that the truck waits."""

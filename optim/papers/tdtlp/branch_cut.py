@@ -12,6 +12,7 @@ from optim.papers.tdtlp.paths import Path
 from optim.papers.tdtlp.splitting import Splitter, ordering_times
 from optim.toolkit.legs import shortest_times
 from optim.toolkit.milp import Chosen, Linear, Milp, Separation, Values, totals
+from optim.toolkit.proofs import proving
 from optim.toolkit.tours import improved
 
 NODES = 30
@@ -20,6 +21,7 @@ CUT_NODES = 15  # as many as the tree's first three depths below the root hold
 MOST_SITES = 45  # the model grows with the cube of this
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     instance = Instance(problem, budget, NODES)
     incumbent, places = instance.incumbent, instance.end + 1

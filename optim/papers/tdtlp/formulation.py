@@ -78,9 +78,9 @@ class SortieModel:
 
     def add_endurance(self) -> None:
         """(3.11), (3.12), (5.5) and (5.6)."""
-        if (reach := self._instance.reach) < 1e9:
+        if (reach := self._instance.reach) < 1e299:
             for time in (self._flight, self._driven)[: 1 + self._instance.hover]:
-                self._milp.require(time <= reach * self.is_flown)
+                self._milp.require_within(time, reach, self.is_flown)
 
     def add_capacity(self, places: Sequence[int]) -> None:
         """(3.13), which the ordered model lacks, and in an operation the payload."""

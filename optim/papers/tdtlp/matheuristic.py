@@ -13,7 +13,7 @@ from optim.papers.tdtlp.hamiltonian import shortest_path
 from optim.papers.tdtlp.instance import Instance
 from optim.papers.tdtlp.ordered import best_in_order
 from optim.papers.tdtlp.splitting import Splitter, ordering_times
-from optim.toolkit.incumbent import UNIMPROVED, OutOfBudget
+from optim.toolkit.incumbent import UNIMPROVED, OutOfBudget, SolverFailed
 from optim.toolkit.milp import Limit
 from optim.toolkit.tandems import Tour
 
@@ -33,7 +33,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     tour, note, order_proved = splitter.split(order)[1], "", False
     instance.offer(tour)
     start = incumbent.plan
-    with suppress(OutOfBudget):
+    with suppress(OutOfBudget, SolverFailed):
         if tour is None and len(order) <= WIDEST:
             tour, order_proved = best_in_order(instance, order, None, limit)
             instance.offer(tour)
@@ -42,7 +42,7 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
         order = [0, *chain(*(flown + stops[1:] for stops, flown in tour or ()))]
         note, order_proved = REORDERED * (tour is not None), False
         instance.offer(tour)
-    with suppress(OutOfBudget):
+    with suppress(OutOfBudget, SolverFailed):
         if tour and not order_proved:
             order_proved = _improve(instance, order, tour, Limit(WINDOW_SHARE * seconds, nodes))
     unchanged = start is not None and incumbent.plan is start and not order_proved

@@ -7,7 +7,7 @@ import numpy as np
 
 from optim.papers.tdtlp.formulation import Network, TandemModel
 from optim.papers.tdtlp.instance import Instance
-from optim.toolkit.incumbent import GAP
+from optim.toolkit.incumbent import rough_gap
 from optim.toolkit.legs import shortest_times
 from optim.toolkit.milp import Arc, Chosen, Limit, Milp, total
 from optim.toolkit.tandems import Tour
@@ -35,7 +35,7 @@ def best_in_order(
 
     def cutoff() -> float:
         duration = np.inf if best is None else instance.duration(best)
-        return duration if best is None else duration - GAP * max(1, duration)
+        return duration if best is None else duration - rough_gap(duration)
 
     def take(chosen: Chosen) -> None:
         nonlocal best

@@ -24,6 +24,7 @@ from optim.papers.vrpd.pricing import Group
 from optim.papers.vrpd.rounding import assign_sites
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
 from optim.toolkit.jit import announce_compiling
+from optim.toolkit.proofs import proving
 from optim.toolkit.tandems import Tandem, draft_of, plan_of
 from optim.toolkit.tree import Node, branch_and_bound
 
@@ -35,6 +36,7 @@ FEW_SITES = 11  # completion bounds cost more than they save
 TOO_LARGE = f"It prices at most {states.MOST_PLACES - 2} sites, so only its starting heuristic ran."
 
 
+@proving
 def solve(
     problem: Problem,
     budget: Budget,
@@ -42,7 +44,7 @@ def solve(
     warm_start: Plan | None,
     options: Options = Options(),  # noqa: B008 (it is frozen)
 ) -> Result:
-    instance = Instance.of(problem)
+    instance = Instance.of(problem, budget)
     incumbent, counts = Incumbent(problem, budget, WORK, instance.unit), Counter[str]()
     incumbent.tighten(_plain_bound(instance))
     if incumbent.bound < math.inf:
@@ -69,7 +71,7 @@ def _plain_bound(instance: Instance) -> float:
     if fewest > len(instance.trucks):
         return math.inf
     ways = [
-        np.where(times < math.inf, price * np.minimum(times, 1e300), math.inf).min(axis=0)
+        np.where(times < math.inf, price * np.nan_to_num(times, posinf=0.0), math.inf).min(axis=0)
         for truck in instance.trucks
         for price, times in ((truck.drive, truck.move), (truck.fly, truck.out))
     ]
@@ -203,7 +205,8 @@ class BranchPriceCut:
             self._offer([column for column in routes if column])
 
     def _offer(self, columns: Sequence[Column]) -> None:
-        if self._incumbent.leaves_room(sum(column.cost for column in columns)):
+        # A plan on the edge of the gap counts too, or a bound could stay just short of a proof.
+        if self._incumbent.leaves_room(sum(c.cost for c in columns) - self._incumbent.margin):
             draft = [Tandem()] * len(self._instance.trucks)
             idle = [[*group.trucks] for group in self._groups]
             for column in columns:

@@ -24,7 +24,8 @@ class Relaxation:
 
     def __init__(self, truck: Truck, incumbent: Incumbent) -> None:
         self.truck, self._incumbent, places = truck, incumbent, len(truck.kg)
-        self.size_per_kg = LOAD_SIZES / truck.capacity if truck.kg.sum() > truck.capacity else 0.0
+        is_limited = 0 < truck.capacity < truck.kg.sum()
+        self.size_per_kg = LOAD_SIZES / truck.capacity if is_limited else 0.0
         rounded = np.floor(np.minimum(truck.kg * self.size_per_kg * (1 - 1e-9), 2 * LOAD_SIZES))
         size = np.maximum(rounded, 1).astype(np.int64)
         size[[0, -1]] = 0

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optim.model.energy import Phase
+from optim.model.method import Budget
 from optim.model.problem import Matrix, Problem
-from optim.toolkit.incumbent import unit_near
+from optim.toolkit.incumbent import Restart, unit_near
 from optim.toolkit.legs import Times, are_alike, legs_of, longest, slackened, typical_leg
 from optim.toolkit.tandems import END, START, Tandem
 
@@ -59,10 +60,12 @@ class Instance:
     unit: float  # of cost
 
     @classmethod
-    def of(cls, problem: Problem) -> "Instance":
+    def of(cls, problem: Problem, budget: Budget | None = None) -> "Instance":
         prices, leg_s = problem.prices, typical_leg(problem)
         leg_cost = leg_s * (prices.drive + prices.fly + prices.wait)
         unit = unit_near((leg_cost + prices.fixed / max(1, len(problem.requests))) / LEG)
+        if isinstance(budget, Restart):  # a good plan may avoid the highest price altogether
+            unit = min(unit, unit_near(budget.objective / (1 + len(problem.requests)) / LEG))
         kg = np.array([0, *(request.kg for request in problem.requests), 0], float)
         trucks, time_unit = list[Truck](), unit_near(leg_s / LEG)
         for index in range(len(problem.vehicles)):

@@ -16,14 +16,17 @@ from optim.papers.vrpd.instance import Instance, Truck
 from optim.toolkit.fleet import add_single_service, add_symmetry_breaking
 from optim.toolkit.incumbent import Incumbent, OutOfBudget
 from optim.toolkit.milp import Chosen, Linear, Milp, Variable, sums_by, total
+from optim.toolkit.proofs import proving
 from optim.toolkit.tandems import END, START, Hop, Tandem, plan_of
 
 NODES = 200
+DEAREST_WAIT = 1e3  # a higher price is understated, which keeps the bound valid and SCIP stable
 START_SHARE, LBP_SHARE = 0.3, 0.3  # of the time left
 
 
+@proving
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
-    instance = Instance.of(problem)
+    instance = Instance.of(problem, budget)
     incumbent = Incumbent(problem, budget, NODES, instance.unit)
     incumbent.tighten(0.0)
     construct(instance, incumbent, seed, START_SHARE)
@@ -50,10 +53,10 @@ def solve_model(instance: Instance, incumbent: Incumbent, *, relaxed: bool = Fal
     if not relaxed:
         add_symmetry_breaking(milp, problem, routes)
 
-    def plan(chosen: Chosen) -> Plan | None:
-        return None if relaxed else plan_of(problem, tuple(r.tandem(chosen) for r in routes))
+    def plan(chosen: Chosen) -> Plan:
+        return plan_of(problem, tuple(r.tandem(chosen) for r in routes))
 
-    milp.solve(total(route.cost for route in routes), plan)
+    milp.solve(total(route.cost for route in routes), None if relaxed else plan)
 
 
 class GroupModel:
@@ -95,7 +98,7 @@ class GroupModel:
             truck.fixed * self._is_used
             + truck.drive * driven
             + truck.fly * flown
-            + truck.wait * waited
+            + min(truck.wait, DEAREST_WAIT) * waited
         )
 
     def _choice(self) -> Variable:

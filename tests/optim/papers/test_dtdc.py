@@ -72,7 +72,11 @@ def every_plan(sites, trucks):
 
 @cache
 def enumerated(seed):
-    problem, least = read_case(case := awkward_case(seed)), math.inf
+    return least_delay(awkward_case(seed))
+
+
+def least_delay(case):
+    problem, least = read_case(case), math.inf
     for routes, flights in every_plan(range(1, len(case["due"])), case["trucks"]):
         if all(
             case["truck_time"][a][b] is not None for route in routes for a, b in pairwise(route)
