@@ -25,6 +25,7 @@ def test_the_first_page_is_a_map_and_a_plan_and_leaves_no_folder(visit, server):
     assert set(server.home.iterdir()) == before
 
 
+@pytest.mark.wide
 def test_injects_from_the_map_are_planned_for_and_end_up_in_the_run(start):
     tab, folder = start(events=[])
     view = tab.click("Zoom out").map_view("boards[0].map.getZoom()")
@@ -47,6 +48,7 @@ def test_injects_from_the_map_are_planned_for_and_end_up_in_the_run(start):
     assert run.digest in tab.download("After-action report").path().read_text()
 
 
+@pytest.mark.wide
 def test_injects_from_forms_and_from_a_list(start, tmp_path):
     tab, folder = start()
     for kind in ("Break a vehicle", "Change the wind", "Bring in more vehicles"):
@@ -69,6 +71,7 @@ def test_injects_from_forms_and_from_a_list(start, tmp_path):
     assert len(logged(run, "wind")) == len(logged(run, "join")) == 1
 
 
+@pytest.mark.wide
 def test_a_player_sees_what_an_override_costs_and_accepts_it(start):
     tab, folder = start(fleet=[truck("T"), truck("U")], events=[])
     tab.sees("search", ".figures")
@@ -80,6 +83,7 @@ def test_a_player_sees_what_an_override_costs_and_accepts_it(start):
     assert outcome(reliefsim.open_exercise(folder).finish(), "clinic").vehicle == "U1"
 
 
+@pytest.mark.wide
 def test_the_selected_plan_outlasts_a_look_elsewhere_and_any_move_takes_it(start):
     tab, folder = start()
     tab.page.get_by_role("radiogroup", name="Plan").get_by_text("search").click()
@@ -91,6 +95,7 @@ def test_the_selected_plan_outlasts_a_look_elsewhere_and_any_move_takes_it(start
     assert reliefsim.open_exercise(folder).finish().replans.method[0] == "search"
 
 
+@pytest.mark.wide
 def test_a_request_for_later_is_listed_and_is_due_after_its_call(start):
     tab, folder = start()
     tab.click("Request").click_map(500).fill("Starts in (min)", 70).click("Inject")
@@ -100,6 +105,7 @@ def test_a_request_for_later_is_listed_and_is_due_after_its_call(start):
     assert request.due_s - request.release_s == 3600
 
 
+@pytest.mark.wide
 def test_two_tabs_keep_to_their_own_exercises(visit):
     one, other = visit(), visit()
     one.click("+15 min").sees("08:15", ".clock")
@@ -111,6 +117,7 @@ def test_two_tabs_keep_to_their_own_exercises(visit):
     other.sees("08:01", ".clock")
 
 
+@pytest.mark.wide
 def test_a_stale_copy_of_a_tab_catches_up_and_does_not_act(start, visit):
     tab, folder = start()
     copy = visit(f"?exercise={folder.name}")
@@ -120,6 +127,7 @@ def test_a_stale_copy_of_a_tab_catches_up_and_does_not_act(start, visit):
     copy.sees("00:15", ".clock")
 
 
+@pytest.mark.wide
 def test_long_work_can_be_stopped(visit):
     tab = visit()
     tab.page.get_by_role("button", name="To the end").click()
@@ -129,6 +137,7 @@ def test_long_work_can_be_stopped(visit):
     assert 30 < tab.map_view("end") < 8 * 3600
 
 
+@pytest.mark.wide
 def test_a_killed_server_loses_nothing(start, server, visit):
     tab, folder = start()
     tab.click("+15 min").click("Request").click_map(500).click("Inject")

@@ -21,6 +21,7 @@ def replay(town, visit):
     return play
 
 
+@pytest.mark.wide
 def test_figures_feed_and_stories_follow_the_clock(replay):
     tab, run = replay()
     assert tab.figure("weighted_coverage") == ["75.0 %"] and run.kpis["weighted_coverage"] == 0.75
@@ -38,6 +39,7 @@ def test_figures_feed_and_stories_follow_the_clock(replay):
     assert 60 < paused_s == tab.settle().map_view("second") < 7200
 
 
+@pytest.mark.wide
 def test_what_was_true_shows_a_closure_that_nobody_knew_of(replay):
     tab = replay()[0].fill("Time", 60)
     known = tab.map_picture()
@@ -58,6 +60,7 @@ def test_the_slider_keeps_the_view_and_asks_the_server_nothing(replay):
     assert tab.sent == sent
 
 
+@pytest.mark.wide
 def test_a_three_day_replay_moves_evenly_from_second_to_second(replay):
     late = [request("clinic", 5000, kg=50, release="71 h")]
     tab, _ = replay(duration="72 h", requests=late, events=[], fleet=[truck()])
@@ -76,6 +79,7 @@ def test_a_three_day_replay_moves_evenly_from_second_to_second(replay):
     )
 
 
+@pytest.mark.wide
 def test_users_text_stays_text_and_the_downloads_are_whole(replay, tmp_path):
     tab, run = replay(name=f"../{MARKUP}")
     tab.click_map(3000, 1500).sees(f"=1+1 {MARKUP}", ".card")
@@ -88,6 +92,7 @@ def test_users_text_stays_text_and_the_downloads_are_whole(replay, tmp_path):
     assert reliefsim.run(next((tmp_path / "unpacked").iterdir())).digest == run.digest
 
 
+@pytest.mark.wide
 def test_a_damaged_run_is_a_sentence(town, visit):
     exercise = town()
     exercise.finish()

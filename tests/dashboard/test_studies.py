@@ -3,11 +3,14 @@
 import shutil
 import zipfile
 
+import pytest
+
 import reliefsim
 from tests.dashboard.conftest import MARKUP
 from tests.reliefsim.studies import write_study
 
 
+@pytest.mark.wide
 def test_a_study_is_run_from_the_form_read_replayed_and_resumed(server, visit):
     (town := server.home / "studied").mkdir()
     write_study(town, {"name": MARKUP})

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from geo.limits import MB, TABLE_BYTES
 from tests.dashboard.conftest import MARKUP
 from tests.scenarios.samples import depth_raster, workbook
@@ -13,6 +15,7 @@ def upload(tab, label, *paths):
     return tab.settle()
 
 
+@pytest.mark.wide
 def test_uploads_become_an_exercise(visit, tmp_path):
     rows = [
         ("Site", "Lat", "Long", "Beds taken", "Stock (kg)"),
@@ -39,6 +42,7 @@ def test_uploads_become_an_exercise(visit, tmp_path):
     tab.sees("Closed: 1 street in an area", ".feed")
 
 
+@pytest.mark.wide
 def test_an_uploaded_scenario_must_bring_its_own_files(visit, tmp_path):
     tab = visit("?page=town")
     upload(tab, "Its .yaml", write_scenario(tmp_path)).click("Use this scenario")

@@ -13,6 +13,7 @@ def newest(server):
     return viewing.saved_in(server.home)[0].folder
 
 
+@pytest.mark.wide
 def test_a_run_forks_from_the_replays_minute_and_the_branches_stand_side_by_side(
     town, visit, server
 ):
@@ -30,6 +31,7 @@ def test_a_run_forks_from_the_replays_minute_and_the_branches_stand_side_by_side
     assert tab.fill("Time", 100).figure("waiting") == ["3", "3"]
 
 
+@pytest.mark.wide
 def test_a_fork_can_be_played_by_hand(town, visit):
     town().finish()
     tab = visit().click("What if").fill("From minute", 29)
@@ -40,6 +42,7 @@ def test_a_fork_can_be_played_by_hand(town, visit):
     tab.sees("=1+1", ".orders")
 
 
+@pytest.mark.wide
 def test_a_scenario_is_set_up_in_forms(visit, server):
     tab = visit().click("Set-up").choose("Scenario", "Nauru").choose("Method", "greedy")
     tab.sees("rule of thumb")
@@ -52,6 +55,7 @@ def test_a_scenario_is_set_up_in_forms(visit, server):
     assert (scenario.policy["method"], scenario.policy["every"]) == ("greedy", "1800.0 s")
 
 
+@pytest.mark.wide
 def test_map_tiles_are_fetched_only_on_request(visit, server):
     tab, asked = visit(), []
     tab.page.route("**/tiles/**", lambda route: (asked.append(route), route.fulfill(body="")))
@@ -63,6 +67,7 @@ def test_map_tiles_are_fetched_only_on_request(visit, server):
     assert asked
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
 def test_each_map_page_fits_the_screen(town, visit, size):
     town().finish()

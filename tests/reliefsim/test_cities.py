@@ -6,6 +6,7 @@ import pytest
 import reliefsim
 
 
+@pytest.mark.wide
 def test_the_bundled_disaster_is_sound_and_policy_matters_in_it():
     search, greedy = (reliefsim.run(method=method) for method in ("search", "greedy"))
 

@@ -10,6 +10,7 @@ from tests.sim.disasters import random_disaster
 from tests.sweeps import wide
 
 
+@pytest.mark.wide(quick=6)
 @pytest.mark.parametrize("seed", [*range(60), 257, 298, 453])
 def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
     scenario = reliefsim.load(random_disaster(tmp_path, seed))
@@ -27,6 +28,7 @@ def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
     assert reliefsim.replay(run.save(tmp_path / "run")).digest == run.digest
 
 
+@pytest.mark.wide(quick=18)
 @pytest.mark.parametrize("seed", [*range(1000, 1030), 1164, 1347, 4410])
 def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path, seed):
     run = reliefsim.run(random_disaster(tmp_path, seed, passing=True))
@@ -35,6 +37,7 @@ def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path,
     assert "no_time" not in set(run.requests.reason)
 
 
+@pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("method", PAPER_METHODS)
 @pytest.mark.parametrize("seed", [2000, 2001, *wide(*range(2002, 2008))])
 def test_a_papers_method_drives_a_random_disaster_by_itself(tmp_path, method, seed):

@@ -70,6 +70,7 @@ def test_a_method_with_no_plan_is_not_covered_up():
     assert failing(IN_A_ROW, Budget(), 1, None).plan is None
 
 
+@pytest.mark.wide(quick=32)
 @pytest.mark.parametrize("name", PAPER_METHODS)
 @pytest.mark.parametrize("seed", range(25))
 def test_the_lifted_plan_is_valid_and_starts_work_whenever_greedy_does(name, seed):
@@ -81,6 +82,7 @@ def test_the_lifted_plan_is_valid_and_starts_work_whenever_greedy_does(name, see
     assert bool(parcels_of(result.plan)) == bool(parcels_of(solve("greedy", problem).plan))
 
 
+@pytest.mark.wide(quick=15)
 @pytest.mark.parametrize("name", PAPER_METHODS)
 @pytest.mark.parametrize(
     "blocks",

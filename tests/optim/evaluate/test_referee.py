@@ -29,6 +29,7 @@ def test_schedule_agrees_with_the_recorded_verdicts(model):
     assert 10 <= flown.count(None) <= len(flown) - 10
 
 
+@pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_schedule_agrees_with_the_referee_on_other_plans(path, data):
     if not (referee := data.parent / "referee.py").exists():

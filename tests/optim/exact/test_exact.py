@@ -50,6 +50,7 @@ def tdtlp_with_optimum(seed):
     return case, test_tdtlp.enumerated(case)
 
 
+@pytest.mark.wide(quick=1)
 @pytest.mark.parametrize(
     ("with_optimum", "cases"),
     [(vrpd_with_optimum, 120), (ivrpd_with_optimum, 25), (tdtlp_with_optimum, 120)],

@@ -102,6 +102,7 @@ def check(problem, result, optimum):
     assert result.plan is None or objective_of(problem, result) == pytest.approx(optimum)
 
 
+@pytest.mark.wide(quick=4)
 @pytest.mark.parametrize("name", named("dtdc"))
 def test_a_known_optimum_is_proved(name):
     problem = read_case(CASES[name])
@@ -109,6 +110,7 @@ def test_a_known_optimum_is_proved(name):
         check(problem, solve(method, problem), CASES[name]["optimum"])
 
 
+@pytest.mark.wide(quick=15)
 @pytest.mark.parametrize("method", HEURISTICS)
 @pytest.mark.parametrize("name", named("dtdc"))
 def test_a_heuristic_comes_close_and_its_bound_is_valid(name, method):
@@ -121,6 +123,7 @@ def test_a_heuristic_comes_close_and_its_bound_is_valid(name, method):
     assert optimum - 1e-6 <= objective_of(problem, result) <= 1.25 * optimum
 
 
+@pytest.mark.wide(quick=2)
 @pytest.mark.parametrize("seed", range(36))
 def test_the_exact_methods_have_the_enumerated_optimum(seed, monkeypatch):
     problem, optimum = read_case(awkward_case(seed)), enumerated(seed)

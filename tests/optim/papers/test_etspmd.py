@@ -84,6 +84,7 @@ def test_an_awkward_case_has_the_enumerated_optimum(method, seed):
     assert objective_of(problem, result) == pytest.approx(enumerated(case))
 
 
+@pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize(("weight_unit", "time_unit"), [(1e-8, 1), (1e9, 1), (1, 1e8)])
 def test_the_units_do_not_matter(method, weight_unit, time_unit):
@@ -102,6 +103,7 @@ def test_the_rough_travel_times_of_a_large_case_lose_no_plan(seed, monkeypatch):
     assert solve("etspmd-bp", read_case(case)).bound == pytest.approx(enumerated(case))
 
 
+@pytest.mark.wide
 def test_both_branching_rules_keep_the_optimum_when_ng_sets_are_small():
     branchings = Counter()
     for name in named("etspmd-08", "etspmd-12", "etspmd-15"):

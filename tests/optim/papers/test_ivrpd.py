@@ -84,6 +84,7 @@ def test_a_known_optimum_is_proved(name):
     assert objective_of(problem, result) == pytest.approx(CASES[name]["optimum"]) == result.bound
 
 
+@pytest.mark.wide(quick=8)
 @pytest.mark.parametrize("seed", range(60))
 def test_the_formulation_alone_has_the_enumerated_optimum(seed):
     problem = read_case(awkward_case(seed))
@@ -124,6 +125,7 @@ def test_stopped_early_it_gives_a_plan_and_a_valid_bound():
     assert 0 < result.bound < case["optimum"] <= objective_of(problem, result) + 1e-9
 
 
+@pytest.mark.wide(quick=9)
 @pytest.mark.parametrize("name", named("ivrpd", "vrpd", "dtdc", "tdtlp"))
 def test_insertion_finds_a_plan_where_there_is_one_and_claims_nothing(name):
     problem, optimum = read_case(CASES[name]), CASES[name]["optimum"]

@@ -113,6 +113,7 @@ def test_a_known_optimum_is_proved(name):
     check(problem, solve("tdtlp-bc", problem), CASES[name]["optimum"])
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", named("tdtlp-12"))
 def test_stopped_early_it_has_a_plan_and_claims_no_more(name, method):
@@ -123,6 +124,7 @@ def test_stopped_early_it_has_a_plan_and_claims_no_more(name, method):
     assert (result.bound or 0) <= optimum <= objective_of(problem, result) + 1e-6
 
 
+@pytest.mark.wide(quick=9)
 @pytest.mark.parametrize("seed", range(60))
 def test_branch_and_cut_has_the_enumerated_optimum(seed):
     problem, optimum = read_case(case := awkward_case(seed)), enumerated(case)
@@ -146,6 +148,7 @@ def test_cuts_and_lazy_constraints_are_both_at_work(monkeypatch):
     assert counts["truck_subtours"] and not counts["truck_cuts"]
 
 
+@pytest.mark.wide(quick=5)
 @pytest.mark.parametrize("make", [awkward_case, plane_case])
 @pytest.mark.parametrize("seed", range(20))
 def test_no_fixing_rule_loses_the_best_plan_in_order(make, seed):
@@ -199,6 +202,7 @@ def test_the_unit_of_time_does_not_matter(unit):
     check(problem, solve("tdtlp-bc", problem), 155.73 * unit)
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize("variant", ["land", "hover"])
 def test_the_matheuristic_has_the_reference_values_on_agatz_instances(data, variant):
     with (data / "agatz" / "tdtlp_n10.csv").open() as table:

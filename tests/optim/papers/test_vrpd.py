@@ -115,6 +115,7 @@ def check(problem, result, optimum):
     assert result.plan is None or objective_of(problem, result) == pytest.approx(optimum)
 
 
+@pytest.mark.wide(quick=4)
 @pytest.mark.parametrize(
     ("method", "name"),
     [*product(["vrpd-bpc"], named("vrpd")), *product(["vrpd-milp"], named("vrpd-06"))],
@@ -125,6 +126,7 @@ def test_a_known_optimum_is_proved(method, name):
     check(problem, solve(method, problem), CASES[name]["optimum"] or math.inf)
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize("setting", ["default", *wide(*sorted(set(SETTINGS) - {"default"}))])
 def test_branch_price_and_cut_has_the_enumerated_optimum(setting):
     options, seen = SETTINGS[setting], Counter()
@@ -148,6 +150,7 @@ def enumerated_cases():
     return [(case, enumerated(case)) for case in cases]
 
 
+@pytest.mark.wide
 def test_narrow_beams_cost_time_but_not_the_optimum(monkeypatch):
     for beam in ("NARROW_BEAM", "WIDE_BEAM", "WIDEST_BEAM"):
         monkeypatch.setattr(branch_price_cut, beam, 1)
@@ -155,6 +158,7 @@ def test_narrow_beams_cost_time_but_not_the_optimum(monkeypatch):
         check(problem := read_case(case), without_a_start(problem, options), optimum)
 
 
+@pytest.mark.wide(quick=19)
 @pytest.mark.parametrize("seed", range(40))
 def test_the_compact_model_alone_has_the_enumerated_optimum(seed):
     problem = read_case(case := awkward_case(seed, (2, 5)))
@@ -164,6 +168,7 @@ def test_the_compact_model_alone_has_the_enumerated_optimum(seed):
     assert milp.lbp(problem, instance, Budget(seconds=3600)) * instance.unit <= optimum + 1e-6
 
 
+@pytest.mark.wide(quick=4)
 @pytest.mark.parametrize("seed", range(8))
 def test_both_agree_when_trucks_start_apart_and_stay_out(seed):
     problem = read_case(random_case(6, seed, light=True) | {"trucks": 2, "truck_capacity": 90})

@@ -45,6 +45,7 @@ def searched(case, budget=BRIEF):
     return objective_of(problem, result) if result.plan else math.inf
 
 
+@pytest.mark.wide
 def test_it_comes_near_the_known_optima_of_each_model():
     gaps = defaultdict(list)
     for case in CASES.values():
@@ -56,6 +57,7 @@ def test_it_comes_near_the_known_optima_of_each_model():
     )
 
 
+@pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("model", AWKWARD)
 def test_awkward_cases_have_the_enumerated_optimum(model):
     make, enumerated = AWKWARD[model]

@@ -32,6 +32,7 @@ def test_run_with_json_prints_the_summary_alone(tmp_path):
     assert (summary["method"], summary["seed"]) == ("greedy", 7)
 
 
+@pytest.mark.wide
 def test_a_seed_gives_one_digest_in_processes_that_run_side_by_side(tmp_path):
     scenario = random_disaster(tmp_path, 11)
 
@@ -56,6 +57,7 @@ def test_a_faulty_scenario_gets_all_its_errors_and_status_2(tmp_path, verb):
     assert not (tmp_path / "runs").exists()
 
 
+@pytest.mark.wide(quick=2)
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -108,6 +108,7 @@ def test_a_fault_leaves_no_folder(tmp_path, row, words):
     assert list(tmp_path.iterdir()) == [sites]
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize(
     ("town", "files"),
     [

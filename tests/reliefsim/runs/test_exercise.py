@@ -334,6 +334,7 @@ def random_move(exercise, chance, number):
     return exercise.advance(to=to, until=chance.choice([None, "event", "decision", "decision"]))
 
 
+@pytest.mark.wide(quick=2)
 @pytest.mark.parametrize("seed", range(25))
 def test_any_exercise_is_sound_and_is_repeated_by_its_folder_its_export_and_a_fork(tmp_path, seed):
     folder, chance = tmp_path / "exercise", Random(seed)

@@ -197,6 +197,7 @@ def test_bad_input_has_status_2(tmp_path, content, options, words):
     assert words in done.stderr
 
 
+@pytest.mark.wide
 def test_an_interrupt_stops_the_solver_and_keeps_its_plan(tmp_path):
     """Left alone, this solve would outlast the test run.
 

@@ -74,6 +74,7 @@ def test_an_earlier_run_is_never_replaced(play, tmp_path):
     assert contents(folder) == before
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize(
     "signal", [n for n in ("SIGINT", "SIGTERM", "SIGKILL", "SIGBREAK") if hasattr(signals, n)]
 )

@@ -30,6 +30,7 @@ def stored(folder):
     return len(list(folder.glob("results/[!.]*.json")))
 
 
+@pytest.mark.wide
 def test_one_worker_two_a_cluster_and_a_killed_study_all_agree(tmp_path):
     study = write_study(tmp_path, seeds=SEEDS)
     whole = reliefsim.study(study, tmp_path / "one", workers=1)
@@ -106,6 +107,7 @@ def free_port():
         return free.getsockname()[1]
 
 
+@pytest.mark.wide
 def test_a_run_that_kills_its_worker_is_recorded_and_the_others_go_on(tmp_path, monkeypatch):
     monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
     (tmp_path / "fatal.py").write_text("import os\ndef plan(*_):\n    os._exit(9)\n")

@@ -10,6 +10,7 @@ from tests.sim.disasters import random_disaster
 from tests.towns import at, near, request, truck, write_scenario
 
 
+@pytest.mark.wide(quick=9)
 @pytest.mark.parametrize("seed", range(20))
 def test_the_figures_end_at_the_runs_own_and_looking_changes_nothing(tmp_path, seed):
     exercise = reliefsim.Exercise(scenario := random_disaster(tmp_path, seed))

@@ -67,6 +67,7 @@ def test_a_damaged_site_list_gets_only_clear_errors(tmp_path, ending):
     assert survives(path, lambda: json.dumps(understood(path, {}), allow_nan=False), 60)
 
 
+@pytest.mark.wide(quick=2)
 @pytest.mark.parametrize("name", ["scenario.yaml", "town.osm", "depth.tif", "sites.csv"])
 def test_a_scenario_with_a_damaged_file_gets_only_clear_errors(tmp_path, monkeypatch, name):
     monkeypatch.setenv("RELIEFSIM_CACHE", str(tmp_path / "cache"))

@@ -221,6 +221,7 @@ def few_futures(monkeypatch):
     monkeypatch.setattr("sim.dispatch.policies.futures.FUTURES", 4)
 
 
+@pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("method", ["search", *FORESEEING])
 @pytest.mark.parametrize("seed", range(3000, 3006))
 def test_an_uncertain_disaster_is_sound_and_repeats(tmp_path, few_futures, method, seed):
@@ -251,6 +252,7 @@ def early_decisions(folder, method, seed, with_future):
     ]
 
 
+@pytest.mark.wide(quick=5)
 @pytest.mark.parametrize("method", ["search", "greedy", *FORESEEING, *PAPER_METHODS])
 def test_only_hindsight_decides_differently_when_the_hidden_future_changes(tmp_path, method):
     one, other = (early_decisions(tmp_path, method, 3001, own) for own in (False, True))
