@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from geo.io.layers import AREAS, LINES, POINTS, Layer, parts_of, plain_text, rea
 Conditions = Mapping[str, Sequence[str]]  # for each column, the values or comparisons that count
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _COMPARISON = re.compile(r"([<>]=?)\s*(-?\d*\.?\d+)")
+_CURE = "; check its spelling, and compare with a bare number in the column's own unit"
 _BOOLEANS = {"true": "yes", "false": "no"}
 _DRY = re.compile(
     r"(?i)0|-\d[\d.]*|n|f|false|none|(no|not|non|nein|nicht|nee|niet|não|nao|sin|sem)\b.*"
@@ -42,7 +43,8 @@ def read_extent(
         shapes = [shape for layer in chosen for shape in layer.shapes]
         rows = [row for layer in chosen for row in layer.attributes]
         if where and not any(kept := _meeting(rows, where)):
-            return Extent(None, None, [f"{path.name}: no feature meets `where`, so none is used"])
+            note = f"{path.name}: no feature meets `where`, so none is used{_CURE}"
+            return Extent(None, None, [note])
         numbered = {n: shape for n, shape in enumerate(shapes, 1) if not where or kept[n - 1]}
         # Leaving out a damaged outline would quietly shrink the hazard.
         if blank := [number for number, shape in numbered.items() if shape is None]:
@@ -52,7 +54,10 @@ def read_extent(
             )
         if empty := [str(number) for number, shape in numbered.items() if not shape]:
             notes.append(f"these features have no shape, and are not used: {some_of(empty)}")
-        notes += _unheeded_columns(rows) if where is None else []
+        if where:
+            notes += _doubts_about(where, rows, [rows[number - 1] for number in numbered])
+        elif where is None:
+            notes += _unheeded_columns(rows)
         area, marks, _ = extent_of(list(numbered.values()))
         return Extent(area, marks, [f"{path.name}: {note}" for note in notes])
 
@@ -81,6 +86,8 @@ def _meeting(rows: list[dict[str, Any]], where: Conditions) -> list[bool]:
 
 
 def _meets(value: Any, condition: str) -> bool:
+    if isinstance(value, float | np.floating) and np.float32(value) == np.float64(value):
+        value = float(str(np.float32(value)))  # as it was typed into a 32-bit column
     text, wanted = (plain_text(part).casefold() for part in (value, condition))
     if not (comparison := _COMPARISON.fullmatch(wanted)):
         return _BOOLEANS.get(text, text) == _BOOLEANS.get(wanted, wanted)
@@ -88,6 +95,20 @@ def _meets(value: Any, condition: str) -> bool:
         return bool(text and _COMPARISONS[comparison[1]](float(text), float(comparison[2])))
     except ValueError as error:
         raise GeoError(f"{text[:40]!r} is not a number; list the values in `where`") from error
+
+
+def _doubts_about(
+    where: Conditions, rows: list[dict[str, Any]], kept: list[dict[str, Any]]
+) -> Iterator[str]:
+    for title, any_of in where.items():
+        for wanted in any_of:  # a class number that no feature has is no slip of the pen
+            if not (wanted.isdecimal() or any(_meets(row.get(title), wanted) for row in rows)):
+                yield f"no feature has {wanted!r} in `{title}`; check the spelling in `where`"
+    for title in sorted(set().union(*kept) - where.keys()):
+        dry = {text for row in kept if _DRY.fullmatch(text := plain_text(row.get(title)))}
+        if dry and not _LABEL.fullmatch(title):
+            values = some_of(sorted(dry))
+            yield f"features with {values} in `{title}` count too; if dry, add it to `where`"
 
 
 def _unheeded_columns(rows: list[dict[str, Any]]) -> list[str]:

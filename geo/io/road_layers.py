@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -33,14 +34,34 @@ _TITLES = {
     "name:en": "name_en",
 }
 _YES_NO = dict.fromkeys(("t", "true", "y", "1"), "yes")
-_YES_NO |= dict.fromkeys(("f", "false", "n", "0"), "no")
+_YES_NO |= dict.fromkeys(("sí", "si", "sì", "sim", "oui", "ja", "да", "evet"), "yes")
+_YES_NO |= dict.fromkeys(("f", "false", "n", "0", "nein", "nee", "non", "não", "nao", "нет"), "no")
+_BLANK = {"", "-", "n/a", "none", "null", "<null>"}
 _SPELLINGS = {
     **dict.fromkeys(("bridge", "tunnel", "ford", "impassable", "passable", "access"), _YES_NO),
     # Geofabrik writes F for forward, T for backward and B for both; ArcGIS has FT and TF.
     "oneway": _YES_NO | {"f": "yes", "ft": "yes", "t": "-1", "tf": "-1", "b": "no"},
     "highway": {f"track_grade{grade}": "track" for grade in range(1, 6)},
 }
-_ONE_WAY = {"yes", "no", "-1", "reverse", "reversible", "alternating"}
+_STATES = "open good fair poor bad passable impassable blocked closed collapsed destroyed"
+# A layer's authors choose their own words, unlike OpenStreetMap's. So any other value is left out,
+# with a note that says how the road then counts.
+_KNOWN_VALUES = {
+    "oneway": ("-1 reverse reversible alternating", "two-way"),
+    "bridge": (
+        "viaduct trestle aqueduct boardwalk cantilever covered movable low_water_crossing "
+        "submersible causeway ruins washed_out collapsed destroyed abandoned demolished dismantled "
+        "razed removed low_water",
+        "no bridge",
+    ),
+    "tunnel": (
+        "culvert building_passage avalanche_protector ruins washed_out collapsed destroyed "
+        "abandoned demolished dismantled razed removed",
+        "no tunnel",
+    ),
+}
+_STATE_KEYS = ("status", "condition", "passable", "impassable", "access")
+_ACCESS = "private public permissive designated destination delivery customers emergency military"
 _BOOKKEEPING = re.compile(r"(.*[_@])?(id|fid|objectid|code|osm_type|z_order)|shape_.*|length")
 
 
@@ -48,6 +69,7 @@ def read_road_layer(path: Path, layer: str | None, crs: str | None) -> tuple[Roa
     """With a note on each thing in the file that is not used."""
     chosen, notes = _layer_of_roads(read_layers(path, crs), layer)
     rows = [_tags(attributes) for attributes in chosen.attributes]
+    notes += _drop_unknown_values(rows)
     features = list(zip(chosen.shapes, rows, strict=True))
     lines = [(line, row) for shape, row in features for line in parts_of(shape, LINES)]
     if any("highway" not in row and row.keys() & _OTHER_LINES for _, row in lines):
@@ -107,8 +129,23 @@ def _tags(attributes: dict[str, Any]) -> dict[str, str]:
         if tags.is_name(key)
         else _SPELLINGS.get(key, {}).get(value.lower(), value.lower())
         for key, value in row.items()
-        if value
+        if value.lower() not in _BLANK
     }
+
+
+def _drop_unknown_values(rows: list[dict[str, str]]) -> Iterator[str]:
+    for key, (listed, taken_as) in _KNOWN_VALUES.items():
+        unknown = {row[key] for row in rows if key in row} - {"yes", "no", *listed.split()}
+        for row in (row for row in rows if row.get(key) in unknown):
+            del row[key]
+        if unknown:
+            values = some_of(sorted(unknown))
+            yield f"these values of `{key}` are not known, and count as {taken_as}: {values}"
+    for key in _STATE_KEYS:
+        unknown = {row[key] for row in rows if key in row} - {"yes", "no"}
+        if unknown := unknown - {*(_ACCESS if key == "access" else _STATES).split()}:
+            values, cure = some_of(sorted(unknown)), "to close a road, give it the `status` closed"
+            yield f"these values of `{key}` may not be understood: {values}; {cure}"
 
 
 def _road_class(row: dict[str, str]) -> str:
@@ -122,11 +159,10 @@ def _unread(rows: list[dict[str, str]]) -> list[str]:
         if not (title.partition(":")[0] in _READ_KEYS or tags.is_name(title))
         and not _BOOKKEEPING.fullmatch(title)
     }
-    classes, one_way = ({row[k] for row in rows if k in row} for k in ("highway", "oneway"))
+    classes = {row["highway"] for row in rows if "highway" in row}
     doubts = {
         "these columns are not used: {}; title them as OpenStreetMap's tags if they matter": titles,
         "these classes of road are not known, and count as ordinary roads: {}": classes - _CLASSES,
-        "these values of `oneway` are not known, and count as two-way: {}": one_way - _ONE_WAY,
     }
     notes = [note.format(some_of(sorted(found))) for note, found in doubts.items() if found]
     return notes if classes else [*notes, "it has no column `highway`, so every line is a road"]

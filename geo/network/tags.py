@@ -25,11 +25,13 @@ _IMPASSABLE = {
     ),
     **dict.fromkeys(("damage", "damage:type"), frozenset({"destroyed", "collapsed"})),
     **dict.fromkeys(("destroyed:bridge", "collapsed:bridge"), frozenset({"yes", "viaduct"})),
+    "practicability": frozenset({"non_motorized", "motorbike"}),
     "operational_status": frozenset({"closed", "non_operational"}),
     "passable": frozenset({"no"}),
     "smoothness": frozenset({"impassable", "very_horrible"}),
     "barrier": frozenset({"debris"}),
 }
+_GONE_ROAD = ("destroyed:highway", "collapsed:highway")
 # Any other barrier stops a truck, unless its access tags let it through.
 _OPEN_BARRIERS = {
     *("no", "entrance", "arch", "sally_port", "coupure", "cattle_grid", "height_restrictor"),
@@ -48,6 +50,7 @@ _NAME = re.compile(
 )
 READ_KEYS = {
     *_IMPASSABLE,
+    *_GONE_ROAD,
     *_OVERFLOWED,
     *_OVERFLOWED_IF_SET,
     *("area", "service", "route", "oneway", "junction", "maxspeed", "motorroad", "location"),
@@ -74,6 +77,8 @@ def is_set(tags: Tags, key: str) -> bool:
 
 
 def is_impassable(tags: Tags) -> bool:
+    if any(is_set(tags, key) for key in _GONE_ROAD):
+        return True
     return any(words(tags, key) & _IMPASSABLE[key] for key in tags.keys() & _IMPASSABLE.keys())
 
 

@@ -134,6 +134,7 @@ class Dispatcher(Sleeper):
         self._log.write(Replanned(decision.status, decision.fallback, decision.news))
         policy = self._policy.spelt_out(decision.method)
         self._radio.caution, self._radio.may_fly = decision.caution, not policy.trucks_only
+        self._radio.plans_again = not policy.plan_once
         self._foresights.take_effect(policy)
         for name, orders in decision.orders.items():
             self._fleet.carriers[name].assign(list(orders))

@@ -10,7 +10,8 @@ REASONS = {
     "cut_off": "The trucks that could have served it were cut off by closed roads",
     "broken_down": "The vehicles that could have served it were broken down or stranded",
     "grounded": "It needed a drone, and the policy keeps them on the ground",
+    "not_planned": "The policy made only one plan, and it was not in it",
     "no_time": "No vehicle could get there in time",
 }
 # Runs were once saved with `no_time` for these, so the digest does not tell them apart from it.
-DIGESTED_AS_NO_TIME = ("cut_off", "broken_down", "grounded")
+DIGESTED_AS_NO_TIME = ("cut_off", "broken_down", "grounded", "not_planned")

@@ -11,7 +11,7 @@ class Radio:
         self.listener: Callable[[str], None] = lambda news: None  # `Dispatcher._hear`
         self.vehicles: list[Sleeper] = []
         self.caution: Caution = CAREFREE  # the streets that the plan in force advises against
-        self.may_fly = True  # under the policy in force
+        self.may_fly = self.plans_again = True  # under the policy in force
 
     def report(self, news: str) -> None:
         """To the dispatcher, which may then plan again."""

@@ -113,8 +113,7 @@ class Script:
     def _expire(self, need: Need) -> Process:
         yield self._clock.at(min(ms(need.expires_s), self._clock.end_ms), EXPIRY)
         if need.is_open:
-            now_ms, may_fly = self._clock.now_ms, self._radio.may_fly
-            self._close(need, self._diagnosis.why_unserved(need, now_ms, may_fly=may_fly))
+            self._close(need, self._diagnosis.why_unserved(need, self._clock.now_ms, self._radio))
 
     def _cancel(self, request: str) -> None:
         if not (need := self._needs.get(request)):

@@ -13,6 +13,7 @@ from scenarios.model.scenario import Scenario
 from sim.results.events import Unserved
 from sim.world.access import kerb_for, launch_point, loading_place
 from sim.world.demand import CRUMB_KG, Depot, Need
+from sim.world.radio import Radio
 from sim.world.situation import Situation
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.fleet import Fleet
@@ -30,7 +31,7 @@ class Diagnosis:
         self._operations = scenario.operations
         self._now_ms, self._reaches = -1, dict[tuple[Position, ...], Reach]()
 
-    def why_unserved(self, need: Need, now_ms: int, *, may_fly: bool) -> Unserved:
+    def why_unserved(self, need: Need, now_ms: int, radio: Radio) -> Unserved:
         """The reason, and the distance to the nearest road that a truck can reach."""
         if self._now_ms != now_ms:
             self._now_ms, self._reaches = now_ms, {}
@@ -46,13 +47,15 @@ class Diagnosis:
         steps = {
             "cut_off": (as_it_is, drones),
             "broken_down": (working, airworthy),
-            "grounded": (working, airworthy if may_fly else []),
+            "grounded": (working, airworthy if radio.may_fly else []),
         }
         before = at_best, drones
         for cause, left in steps.items():
             if not reason and left != before and self._obstacle(need, *left):
                 reason = cause
             before = left
+        if not (reason or radio.plans_again or need.id in self._fleet.assigned_requests()):
+            reason = "not_planned"
         return Unserved(need.id, reason or "no_time", round(road.distance_m) if road else None)
 
     @cached_property

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 import reliefsim
+from sim.results.reasons import DIGESTED_AS_NO_TIME
 from tests.conftest import PAPER_METHODS
 from tests.sim.disasters import random_disaster
 from tests.sweeps import wide
@@ -34,7 +35,7 @@ def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path,
     run = reliefsim.run(random_disaster(tmp_path, seed, passing=True))
 
     assert run.audit == []
-    assert "no_time" not in set(run.requests.reason)
+    assert set(run.requests.reason).isdisjoint(["no_time", *DIGESTED_AS_NO_TIME])
 
 
 @pytest.mark.wide(quick=3)
@@ -45,5 +46,5 @@ def test_a_papers_method_drives_a_random_disaster_by_itself(tmp_path, method, se
     run = reliefsim.run(random_disaster(tmp_path, seed, passing=passing), method=method)
 
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
-    assert not passing or "no_time" not in set(run.requests.reason)
+    assert not passing or set(run.requests.reason).isdisjoint(["no_time", *DIGESTED_AS_NO_TIME])
     assert reliefsim.replay(run, resolve=True).digest == run.digest

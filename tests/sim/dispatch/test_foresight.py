@@ -182,7 +182,7 @@ def test_a_plan_made_once_ignores_later_calls_and_passes_over_what_is_cut_off(pl
 
     assert run.kpis["replans"] == 1
     assert list(run.requests.dropna(subset="served_s").id) == ["shop"]
-    assert outcome(run, "clinic").reason == "no_time"
+    assert outcome(run, "clinic").reason == "not_planned"
 
 
 def uncertain_disaster(folder, seed, later=()):

@@ -57,7 +57,7 @@ def test_any_method_can_be_asked_only_once(play, method):
     run = play(method, requests=calls, policy={"plan_once": True})
 
     assert (run.kpis["replans"], served_s(run, "farm")) == (1, near(100))
-    assert outcome(run, "clinic").reason == "no_time"
+    assert outcome(run, "clinic").reason == "not_planned"
 
 
 @pytest.mark.parametrize("method", OTHER_METHODS)
