@@ -8,8 +8,8 @@ from reliefsim._export.gpx import gpx_files
 from reliefsim._export.printout import printout
 from reliefsim._export.workbook import workbook
 from reliefsim._storage.run_folder import scenario_files
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import refusal
-from scenarios.model.schema import suggest
 from sim.record import Record
 
 WRITERS: dict[str, Callable[[Record], dict[str, bytes]]] = {

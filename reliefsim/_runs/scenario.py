@@ -11,9 +11,9 @@ from optim.model.method import Method
 from optim.registry import methods
 from reliefsim._storage.tables import points_frame
 from scenarios.bundled.catalogue import bundled
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import refusal
 from scenarios.model.policy import method_behind
-from scenarios.model.schema import suggest
 from scenarios.readers.editing import with_fleet, with_policy
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.methods import planners
@@ -79,7 +79,8 @@ class Scenario:
         """Those listed and those drawn. Times are seconds from the start, or empty if not given."""
         times = {name: f"{name}_s" for name in ("release", "due", "expires")}
         columns = ["id", "name", "area", "lat", "lon", "kg", "people", "priority", *times]
-        rows = [vars(request) for request in self._content.requests()]
+        kg = self._content.goods.kg
+        rows = [vars(request) | {"kg": kg(request.cargo)} for request in self._content.requests()]
         return points_frame(rows, columns).rename(columns=times)
 
 
@@ -170,7 +171,7 @@ def describe(content: Content) -> dict[str, Any]:
         "drones": sum(line.count * sum(line.drones.values()) for line in lines),
         "cargo_drones": sum(line.count for line in lines if line.type == "cargo_drone"),
         "requests": len(requests),
-        "requested_kg": round(sum(request.kg for request in requests), 3),
+        "requested_kg": round(sum(content.goods.kg(r.cargo) for r in requests), 3),
         "events": len(content.events) + len(content.drawn_events()),
         "site_lists": list(content.site_lists),
         "assumed": {

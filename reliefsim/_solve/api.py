@@ -15,8 +15,8 @@ from reliefsim._solve.attempts import Attempts
 from reliefsim._solve.options import keywords_for
 from reliefsim._solve.solution import Solution
 from scenarios.cases.case_file import load_case
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import refusal
-from scenarios.model.schema import suggest
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
 SEARCH = "search"

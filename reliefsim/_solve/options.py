@@ -5,8 +5,8 @@ from dataclasses import fields
 from typing import Any, get_args
 
 from optim.model.method import Method
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import refusal
-from scenarios.model.schema import suggest
 
 _SWITCH = {"on": True, "off": False}
 

@@ -12,8 +12,8 @@ import cloudpickle
 
 from optim.model.method import Method, Solve
 from optim.registry import is_built_in, methods, register
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import Findings, Place
-from scenarios.model.schema import suggest
 
 
 class OwnMethod(NamedTuple):

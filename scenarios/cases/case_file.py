@@ -10,8 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from scenarios.cases.agatz import read_agatz
 from scenarios.files.text_files import read_text
+from scenarios.model.blocks import Count, Positive, suggest
 from scenarios.model.findings import Findings, Place, refusal
-from scenarios.model.schema import Count, Positive, suggest
 from scenarios.model.units import Number
 
 

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from scenarios.model.blocks import Block, Latitude, Longitude, Name, Range, as_list
 from scenarios.model.events import Event, Radius
-from scenarios.model.schema import Block, Latitude, Longitude, Name, Range, as_list
+from scenarios.model.goods import ItemRanges
 from scenarios.model.units import Kilograms, Number, Percent, Rate, Seconds
 
 MOST_REQUESTS, MOST_EVENTS = 100_000, 1000  # in one batch
@@ -40,7 +41,8 @@ class _Batch(Block):
 
 class RandomRequests(_Batch):
     count: int | None = Field(None, ge=0, le=MOST_REQUESTS)
-    kg: Range[Kilograms]
+    kg: Range[Kilograms] | None = None
+    items: ItemRanges | None = None
     people: Range[Number] = (1.0, 1.0)
     priority: Range[Number] = (1.0, 1.0)
     release: Range[Seconds] = (0.0, 0.0)
@@ -48,7 +50,9 @@ class RandomRequests(_Batch):
     expires_after: Range[Seconds] | None = None
 
     @model_validator(mode="after")
-    def _rate_has_a_span(self) -> Self:
+    def _can_be_drawn(self) -> Self:
+        if self.kg is None and self.items is None:
+            raise ValueError("asks for nothing; add `kg`, or `items` like {water: [20, 200]}")
         self._check_rate("release", self.release, MOST_REQUESTS)
         return self
 

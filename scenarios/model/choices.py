@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from scenarios.model.schema import Block, Name
+from scenarios.model.blocks import Block, Name
 from scenarios.model.units import Number, Seconds
 
 

@@ -13,6 +13,7 @@ from geo.frame import great_circle_m
 from geo.network.streets import Network, Position
 from scenarios.model.chance import Circle, RandomEvents, RandomRequests
 from scenarios.model.events import Event, Roads
+from scenarios.model.goods import Goods
 from scenarios.model.schema import FleetLine, Request
 
 Streams = Callable[[str], Random]  # one for each purpose
@@ -35,22 +36,28 @@ def random_ids(number: int, batch: RandomRequests, streams: Streams) -> list[str
 
 
 def draw_requests(
-    network: Network, batches: Iterable[RandomRequests], streams: Streams
+    network: Network, goods: Goods, batches: Iterable[RandomRequests], streams: Streams
 ) -> Iterator[Request]:
     for number, batch in enumerate(batches, 1):
         junctions = network.junction_lonlat[junctions_near(network, batch.near)]
         for name in random_ids(number, batch, streams):
             rng = streams(f"request {name}")
             lon, lat = junctions[int(rng.random() * len(junctions))].tolist()
-            ranges = (batch.kg, batch.people, batch.priority, batch.release)
+            ranges = (batch.kg or (0.0, 0.0), batch.people, batch.priority, batch.release)
             kg, people, priority, release = (_uniform(rng, bounds) for bounds in ranges)
             due, expires = (
                 release + _uniform(rng, bounds) if bounds else None
                 for bounds in (batch.due_after, batch.expires_after)
             )
+            items = {
+                good: float(min(high, math.floor(low + rng.random() * (high - low + 1))))
+                if goods[good].whole
+                else _uniform(rng, (low, high))
+                for good, (low, high) in (batch.items or {}).items()
+            }
             yield Request.model_construct(
-                id=name, lat=lat, lon=lon, kg=kg, people=people, priority=priority,
-                release=release, due=due, expires=expires,
+                id=name, lat=lat, lon=lon, kg=kg, items=items or None, people=people,
+                priority=priority, release=release, due=due, expires=expires,
             )  # fmt: skip
 
 

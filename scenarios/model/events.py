@@ -10,8 +10,10 @@ from shapely.geometry import shape
 
 from geo.frame import Frame
 from geo.io.areas import circle, clean_area, extent_of
-from scenarios.model.schema import Block, FleetLine, Latitude, Longitude, Name, Request
-from scenarios.model.units import Bearing, Mass, Metres, Percent, Seconds, Speed, Stock
+from scenarios.model.blocks import Block, Latitude, Longitude, Name
+from scenarios.model.goods import Consignment, Stock
+from scenarios.model.schema import FleetLine, Request
+from scenarios.model.units import Bearing, Metres, Percent, Seconds, Speed
 
 LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
 KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
@@ -124,7 +126,7 @@ class NoFly(Block):
 
 class Restock(Block):
     depot: Name
-    add: Mass | None = None
+    add: Consignment | None = None
     set: Stock | None = None
 
     @model_validator(mode="after")

@@ -8,7 +8,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from scenarios.model.schema import suggest
+from scenarios.model.blocks import suggest
+from scenarios.model.goods import FaultAt, Goods
 from scenarios.model.units import Dimension
 
 Steps = tuple[str | int, ...]
@@ -119,6 +120,7 @@ class Findings:
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     confined: bool = False  # to the folder, as an upload is
+    goods: Goods = field(default_factory=Goods)  # in which amounts are read
 
     def file(self, name: str) -> Path:
         path = self.folder / name
@@ -147,12 +149,14 @@ class Findings:
 
     def parse(self, model: type[Model], given: object, place: Place) -> Model | None:
         try:
-            return model.model_validate(given)
+            return model.model_validate(given, context=self.goods)
         except ValidationError as faults:
             for fault in faults.errors():
                 spot = place
                 for step in fault["loc"]:
                     spot = spot if step == "[key]" else spot / step
+                if isinstance(cause := fault.get("ctx", {}).get("error"), FaultAt):
+                    spot /= cause.step
                 self.error(spot, _explain(model, fault))
             return None
 

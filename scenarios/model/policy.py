@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from scenarios.model.schema import Block, Name, Positive
+from scenarios.model.blocks import Block, Name, Positive
 from scenarios.model.units import Seconds
 
 DEFAULT_METHOD = "search"

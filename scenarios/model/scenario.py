@@ -10,6 +10,7 @@ from scenarios.model.choices import Choice
 from scenarios.model.draws import draw_events, draw_requests, streams_of
 from scenarios.model.events import Event
 from scenarios.model.findings import Finding
+from scenarios.model.goods import Goods
 from scenarios.model.policy import Policy
 from scenarios.model.schema import (
     Aircraft,
@@ -21,6 +22,7 @@ from scenarios.model.schema import (
     Request,
     Streets,
 )
+from scenarios.model.sites import Site
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,15 @@ class Scenario:
     events: tuple[Event, ...]
     policy: Policy
     costs: Costs
+    goods: Goods = field(default_factory=Goods)
+    sites: tuple[Site, ...] = ()
     choices: tuple[Choice, ...] = ()
     random_events: tuple[RandomEvents, ...] = ()
     noise: Noise = field(default_factory=Noise)
     forecast: Forecast = field(default_factory=Forecast)
     site_lists: tuple[dict[str, Any], ...] = ()  # what was understood of each
     warnings: tuple[Finding, ...] = ()
+    was_migrated: bool = False  # only so that `check` can offer to upgrade the file
 
     def chance(self, purpose: str) -> Random:
         """A stream of its own for each source of chance, so that policies meet one disaster."""
@@ -51,7 +56,7 @@ class Scenario:
     def requests(self) -> list[Request]:
         """Those listed, and those drawn with this seed. Events may add more."""
         taken = {r.id for r in (*self.listed_requests, *(e.request for e in self.events)) if r}
-        drawn = draw_requests(self.network, self.random_requests, self.chance)
+        drawn = draw_requests(self.network, self.goods, self.random_requests, self.chance)
         return [*self.listed_requests, *(request for request in drawn if request.id not in taken)]
 
     def drawn_events(self) -> dict[str, Event]:
@@ -73,13 +78,29 @@ class Scenario:
         """With those that join later."""
         return [*self.fleet, *(event.join for event in self.events if event.join)]
 
+    def goods_in_use(self) -> list[str]:
+        """Each that is asked for, used, stocked or carried anywhere."""
+        requests = [*self.listed_requests, *(e.request for e in self.events if e.request)]
+        changes = [event.stock for event in self.events if event.stock]
+        amounts: list[object] = [
+            *(request.cargo for request in requests),
+            *(batch.items for batch in (*self.random_requests, *self.forecast.requests)),
+            *(amount for site in self.sites for amount in (site.uses, site.stock)),
+            *(depot.stock for depot in self.depots),
+            *(change.add or change.set for change in changes),
+            *(line.load for line in self.fleet_lines()),
+        ]
+        return list(dict.fromkeys(good for a in amounts if isinstance(a, dict) for good in a))
+
     def document(self, network_file: str) -> dict[str, Any]:
         """The scenario as one file's content, with site lists and areas written into it.
 
         The compiled network already lacks the roads that trucks cannot use.
         """
         return self.header.document() | {
-            "network": {"file": network_file, "speed_factor": self.streets.speed_factor},
+            "network": {"file": network_file}
+            | self.streets.model_dump(include={"speeds", "speed_factor"}),
+            "goods": self.goods.document(self.goods_in_use()),
             "depots": [depot.document() for depot in self.depots],
             "aircraft": {name: aircraft.document() for name, aircraft in self.aircraft.items()},
             "fleet": [line.document() for line in self.fleet],
@@ -88,6 +109,7 @@ class Scenario:
             "costs": self.costs.document(),
             "requests": [request.document() for request in self.listed_requests]
             + as_entries(self.random_requests),
+            "sites": [site.document() for site in self.sites],
             "events": [event.document() for event in self.events] + as_entries(self.random_events),
             "choices": [choice.document() for choice in self.choices],
             "noise": self.noise.document(),

@@ -1,57 +1,28 @@
-"""The blocks of a scenario file. Values are in seconds, metres, kilograms and per cent."""
+"""The blocks of a scenario file. Values are in seconds, metres, kilograms, litres and per cent."""
 
-import math
 from datetime import UTC, datetime
-from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    StringConstraints,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from geo import limits
 from geo.network.truck_limits import AVOIDABLE, TruckLimits
-from scenarios.model.units import Kilograms, Mass, Metres, Number, Percent, Seconds, Speed, Stock
+from scenarios.model.blocks import (
+    Block,
+    Count,
+    Latitude,
+    Longitude,
+    Name,
+    Positive,
+    as_list,
+    suggest,
+)
+from scenarios.model.goods import UNLIMITED, UNNAMED, Cargo, Items, Load, Stock
+from scenarios.model.hours import Hours
+from scenarios.model.units import Kilograms, Litres, Mass, Metres, Number, Percent, Seconds, Speed
 
-FORMAT = 1
-
-
-def suggest(given: str, known: list[str]) -> str:
-    """The end of a message about a name that is not known."""
-    if close := get_close_matches(given, known, 1):
-        return f"did you mean {close[0]!r}?"
-    if not known:
-        return "none is defined"
-    return f"choose from {', '.join(known[:12])}{', …' * (len(known) > 12)}"
-
-
-def _latitude(degrees: float) -> float:
-    if not abs(degrees) <= 90:
-        cause = "are `lat` and `lon` swapped?" if abs(degrees) <= 180 else "use degrees (WGS 84)"
-        raise ValueError(f"{degrees:g} is not a latitude; {cause}")
-    return degrees
-
-
-def _longitude(degrees: float) -> float:
-    if not abs(degrees) <= 180:
-        raise ValueError(f"{degrees:g} is not a longitude; use degrees (WGS 84)")
-    return degrees
-
-
-def _as_range(value: Any) -> Any:
-    if isinstance(value, list | tuple) and len(value) != 2:
-        raise ValueError("give one value, or two as [low, high]")
-    return value if isinstance(value, list | tuple) else (value, value)
-
-
-def as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
+FORMAT = 2
+Phase = Literal["climb", "cruise", "drop", "hover", "descent"]
 
 
 def _avoidable(kinds: list[str]) -> list[str]:
@@ -61,35 +32,10 @@ def _avoidable(kinds: list[str]) -> list[str]:
     return kinds
 
 
-def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
-    if bounds[0] > bounds[1]:
-        raise ValueError("the range runs backwards; write it as [low, high]")
-    return bounds
-
-
 def _zoned(moment: datetime) -> datetime:
     if not 1970 <= moment.year < 9000:
         raise ValueError("write a date and time like 2025-01-01T06:00-03:00")
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-
-
-Value = TypeVar("Value")
-Range = Annotated[tuple[Value, Value], BeforeValidator(_as_range), AfterValidator(_rising)]
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-Latitude = Annotated[float, AfterValidator(_latitude)]
-Longitude = Annotated[float, AfterValidator(_longitude)]
-Count = Annotated[int, Field(ge=0, le=1000)]
-Positive = Annotated[Number, Field(gt=0)]
-
-
-class Block(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
-    )
-
-    def document(self) -> dict[str, Any]:
-        """As a scenario file would hold it, defaults included."""
-        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
 
 class Header(Block):
@@ -103,6 +49,7 @@ class Header(Block):
 
 class Streets(Block):
     file: Name
+    speeds: Literal["posted"] = "posted"
     speed_factor: float = Field(1.0, ge=0.01, le=10)
     truck_weight: Mass | None = None
     avoid: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(_avoidable)] | None = None
@@ -119,7 +66,8 @@ class Depot(Block):
     name: str = ""
     lat: Latitude
     lon: Longitude
-    stock: Stock = math.inf
+    stock: Stock = UNLIMITED
+    resupply: Name | None = None  # the depot that refills this one
     bays: Count = Field(2, ge=1)
 
 
@@ -134,7 +82,7 @@ class Aircraft(Block):
     swap: Seconds = 90.0
     recharge: Seconds = 3600.0
     packs: Count = Field(3, ge=1)
-    power: dict[Literal["climb", "cruise", "drop", "hover", "descent"], list[Positive]] = {}
+    power: dict[Phase, list[Positive]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _power_is_a_table(self) -> Self:
@@ -150,8 +98,11 @@ class FleetLine(Block):
     depot: Name
     count: Count = 1
     capacity: Mass | None = None
+    volume: Litres | None = Field(None, gt=0)
+    load: Load | None = None  # at the start; without it, `operations.load` holds
+    hours: Hours | None = None
     aircraft: Name | None = None
-    drones: dict[Name, Count] = {}
+    drones: dict[Name, Count] = Field(default_factory=dict)
     slots: Count | None = None
     chargers: Count | None = None
 
@@ -202,7 +153,9 @@ class Operations(Block):
     rendezvous: Literal["hover", "land"] = "hover"
     sight: Metres = 50.0
     walk: Metres = 200.0
-    max_loads: Count = Field(default=5, ge=1)
+    load: Literal["empty", "full"] = "empty"  # how a vehicle starts, unless its own line says
+    partial: bool = True  # whether part of an item is sent when the rest may not follow
+    max_loads: Count | None = Field(default=None, ge=1)  # for each item
 
 
 class Request(Block):
@@ -211,7 +164,8 @@ class Request(Block):
     area: str = ""
     lat: Latitude
     lon: Longitude
-    kg: Kilograms
+    kg: Kilograms | None = None
+    items: Items | None = None
     people: Number = 1.0
     priority: Number = 1.0
     release: Seconds = 0.0
@@ -219,10 +173,18 @@ class Request(Block):
     expires: Seconds | None = None
 
     @model_validator(mode="after")
-    def _expires_after_release(self) -> Self:
+    def _can_be_served(self) -> Self:
+        if self.kg is None and self.items is None:
+            raise ValueError("asks for nothing; add `kg`, or `items` like {water: 300}")
         if self.expires is not None and self.expires < self.release:
             raise ValueError("it expires before its release; both count from the scenario's start")
         return self
+
+    @property
+    def cargo(self) -> Cargo:
+        """What it asks for. A call for nothing is a visit, and asks for 0 kg."""
+        asked = {UNNAMED: self.kg, **(self.items or {})}
+        return {good: units for good, units in asked.items() if units} or {UNNAMED: 0.0}
 
 
 class Costs(Block):

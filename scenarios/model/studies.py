@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from scenarios.model.schema import Block, Name, as_list
+from scenarios.model.blocks import Block, Name, as_list
 from scenarios.model.units import Percent
 
 FORMAT = 1

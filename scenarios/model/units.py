@@ -1,13 +1,12 @@
 """Quantities written with units, held as seconds, metres and kilograms."""
 
-import math
 import re
 from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-_TERM = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/%°]*)\s*")
+_TERM = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(m3|[a-z/%°³]*)\s*")
 _LARGEST = 1e12
 
 
@@ -61,6 +60,7 @@ TIME = Dimension(
 _MASSES = {"kg kgs": 1, "g": 0.001, "t tonne tonnes": 1000, "lb lbs": 0.45359237}
 MASS = Dimension("500 kg", _MASSES)
 KILOGRAMS = Dimension("2.5", _MASSES, bare=True)
+VOLUME = Dimension("3 m3", {"L l litre litres liter liters": 1, "m3 m³ cbm": 1000, "mL ml": 0.001})
 LENGTH = Dimension(
     "200 m", {"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "mi": 1609.344}
 )
@@ -70,14 +70,6 @@ SPEED = Dimension(
 RATE = Dimension("4 /h", {"/s": 1, "/min": 1 / 60, "/h /hr /hour": 1 / 3600, "/d /day": 1 / 86400})
 PERCENT = Dimension("15 %", {"%": 1})
 ANGLE = Dimension("270", {"deg degrees °": 1}, bare=True)
-
-
-def _stock(value: object) -> float:
-    return math.inf if str(value).strip().lower() == "unlimited" else MASS.parse(value)
-
-
-def _write_stock(kg: float) -> str:
-    return "unlimited" if kg == math.inf else MASS.write(kg)
 
 
 def _written(dimension: Dimension) -> tuple[BeforeValidator, PlainSerializer]:
@@ -92,7 +84,7 @@ Metres = Annotated[float, LENGTH, *_written(LENGTH), _AT_LEAST_0]
 Speed = Annotated[float, SPEED, *_written(SPEED), _AT_LEAST_0]
 Rate = Annotated[float, RATE, *_written(RATE), _AT_LEAST_0]
 Percent = Annotated[float, PERCENT, *_written(PERCENT), Field(ge=0, le=100)]
-Stock = Annotated[float, MASS, BeforeValidator(_stock), PlainSerializer(_write_stock), _AT_LEAST_0]
+Litres = Annotated[float, VOLUME, *_written(VOLUME), _AT_LEAST_0]
 Kilograms = Annotated[float, KILOGRAMS, BeforeValidator(KILOGRAMS.parse), _AT_LEAST_0]
 Bearing = Annotated[float, ANGLE, BeforeValidator(ANGLE.parse), Field(ge=0, le=360)]
 Number = Annotated[float, Field(ge=0, le=_LARGEST, allow_inf_nan=False)]

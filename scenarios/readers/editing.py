@@ -21,6 +21,7 @@ def read_events(
     entries: Iterable[tuple[Given, Place]], scenario: Scenario, findings: Findings, now_s: float
 ) -> list[Event]:
     """For a run under way. The scenario must hold the events that were added before."""
+    findings.goods = scenario.goods
     events = [
         (event, place)
         for given, place in entries
@@ -79,7 +80,7 @@ def read_policy(
 
 def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
     """Breakdowns and pins of vehicles that are gone are left out, with a warning."""
-    findings, top, fleet = Findings(), Place("") / "fleet", []
+    findings, top, fleet = Findings(goods=scenario.goods), Place("") / "fleet", []
     names = Names.of(replace(scenario, fleet=()), findings)
     for index, given in enumerate(lines):
         if line := findings.parse(FleetLine, given, top / index):

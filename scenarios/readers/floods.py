@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from geo.io import depths
 from geo.io.areas import Extent, clean_area, extent_of, read_extent
 from geo.network.streets import Network
+from scenarios.model.blocks import Block, Name, as_list
 from scenarios.model.events import Event, written_shape
 from scenarios.model.findings import Findings, Place
-from scenarios.model.schema import Block, Name, as_list
 from scenarios.model.units import LENGTH, TIME, Metres, Percent, Seconds
 
 MARGIN_DEGREES = 0.01

@@ -9,8 +9,9 @@ from typing import Any
 
 from scenarios.files.csv_files import field_name, quantity, split_rows
 from scenarios.files.text_files import read_text
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import Findings, Place, refusal
-from scenarios.model.schema import Header, suggest
+from scenarios.model.schema import Header
 from scenarios.model.units import TIME
 from scenarios.sites.values.numbers import Numbers, plain
 from scenarios.sites.values.times import Times, from_start

@@ -14,11 +14,12 @@ from geo.network.unused import UnusedWays
 from geo.routing.disruptions import stretches_under
 from geo.routing.marks import LINE_REACH_M, POINT_REACH_M, stretches_of
 from geo.routing.reach import depot_gate, nearest_street, stopping_streets
+from scenarios.model.blocks import suggest
 from scenarios.model.chance import Circle
 from scenarios.model.draws import junctions_near
 from scenarios.model.events import Event, Road
 from scenarios.model.findings import Findings, Place
-from scenarios.model.schema import Depot, FleetLine, Request, suggest
+from scenarios.model.schema import Depot, FleetLine, Request
 
 OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000

@@ -3,11 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from scenarios.model.blocks import suggest
 from scenarios.model.choices import Choice
 from scenarios.model.events import Event
 from scenarios.model.findings import Findings, Place
+from scenarios.model.goods import UNLIMITED
 from scenarios.model.scenario import Scenario
-from scenarios.model.schema import FleetLine, suggest
+from scenarios.model.schema import Depot, FleetLine
+from scenarios.model.sites import REQUEST_MARK
 
 CARRIER, FLEET_LINE = "truck or cargo drone", "line of the fleet"
 
@@ -26,6 +29,7 @@ class Names:
         kinds = {
             "depot": [depot.id for depot in scenario.depots],
             "aircraft": scenario.aircraft,
+            "site": [site.id for site in scenario.sites],
             "vehicle": [name for line in lines for name in vehicle_names(line)],
             CARRIER: [name for line in lines for name in line.names],
             "request": [request.id for request in requests],
@@ -37,8 +41,30 @@ class Names:
         if first := known.get(name):
             where = first.file + (f", line {first.line}" if first.line else "")
             self.findings.error(place, f"{name!r} already names a {kind} ({where}); rename one")
+        elif kind == "request" and self._is_raised_by_a_site(name):
+            self.findings.error(place, f"{name!r} is how a site names its requests; rename it")
         elif name:
             known[name] = place
+
+    def _is_raised_by_a_site(self, request: str) -> bool:
+        site, _, number = request.rpartition(REQUEST_MARK)
+        return number.isdecimal() and site in self.defined.get("site", {})
+
+    def check_resupply(self, depots: Collection[tuple[Depot, Place]]) -> None:
+        sources = {depot.id: depot.resupply for depot, _ in depots}
+        for depot, place in depots:
+            if depot.resupply is None:
+                continue
+            self.expect("depot", depot.resupply, place / "resupply")
+            chain = [depot.id]
+            while (source := sources.get(chain[-1])) and source not in chain:
+                chain.append(source)
+            if source == depot.id:
+                fault = f"goes round in a circle ({' from '.join([*chain, source])})"
+                self.findings.error(place / "resupply", f"{fault}; remove it from the main depot")
+            elif depot.stock == UNLIMITED:
+                fault = "has no effect, as a depot with no `stock` has everything"
+                self.findings.warn(place / "resupply", f"{fault}; add `stock: {{}}`")
 
     def expect(self, kind: str, name: str, place: Place) -> None:
         known = self.defined.get(kind, {})
@@ -79,7 +105,8 @@ class Names:
             self.expect("method", choice.method, place / "method")
         for part in ("pin", "unpin", "priority"):
             for request in getattr(choice, part):
-                self.expect("request", request, place / part)
+                if not self._is_raised_by_a_site(request):
+                    self.expect("request", request, place / part)
         for vehicle in choice.pin.values():
             self.expect(CARRIER, vehicle, place / "pin")
 

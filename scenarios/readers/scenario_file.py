@@ -1,6 +1,7 @@
 """Reads a scenario file block by block, so that every fault is found at once."""
 
 from collections.abc import Callable, Collection, Iterator, Sized
+from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,15 +11,19 @@ from geo.limits import ROWS, VEHICLES
 from geo.network.streets import Network
 from scenarios.files.yaml_files import read_yaml
 from scenarios.model import schema
+from scenarios.model.blocks import Block, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
+from scenarios.model.goods import Good, Goods
 from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
-from scenarios.model.schema import FORMAT, Block, suggest
+from scenarios.model.schema import FORMAT
+from scenarios.model.sites import Site
 from scenarios.readers.floods import events_of
+from scenarios.readers.migration import is_format_1, migrated
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import FLEET_LINE, Names
 from scenarios.sites import read_sites
@@ -31,7 +36,7 @@ Announce = Callable[[str], None]
 
 _BLOCKS = [
     *("network", "depots", "aircraft", "fleet", "operations", "requests", "events", "choices"),
-    *("policy", "costs", "noise", "forecast"),
+    *("goods", "sites", "policy", "costs", "noise", "forecast"),
 ]
 
 
@@ -64,7 +69,8 @@ def read_document(
         raise refusal(top.file, "is a routing case, not a scenario; use `reliefsim solve`")
     if {"scenario", "policies"} <= document.keys():
         raise refusal(top.file, "is a study, not a scenario; use `reliefsim study`")
-    return _Reader(document, top, findings).read(methods, announce)
+    scenario = _Reader(migrated(document), top, findings).read(methods, announce)
+    return replace(scenario, was_migrated=is_format_1(document))
 
 
 class _Reader:
@@ -76,6 +82,7 @@ class _Reader:
 
     def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
         findings, names = self._findings, self._names
+        findings.goods = Goods(self._named(Good, "goods", "tent: {mass: 53 kg, whole: true}"))
         header, streets = self._header(), self._block(schema.Streets, "network")
         operations = self._block(schema.Operations, "operations")
         policy, costs = self._block(Policy, "policy"), self._block(schema.Costs, "costs")
@@ -84,7 +91,9 @@ class _Reader:
             names.expect("method", policy.method, self._top / "policy" / "method")
         network = self._network(streets, announce)
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
-        aircraft, fleet = self._aircraft(), self._fleet()
+        names.check_resupply(depots)
+        aircraft = self._named(schema.Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
+        fleet, sites = self._fleet(), self._entries(Site, self._list("sites"), "site")
         random: list[RandomRequests] = []
         requests = self._entries(
             schema.Request, self._request_rows(random, header, network), "request"
@@ -129,6 +138,8 @@ class _Reader:
             events=tuple(event for event, _ in events),
             policy=policy,
             costs=costs,
+            goods=findings.goods,
+            sites=tuple(site for site, _ in sites),
             choices=tuple(choice for choice, _ in choices),
             random_events=random_events,
             noise=noise,
@@ -187,16 +198,18 @@ class _Reader:
         if len(listed) + sum(batch.expected for batch in random) > ROWS:
             self._findings.error(self._top / "requests", f"are over {ROWS:,}; split the operation")
 
-    def _aircraft(self) -> dict[str, schema.Aircraft]:
-        given, block = self._document.get("aircraft", {}), self._top / "aircraft"
+    def _named(self, model: type[Model], kind: str, example: str) -> dict[str, Model]:
+        given, block = self._document.get(kind, {}), self._top / kind
         if not isinstance(given, dict):
-            self._findings.error(block, "must name each aircraft, like quad: {speed: 15 m/s, …}")
+            self._findings.error(block, f"must name each {model.__name__.lower()}, like {example}")
             return {}
         sound = {}
         for name, fields in given.items():
-            self._names.define("aircraft", name, block / name)
-            if aircraft := self._findings.parse(schema.Aircraft, fields, block / name):
-                sound[name.strip()] = aircraft
+            self._names.define(kind, name, block / name)
+            if not name.strip():
+                self._findings.error(block / name, "has an entry without a name; give it one")
+            elif entry := self._findings.parse(model, fields, block / name):
+                sound[name.strip()] = entry
         return sound
 
     def _fleet(self) -> list[schema.FleetLine]:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.files.yaml_files import read_yaml
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import Findings
 from scenarios.model.scenario import Scenario
-from scenarios.model.schema import suggest
 from scenarios.readers.editing import with_fleet
 from scenarios.readers.scenario_file import read_document
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from scenarios.model.schema import Block, Name
+from scenarios.model.blocks import Block, Name
 from scenarios.model.units import Kilograms, Number, Seconds
 
 Meaning = Literal[

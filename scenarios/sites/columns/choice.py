@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from scenarios.model.blocks import suggest
 from scenarios.model.findings import Findings, Place, refusal
-from scenarios.model.schema import suggest
 from scenarios.sites.columns.header import Header, header_of
 from scenarios.sites.options import UNUSED, Meaning, SiteFile
 from scenarios.sites.sheets.cells import SAVE_AGAIN, UNSAVED, Sheet, text_of

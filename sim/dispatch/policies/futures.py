@@ -34,7 +34,9 @@ class Futures:
     def _calls(self) -> list[list[Need]]:
         scenario, futures = self._scenario, []
         for streams in self._streams:
-            drawn = draw_requests(scenario.network, self._forecast.requests, streams)
+            drawn = draw_requests(
+                scenario.network, scenario.goods, self._forecast.requests, streams
+            )
             # The id cannot be a real request's, which never starts with a space.
             calls = (Need.of(r.model_copy(update={"id": f" {r.id}"}), scenario) for r in drawn)
             futures.append(sorted(calls, key=lambda call: call.release_s))

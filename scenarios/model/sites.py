@@ -1,0 +1,40 @@
+"""A site, such as a shelter: it holds stock, and its people use that up."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from scenarios.model.blocks import Block, Latitude, Longitude, Name
+from scenarios.model.goods import Items, Uses
+from scenarios.model.hours import DAY_S
+from scenarios.model.units import Number, Seconds
+
+REQUEST_MARK = "#"  # the requests of the site gym are gym#1, gym#2 and so on
+
+
+def _as_steps(people: Any) -> Any:
+    return people if isinstance(people, Mapping) else {"0 s": people}
+
+
+HeadCounts = (
+    Annotated[  # each holds from its second until the next; before the first there is nobody
+        dict[Seconds, Number],
+        BeforeValidator(_as_steps),
+        AfterValidator(lambda steps: dict(sorted(steps.items()))),
+        Field(min_length=1),
+    ]
+)
+
+
+class Site(Block):
+    id: Name
+    name: str = ""
+    area: str = ""
+    lat: Latitude
+    lon: Longitude
+    people: HeadCounts
+    uses: Uses
+    stock: Items = {}
+    storage: Seconds = Field(2.0 * DAY_S, ge=60)  # the most that it holds, at its present use
+    priority: Number = 1.0
