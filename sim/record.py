@@ -15,7 +15,7 @@ from sim.results.key_figures import key_figures
 from sim.results.table import digest
 from sim.results.tracks import VehicleTrack, tracks
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass

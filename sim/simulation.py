@@ -3,7 +3,6 @@
 Stepping through it gives the same log as running it in one go.
 """
 
-import math
 from collections import deque
 from collections.abc import Callable
 
@@ -16,15 +15,18 @@ from sim.dispatch.dispatcher import Dispatcher
 from sim.dispatch.journal import Inject, Journal
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.policies.foresight import Foresights
+from sim.dispatch.resupply import refill_of
 from sim.record import Record
 from sim.results.events import DepotOpened, Started
 from sim.world.clock import Clock, ms
 from sim.world.demand import Depot, Need
 from sim.world.discovery import Hazards
+from sim.world.likely import LikelyGoods
 from sim.world.noise import Noise
 from sim.world.radio import Radio
 from sim.world.recorder import Recorder
 from sim.world.script import Script
+from sim.world.stores import Store
 from sim.world.vehicles.fleet import Fleet
 from sim.world.vehicles.vehicle import Surroundings
 
@@ -37,18 +39,34 @@ class Simulation:
         journal, operations = journal or Journal(), scenario.operations
         self.scenario, self._is_finished = scenario, False
         self.clock = clock = Clock(scenario.header.duration)
-        self.log = log = Recorder(clock, scenario.network.frame)
+        self.log = log = Recorder(clock, scenario.network.frame, scenario.goods)
         start = scenario.header.start.isoformat()
         log.write(Started(start, clock.end_s, operations.walk, scenario.costs.document()))
 
-        radio, needs, depots = Radio(), dict[str, Need](), self._open_depots()
+        radio, needs, depots = (
+            Radio(scenario.policy.latency),
+            dict[str, Need](),
+            self._open_depots(),
+        )
         hazards, noise = Hazards(scenario, log, radio), Noise(scenario)
         around = Surroundings(
-            clock, log, radio, scenario.network, hazards, needs, depots, operations, noise
+            clock,
+            log,
+            radio,
+            scenario.network,
+            hazards,
+            needs,
+            depots,
+            operations,
+            noise,
+            scenario.goods,
+            LikelyGoods(scenario),
         )
         self._fleet = fleet = Fleet(scenario, around)
         fleet.add(scenario.fleet)
         self.script = Script(scenario, around, needs, fleet)
+        refills = [refill_of(depot, scenario) for depot in depots.values() if depot.source]
+        needs |= {need.id: need for need in refills}
 
         self.knowledge = Knowledge(scenario, clock, hazards.known, needs, depots, fleet, log.events)
         foresights = Foresights(self.knowledge, hazards, self.script.scheduled)
@@ -101,7 +119,7 @@ class Simulation:
             while self.clock.peek() <= self.clock.end_ms:
                 self.clock.step()
             self._fleet.stop()
-            self.script.account_for_the_unreleased()
+            self.script.close_the_books()
             self._is_finished = True
         return self.record
 
@@ -111,7 +129,9 @@ class Simulation:
             point = network.frame.point(given.lon, given.lat)
             gate = depot_gate(network, point, self.scenario.operations.walk)
             bays = simpy.Resource(self.clock, given.bays)
-            depots[given.id] = Depot(given.id, point, gate, given.stock, bays)
-            stock = None if given.stock == math.inf else given.stock
-            self.log.write(DepotOpened(given.id, given.name, stock, self.log.spot(point)))
+            stock, spot = Store(self.scenario.goods, given.stock), self.log.spot(point)
+            depots[given.id] = Depot(given.id, point, gate, stock, bays)
+            self.log.write(DepotOpened(given.id, given.name, path=spot, **stock.written()))
+        for given in self.scenario.depots:
+            depots[given.id].source = depots.get(given.resupply or "")
         return depots

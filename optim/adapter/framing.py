@@ -104,7 +104,8 @@ class Frame:
         return len(self._nodes) - 1
 
     def _request(self, offer: Offer) -> Request:
-        index, kg = offer.parcel
+        index, kg = offer.request, offer.kg
+        items = ((self._real.requests[item], part_kg) for item, part_kg in offer.parcels)
         real, vehicles = self._real.requests[index], [trip.vehicle for trip in self._trips]
         by_air = offer.launch is not None or not self._as_offered
         by_road = offer.launch is None or any(self._may_drive(t, offer) for t in self._trips)
@@ -113,14 +114,14 @@ class Frame:
             site=self._add(real.site if by_air else None, real.drop_s, kg),
             kerb=self._add(real.kerb if by_road else None, real.service_s),
             kg=kg,
-            weight=real.weight * (kg / real.kg if real.kg else 1.0),
+            weight=sum(r.weight * (part_kg / r.kg if r.kg else 1.0) for r, part_kg in items),
             due_s=0.0,  # a trip that is merely on time may keep the next one waiting
             only_vehicle=None if real.only_vehicle is None else vehicles.index(real.only_vehicle),
         )
 
     def _may_drive(self, trip: Trip, offer: Offer) -> bool:
         """To a load that was offered by air, before it expires."""
-        request, timeline = self._real.requests[offer.parcel.request], trip.opening.timeline
+        request, timeline = self._real.requests[offer.request], trip.opening.timeline
         if request.kerb is None or self._as_offered:
             return False
         drive_s = self._real.move_s(trip.vehicle, timeline.node, request.kerb)
@@ -215,7 +216,7 @@ class Frame:
         dated = []
         for request, offer in zip(problem.requests, self._offers, strict=False):
             soonest_s = stop_s[request.kerb] if offer.launch is None else site_s[request.site]
-            expires_s = self._real.requests[offer.parcel.request].expires_s - self._origin_s
+            expires_s = self._real.requests[offer.request].expires_s - self._origin_s
             deadline_s = min(expires_s, max(horizon_s, FAR_SITE_SLACK * soonest_s))
             dated.append(replace(request, expires_s=deadline_s if deadline_s < math.inf else 0.0))
         latest_s = max(request.expires_s for request in dated)

@@ -64,7 +64,9 @@ class Lifter:
         self.busy.update(v for v, steps in lifted.items() if steps != _after(self._openings[v], []))
 
     def _weight(self, offers: Sequence[Offer]) -> float:
-        return sum(self._problem.requests[offer.parcel.request].weight for offer in offers)
+        return sum(
+            self._problem.requests[p.request].weight for offer in offers for p in offer.parcels
+        )
 
     def _what_holds(self, choices: Choices, offers: Sequence[Offer], waiting: bool) -> list[Offer]:
         kept: list[Offer] = []
@@ -84,13 +86,17 @@ class Lifter:
         flights = {
             takeoff.offers[0]: Launch(takeoff.node, next(self._sorties), takeoff.drone, parcels)
             for takeoff in takeoffs
-            if (parcels := tuple(offer.parcel for offer in takeoff.offers if offer in kept))
+            if (
+                parcels := tuple(
+                    p for offer in takeoff.offers if offer in kept for p in offer.parcels
+                )
+            )
         }
 
         def actions(choice: Choice) -> Iterator[Action]:
             match choice:
                 case Drop(node, offer) if offer in kept:
-                    yield Deliver(node, offer.parcel)
+                    yield from (Deliver(node, parcel) for parcel in offer.parcels)
                 case Takeoff(node, offers, drone) if launch := flights.get(offers[0]):
                     yield launch
                     if waiting:

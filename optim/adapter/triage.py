@@ -9,8 +9,9 @@ import math
 from dataclasses import dataclass
 
 from optim.evaluate.shift import Shift, meet_flights_under_way
+from optim.evaluate.timeline import together
 from optim.heuristics import greedy
-from optim.model.actions import Action, Deliver, Launch, Load, actions_by_vehicle
+from optim.model.actions import Action, Deliver, Launch, Load, actions_by_vehicle, by_hand_over
 from optim.model.method import Budget
 from optim.model.plan import Parcel
 from optim.model.problem import Problem, VehicleKind
@@ -20,9 +21,18 @@ SOON_S = 300.0  # a drone that is charged within this long counts as ready
 
 @dataclass(frozen=True, eq=False)
 class Offer:
-    parcel: Parcel
+    parcels: tuple[Parcel, ...]  # the items of one call that are handed over together
     launch: int | None = None  # a node from which a drone can bring it
     aircraft: int | None = None
+
+    @property
+    def request(self) -> int:
+        """That of its first item, which has the same place and times as the others."""
+        return self.parcels[0].request
+
+    @property
+    def kg(self) -> float:
+        return sum(parcel.kg for parcel in self.parcels)
 
 
 @dataclass(frozen=True)
@@ -46,19 +56,22 @@ def next_trips(problem: Problem) -> list[Trip]:
 
 def _trip(problem: Problem, vehicle: int, actions: list[Action]) -> Trip:
     opening, offers = meet_flights_under_way(problem, vehicle), list[Offer]()
-    for action in actions:
+    for action, beside in by_hand_over(problem, actions):
         match action:
             case Load() if offers:
                 break
-            case Load(node, loading):
+            case Load(node):
                 opening = opening.with_drones_in()
                 opening.timeline.arrive(node)
-                opening.timeline.load(loading)
+                opening.timeline.load(action)
                 opening = Shift(opening.timeline, (*opening.actions, action))
             case Deliver(_, parcel):
-                offers.append(Offer(parcel))
+                offers.append(Offer((parcel, *beside)))
             case Launch(node, _, int(drone), parcels):
-                offers += [Offer(p, node, problem.drones[drone].aircraft) for p in parcels]
+                offers += [
+                    Offer(tuple(drop), node, problem.drones[drone].aircraft)
+                    for drop in together(problem, parcels)
+                ]
     drones = _drones(problem, opening, offers)
     types = {None, *(problem.drones[drone].aircraft for drone in drones)}
     return Trip(vehicle, opening, tuple(o for o in offers if o.aircraft in types), drones)

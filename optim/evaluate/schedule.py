@@ -4,6 +4,7 @@ import math
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
+from optim.evaluate.loading_lists import loaded_to_order
 from optim.evaluate.objectives import objective_value
 from optim.evaluate.structure import broken_references, broken_rules
 from optim.evaluate.timeline import Delivery, Flight, Timeline, exceeds, flight_under_way
@@ -45,28 +46,34 @@ def schedule(problem: Problem, plan: Plan) -> Schedule:
     """
     if unreadable := tuple(broken_references(problem, plan)):
         return Schedule(unreadable)
-    timer = _Timer(problem, plan)
+    timer = _Timer(problem, plan := loaded_to_order(problem, plan))
     violations = [*broken_rules(problem, plan)]
     if not timer.run():
         violations.append("trucks and drones wait for each other in a circle")
     last_s: dict[int, float] = {}
     brought_kg: dict[int, float] = defaultdict(float)
     for timeline in timer.timelines:
+        if timeline.overruns:
+            timeline.complain("is not back by the end of its shift")
         violations += timeline.violations
         for parcel, at_s in timeline.deliveries:
             last_s[parcel.request] = max(at_s, last_s.get(parcel.request, at_s))
             brought_kg[parcel.request] += parcel.kg
-    # A plan may bring part of a request and leave the rest to a later plan. That earns nothing yet.
     served_s = {
         index: at_s
         for index, at_s in last_s.items()
         if not exceeds(problem.requests[index].kg, brought_kg[index])
     }
+    # A plan may bring part of a request and leave the rest to a later plan.
+    parts = {
+        index: (brought_kg[index] / problem.requests[index].kg, last_s[index])
+        for index in (last_s.keys() - served_s.keys() if problem.rules.partial else ())
+    }
     used = [t for t in timer.timelines if t.deliveries or t.free_s > t.vehicle.start_s]
     cruise_s = sum(flight.cruise_s for flight in timer.flights.values() if flight)
     return Schedule(
         tuple(violations),
-        objective_value(problem, served_s, used, cruise_s),
+        objective_value(problem, served_s, parts, used, cruise_s),
         served_s,
         tuple(timeline.free_s for timeline in timer.timelines),
         {sortie: flight.drone for sortie, flight in timer.flights.items() if flight},
@@ -109,8 +116,8 @@ class _Timer:
                 timeline.arrive(node)
             case Deliver(_, parcel):
                 timeline.deliver(parcel)
-            case Load(_, loading):
-                timeline.load(loading)
+            case Load():
+                timeline.load(action)
             case Launch(_, index, drone, parcels):
                 sortie = self._plan.sorties[index]
                 first = sortie.launch is not None and sortie.launch.position == 0

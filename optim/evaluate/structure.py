@@ -23,6 +23,8 @@ def broken_references(problem: Problem, plan: Plan) -> Iterator[str]:
                 yield f"the stop at node {stop.node} serves no known request"
             if stop.loading and stop.loading.depot not in range(len(problem.depots)):
                 yield f"the stop at node {stop.node} loads at no known depot"
+            if stop.goods_kg and len(stop.goods_kg) != len(problem.goods):
+                yield f"the loading list at node {stop.node} does not have an amount for each good"
     for sortie in plan.sorties:
         for end in filter(None, (sortie.launch, sortie.recover)):
             routes = plan.routes
@@ -142,12 +144,19 @@ def _check_demand(problem: Problem, plan: Plan) -> Iterator[str]:
             yield f"{request.id} is served in more than {request.max_loads} load(s)"
         elif exceeds(kg, request.kg) or min(loads[index]) < 0:
             yield f"{request.id} gets {kg:g} kg instead of {request.kg:g} kg"
+        elif problem.rules.partial:
+            continue
         elif exceeds(request.kg, kg) and len(loads[index]) == request.max_loads:
             yield f"{request.id} gets {kg:g} kg of {request.kg:g} kg, and no load is left"
 
 
 def _check_stock(problem: Problem, plan: Plan) -> Iterator[str]:
-    loadings = [stop.loading for route in plan.routes for stop in route.stops if stop.loading]
-    for index, depot in enumerate(problem.depots):
-        if exceeds(sum(kg for source, kg in loadings if source == index), depot.stock_kg):
-            yield f"more is loaded at {depot.id} than it holds"
+    """What is put back does not count, since it may come too late for another vehicle."""
+    drawn_kg = defaultdict[tuple[int, int], float](float)
+    for stop in (stop for route in plan.routes for stop in route.stops):
+        if stop.loading:
+            for good, kg in enumerate(stop.goods_kg or [stop.loading.kg]):
+                drawn_kg[stop.loading.depot, good] += max(0.0, kg)
+    for (depot, good), kg in drawn_kg.items():
+        if exceeds(kg, problem.stock_kg(depot)[good]):
+            yield f"more is loaded at {problem.depots[depot].id} than it holds"

@@ -5,9 +5,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from optim.model.actions import Load
 from optim.model.energy import Leg
-from optim.model.plan import Loading, Parcel
-from optim.model.problem import Pack, Problem
+from optim.model.plan import Parcel
+from optim.model.problem import Pack, Problem, Request
 
 TOLERANCE = 1e-6
 
@@ -41,6 +42,17 @@ def flight_under_way(problem: Problem, drone: int) -> Flight:
     return Flight(drone, inbound.overhead_s, inbound.energy_s, under_way=True)
 
 
+def together(problem: Problem, parcels: Sequence[Parcel]) -> list[list[Parcel]]:
+    """Parcels that follow each other, by hand-over."""
+    groups, before = list[list[Parcel]](), None
+    for parcel in parcels:
+        if not (request := problem.requests[parcel.request]).joins(before):
+            groups.append([])
+        groups[-1].append(parcel)
+        before = request
+    return groups
+
+
 class Timeline:
     """Unloading runs beside the pad's work; the vehicle leaves when both are done."""
 
@@ -49,7 +61,9 @@ class Timeline:
         self.node = self.vehicle.start
         self.clock_s = self.arrived_s = self.vehicle.start_s
         self.unloading_until_s = self.vehicle.unloading_until_s
-        self.load_kg = self.vehicle.load_kg
+        self.cargo_kg = problem.cargo_kg(vehicle)
+        self.unloaded: Request | None = None  # by the very last action
+        self.has_worked = False  # beyond meeting the flights that were under way
         self.driven_s = 0.0
         self.ready_s = {
             index: drone.ready_s
@@ -70,6 +84,17 @@ class Timeline:
     def free_s(self) -> float:
         return max(self.clock_s, self.unloading_until_s)
 
+    @property
+    def load_kg(self) -> float:
+        return sum(self.cargo_kg)
+
+    @property
+    def overruns(self) -> bool:
+        """Whether, if it stopped now, it would be back too late for the end of its shift."""
+        base, until_s = self.vehicle.base, self.vehicle.until_s
+        way_s = 0.0 if base is None else self.problem.move_s(self.index, self.node, base)
+        return self.has_worked and exceeds(self.free_s + way_s, until_s, 0)
+
     def complain(self, violation: str) -> None:
         self.violations += (f"{self.vehicle.id}: {violation}",)
 
@@ -78,22 +103,32 @@ class Timeline:
             leg_s = self._way(self.problem.move_s(self.index, self.node, node), self.node, node)
             self.clock_s = self.arrived_s = self.free_s + leg_s
             self.driven_s += leg_s
-            self.node = node
+            self.node, self.unloaded = node, None
 
     def deliver(self, parcel: Parcel) -> None:
-        self.clock_s = max(self.free_s, self.problem.requests[parcel.request].release_s)
+        request = self.problem.requests[parcel.request]
+        if not request.joins(self.unloaded):
+            self.clock_s = max(self.free_s, request.release_s)
+            self.unloading_until_s = self.clock_s + request.service_s
         self._hand_over(parcel, self.clock_s)
-        self.unloading_until_s = self.clock_s + self.problem.requests[parcel.request].service_s
+        self.unloaded, self.has_worked = request, True
 
-    def load(self, loading: Loading) -> None:
+    def load(self, action: Load) -> None:
         self.clock_s = self.free_s + self.problem.rules.loading_s
-        self.load_kg += loading.kg
+        self.unloaded, self.has_worked = None, True
+        pairs = list(zip(self.cargo_kg, action.changes_kg, strict=True))
+        if any(exceeds(-change, kg) for kg, change in pairs):
+            self.complain(f"puts back more than it has at node {self.node}")
+        self.cargo_kg = tuple(max(0.0, kg + change) for kg, change in pairs)
         if exceeds(self.load_kg, self.vehicle.capacity_kg):
             self.complain(f"loaded beyond its capacity at node {self.node}")
+        if exceeds(self.problem.litres(self.cargo_kg), self.vehicle.capacity_l):
+            self.complain(f"loaded beyond its volume at node {self.node}")
 
     def launch(
         self, drone: int | None, parcels: Sequence[Parcel], rejoin: int, *, instant: bool = False
     ) -> Flight | None:
+        self.unloaded, self.has_worked = None, True
         if drone is None and self.ready_s:
             drone = min(self.ready_s, key=self.ready_s.__getitem__)
         if drone is None or self.ready_s.get(drone, math.inf) == math.inf:
@@ -109,7 +144,7 @@ class Timeline:
         """A drone waits on the pad so that no parcel comes before its release."""
         aircraft = self.problem.aircraft[self.problem.drones[drone].aircraft]
         node, ahead_s, earliest_s = self.node, aircraft.airframe.climb_s, -math.inf
-        for request in (self.problem.requests[parcel.request] for parcel in parcels):
+        for request, _ in self._drops(parcels):
             assert request.site is not None
             ahead_s += float(aircraft.flight_s[node, request.site])
             earliest_s = max(earliest_s, request.release_s - ahead_s)
@@ -125,20 +160,26 @@ class Timeline:
             self.complain(f"too many sites in one sortie from node {self.node}")
         node, clock_s, cruise_s = self.node, left_s + frame.climb_s, 0.0
         legs: list[Leg] = []
-        for parcel in [*parcels, None]:
-            request = self.problem.requests[parcel.request] if parcel else None
+        for request, dropped in [*self._drops(parcels), (None, [])]:
             target = request.site if request else rejoin
             assert target is not None
             leg_s = self._way(float(aircraft.flight_s[node, target]), node, target)
             node, clock_s, cruise_s = target, clock_s + leg_s, cruise_s + leg_s
             legs.append((leg_s, request.drop_s if request else 0.0, kg))
-            if parcel and request:
+            for parcel in dropped:
                 self._hand_over(parcel, clock_s)
-                clock_s += request.drop_s
                 kg -= 0.0 if self.problem.rules.laden_until_recovery else parcel.kg
+            clock_s += request.drop_s if request else 0.0
         return Flight(drone, clock_s, frame.flight_energy(legs), cruise_s, kg)
 
+    def _drops(self, parcels: Sequence[Parcel]) -> list[tuple[Request, list[Parcel]]]:
+        return [
+            (self.problem.requests[drop[0].request], drop)
+            for drop in together(self.problem, parcels)
+        ]
+
     def recover(self, flight: Flight) -> None:
+        self.unloaded, self.has_worked = None, self.has_worked or not flight.under_way
         rules, drone = self.problem.rules, self.problem.drones[flight.drone]
         frame = self.problem.aircraft[drone.aircraft].airframe
         hover_s = max(0.0, self._pad_free_s - flight.overhead_s) if rules.hover else 0.0
@@ -177,13 +218,17 @@ class Timeline:
         request = self.problem.requests[parcel.request]
         self.deliveries += (Delivery(parcel, at_s),)
         reloads = self.problem.rules.model == "relief"  # in a case, one load is shared out
-        if exceeds(parcel.kg, self.load_kg, 1.0 if reloads else self.vehicle.load_kg):
+        cargo_kg, good = list(self.cargo_kg), request.good
+        if exceeds(parcel.kg, cargo_kg[good], 1.0 if reloads else self.vehicle.load_kg):
             self.complain(f"too little aboard for {request.id}")
         if exceeds(at_s, request.expires_s, 0):
             self.complain(f"reaches {request.id} after it expires")
-        if request.only_vehicle not in (None, self.index):
+        if not self.problem.may_serve(self.index, request):
             self.complain(f"{request.id} is for another vehicle")
-        self.load_kg = max(0.0 if reloads else -math.inf, self.load_kg - parcel.kg)
+        if exceeds(parcel.kg, self.problem.goods[good].fitting(parcel.kg), 0):
+            self.complain(f"brings {request.id} part of a unit that comes only whole")
+        cargo_kg[good] = max(0.0 if reloads else -math.inf, cargo_kg[good] - parcel.kg)
+        self.cargo_kg = tuple(cargo_kg)
 
     def _way(self, seconds: float, start: int, end: int) -> float:
         if seconds == math.inf:

@@ -3,7 +3,7 @@
 The vehicle that is free first takes the request that is worth most for the time it costs, with a
 drone where the truck cannot go or the drone is there sooner. Drones fly out and back, and fill up
 with parcels for sites close by. A vehicle reloads when it is short, and a heavy request is shared
-among those that come first.
+among those that come first. The items of one call are planned one after the other.
 """
 
 import heapq
@@ -19,10 +19,11 @@ import numpy as np
 from optim.evaluate.shift import Shift, meet_flights_under_way
 from optim.evaluate.timeline import TOLERANCE, Timeline, exceeds
 from optim.heuristics.greedy_bounds import LowerBounds
-from optim.model.actions import Deliver, Launch, Load, assemble
+from optim.heuristics.greedy_loading import Stock, Supply
+from optim.model.actions import Deliver, Launch, assemble
 from optim.model.method import Budget, Result
-from optim.model.plan import Loading, Parcel, Plan
-from optim.model.problem import Problem, VehicleKind
+from optim.model.plan import Parcel, Plan
+from optim.model.problem import Problem, Request, VehicleKind
 from optim.toolkit.arrays import Array
 
 # A request due now counts double, and one due in this long half as much again.
@@ -53,32 +54,44 @@ class _Option(NamedTuple):
 @dataclass(frozen=True)
 class _Draft:
     shifts: tuple[Shift, ...]
-    stock_kg: tuple[float, ...]
+    stock_kg: Stock
     sorties: int
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:
     draft = _Draft(
         tuple(meet_flights_under_way(problem, vehicle) for vehicle in range(len(problem.vehicles))),
-        tuple(depot.stock_kg for depot in problem.depots),
+        tuple(map(problem.stock_kg, range(len(problem.depots)))),
         len(problem.drones),
     )
-    waiting, bounds = list(range(len(problem.requests))), LowerBounds(problem)
-    working = list(range(len(problem.vehicles)))
+    waiting = list(range(len(problem.requests)))
+    draft = _share_out(problem, draft, waiting, any_size=False)
+    if problem.rules.partial:  # loads that are too small to complete anything come last
+        draft = _share_out(problem, draft, waiting, any_size=True)
+    actions = {v: shift.with_drones_in().actions for v, shift in enumerate(draft.shifts)}
+    return Result(assemble(problem, actions))
+
+
+def _share_out(problem: Problem, draft: _Draft, waiting: list[int], *, any_size: bool) -> _Draft:
+    """Takes what it plans off `waiting`."""
+    bounds, working = LowerBounds(problem, any_size), list(range(len(problem.vehicles)))
     while waiting and working:
         ready_s = {vehicle: _ready_s(draft.shifts[vehicle].timeline) for vehicle in working}
         first_s = min(ready_s.values())
         free = [vehicle for vehicle in working if ready_s[vehicle] == first_s]
         for option in _ranked_options(problem, draft, free, waiting, bounds):
-            if completed := _complete(problem, draft, option):
+            if completed := _complete(problem, draft, option.parcel.request, option):
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
                 for parcel in option.parcels:
                     waiting.remove(parcel.request)
+                for item in bounds.items_beside(option.parcel.request):
+                    if item in waiting and (completed := _complete(problem, draft, item)):
+                        draft = completed
+                        waiting.remove(item)
                 break
         else:
             working = [vehicle for vehicle in working if vehicle not in free]
-    actions = {v: shift.with_drones_in().actions for v, shift in enumerate(draft.shifts)}
-    return Result(assemble(problem, actions))
+    return draft
 
 
 def _ready_s(timeline: Timeline) -> float:
@@ -117,7 +130,8 @@ def _ranked_options(
         while found and -found[0][0] > ceiling:
             yield heapq.heappop(found)[-1]
         request = problem.requests[index]
-        for way, option in enumerate(fleet[rank].options(index, request.kg, request.max_loads)):
+        loads = None if bounds.any_size else request.max_loads
+        for way, option in enumerate(fleet[rank].options(index, request.kg, loads)):
             heapq.heappush(found, (-worth(option), rank, index, way, option))
     yield from (entry[-1] for entry in sorted(found))
 
@@ -133,75 +147,91 @@ class _VehicleOptions:
         self._first_ready = {
             problem.drones[d].aircraft: d for d in sorted(ready_s, key=lambda d: -ready_s[d])
         }
-        depots = [
-            (node, stock_kg)
-            for depot, stock_kg in enumerate(draft.stock_kg)
-            if stock_kg > 0 and (node := problem.loading_node(vehicle, depot)) is not None
-            if problem.move_s(vehicle, timeline.node, node) < math.inf
-        ]
-        self._gates = [node for node, _ in depots]
-        most_kg = timeline.load_kg + max((stock_kg for _, stock_kg in depots), default=0.0)
-        self._most_kg = min(most_kg, timeline.vehicle.capacity_kg)
+        self._supply = Supply(problem, shift, draft.stock_kg)
 
     def least_cost_s(self, bounds: LowerBounds, now_s: float) -> Array:
         ready_s = {aircraft: self._ready_s[drone] for aircraft, drone in self._first_ready.items()}
-        return bounds.cost_s(self._timeline, self._gates, ready_s, now_s)
+        return bounds.cost_s(self._timeline, self._supply, ready_s, now_s)
 
-    def options(self, index: int, needed_kg: float, loads: int) -> list[_Option]:
-        """For a request that has these kilograms and loads left."""
-        task, last_s = (index, needed_kg, loads), min(self._problem.requests[index].expires_s, 1e18)
-        return [o for o in (*self._by_road(*task), *self._by_air(*task)) if o.arrival_s <= last_s]
+    def options(self, index: int, needed_kg: float, loads: int | None) -> list[_Option]:
+        """For these kilograms of a request. Each brings its share of `loads`, if given."""
+        request = self._problem.requests[index]
+        if not self._problem.may_serve(self._vehicle, request):
+            return []
+        task = index, needed_kg, loads, self._supply.most_kg(request)
+        last_s = min(request.expires_s, self._timeline.vehicle.until_s, 1e18)
+        found = (*self._by_road(*task), *self._by_air(*task))
+        return [o for o in found if o.arrival_s <= last_s and (o.kg > TOLERANCE or loads)]
 
-    def _by_road(self, index: int, needed_kg: float, loads: int) -> Iterator[_Option]:
-        timeline, kerb = self._timeline, self._problem.requests[index].kerb
-        if kerb is not None and timeline.vehicle.kind is not VehicleKind.CARGO_DRONE:
-            for kg in sorted({min(needed_kg, self._most_kg), min(needed_kg, timeline.load_kg)}):
-                if not exceeds(needed_kg / loads, kg):
-                    at_s = max(self._there_s(kerb, kg), timeline.free_s)
-                    yield _Option(at_s, self._vehicle, Parcel(index, kg), kerb, None)
+    def _by_road(
+        self, index: int, needed_kg: float, loads: int | None, most_kg: float
+    ) -> Iterator[_Option]:
+        timeline, request = self._timeline, self._problem.requests[index]
+        if request.kerb is not None and timeline.vehicle.kind is not VehicleKind.CARGO_DRONE:
+            free_s = timeline.clock_s if request.joins(timeline.unloaded) else timeline.free_s
+            at_hand_kg = self._supply.at_hand_kg(request)
+            for kg in sorted({min(needed_kg, most_kg), min(needed_kg, at_hand_kg)}):
+                if not (loads and exceeds(needed_kg / loads, kg)):
+                    at_s = max(self._there_s(request, request.kerb, kg), free_s)
+                    yield _Option(at_s, self._vehicle, Parcel(index, kg), request.kerb, None)
 
-    def _by_air(self, index: int, needed_kg: float, loads: int) -> Iterator[_Option]:
+    def _by_air(
+        self, index: int, needed_kg: float, loads: int | None, most_kg: float
+    ) -> Iterator[_Option]:
         problem, request = self._problem, self._problem.requests[index]
+        good = problem.goods[request.good]
         for number, drone in self._first_ready.items():
             frame, flight_s = problem.aircraft[number].airframe, problem.aircraft[number].flight_s
-            most_kg = min(frame.payload_kg, self._most_kg)
-            if request.site is None or exceeds(needed_kg / loads, most_kg):
+            full_kg = min(good.fitting(frame.payload_kg), most_kg)
+            if request.site is None or (loads and exceeds(needed_kg / loads, full_kg)):
                 continue
+            shared_kg = needed_kg if loads else min(needed_kg, full_kg)
             for node in (self._timeline.node, *request.launch_points):
                 out_s, back_s = flight_s[node, request.site], flight_s[request.site, node]
-                for kg in (min(needed_kg / n, most_kg) for n in range(1, loads + 1)):
+                for parts in range(1, (loads or request.max_loads) + 1):
+                    kg = min(good.portion(shared_kg / parts), full_kg)
                     if frame.round_trip_energy(out_s, back_s, request.drop_s, kg) <= frame.usable_s:
-                        left_s = max(self._there_s(node, kg), self._ready_s[drone])
+                        left_s = max(self._there_s(request, node, kg), self._ready_s[drone])
                         at_s = float(left_s + problem.rules.launch_s + frame.climb_s + out_s)
                         yield _Option(at_s, self._vehicle, Parcel(index, kg), node, drone)
                         break
 
-    def _there_s(self, node: int, kg: float) -> float:
+    def _there_s(self, request: Request, node: int, kg: float) -> float:
         timeline, move_s = self._timeline, partial(self._problem.move_s, self._vehicle)
-        if not exceeds(kg, timeline.load_kg):
+        if not exceeds(kg, self._supply.at_hand_kg(request)):
             leaves_s = timeline.clock_s if node == timeline.node else self._packed_s
             return leaves_s + move_s(timeline.node, node)
-        detours = [move_s(timeline.node, gate) + move_s(gate, node) for gate in self._gates]
+        gates = (self._supply.gates[depot] for depot in self._supply.depots(request))
+        detours = [move_s(timeline.node, gate) + move_s(gate, node) for gate in gates]
         return self._packed_s + self._problem.rules.loading_s + min(detours, default=math.inf)
 
 
-def _complete(problem: Problem, draft: _Draft, first: _Option) -> _Draft | None:
-    """Takes the option, then finds the rest of its request. Half a delivery helps nobody."""
-    index = first.parcel.request
-    needed_kg, loads = problem.requests[index].kg, problem.requests[index].max_loads
-    options = [first]
-    while True:
+def _complete(
+    problem: Problem, draft: _Draft, index: int, first: _Option | None = None
+) -> _Draft | None:
+    """Takes the option, then finds the rest of its request, the largest load first."""
+    request = problem.requests[index]
+    needed_kg, loads = request.kg, request.max_loads
+    while loads:
+        options = [first] if first else _largest_first(problem, draft, index, needed_kg, loads)
         for option in options:
             if extended := _take(problem, draft, option):
                 break
         else:
-            return None
-        draft, needed_kg, loads = extended, needed_kg - option.parcel.kg, loads - 1
-        if needed_kg <= TOLERANCE or not loads:
-            return draft if needed_kg <= TOLERANCE else None
-        fleet = (_VehicleOptions(problem, draft, v) for v in range(len(problem.vehicles)))
-        options = [o for each in fleet for o in each.options(index, needed_kg, loads)]
-        options.sort(key=lambda option: (-option.parcel.kg, option.arrival_s))
+            break
+        draft, needed_kg, loads, first = extended, needed_kg - option.parcel.kg, loads - 1, None
+        if needed_kg <= TOLERANCE:
+            return draft
+    return draft if problem.rules.partial and loads < request.max_loads else None
+
+
+def _largest_first(
+    problem: Problem, draft: _Draft, index: int, needed_kg: float, loads: int
+) -> Iterator[_Option]:
+    fleet = [_VehicleOptions(problem, draft, v) for v in range(len(problem.vehicles))]
+    for shared_among in (loads, None)[: 1 + problem.rules.partial]:
+        options = (o for each in fleet for o in each.options(index, needed_kg, shared_among))
+        yield from sorted(options, key=lambda option: (-option.parcel.kg, option.arrival_s))
 
 
 def _fill_up(
@@ -226,11 +256,10 @@ def _fill_up(
 
 
 def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
-    shift, stock_kg = draft.shifts[option.vehicle], list(draft.stock_kg)
-    if exceeds(option.kg, shift.timeline.load_kg):
-        if not (loaded := _reload(problem, shift.with_drones_in(), option, stock_kg)):
-            return None
-        shift = loaded
+    supply = Supply(problem, draft.shifts[option.vehicle], draft.stock_kg)
+    if not (provided := supply.providing(option.parcels, option.node)):
+        return None
+    shift, stock_kg = provided
     flying = [flight.drone for _, flight in shift.out]
     up_to_its_drone = flying.index(option.drone) + 1 if option.drone in flying else 0
     shift = shift.with_drones_in(up_to_its_drone if option.node == shift.timeline.node else None)
@@ -242,35 +271,15 @@ def _take(problem: Problem, draft: _Draft, option: _Option) -> _Draft | None:
     elif flight := timeline.launch(option.drone, option.parcels, option.node):
         launch = Launch(option.node, draft.sorties, option.drone, option.parcels)
         shift = Shift(timeline, (*shift.actions, launch), (*shift.out, (draft.sorties, flight)))
-    if shift.with_drones_in().timeline.violations:
+    if (packed := shift.with_drones_in().timeline).violations or packed.overruns:
         before = draft.shifts[option.vehicle]
         if not before.out:
             return None
         # Perhaps a drone that is out cannot hover so long: bring it in first.
         return _take(problem, _with_shift(draft, option.vehicle, before.with_drones_in()), option)
     extended = _with_shift(draft, option.vehicle, shift)
-    return replace(extended, stock_kg=tuple(stock_kg), sorties=draft.sorties + 1)
+    return replace(extended, stock_kg=stock_kg, sorties=draft.sorties + 1)
 
 
 def _with_shift(draft: _Draft, vehicle: int, shift: Shift) -> _Draft:
     return replace(draft, shifts=(*draft.shifts[:vehicle], shift, *draft.shifts[vehicle + 1 :]))
-
-
-def _reload(problem: Problem, shift: Shift, option: _Option, stock_kg: list[float]) -> Shift | None:
-    """Fills up at the depot that is least out of the way, and takes the goods off `stock_kg`."""
-    timeline, vehicle = shift.timeline, option.vehicle
-    move_s = partial(problem.move_s, vehicle)
-    detours = [
-        (move_s(timeline.node, node) + move_s(node, option.node), depot, node)
-        for depot, kg in enumerate(stock_kg)
-        if not exceeds(option.kg, timeline.load_kg + kg)
-        and (node := problem.loading_node(vehicle, depot)) is not None
-    ]
-    if not detours:
-        return None
-    _, depot, node = min(detours)
-    loading = Loading(depot, min(stock_kg[depot], timeline.vehicle.capacity_kg - timeline.load_kg))
-    stock_kg[depot] -= loading.kg
-    timeline.arrive(node)
-    timeline.load(loading)
-    return replace(shift, actions=(*shift.actions, Load(node, loading)))

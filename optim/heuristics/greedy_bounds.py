@@ -1,11 +1,13 @@
 """Lower bounds on the time that each request costs a vehicle, so that `greedy` can skip most."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 
 from optim.evaluate.timeline import TOLERANCE, Timeline
+from optim.heuristics.greedy_loading import Supply
 from optim.model.problem import Problem
 from optim.toolkit.arrays import Array
 
@@ -14,13 +16,18 @@ _LENIENCY = 10 * TOLERANCE  # keeps a bound below its figure however either is r
 
 
 class LowerBounds:
-    def __init__(self, problem: Problem) -> None:
-        self._problem, requests = problem, problem.requests
+    def __init__(self, problem: Problem, any_size: bool = False) -> None:
+        """With `any_size`, a load need not be a fair share of its request."""
+        self._problem, self.any_size, requests = problem, any_size, problem.requests
+        self._items = defaultdict[str, list[int]](list)
+        for index, request in enumerate(requests):
+            self._items[request.id].append(index)
         names = "kg", "max_loads", "weight", "due_s", "expires_s", "service_s", "drop_s"
         columns = np.array([[getattr(r, name) for r in requests] for name in names], float)
-        kg, loads, self.weight, self.due_s, expires_s, self._service_s, self._drop_s = columns
+        kg, loads, weight, self.due_s, expires_s, self._service_s, self._drop_s = columns
+        self.weight = weight + [sum(weight[self.items_beside(i)]) for i in range(len(kg))]
         self._kg = np.maximum(0.0, kg * (1 - _LENIENCY) - _LENIENCY * loads)
-        self._least_kg, self._expires_s = self._kg / loads, expires_s + _LENIENCY
+        self._least_kg, self._expires_s = self._kg / loads * (not any_size), expires_s + _LENIENCY
         self._kerbs = np.array([_NOWHERE if r.kerb is None else r.kerb for r in requests], int)
         self._sites = np.array([_NOWHERE if r.site is None else r.site for r in requests], int)
         ranks = 1 + max((len(request.launch_points) for request in requests), default=0)
@@ -28,8 +35,13 @@ class LowerBounds:
         for index, request in enumerate(requests):
             self._pads[1 : 1 + len(request.launch_points), index] = request.launch_points
 
+    def items_beside(self, index: int) -> list[int]:
+        """The requests for the other goods of the same call."""
+        requests = self._problem.requests
+        return [i for i in self._items[requests[index].id] if requests[i].joins(requests[index])]
+
     def cost_s(
-        self, timeline: Timeline, gates: list[int], ready_s: Mapping[int, float], now_s: float
+        self, timeline: Timeline, supply: Supply, ready_s: Mapping[int, float], now_s: float
     ) -> Array:
         """For each request, at most the time to its next load times the square of its loads.
 
@@ -38,10 +50,10 @@ class LowerBounds:
         problem, rules = self._problem, self._problem.rules
         direct_s = timeline.clock_s + self._drive_s(timeline.node)
         loaded_s = np.full(len(direct_s), math.inf)
-        for gate in gates:
+        for gate in supply.gates.values():
             at_gate_s = timeline.clock_s + problem.move_s(timeline.index, timeline.node, gate)
             np.minimum(loaded_s, at_gate_s + rules.loading_s + self._drive_s(gate), out=loaded_s)
-        is_short = self._least_kg > timeline.load_kg
+        is_short = self._least_kg > supply.most_at_hand_kg
 
         def cost(arrival_s: Array, stay_s: Array, most_kg: float) -> Array:
             loads = np.maximum(1.0, self._kg / max(most_kg, _LENIENCY))
@@ -49,7 +61,7 @@ class LowerBounds:
             return np.where(arrival_s <= self._expires_s, seconds, math.inf)
 
         costs = [
-            cost(direct_s[self._kerbs], self._service_s, timeline.load_kg),
+            cost(direct_s[self._kerbs], self._service_s, supply.most_at_hand_kg),
             cost(loaded_s[self._kerbs], self._service_s, math.inf),
         ]
         self._pads[0] = timeline.node

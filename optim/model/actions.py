@@ -20,6 +20,15 @@ class Deliver(NamedTuple):
 class Load(NamedTuple):
     node: int
     loading: Loading
+    goods_kg: tuple[float, ...] | None = None  # as in a `Stop`
+
+    @classmethod
+    def of(cls, node: int, depot: int, goods_kg: Sequence[float]) -> "Load":
+        return cls(node, Loading(depot, sum(kg for kg in goods_kg if kg > 0)), tuple(goods_kg))
+
+    @property
+    def changes_kg(self) -> tuple[float, ...]:
+        return self.goods_kg or (self.loading.kg,)
 
 
 class Launch(NamedTuple):
@@ -54,7 +63,7 @@ def actions_by_stop(plan: Plan) -> list[list[list[Action]]]:
         node = stop.node
         actions: list[Action] = [Arrive(node)]
         if stop.loading:
-            actions.append(Load(node, stop.loading))
+            actions.append(Load(node, stop.loading, stop.goods_kg))
         if stop.delivery:
             actions.append(Deliver(node, stop.delivery))
         actions += [Recover(node, index, plan.sorties[index].drone) for index in landing[here]]
@@ -83,6 +92,19 @@ def actions_by_vehicle(plan: Plan) -> dict[int, list[Action]]:
     }
 
 
+def by_hand_over(problem: Problem, actions: Sequence[Action]) -> list[tuple[Action, list[Parcel]]]:
+    """The actions, with each unloading followed by the further parcels that join it."""
+    steps, before = list[tuple[Action, list[Parcel]]](), None
+    for action in actions:
+        request = problem.requests[action.parcel.request] if isinstance(action, Deliver) else None
+        if isinstance(action, Deliver) and request and request.joins(before):
+            steps[-1][1].append(action.parcel)
+        else:
+            steps.append((action, []))
+        before = request
+    return steps
+
+
 def assemble(problem: Problem, actions: Mapping[int, Sequence[Action]]) -> Plan:
     """The plan that does these actions in this order. Sorties may be numbered in any way."""
     routes: list[Route] = []
@@ -97,7 +119,7 @@ def assemble(problem: Problem, actions: Mapping[int, Sequence[Action]]) -> Plan:
             if isinstance(action, Deliver):
                 stops.append(Stop(action.node, delivery=action.parcel))
             elif isinstance(action, Load):
-                stops.append(Stop(action.node, loading=action.loading))
+                stops.append(Stop(action.node, loading=action.loading, goods_kg=action.goods_kg))
             elif not shares:
                 stops.append(Stop(action.node))
             here = StopRef(len(routes), len(stops) - 1)

@@ -33,11 +33,14 @@ class Stop:
         node: The node where it stands.
         delivery: The parcel that it unloads there, if any.
         loading: The goods that it takes aboard there, if any.
+        goods_kg: The loading list: by good, the kilograms taken aboard, or put back if negative.
+            Without it, a problem with several goods has the vehicle load what its parcels need.
     """
 
     node: int
     delivery: Parcel | None = None
     loading: Loading | None = None
+    goods_kg: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """One routing problem, general enough for a relief operation and the five papers' models."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Flag, StrEnum, auto
 
@@ -72,6 +73,7 @@ class Rules:
         launch_s: The seconds that a launch takes.
         recover_s: The seconds that a recovery takes.
         loading_s: The seconds that loading at a depot takes.
+        partial: Whether part of a request is worth bringing when the rest cannot follow.
     """
 
     model: str = "relief"
@@ -88,6 +90,7 @@ class Rules:
     launch_s: float = 0.0
     recover_s: float = 0.0
     loading_s: float = 0.0
+    partial: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,8 +108,34 @@ class Prices:
 
 
 @dataclass(frozen=True)
+class Good:
+    """A kind of goods. Every amount of it is in kilograms.
+
+    Attributes:
+        name: Its name in the scenario, or "" for goods that are given only as a mass.
+        litres_a_kg: The room that a kilogram takes.
+        unit_kg: The mass of one unit if it comes only whole, or else 0.
+    """
+
+    name: str = ""
+    litres_a_kg: float = 0.0
+    unit_kg: float = 0.0
+
+    def fitting(self, kg: float, litres: float = math.inf) -> float:
+        """Returns the most kilograms that this much room takes, in whole units if need be."""
+        kg = min(kg, litres / self.litres_a_kg) if self.litres_a_kg else kg
+        if self.unit_kg and kg < math.inf:
+            return math.floor(kg / self.unit_kg + 1e-6) * self.unit_kg
+        return kg
+
+    def portion(self, kg: float) -> float:
+        """Returns the least that can be handed over and is at least this much."""
+        return math.ceil(kg / self.unit_kg - 1e-6) * self.unit_kg if self.unit_kg else kg
+
+
+@dataclass(frozen=True)
 class Request:
-    """A call for goods at one place.
+    """A call for one good at one place. A call for several is a request for each, with one `id`.
 
     Attributes:
         id: Its name in the scenario.
@@ -123,6 +152,10 @@ class Request:
         launch_points: The road nodes from which a drone has least to fly.
         only_vehicle: The one vehicle that may serve it, or None if any may.
         waypoint: Whether it needs nothing, and is only a stop for launching or recovering.
+        good: The index of the good that it needs.
+        source: The only depot at which its goods may be loaded, or None if any will do.
+        loss: The share of its weight that is lost if this plan leaves it out. It is small for a
+            request that a later shift can still serve.
     """
 
     id: str
@@ -139,6 +172,13 @@ class Request:
     launch_points: tuple[int, ...] = ()
     only_vehicle: int | None = None
     waypoint: bool = False
+    good: int = 0
+    source: int | None = None
+    loss: float = 1.0
+
+    def joins(self, before: "Request | None") -> bool:
+        """Returns whether it is handed over together with the one just before, in no extra time."""
+        return before is not None and before.id == self.id and before.good != self.good
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,6 +221,10 @@ class Vehicle:
         spare_packs: Its spare batteries.
         chargers_free_s: The time at which each charger is free, or None if packs are never short.
         home: The only depot at which it may load, or None if it may use any.
+        capacity_l: The most litres that it holds.
+        goods_kg: Its load by good, or None if all of it is the first good.
+        until_s: The end of its shift, by which its work is done and it can be at `base`.
+        base: The node where it spends its time off, or None if it need not go anywhere.
     """
 
     id: str
@@ -195,6 +239,10 @@ class Vehicle:
     spare_packs: tuple[Pack, ...] = ()
     chargers_free_s: tuple[float, ...] | None = None
     home: int | None = None
+    capacity_l: float = math.inf
+    goods_kg: tuple[float, ...] | None = None
+    until_s: float = math.inf
+    base: int | None = None
 
 
 @dataclass(frozen=True)
@@ -233,11 +281,15 @@ class Drone:
 
 @dataclass(frozen=True)
 class Depot:
-    """A store of `stock_kg` kilograms. Trucks load at the node `kerb`, if a road leads there."""
+    """A store of `stock_kg` kilograms. Trucks load at the node `kerb`, if a road leads there.
+
+    `goods_kg` is its stock by good, or None if all of it is the first good.
+    """
 
     id: str
     kerb: int | None
     stock_kg: float = math.inf
+    goods_kg: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,8 +297,8 @@ class Problem:
     """What a method is asked to plan.
 
     Places are nodes: the rows and columns of the time matrices, in which infinity means no way.
-    Requests, vehicles, aircraft, drones and depots refer to each other by their index here. Times
-    are seconds from the start of the scenario. A routing case keeps the units of its file.
+    Requests, vehicles, aircraft, drones, depots and goods refer to each other by their index here.
+    Times are seconds from the start of the scenario. A routing case keeps the units of its file.
 
     Attributes:
         drive_s: The seconds that a truck takes from node to node. The array is read-only.
@@ -258,6 +310,7 @@ class Problem:
         rules: What a plan may do.
         objective: What a plan is judged by.
         prices: What a plan pays, if the objective is cost.
+        goods: The kinds of goods that are asked for or aboard.
     """
 
     drive_s: Matrix
@@ -269,10 +322,32 @@ class Problem:
     rules: Rules = field(default_factory=Rules)
     objective: Objective = Objective.RELIEF
     prices: Prices = field(default_factory=Prices)
+    goods: tuple[Good, ...] = (Good(),)
 
     def __post_init__(self) -> None:
         for matrix in (self.drive_s, *(aircraft.flight_s for aircraft in self.aircraft)):
             matrix.setflags(write=False)
+
+    def cargo_kg(self, vehicle: int) -> tuple[float, ...]:
+        """Returns the kilograms of each good that the vehicle starts with."""
+        return self.vehicles[vehicle].goods_kg or self._first_good(self.vehicles[vehicle].load_kg)
+
+    def stock_kg(self, depot: int) -> tuple[float, ...]:
+        """Returns the kilograms of each good that the depot holds."""
+        return self.depots[depot].goods_kg or self._first_good(self.depots[depot].stock_kg)
+
+    def _first_good(self, kg: float) -> tuple[float, ...]:
+        return (kg,) + (0.0,) * (len(self.goods) - 1)
+
+    def litres(self, cargo_kg: Sequence[float]) -> float:
+        """Returns the room that these kilograms of each good take."""
+        pairs = zip(self.goods, cargo_kg, strict=True)
+        return sum(good.litres_a_kg * kg for good, kg in pairs if good.litres_a_kg)
+
+    def may_serve(self, vehicle: int, request: Request) -> bool:
+        """Returns whether the request's `only_vehicle` and `source` allow this vehicle."""
+        has_source = request.source is None or self.vehicles[vehicle].home in (None, request.source)
+        return has_source and request.only_vehicle in (None, vehicle)
 
     def loading_node(self, vehicle: int, depot: int) -> int | None:
         """Returns the node where the vehicle would load at the depot, or None if it cannot."""

@@ -1,8 +1,11 @@
 """A re-plan that waits for the player, and the plans that could answer it."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 from optim.evaluate.schedule import schedule
@@ -43,15 +46,25 @@ class Proposal:
         snapshot = self._draft.snapshot
         timed = schedule(snapshot.problem, self._draft.plan)
         needs = {i: need for i, need in enumerate(snapshot.subjects) if isinstance(need, Need)}
+        done_s, shares = defaultdict[Need, float](float), defaultdict[Need, float](float)
+        for index, need in needs.items():
+            done_s[need] = max(done_s[need], timed.served_s.get(index, math.inf))
+            shares[need] += snapshot.shares[index]
         outcomes = [
-            replace(Outcome.of(need.call()), served_s=timed.served_s.get(index))
-            for index, need in needs.items()
-            if need.released
+            replace(Outcome.of(need.call()), served_s=at_s if is_whole else None)
+            for need, at_s in done_s.items()
+            for is_whole in [at_s < math.inf and math.isclose(shares[need], 1)]
+            if need.released and not need.depot
         ]
         self.arrivals_s = {outcome.id: outcome.served_s for outcome in outcomes}
         self.expected = service_figures(Service(outcomes, {}, knowledge.clock.end_s))
         times_s = {
-            snapshot.carriers[vehicle].name: [s for parcel, s in visits if parcel.request in needs]
+            snapshot.carriers[vehicle].name: [
+                at_s
+                for (_, at_s), _ in groupby(
+                    (needs[p.request], s) for p, s in visits if p.request in needs
+                )
+            ]
             for vehicle, visits in timed.deliveries.items()
         }
         self.orders = planned(knowledge, self._draft.decision.orders, times_s)

@@ -22,7 +22,7 @@ from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Decision, Inject, Journal
 from sim.record import Record
 
-FORMAT = 1
+FORMAT = 2
 LOCK_WAIT_S = 60.0  # the longest holder saves a whole run
 
 

@@ -22,6 +22,7 @@ from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Journal
 from sim.record import FORMAT, Record
+from sim.results.key_figures import KEY_FIGURES, key_figures
 from sim.results.table import read_log, write_log
 
 Part = TypeVar("Part")
@@ -162,6 +163,8 @@ def open_folder(folder: Path) -> Record:
         read_part(folder / "journal.json", lambda path: Journal.from_json(read_json(path))),
         read_part(folder / "events.parquet", read_log),
     )
+    if KEY_FIGURES.keys() - summary["kpis"].keys():  # it was saved before some were defined
+        summary["kpis"] = key_figures(record.history) | summary["kpis"]
     record.summary = summary
     return record
 

@@ -10,6 +10,7 @@ _WRITERS: dict[Unit, Callable[[Any], str]] = {
     "share": percent,
     "s": duration,
     "count": str,
+    "person-hours": "{:,.1f} person-hours".format,
     "kg": "{:,.1f} kg".format,
     "km": "{:,.1f} km".format,
     "packs": "{:,.1f} packs".format,

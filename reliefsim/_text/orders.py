@@ -46,7 +46,7 @@ class OrderWords:
             case Scout(drone=drone, over=over):
                 action = f"launch {drone} to look at {self._street(over)}"
             case Launch(drone=drone, parcels=parcels, partner=partner):
-                loads = ", then ".join(parcel(*load) for load in parcels)
+                loads = ", then ".join(parcel(load.request, load.kg) for load in parcels)
                 action = f"launch {drone}" if is_truck else "take off"
                 action += f" with {loads}" * bool(loads)
                 action += f"; it lands on {partner}" * (partner != vehicle)

@@ -17,14 +17,13 @@ def _as_steps(people: Any) -> Any:
     return people if isinstance(people, Mapping) else {"0 s": people}
 
 
-HeadCounts = (
-    Annotated[  # each holds from its second until the next; before the first there is nobody
-        dict[Seconds, Number],
-        BeforeValidator(_as_steps),
-        AfterValidator(lambda steps: dict(sorted(steps.items()))),
-        Field(min_length=1),
-    ]
-)
+# Each count holds from its second until the next. Before the first, there is nobody.
+HeadCounts = Annotated[
+    dict[Seconds, Number],
+    BeforeValidator(_as_steps),
+    AfterValidator(lambda steps: dict(sorted(steps.items()))),
+    Field(min_length=1),
+]
 
 
 class Site(Block):
@@ -35,6 +34,6 @@ class Site(Block):
     lon: Longitude
     people: HeadCounts
     uses: Uses
-    stock: Items = {}
+    stock: Items = Field(default_factory=dict)
     storage: Seconds = Field(2.0 * DAY_S, ge=60)  # the most that it holds, at its present use
     priority: Number = 1.0

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from scenarios.model.blocks import Block, Name, as_list
 from scenarios.model.units import Percent
 
-FORMAT = 1
+FORMAT = 2
 MOST_SETTINGS, MOST_RUNS = 1000, 100_000
 
 

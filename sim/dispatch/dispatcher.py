@@ -10,6 +10,7 @@ from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.overrides import Overrides
 from sim.dispatch.policies.foresight import Foresights
 from sim.dispatch.replan import Replan
+from sim.dispatch.resupply import Resupply
 from sim.results.events import Replanned
 from sim.world.clock import DISPATCH, Process, Sleeper, ms
 from sim.world.demand import Need
@@ -41,6 +42,7 @@ class Dispatcher(Sleeper):
             log,
         )
         self._fleet, self._policy = knowledge.fleet, knowledge.scenario.policy
+        self._resupply = Resupply(knowledge)
         self._recorded, self._may_solve = journal.decisions, may_solve
         self.decisions: list[Decision] = []
         self.choices = list(journal.choices)
@@ -57,13 +59,16 @@ class Dispatcher(Sleeper):
         self.wake()
 
     def _has_unplanned_work(self) -> bool:
-        planned = self._fleet.assigned_requests()
-        return any(need.id not in planned for need in self._knowledge.waiting)
+        planned, waiting = self._fleet.assigned_requests(), self._knowledge.waiting
+        if self._knowledge.scenario.operations.partial:
+            return any(need.missing_after(planned.get(need.id, {})) for need in waiting)
+        return any(need.id not in planned for need in waiting)
 
     def _due_ms(self) -> int:
         if not self._news:
             return self._review_ms
-        pressing = any(c.is_idle or c.blocked for c in self._fleet.carriers.values())
+        at_work = (c for c in self._fleet.carriers.values() if not c.is_off_duty)
+        pressing = "shift" in self._news or any(c.is_idle or c.blocked for c in at_work)
         gap_ms = max(self._pause_ms, 0 if pressing else ms(self._policy.min_gap))
         return min(self._review_ms, self._last_ms + gap_ms)
 
@@ -81,6 +86,7 @@ class Dispatcher(Sleeper):
             if self._review_ms <= clock.now_ms:
                 news.append("period")
                 self._review_ms = clock.now_ms + ms(self._policy.every)
+            self._resupply.review()
             heard_of = self._knowledge.waiting
             # As it stood before now, since a player's choice for this moment is yet to be made.
             method = self._overrides(clock.now_ms - 1).method
@@ -121,7 +127,7 @@ class Dispatcher(Sleeper):
         return stranded or any(carrier.blocked for carrier in self._fleet.carriers.values())
 
     def _recall(self) -> Decision | None:
-        waiting = self._recorded[len(self.decisions) :][:1]
+        waiting = self._recorded[len(self.decisions) : len(self.decisions) + 1]
         if not waiting and self._may_solve:
             return None
         if not waiting or ms(waiting[0].at_s) != self.clock.now_ms:

@@ -7,7 +7,7 @@ from scenarios.model.choices import Choice
 from scenarios.model.events import Event
 from sim.world.orders import Orders, order_from_json, order_to_json
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Inject(NamedTuple):
@@ -29,7 +29,7 @@ class Decision:
     status: str
     seconds: float  # of real time
     fallback: bool
-    fault: str | None  # why the method's todo plan was not used
+    fault: str | None  # why the method's own plan was not used
     requests: int
     news: list[str]
     orders: Orders

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 
 from optim.model.problem import Problem, Request
 from scenarios.model.choices import Choice
@@ -39,12 +40,13 @@ class Overrides:
         """A pin to a vehicle that is broken, or has yet to join, binds nothing."""
         vehicles = {carrier.name: index for index, carrier in enumerate(snapshot.carriers)}
 
-        def overridden(request: Request, need: object) -> Request:
+        def overridden(request: Request, need: object, share: float) -> Request:
             if not isinstance(need, Need):
                 return request
             weight = need.request.people * self.priorities.get(need.id, need.request.priority)
             only = vehicles.get(self.pins.get(need.id, ""))
-            return replace(request, weight=weight, only_vehicle=only)
+            return replace(request, weight=weight * share, only_vehicle=only)
 
-        requests = map(overridden, snapshot.problem.requests, snapshot.subjects)
+        shares = chain(snapshot.shares, repeat(1.0))
+        requests = map(overridden, snapshot.problem.requests, snapshot.subjects, shares)
         return replace(snapshot.problem, requests=tuple(requests))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from optim.evaluate.loading_lists import loaded_to_order
 from optim.evaluate.schedule import schedule
 from optim.model.method import Budget, Method, Result, Status
 from optim.model.plan import Plan
@@ -93,7 +94,7 @@ class Replan:
 def _attempt(
     method: Method, problem: Problem, budget: Budget, seed: int, warm_start: Plan | None
 ) -> tuple[Result, str | None]:
-    """A valid plan with its drones named, or no plan and the reason."""
+    """A valid plan with its drones named and its loading lists, or no plan and the reason."""
     failure = Result(None, Status.UNKNOWN)
     try:
         result = method.solve(problem, budget, seed, warm_start)
@@ -104,5 +105,6 @@ def _attempt(
         return failure, f"it raised {type(error).__name__}: {error}"
     if timed.violations:
         return failure, f"its plan breaks a rule: {timed.violations[0]}"
-    sorties = (replace(s, drone=timed.drones[i]) for i, s in enumerate(result.plan.sorties))
-    return replace(result, plan=replace(result.plan, sorties=tuple(sorties))), None
+    plan = loaded_to_order(problem, result.plan)
+    sorties = (replace(s, drone=timed.drones[i]) for i, s in enumerate(plan.sorties))
+    return replace(result, plan=replace(plan, sorties=tuple(sorties))), None

@@ -25,10 +25,11 @@ class _Sector:
 
     @property
     def goods_kg(self) -> float:
-        return sum(t.load_kg for t in self.trucks) + sum(d.stock_kg for d in self.depots)
+        return sum(t.cargo.kg for t in self.trucks) + sum(d.stock.kg for d in self.depots)
 
-    def can_bring(self, kg: float, loads: int) -> bool:
-        return kg <= min(self.goods_kg, loads * max(truck.capacity_kg for truck in self.trucks))
+    def can_bring(self, good: str, units: float, loads: float) -> bool:
+        held = sum(t.cargo[good] for t in self.trucks) + sum(d.stock[good] for d in self.depots)
+        return units <= held and units / loads <= max(truck.holds(good) for truck in self.trucks)
 
 
 class Sectors:
@@ -51,10 +52,18 @@ class Sectors:
         self._sectors.sort(key=lambda sector: (-len(sector.trucks), -sector.goods_kg))
         self._reach_of = {truck: s.reach for s in self._sectors for truck in s.trucks}
 
-    def kerb(self, point: Point, kg: float, loads: int) -> Position | None:
-        by_goods = sorted(self._sectors, key=lambda s: (not s.can_bring(kg, loads), not s.depots))
+    def kerb(self, point: Point, items: Sequence[tuple[str, float, float]]) -> Position | None:
+        """Each item is a good, its units, and the loads that are left for it."""
+        by_goods = sorted(
+            self._sectors, key=lambda s: (-sum(s.can_bring(*item) for item in items), not s.depots)
+        )
         kerbs = (kerb_for(self._known, sector.reach, point, self._walk_m) for sector in by_goods)
         return next(filter(None, kerbs), None)
+
+    def depots_for(self, point: Point) -> list[Depot]:
+        """Those from which a truck could bring goods there."""
+        joined = (s for s in self._sectors if kerb_for(self._known, s.reach, point, self._walk_m))
+        return [depot for sector in joined for depot in sector.depots]
 
     def kerb_of(self, truck: Truck, point: Point) -> Position | None:
         return kerb_for(self._known, self._reach_of[truck], point, self._walk_m)

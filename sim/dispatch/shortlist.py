@@ -25,6 +25,6 @@ def shortlist(needs: Sequence[Need], fleet: Fleet, named: Collection[str]) -> Se
     by_worth = np.argsort(-weights / apart_m, kind="stable")
     by_due = by_worth[np.argsort(due_s[by_worth], kind="stable")]
     first = {*named, *fleet.assigned_requests()}
-    ranked = [i for i, need in enumerate(needs) if need.id in first or need.delivered_kg]
+    ranked = [i for i, need in enumerate(needs) if need.id in first or need.is_begun]
     ranked += np.column_stack([by_due, by_worth]).ravel().tolist()
     return [needs[index] for index in sorted(list(dict.fromkeys(ranked))[:MOST_PLANNED])]

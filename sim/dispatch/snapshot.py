@@ -1,8 +1,7 @@
 """What the dispatcher knows, as a `Problem`. Building one changes nothing in the world."""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +10,14 @@ from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.router import CAREFREE, Caution
 from optim.model import problem as model
+from scenarios.model.goods import UNNAMED
+from sim.dispatch.items import Item, Items
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.sectors import Sectors
-from sim.world.demand import CRUMB_KG, Need
+from sim.world.demand import Need
 from sim.world.orders import Launch, Place
 from sim.world.situation import Situation
+from sim.world.stores import CRUMB, Store
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.truck import Truck
@@ -37,6 +39,7 @@ class Snapshot:
         self.carriers = [c for c in knowledge.fleet.carriers.values() if not c.faults]
         self.depots = list(knowledge.depots.values())
         self.subjects: list[Need | Drone] = []  # a request may be a drone to collect
+        self.shares: list[float] = []  # for each item of a need, of that need's weight
         self.drones: list[Drone] = []
         self.places: list[Place] = []  # by node; None is off the road
         self._points: list[Point] = []
@@ -44,14 +47,21 @@ class Snapshot:
         self._models = list(dict.fromkeys(drone.model for drone in self._every_drone))
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
         self._sectors = Sectors(self.known, trucks, self.depots, operations.walk)
+        self._items, self._goods = Items(knowledge, self.carriers), knowledge.scenario.goods
+        names = [good for need in heard_of for good in need.missing]
+        names += [good for c in self.carriers for good, units in c.cargo.units.items() if units]
+        self._names = list(dict.fromkeys(names)) or [UNNAMED]
 
-        vehicles = [self._vehicle(carrier) for carrier in self.carriers]
-        waiting = self._requests(heard_of)
-        self.subjects += waiting
-        requests = list(waiting.values())
+        vehicles, requests = [self._vehicle(carrier) for carrier in self.carriers], []
+        for need in heard_of:
+            for request, share in self._requests(need):
+                requests.append(request)
+                self.subjects.append(need)
+                self.shares.append(share)
         requests += self._collections(trucks, vehicles, [r.weight for r in requests])
         depots = [
-            model.Depot(d.id, self._kerb(self._sectors.gate(d)), d.stock_kg) for d in self.depots
+            model.Depot(d.id, self._kerb(self._sectors.gate(d)), *self._kilograms(d.stock))
+            for d in self.depots
         ]
         for carrier in self.carriers:  # the orders in force are the warm start
             for order in carrier.orders:
@@ -71,15 +81,21 @@ class Snapshot:
                 launch_s=operations.launch,
                 recover_s=operations.recover,
                 loading_s=operations.loading,
+                partial=operations.partial,
             ),
             prices=self._prices(),
+            goods=tuple(map(self._good, self._names)),
         )
 
     def widened(
         self, expected: Collection[Need]
     ) -> tuple[model.Problem, dict[Need, model.Request]]:
-        """The problem with nodes for these calls too, and the calls as its requests would be."""
-        calls = self._requests(expected)
+        """The problem with nodes for these calls too, and each call as one request."""
+        calls = {
+            need: replace(items[0][0], kg=sum(item.kg for item, _ in items), weight=need.weight)
+            for need in expected
+            if (items := self._requests(need))
+        }
         return replace(self.problem, drive_s=self._drive_s(), aircraft=self._aircraft()), calls
 
     def _aircraft(self) -> tuple[model.Aircraft, ...]:
@@ -87,6 +103,15 @@ class Snapshot:
         return tuple(
             model.Aircraft(m.frame, airspace.matrix(points, m.speed_mps)) for m in self._models
         )
+
+    def _good(self, name: str) -> model.Good:
+        good = self._goods[name]
+        return model.Good(name, good.volume / good.mass, good.mass if good.whole else 0.0)
+
+    def _kilograms(self, store: Store) -> tuple[float, tuple[float, ...]]:
+        """In all, and by good."""
+        goods_kg = tuple(store[name] * self._goods[name].mass for name in self._names)
+        return sum(goods_kg), goods_kg
 
     def _prices(self) -> model.Prices:
         """A problem holds no distances, so a kilometre is priced at the streets' mean speed."""
@@ -122,14 +147,21 @@ class Snapshot:
     def _vehicle(self, carrier: Carrier) -> model.Vehicle:
         on_road = isinstance(carrier, Truck)
         frames = [m.frame for m in self._models]
+        (load_kg, goods_kg), base = self._kilograms(carrier.cargo), carrier.base
+        start_s = max(self.knowledge.clock.now_ms, carrier.busy_until_ms) / 1000
+        until_s = carrier.shift.end_s - carrier.margin_s
+        if carrier.is_off_duty and any(d.is_expected_by(carrier) for d in self._every_drone):
+            until_s = start_s  # it takes its drones in, and does nothing else
+        else:
+            start_s = max(start_s, carrier.shift.start_s)
         return model.Vehicle(
             carrier.name,
             model.VehicleKind.TRUCK if on_road else model.VehicleKind.CARGO_DRONE,
             start=self.node(carrier, carrier.place),
-            start_s=max(self.knowledge.clock.now_ms, carrier.busy_until_ms) / 1000,
+            start_s=start_s,
             unloading_until_s=carrier.expected_unloaded_ms / 1000,
             capacity_kg=carrier.capacity_kg,
-            load_kg=carrier.load_kg,
+            load_kg=load_kg,
             slots=carrier.slots,
             spare_packs=tuple(
                 model.Pack(frames.index(pack.frame), pack.full_ms / 1000)
@@ -137,40 +169,60 @@ class Snapshot:
             ),
             chargers_free_s=tuple(free_ms / 1000 for free_ms in carrier.rack.chargers_free_ms),
             home=None if on_road else self.depots.index(carrier.home),
+            capacity_l=carrier.capacity_l,
+            goods_kg=goods_kg,
+            until_s=until_s,
+            base=self._kerb(base),
         )
 
-    def _requests(self, heard_of: Collection[Need]) -> dict[Need, model.Request]:
-        """Parcels in the air are locked, so only the rest of each request is planned."""
-        knowledge, aloft = self.knowledge, defaultdict(list)
-        for drone in self._every_drone:
-            for request, kg in drone.parcels:
-                aloft[request].append(kg)
-        carried = {drone.model for drone in self._every_drone if drone.type == "drone"}
-        requests = {}
-        for need in heard_of:
-            kg, loads = need.missing_kg - sum(aloft[need.id]), need.loads_left - len(aloft[need.id])
-            on_its_way = aloft[need.id] and kg <= CRUMB_KG * max(1.0, need.request.kg)
-            if need.closed or on_its_way or loads < 1:
-                continue
-            lifters = [m for m in carried if m.frame.payload_kg * loads >= kg - CRUMB_KG]
-            ranges = [m.speed_mps * m.frame.usable_s / 2 for m in lifters]
-            kerb = self._sectors.kerb(need.point, kg, loads)
-            points = self._sectors.launch_points(need.point, kerb, max(ranges)) if ranges else []
-            requests[need] = model.Request(
-                need.id,
-                site=self._node(None, need.point) if self._models else None,
-                kerb=self._kerb(kerb),
-                kg=kg,
-                weight=need.weight,
-                release_s=need.release_s,
-                due_s=need.due_s,
-                expires_s=min(need.expires_s, knowledge.clock.end_s),
-                service_s=self._operations.service,
-                drop_s=self._operations.drop,
-                max_loads=loads,
-                launch_points=tuple(map(self._road_node, points)),
-            )
-        return requests
+    def _requests(self, need: Need) -> list[tuple[model.Request, float]]:
+        """One for each item, with its share of the weight."""
+        if not (items := self._items.missing(need)):
+            return []
+        if need.depot:
+            kerb = self._sectors.gate(need.depot)
+        else:
+            kerb = self._sectors.kerb(need.point, [item[:3] for item in items])
+        is_withheld = self._items.is_withheld(items)
+        items = self._items.planned(items, by_road=kerb is not None)
+        range_m = self._range_m(items)
+        points = self._sectors.launch_points(need.point, kerb, range_m) if range_m else []
+        source = need.depot and need.depot.source
+        call = model.Request(
+            need.id,
+            site=self._node(None, need.point) if self._models and not is_withheld else None,
+            kerb=None if is_withheld else self._kerb(kerb),
+            release_s=need.release_s,
+            expires_s=min(need.expires_s, self.knowledge.clock.end_s),
+            service_s=self._operations.service,
+            drop_s=self._operations.drop,
+            launch_points=tuple(map(self._road_node, points)),
+            source=self.depots.index(source) if source else None,
+        )
+        return [(self._item_of(call, need, item), item.share) for item in items]
+
+    def _item_of(self, call: model.Request, need: Need, item: Item) -> model.Request:
+        return replace(
+            call,
+            good=self._names.index(item.good) if item.good in self._names else 0,
+            kg=item.units * self._goods[item.good].mass,
+            weight=need.weight * item.share,
+            due_s=need.due_of(item.good),
+            max_loads=int(item.loads),
+            loss=self._items.loss(need.due_of(item.good), call.expires_s),
+        )
+
+    def _range_m(self, items: Sequence[Item]) -> float:
+        """Of the carried drones that could bring any of these, if they flew empty."""
+        is_any_use = self._operations.partial
+        ranges = [
+            m.speed_mps * m.frame.usable_s / 2
+            for m in {drone.model for drone in self._every_drone if drone.type == "drone"}
+            for good, units, loads, _ in items
+            if (lift := self._goods.fitting(good, m.frame.payload_kg))
+            if is_any_use or lift * loads >= units - CRUMB
+        ]
+        return max(ranges, default=0.0)
 
     def _collections(
         self, trucks: list[Truck], vehicles: list[model.Vehicle], weights: list[float]

@@ -5,7 +5,8 @@ any record by the names of its fields, so a new kind needs only a class here. Re
 field changes every saved digest.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, dataclass_transform
 
@@ -48,6 +49,18 @@ class LogEvent(_Record):
         }
 
 
+class Laden(LogEvent):
+    """An event with an amount of goods. `goods` is left out where `kg` says it all."""
+
+    goods: Mapping[str, float | None] | None = field(default=None, kw_only=True)  # None: no limit
+
+    @property
+    def cargo(self) -> dict[str, float]:
+        """Units, by good. The unnamed good, "", counts in kilograms."""
+        goods = {"": vars(self)["kg"]} if self.goods is None else self.goods
+        return {good: math.inf if units is None else units for good, units in goods.items()}
+
+
 class Started(LogEvent, kind="start"):
     start: str  # the date and time, in ISO form
     duration_s: float
@@ -61,11 +74,41 @@ class Replanned(LogEvent, kind="replan"):
     news: list[str]
 
 
-class DepotOpened(LogEvent, kind="depot"):
+class GoodListed(LogEvent, kind="good"):
+    """One unit of a named good. It is written before the first event that has any."""
+
+    name: str
+    kg: float
+    litres: float
+    whole: bool
+
+
+class DepotOpened(Laden, kind="depot"):
     host: str
     name: str
     kg: float | None  # None is no limit
     path: Path
+
+
+# Sites
+
+
+class SiteOpened(LogEvent, kind="site"):
+    site: str
+    name: str
+    area: str
+    lat: float
+    lon: float
+    uses: dict[str, float]  # units for each person and second
+    storage_s: float
+
+
+class StockTaken(Laden, kind="stocktake"):
+    """Written at the start, at each new head count, after each delivery, and at the end."""
+
+    site: str
+    people: float
+    kg: float
 
 
 # Requests
@@ -75,7 +118,7 @@ class RequestEvent(LogEvent):
     request: str
 
 
-class Call(RequestEvent):
+class Call(RequestEvent, Laden):
     kg: float
     name: str
     area: str
@@ -86,6 +129,7 @@ class Call(RequestEvent):
     release_s: float
     due_s: float
     expires_s: float
+    site: str | None = None  # the one that raised it
 
 
 class Released(Call, kind="release"):
@@ -94,6 +138,15 @@ class Released(Call, kind="release"):
 
 class NeverReleased(Call, kind="unreleased"):
     """Written at the end, so that every request is accounted for."""
+
+
+class Amended(RequestEvent, Laden, kind="amend"):
+    """A site has changed its request. The goods are all that it now asks, with those received."""
+
+    kg: float
+    people: float
+    weight: float
+    due_s: float
 
 
 class Unserved(RequestEvent, kind="unserved"):
@@ -112,7 +165,7 @@ class VehicleEvent(LogEvent):
     vehicle: str
 
 
-class VehicleAdded(VehicleEvent, kind="vehicle"):
+class VehicleAdded(VehicleEvent, Laden, kind="vehicle"):
     type: str  # truck, drone or cargo_drone
     kg: float
     capacity_kg: float
@@ -121,22 +174,32 @@ class VehicleAdded(VehicleEvent, kind="vehicle"):
     host: str | None = None  # the truck that carries a drone
     slots: int | None = None
     aircraft: str | None = None
+    capacity_l: float | None = None
+    rota: Sequence[float] | None = None  # the start of one daily shift, and its length, in seconds
 
 
-class Holding(VehicleEvent, kind="holding"):
+class Holding(VehicleEvent, Laden, kind="holding"):
     """What a vehicle has aboard at the end."""
 
     kg: float
 
 
-class Loaded(VehicleEvent, kind="load"):
+class Loaded(VehicleEvent, Laden, kind="load"):
+    """A negative amount is put back."""
+
     host: str  # the depot
     kg: float
 
 
-class Delivered(VehicleEvent, kind="deliver"):
+class Delivered(VehicleEvent, Laden, kind="deliver"):
     request: str
     kg: float
+    site: str | None = None  # the one that raised the request
+    host: str | None = None  # the forward depot that it refills; no call is logged for that
+
+    @property
+    def to(self) -> str:
+        return self.site or self.host or self.request
 
 
 class Served(VehicleEvent, kind="served"):
@@ -146,10 +209,14 @@ class Served(VehicleEvent, kind="served"):
     by: str  # the type of vehicle
 
 
-class Abandoned(VehicleEvent, kind="abandon"):
+class Abandoned(VehicleEvent, Laden, kind="abandon"):
     """Parcels that came back to a truck and no longer fit."""
 
     kg: float
+
+
+class Overran(VehicleEvent, kind="overrun"):
+    """Its shift has ended before it was back at a depot with its drones. It only goes home now."""
 
 
 class Movement(VehicleEvent):
@@ -191,7 +258,7 @@ class Hovered(Flew, kind="hover"): ...
 class Descended(Flew, kind="descent"): ...
 
 
-class Handled(VehicleEvent):
+class Handled(VehicleEvent, Laden):
     host: str  # the truck; a cargo drone is its own host
     kg: float
 
@@ -305,7 +372,7 @@ class Reopened(Scripted, kind="reopen"):
     lon: float | None = None
 
 
-class Restocked(Scripted, kind="stock"):
+class Restocked(Scripted, Laden, kind="stock"):
     host: str
     kg: float | None  # the new stock; None is no limit
 

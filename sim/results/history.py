@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from sim.results import events as log
+from sim.results.reasons import WITHDRAWN
+from sim.results.stocks import SiteStock
 
 Kind = TypeVar("Kind", bound=log.LogEvent)
 
@@ -33,6 +35,8 @@ class Outcome:
     people: float = 1.0
     vehicle: str | None = None
     road_m: float | None = None  # if unserved: how far it was from a road that a truck could reach
+    need_met: float = 0.0  # the mean, over its items, of the share that arrived
+    site: str | None = None  # the one that raised it
 
     @classmethod
     def of(cls, call: log.Call) -> "Outcome":
@@ -42,7 +46,7 @@ class Outcome:
 
     @property
     def counts(self) -> bool:
-        return self.reason not in ("not_released", "cancelled")
+        return self.reason not in ("not_released", *WITHDRAWN)
 
 
 class Period(NamedTuple):
@@ -92,11 +96,20 @@ class History:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         found = {call.request: Outcome.of(call) for call in self.of(log.Call)}
+        for change in self.of(log.Amended):
+            outcome = found[change.request]
+            outcome.kg, outcome.people = change.kg, change.people
+            outcome.weight, outcome.due_s = change.weight, change.due_s
         for request, loads in self.deliveries.items():
             found[request].delivered_kg = round(math.fsum(load.kg for load in loads), 9)
+            received = self.received(request)
+            shares = [
+                received.get(g, 0) / units for g, units in self.asked[request].items() if units
+            ]
+            found[request].need_met = round(math.fsum(shares) / max(1, len(shares)), 9)
         for served in self.of(log.Served):
             outcome = found[served.request]
-            outcome.served_s, outcome.served_by = served.time_s, served.by
+            outcome.served_s, outcome.served_by, outcome.need_met = served.time_s, served.by, 1.0
             outcome.vehicle, outcome.delivered_kg = served.vehicle, round(outcome.delivered_kg, 6)
         for lost in self.of(log.Unserved):
             found[lost.request].reason, found[lost.request].road_m = lost.reason, lost.road_m
@@ -104,11 +117,39 @@ class History:
 
     @cached_property
     def deliveries(self) -> dict[str, list[log.Delivered]]:
-        """By request."""
+        """By request. Those that refill a forward depot are left out."""
         found = defaultdict(list)
         for delivery in self.of(log.Delivered):
-            found[delivery.request].append(delivery)
+            if delivery.host is None:
+                found[delivery.request].append(delivery)
         return dict(found)
+
+    @cached_property
+    def asked(self) -> dict[str, dict[str, float]]:
+        """For each request, the units of each good that it asked for in the end."""
+        kinds: tuple[type[log.Call | log.Amended], ...] = log.Call, log.Amended
+        return {call.request: call.cargo for call in self.of(*kinds)}
+
+    def received(self, request: str) -> dict[str, float]:
+        units = defaultdict[str, float](float)
+        for delivery in self.deliveries.get(request, ()):
+            for good, amount in delivery.cargo.items():
+                units[good] += amount
+        return dict(units)
+
+    @cached_property
+    def goods(self) -> dict[str, log.GoodListed]:
+        """Those that have appeared so far, and the unnamed one."""
+        unnamed = log.GoodListed("", 1.0, 0.0, False)
+        return {good.name: good for good in (unnamed, *self.of(log.GoodListed))}
+
+    @cached_property
+    def sites(self) -> dict[str, SiteStock]:
+        changes = defaultdict[str | None, list[log.StockTaken | log.Delivered]](list)
+        for event in self.events:
+            if isinstance(event, log.StockTaken | log.Delivered):
+                changes[event.site].append(event)
+        return {s.site: SiteStock(s, changes[s.site], self.end_s) for s in self.of(log.SiteOpened)}
 
     @cached_property
     def given_up_s(self) -> dict[str, float]:

@@ -13,7 +13,7 @@ from sim.results.history import History, Outcome
 from sim.results.service import Service
 
 Basis = TypeVar("Basis")
-Unit = Literal["share", "s", "count", "kg", "km", "packs", "money", "index", "name"]
+Unit = Literal["share", "s", "count", "kg", "km", "packs", "person-hours", "money", "index", "name"]
 AREA_SIDE_M = 2000  # of the squares that stand in where requests name no area
 
 
@@ -33,10 +33,15 @@ OF_SERVICE: dict[str, Figure[Service]] = {
     "served": Figure("Requests served", "count", lambda s: s.served.sum(axis=-1).tolist()),
 }
 OF_HISTORY: dict[str, Figure[History]] = {
+    "need_met": Figure("Need met", "share", lambda h: _need_met(h), "more"),
+    "shortage_person_hours": Figure(
+        "Shortage at sites", "person-hours", lambda h: _shortage(h), "less"
+    ),
+    "shortage_share": Figure("Share of people's time in shortage", "share", lambda h: _short(h)),
     "served_by_air": Figure(
         "Served by air", "count", lambda h: sum(e.by != "truck" for e in h.of(log.Served))
     ),
-    "delivered_kg": Figure("Delivered", "kg", lambda h: _sum(r.delivered_kg for r in _counted(h))),
+    "delivered_kg": Figure("Delivered", "kg", lambda h: _delivered_kg(h)),
     "wait_p50_s": Figure("Median wait", "s", lambda h: _wait_s(h, 50)),
     "wait_p90_s": Figure("Wait, 90th percentile", "s", lambda h: _wait_s(h, 90), "less"),
     "wait_p95_s": Figure("Wait, 95th percentile", "s", lambda h: _wait_s(h, 95)),
@@ -64,6 +69,7 @@ OF_HISTORY: dict[str, Figure[History]] = {
     "drones_left_out": Figure("Of those, never recovered", "count", lambda h: _left_out(h)),
     "truck_use": Figure("Truck use", "share", lambda h: _use(h, trucks=True)),
     "drone_use": Figure("Drone use", "share", lambda h: _use(h, trucks=False)),
+    "overruns": Figure("Shifts overrun", "count", lambda h: len(h.of(log.Overran))),
     "replans": Figure("Re-plans", "count", lambda h: len(h.of(log.Replanned))),
     "fallbacks": Figure(
         "Fallbacks", "count", lambda h: sum(e.fallback for e in h.of(log.Replanned))
@@ -96,6 +102,26 @@ def _seconds(events: Iterable[log.LogEvent]) -> float:
 
 def _counted(history: History) -> list[Outcome]:
     return [outcome for outcome in history.outcomes.values() if outcome.counts]
+
+
+def _need_met(history: History) -> float | None:
+    counted = _counted(history)
+    weight = math.fsum(request.weight for request in counted)
+    return math.fsum(r.weight * r.need_met for r in counted) / weight if weight else None
+
+
+def _shortage(history: History) -> float | None:
+    sites = history.sites.values()
+    return _sum(site.short_person_hours() for site in sites) if sites else None
+
+
+def _short(history: History) -> float | None:
+    person_hours = math.fsum(site.person_hours() for site in history.sites.values())
+    return (_shortage(history) or 0.0) / person_hours if person_hours else None
+
+
+def _delivered_kg(history: History) -> float:
+    return _sum(r.delivered_kg for r in history.outcomes.values() if r.reason != "cancelled")
 
 
 def _wait_s(history: History, percentile: int) -> float | None:

@@ -3,6 +3,7 @@
 REASONS = {
     "not_released": "The scenario ended before the call came",
     "cancelled": "Cancelled",
+    "not_needed": "The site that asked for it did not need it before the scenario ended",
     "no_access": "No truck can get there, and the fleet has no aircraft",
     "out_of_range": "No truck can get there, and no aircraft can reach it",
     "too_heavy": "Too heavy for what can get there",
@@ -13,5 +14,6 @@ REASONS = {
     "not_planned": "The policy made only one plan, and it was not in it",
     "no_time": "No vehicle could get there in time",
 }
+WITHDRAWN = ("cancelled", "not_needed")  # such a request counts in no key figure
 # Runs were once saved with `no_time` for these, so the digest does not tell them apart from it.
 DIGESTED_AS_NO_TIME = ("cut_off", "broken_down", "grounded", "not_planned")

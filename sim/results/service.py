@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.results.history import Outcome
+from sim.results.reasons import WITHDRAWN
 
 
 class Service:
@@ -23,7 +24,7 @@ class Service:
                 request.due_s,
                 math.inf if request.served_s is None else request.served_s,
                 given_up_s.get(request.id, math.inf),
-                request.reason == "cancelled",
+                request.reason in WITHDRAWN,
             )
             for request in outcomes
             if request.reason != "not_released"

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 from sim.results.events import KINDS, NUMBERS, LogEvent, Unserved
 from sim.results.reasons import DIGESTED_AS_NO_TIME
 
-FORMAT = 1
+FORMAT = 2
 _LISTS = ("path", "stretches")
 _COLUMNS = ("time_s", "end_s", "vehicle", "host", "request", "pack", *NUMBERS[2:], *_LISTS)
 

@@ -16,6 +16,9 @@ class Noise:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._spread = scenario, scenario.noise
         self.least_travel = noisy_factor(self._spread.travel, 0.0)
+        # Plans leave this free at a shift's end: two deviations of an hour's drive and of a stop.
+        spread, service_s = self._spread, scenario.operations.service
+        self.margin_s = 2 * (spread.travel * 3600 + spread.service * service_s) / 100
         self._traffic: dict[tuple[int, ...], float] = {}
 
     @cached_property

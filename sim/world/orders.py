@@ -1,13 +1,15 @@
 """What a vehicle has been told to do, in the world's own names and places.
 
 A place is None for a cargo drone, which works from its depot. A standing order only fills the time
-of a vehicle that has no work, so that vehicle counts as idle.
+of a vehicle that has no work, so that vehicle counts as idle. `goods` is left out where `kg` says
+it all, as it does for the unnamed good.
 """
 
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, NamedTuple, get_args
 
 from geo.network.streets import Position
+from scenarios.model.goods import UNNAMED, Cargo
 
 Place = Position | None
 
@@ -15,6 +17,11 @@ Place = Position | None
 class Parcel(NamedTuple):
     request: str
     kg: float
+    goods: Cargo | None = None
+
+    @property
+    def cargo(self) -> Cargo:
+        return self.goods or {UNNAMED: self.kg}
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,12 @@ class Deliver:
     place: Place
     request: str
     kg: float
+    goods: Cargo | None = None
     standing: ClassVar[bool] = False
+
+    @property
+    def parcel(self) -> Parcel:
+        return Parcel(self.request, self.kg, self.goods)
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,11 @@ class Load:
     depot: str
     kg: float
     standing: bool = False
+    goods: Cargo | None = None
+
+    @property
+    def cargo(self) -> Cargo:
+        return self.goods or {UNNAMED: self.kg}
 
 
 @dataclass(frozen=True)
@@ -84,6 +101,12 @@ class Stand:
 Order = Deliver | Load | Launch | Recover | Collect | Stand
 Orders = dict[str, list[Order]]  # by vehicle
 _KINDS = {kind.__name__.lower(): kind for kind in (*get_args(Order), Scout)}
+
+
+def parcels_of(order: Order) -> tuple[Parcel, ...]:
+    if isinstance(order, Deliver):
+        return (order.parcel,)
+    return order.parcels if isinstance(order, Launch) else ()
 
 
 def order_to_json(order: Order) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from sim.world.clock import Sleeper
 
 
 class Radio:
-    def __init__(self) -> None:
+    def __init__(self, latency_s: float) -> None:
+        self.latency_s = latency_s  # from news to the orders that answer it
         self.listener: Callable[[str], None] = lambda news: None  # `Dispatcher._hear`
         self.vehicles: list[Sleeper] = []
         self.caution: Caution = CAREFREE  # the streets that the plan in force advises against

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from geo.frame import Frame, Point
-from sim.results.events import LogEvent, Path
+from scenarios.model.goods import UNNAMED, Goods
+from sim.results.events import GoodListed, LogEvent, Path
 from sim.world.clock import Clock, ms
 
 
 class Recorder:
-    def __init__(self, clock: Clock, frame: Frame) -> None:
-        self._clock, self._frame = clock, frame
+    def __init__(self, clock: Clock, frame: Frame, goods: Goods) -> None:
+        self._clock, self._frame, self._goods = clock, frame, goods
+        self._listed = {UNNAMED}
         self.events: list[LogEvent] = []
 
     def stamped(self, event: LogEvent, since_ms: int | None = None, for_s: float = 0.0) -> LogEvent:
@@ -23,7 +25,15 @@ class Recorder:
         return replace(event, time_s=start_ms / 1000, end_s=end_ms / 1000)
 
     def write(self, event: LogEvent, since_ms: int | None = None, for_s: float = 0.0) -> None:
+        self.list_goods(getattr(event, "goods", None) or ())
         self.events.append(self.stamped(event, since_ms, for_s))
+
+    def list_goods(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self._listed:
+                self._listed.add(name)
+                good = self._goods[name]
+                self.write(GoodListed(name, good.mass, good.volume, good.whole))
 
     def path(
         self, points: list[Point], altitudes: Iterable[float], seconds: Iterable[float]

@@ -19,6 +19,7 @@ from sim.results import events as log
 from sim.world.clock import EXPIRY, Process, ms
 from sim.world.demand import Need
 from sim.world.hazards import area_of, hazards_of, lifted_by
+from sim.world.sites import Site
 from sim.world.situation import Hazard
 from sim.world.unserved import Diagnosis
 from sim.world.vehicles.fleet import Fleet
@@ -42,6 +43,7 @@ class Script:
         self._scenario, self._needs, self._fleet = scenario, needs, fleet
         self._clock, self._log, self._radio = around.clock, around.log, around.radio
         self._network, self._hazards, self._depots = around.network, around.hazards, around.depots
+        self._likely = around.likely
         truth, depots = around.hazards.truth, around.depots.values()
         self._diagnosis = Diagnosis(scenario, truth, fleet, depots)
         self.scheduled: list[Scheduled] = []  # only hindsight may read it
@@ -50,6 +52,8 @@ class Script:
         self._entries, self._events, self._draws = count(), count(1), count(1)
         for request in scenario.requests():
             self._enter(request.release, _RELEASE, partial(self._release, self._add_need(request)))
+        parts = around.clock, around.log, around.radio
+        self._sites = [Site(site, scenario, parts, self._raise) for site in scenario.sites]
         for name, event in scenario.drawn_events().items():
             self._add(name, event)
         happening = coming_to_pass(scenario.events, scenario.chance)
@@ -101,8 +105,13 @@ class Script:
         need = self._needs[request.id] = Need.of(request, self._scenario, not_before_s)
         return need
 
+    def _raise(self, need: Need) -> None:
+        self._needs[need.id] = need
+        self._release(need)
+
     def _release(self, need: Need) -> None:
         need.released = True
+        self._likely.note(need.asked)
         self._log.write(need.call())
         if need.cancelled:
             self._cancel(need.id)
@@ -112,7 +121,9 @@ class Script:
 
     def _expire(self, need: Need) -> Process:
         yield self._clock.at(min(ms(need.expires_s), self._clock.end_ms), EXPIRY)
-        if need.is_open:
+        if need.is_open and need.site and need.due_s >= self._clock.end_s:
+            self._close(need, log.Unserved(need.id, "not_needed"))
+        elif need.is_open:
             self._close(need, self._diagnosis.why_unserved(need, self._clock.now_ms, self._radio))
 
     def _cancel(self, request: str) -> None:
@@ -128,16 +139,20 @@ class Script:
         self._log.write(why)
         self._radio.alert_vehicles()
 
-    def account_for_the_unreleased(self) -> None:
+    def close_the_books(self) -> None:
+        for site in self._sites:
+            site.take_stock()
         for need in self._needs.values():
             if not need.released:
                 self._log.write(need.call(log.NeverReleased))
 
     def _restock(self, change: Restock, note: str) -> None:
         depot = self._depots[change.depot]
-        depot.stock_kg = depot.stock_kg + (change.add or 0.0) if change.set is None else change.set
-        stock = None if depot.stock_kg == math.inf else depot.stock_kg
-        self._log.write(log.Restocked(note, depot.id, stock))
+        if change.set is None:
+            depot.stock.add(change.add or {})
+        else:
+            depot.stock.replace_with(change.set)
+        self._log.write(log.Restocked(note, depot.id, **depot.stock.written()))
         self._radio.report("stock")
         self._radio.alert_vehicles()
 

@@ -12,9 +12,10 @@ from geo.routing.reach import Reach
 from scenarios.model.scenario import Scenario
 from sim.results.events import Unserved
 from sim.world.access import kerb_for, launch_point, loading_place
-from sim.world.demand import CRUMB_KG, Depot, Need
+from sim.world.demand import Depot, Need
 from sim.world.radio import Radio
 from sim.world.situation import Situation
+from sim.world.stores import CRUMB
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.fleet import Fleet
 from sim.world.vehicles.flight import Outlook
@@ -28,7 +29,7 @@ class Diagnosis:
         self, scenario: Scenario, truth: Situation, fleet: Fleet, depots: Collection[Depot]
     ) -> None:
         self._truth, self._fleet, self._depots = truth, fleet, depots
-        self._operations = scenario.operations
+        self._operations, self._goods = scenario.operations, scenario.goods
         self._now_ms, self._reaches = -1, dict[tuple[Position, ...], Reach]()
 
     def why_unserved(self, need: Need, now_ms: int, radio: Radio) -> Unserved:
@@ -85,10 +86,19 @@ class Diagnosis:
         by_road = [truck for truck, reach in trucks.items() if reach in joined]
         if not by_road and not drones:
             return "no_access"
-        load_kg = need.request.kg / self._operations.max_loads - CRUMB_KG
-        trucks_lift = any(truck.capacity_kg >= load_kg for truck in by_road)
-        if trucks_lift and self._have_goods(set(by_road), need.missing_kg - CRUMB_KG):
+        found = (self._item_obstacle(need, good, trucks, by_road, drones) for good in need.missing)
+        return next(filter(None, found), None)
+
+    def _item_obstacle(
+        self, need: Need, good: str, trucks: Reaches, by_road: list[Host], drones: Collection[Drone]
+    ) -> str | None:
+        load = need.asked[good] / (need.max_loads or math.inf) - CRUMB  # the least that will do
+        load = max(1, math.ceil(load)) if self._goods[good].whole else load
+        missing = good, need.missing[good] - CRUMB
+        trucks_lift = any(truck.holds(good) >= load for truck in by_road)
+        if trucks_lift and self._have_goods(set(by_road), *missing):
             return None
+        reaches, load_kg = set(trucks.values()), max(0, load) * self._goods[good].mass
         roadside = {reach: launch_point(self._truth, reach, need.point) for reach in reaches}
         bases: dict[Drone, Point] = {}
         for drone in drones:
@@ -98,27 +108,28 @@ class Diagnosis:
                 bases[drone] = self._truth.roads.network.locate(place)
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
-        if not trucks_lift and not any(
-            self._lifts(*pair, need, max(0, load_kg)) for pair in bases.items()
-        ):
+        roomy = [(drone, base) for drone, base in bases.items() if drone.host.holds(good) >= load]
+        if not trucks_lift and not any(self._lifts(*pair, need, load_kg) for pair in roomy):
             return "too_heavy"
         able = {*by_road, *(d.host for d, base in bases.items() if self._lifts(d, base, need, 0.0))}
-        return None if self._have_goods(able, need.missing_kg - CRUMB_KG) else "no_stock"
+        return None if self._have_goods(able, *missing) else "no_stock"
 
-    def _have_goods(self, carriers: set[Host], kg: float) -> bool:
-        """Aboard, in the air, or at a depot that one of them can reach."""
-        held = [carrier.load_kg for carrier in carriers]
-        held += [drone.cargo_kg for drone in self._fleet.drones.values() if drone.parcels]
-        if math.fsum(held) >= kg:
+    def _have_goods(self, carriers: set[Host], good: str, units: float) -> bool:
+        """Aboard, in the air, or at a depot that one of them can reach, or at its source."""
+        held = [carrier.cargo[good] for carrier in carriers]
+        held += [drone.cargo[good] for drone in self._fleet.drones.values() if drone.parcels]
+        if math.fsum(held) >= units:
             return True
         reach = self._reach(*sorted(c.place for c in carriers if c.place))
-        held += [
-            depot.stock_kg
+        depots = [
+            depot
             for depot in self._depots
             if any(c.place is None and c.home is depot for c in carriers)
             or loading_place(self._truth, reach, depot, self._operations.walk)
         ]
-        return math.fsum(held) >= kg
+        for depot in depots:  # which grows as it is read
+            depots += [depot.source] if depot.source and depot.source not in depots else []
+        return math.fsum([*held, *(depot.stock[good] for depot in depots)]) >= units
 
     def _lifts(self, drone: Drone, base: Point, need: Need, kg: float) -> bool:
         model = drone.model

@@ -119,6 +119,7 @@ def empty_solution(problem: Problem) -> Solution:
         tokens=np.zeros((vehicles, 3 * sites + 3), TOKEN),
         gaps=np.zeros((vehicles, 3 * sites + 3), layout.GAP),
         ready_s=np.zeros((0, 0, 0)),
+        at_hand_kg=np.zeros((0, 0, 0)),
         drawn_kg=np.zeros((0, 0)),
         stock_kg=np.zeros(0),
         placed=np.zeros(sites, bool),

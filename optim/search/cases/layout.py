@@ -20,7 +20,7 @@ VEHICLE = record(integers="way drones follows", floats="capacity_kg longest_s")
 RULES = record(
     # With `stands`, drones fly out and back while the truck waits. Without, a stop hosts at most a
     # recovery and then a launch.
-    integers="hover stands flies_at_ends max_visits optional shortlisted compared",
+    integers="hover stands flies_at_ends max_visits optional partial shortlisted compared",
     # The prices from `busy_price` on only guide the search; they are no part of the objective.
     floats="launch_s recover_s drain_s drive_price wait_price fly_price fixed_price"
     " makespan_price fault_price busy_price away_price stranding_price noise",

@@ -87,10 +87,13 @@ def copy_solution(source: Solution, target: Solution) -> None:
             for aircraft in range(source.ready_s.shape[2]):
                 first = (vehicle, position, aircraft)
                 target.ready_s[first] = source.ready_s[first]
-        for depot in range(len(source.stock_kg)):
-            target.drawn_kg[vehicle, depot] = source.drawn_kg[vehicle, depot]
-    for depot in range(len(source.stock_kg)):
-        target.stock_kg[depot] = source.stock_kg[depot]
+            for good in range(source.at_hand_kg.shape[2]):
+                held = (vehicle, position, good)
+                target.at_hand_kg[held] = source.at_hand_kg[held]
+        for store in range(source.drawn_kg.shape[1]):
+            target.drawn_kg[vehicle, store] = source.drawn_kg[vehicle, store]
+    for store in range(len(source.stock_kg)):
+        target.stock_kg[store] = source.stock_kg[store]
     for request in range(len(source.placed)):
         target.placed[request] = source.placed[request]
     for sortie in range(len(source.sortie_used)):

@@ -18,7 +18,9 @@ SERVE, LAUNCH, DROP, RECOVER, MEET = range(5)  # MEET recovers a flight that is 
 
 TOKEN = record(
     # `partner` and `rejoin` are the vehicle at a sortie's other end and the node of its recovery.
-    integers="kind node request sortie aircraft partner rejoin reload_first drone depot",
+    # `depot` is where the vehicle loads just before. A parcel has `loaded_kg` from the loading at
+    # the position `source`, and the rest from the cargo that the vehicle began with.
+    integers="kind node request sortie aircraft partner rejoin reload_first drone depot source",
     floats="kg at_s wait_s slack_s loaded_kg",
 )
 MOVE = record(
@@ -33,7 +35,8 @@ class Solution(NamedTuple):
     tokens: Array  # vehicle, position
     gaps: Array  # vehicle, position
     ready_s: Array  # vehicle, gap, aircraft: when the first such drone aboard can fly
-    drawn_kg: Array  # vehicle, depot
-    stock_kg: Array  # what the routes leave at each depot
-    placed: Array  # request
+    at_hand_kg: Array  # vehicle, gap, good: what it could hand over there without reloading
+    drawn_kg: Array  # vehicle, store: a store is one good at one depot
+    stock_kg: Array  # what the routes leave in each store
+    placed: Array  # request: whether all of it is brought
     sortie_used: Array

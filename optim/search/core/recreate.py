@@ -14,6 +14,7 @@ from optim.toolkit.jit import flag, inlined, integer, kernel
 SPLIT_FIRST_CHANCE = 0.15
 BLINK_CHANCE = 0.03
 EPSILON = 1e-7  # kilograms
+ANY_SIZE = 10**6  # in place of a count of loads, so that each need bring next to nothing
 
 Kernel = Callable[..., Any]
 
@@ -46,25 +47,29 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
     ) -> None:
         """`thorough` times every move at the routes' ends, so as to overlook no idle vehicle."""
         request = data.requests[index]
-        needed_kg, loads = request.kg, request.max_loads
+        needed_kg, loads, partial = request.kg, request.max_loads, data.rules[0].partial
+        for vehicle in range(len(solution.routes) if partial else 0):  # a part may be planned
+            for position in range(solution.routes[vehicle].length):
+                if solution.tokens[vehicle, position].request == index:
+                    needed_kg, loads = needed_kg - solution.tokens[vehicle, position].kg, loads - 1
         limit = len(scratch.moves) - 1 if thorough else data.rules[0].shortlisted
         scratch.status[0].move_limit = limit
         whole = thorough or np.random.random() >= SPLIT_FIRST_CHANCE
-        while True:
-            allowed = 1 if whole or needed_kg == 0 else loads
+        allowed = 1 if whole or needed_kg == 0 else loads
+        while loads > 0:
             shortlist(data, solution, scratch, index, needed_kg, allowed, thorough)
             kg = take_best(data, solution, scratch, index, thorough)
             if kg >= 0:
-                needed_kg, loads, whole = needed_kg - kg, loads - 1, True
+                needed_kg, loads, allowed = needed_kg - kg, loads - 1, 1
                 if needed_kg <= EPSILON:
                     solution.placed[index] = True
                     break
-            elif allowed < loads and needed_kg > 0:
-                whole = False
+            elif needed_kg > 0 and allowed < (ANY_SIZE if partial else loads):
+                allowed = loads if allowed < loads else ANY_SIZE
             else:
-                if loads < request.max_loads:  # half a delivery helps nobody
-                    remove_request(solution, index)
                 break
+        if not (partial or solution.placed[index]) and loads < request.max_loads:
+            remove_request(solution, index)
         repair(data, solution, scratch)
 
     @inlined

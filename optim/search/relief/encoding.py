@@ -45,13 +45,18 @@ def encode(problem: Problem) -> Data:
         flight_s[index] = problem.aircraft[index].flight_s
     fleet, depots = range(len(vehicles)), range(len(problem.depots))
     gates = [[problem.loading_node(vehicle, depot) for depot in depots] for vehicle in fleet]
+    calls = {request.id: index for index, request in reversed([*enumerate(requests)])}
     return Data(
         drive_s=np.array(problem.drive_s, dtype=float, order="C"),
         flight_s=flight_s,
         power=power,
-        requests=table_of(layout.REQUEST, requests),
+        requests=table_of(layout.REQUEST, requests, call=(calls[r.id] for r in requests)),
         launch_points=_padded([request.launch_points for request in requests]),
         neighbours=neighbours(problem, NEIGHBOURS),
+        goods=table_of(layout.GOOD, problem.goods),
+        cargo_kg=np.array([problem.cargo_kg(v) for v in fleet], float).reshape(
+            -1, len(problem.goods)
+        ),
         vehicles=table_of(
             layout.VEHICLE,
             vehicles,
@@ -109,15 +114,16 @@ def _loads(problem: Problem) -> int:
 
 
 def empty_solution(problem: Problem) -> Solution:
-    vehicles, depots = len(problem.vehicles), len(problem.depots)
+    vehicles, depots, goods = len(problem.vehicles), len(problem.depots), len(problem.goods)
     width = min(3 * _loads(problem), MOST_TOKENS) + len(problem.drones) + 4
     return Solution(
         routes=np.zeros(vehicles, layout.ROUTE),
         tokens=np.zeros((vehicles, width), TOKEN),
         gaps=np.zeros((vehicles, width), layout.GAP),
         ready_s=np.zeros((vehicles, width, len(problem.aircraft))),
-        drawn_kg=np.zeros((vehicles, depots)),
-        stock_kg=np.array([depot.stock_kg for depot in problem.depots], dtype=float),
+        at_hand_kg=np.zeros((vehicles, width, goods)),
+        drawn_kg=np.zeros((vehicles, (depots + 1) * goods)),
+        stock_kg=np.array([problem.stock_kg(depot) for depot in range(depots)], float).ravel(),
         placed=np.zeros(len(problem.requests), bool),
         sortie_used=np.zeros(len(problem.drones) + _loads(problem) + 1, bool),
     )
@@ -134,10 +140,12 @@ def scratch_for(data: Data, solution: Solution) -> Scratch:
         ready_s=np.zeros(drones),
         packs=data.packs.copy(),
         chargers_free_s=data.chargers_free_s.copy(),
+        sources=np.zeros(data.loading_node.shape, layout.SOURCE),
         drawn_kg=solution.drawn_kg.copy(),
         stock_kg=solution.stock_kg.copy(),
         flights=np.zeros(len(solution.sortie_used), layout.FLIGHT),
         moves=np.zeros(16 + vehicles * moves_at_an_end, MOVE),
         queue=np.zeros(requests + 1, np.int64),
         keys=np.zeros(requests),
+        brought_kg=np.zeros(requests),
     )

@@ -5,13 +5,15 @@ from typing import NamedTuple
 from optim.toolkit.arrays import Array, record
 
 REQUEST = record(
-    integers="site kerb max_loads only_vehicle",
-    floats="kg weight release_s due_s expires_s service_s drop_s",
+    # `call` is the index of the first item of its call.
+    integers="site kerb max_loads only_vehicle good source call",
+    floats="kg weight loss release_s due_s expires_s service_s drop_s",
 )
 VEHICLE = record(
-    integers="start slots mobile packs chargers",  # chargers is NONE when packs are never short
-    floats="start_s unloading_until_s capacity_kg load_kg",
+    integers="start slots mobile base packs chargers",  # NONE chargers: packs are never short
+    floats="start_s unloading_until_s until_s capacity_kg capacity_l",
 )
+GOOD = record(floats="litres_a_kg unit_kg")
 AIRCRAFT = record(
     integers="columns max_visits",
     floats="payload_kg endurance_s usable_s climb_s descent_s swap_s recharge_s",
@@ -19,22 +21,24 @@ AIRCRAFT = record(
 DRONE = record(integers="aircraft under_way", floats="ready_s overhead_s energy_s")
 PACK = record(integers="aircraft", floats="charged_s")
 RULES = record(
-    integers="hover hand_over foresees shortlisted compared",
+    integers="hover hand_over foresees partial shortlisted compared",
     floats="launch_s recover_s loading_s mean_weight busy_price energy_price stranding_price",
 )
 
 GAP = record(
-    integers="node aboard claimed",
-    # The last four describe the rest of the route: the price of each second that it is put off, how
-    # far it can be put off, how much of that a wait would absorb, and the cargo that it can spare.
-    floats="clock_s free_s load_kg price slack_s absorb_s spare_kg",
+    integers="node aboard claimed trip_end",  # the gap before the next loading, or the last
+    # The last three describe the rest of the route: the price of each second that it is put off,
+    # how far it can be put off, and how much of that a wait would absorb.
+    floats="clock_s free_s price slack_s absorb_s",
 )
 ROUTE = record(integers="length stale", floats="cost overhead")
 
 CURSOR = record(
-    integers="position node aboard claimed last_loading last_depot stamp",
-    floats="clock_s unloading_until_s load_kg cost overhead",
+    integers="position node aboard claimed unloaded stamp",
+    floats="clock_s unloading_until_s cost overhead",
 )
+# A loading to which parcels can still be added, with the least room that there has been since.
+SOURCE = record(integers="position", floats="room_kg room_l")
 FLIGHT = record(integers="drone stamp", floats="overhead_s energy_s")
 
 
@@ -45,11 +49,13 @@ class Data(NamedTuple):
     requests: Array
     launch_points: Array  # request, rank
     neighbours: Array  # request, rank
+    goods: Array
     vehicles: Array
+    cargo_kg: Array  # vehicle, good
     carried: Array  # vehicle, rank: its drones, aboard or under way
     packs: Array  # vehicle, rank
     chargers_free_s: Array  # vehicle, rank
-    loading_node: Array  # vehicle, depot
+    loading_node: Array  # vehicle, depot; a last column stands for the cargo at the start
     aircraft: Array
     drones: Array
     rules: Array  # one element
@@ -63,9 +69,11 @@ class Scratch(NamedTuple):
     ready_s: Array  # drone
     packs: Array
     chargers_free_s: Array
+    sources: Array  # vehicle, depot
     drawn_kg: Array
     stock_kg: Array
     flights: Array  # sortie
     moves: Array  # the last element is the move being drafted
     queue: Array  # requests to insert
     keys: Array  # request
+    brought_kg: Array  # request

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from optim.evaluate.objectives import UNSERVED_PRICE_S
+from optim.evaluate.objectives import PART_WORTH, UNSERVED_PRICE_S
 from optim.search.core.anneal import Kernels, Solutions, Turn, build_loop
 from optim.search.core.edits import remove_request
 from optim.search.core.layout import Solution
-from optim.search.core.recreate import enqueue
+from optim.search.core.recreate import enqueue, share
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.moves import shortlist
 from optim.search.relief.prices import lateness_cost
 from optim.search.relief.timing import time_route
 from optim.toolkit.arrays import NONE
-from optim.toolkit.jit import below, entry_point, integer, kernel
+from optim.toolkit.jit import below, entry_point, inlined, integer, kernel
 
 MOST_REMOVED = 10
 MOST_RETRIED = 5  # of the requests that were unserved already
@@ -47,26 +47,42 @@ def ruin(data: Data, solution: Solution, scratch: Scratch) -> int:
                 position += index == NONE
         else:
             index = data.neighbours[centre, rank]
-        if index != NONE and solution.placed[index]:
+        if index != NONE:
+            count = _remove_call(data, solution, scratch, data.requests[index].call, count)
+    return count
+
+
+@inlined
+def _remove_call(data: Data, solution: Solution, scratch: Scratch, call: int, count: int) -> int:
+    """All its items go together, since a stop is worth moving only as a whole."""
+    index = call
+    while index < len(data.requests) and data.requests[index].call == call:
+        if solution.placed[index] or data.rules[0].partial:
             remove_request(solution, index)
-            scratch.queue[count] = index
-            count += 1
+            rank = 0
+            while rank < count and scratch.queue[rank] != index:
+                rank += 1
+            scratch.queue[rank] = index
+            count = max(count, rank + 1)
+        index += 1
     return count
 
 
 @kernel
 def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first: bool) -> int:
     """Sorts the queue: by weight, deadline, weight for its load, or at random. Gives its length."""
-    rule = integer(0) if first else below(4)
+    rule, call, call_key = integer(0) if first else below(4), NONE, 0.0
     for rank in range(count):
         request, key = data.requests[scratch.queue[rank]], np.random.random()
         if rule == 0:
-            key = -request.weight * (1 + key)
+            key = -request.weight * request.loss * (1 + key)
         elif rule == 1:
             key += min(request.due_s, request.expires_s, 1e12)
         elif rule == 2:
             key = -request.weight * (1 + key) / (1 + request.kg)
-        enqueue(scratch, rank, scratch.queue[rank], key)
+        if request.call != call:
+            call, call_key = request.call, key
+        enqueue(scratch, rank, scratch.queue[rank], call_key)
     return count
 
 
@@ -75,7 +91,7 @@ def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float,
     """The relief objective plus each route's overhead, both to rank and to guide."""
     served_s, cost = scratch.keys, 0.0
     for index in range(len(data.requests)):
-        served_s[index] = -math.inf
+        served_s[index], scratch.brought_kg[index] = -math.inf, 0.0
     for vehicle in range(len(solution.routes)):
         cost += solution.routes[vehicle].overhead
         scratch.status[0].work += 8 * solution.routes[vehicle].length  # stands for the copying too
@@ -83,12 +99,16 @@ def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float,
             token = solution.tokens[vehicle, position]
             if token.request != NONE:
                 served_s[token.request] = max(served_s[token.request], token.at_s)
+                scratch.brought_kg[token.request] += token.kg
     for index in range(len(data.requests)):
         request = data.requests[index]
         if solution.placed[index]:
             cost += lateness_cost(request, served_s[index])
-        else:
-            cost += UNSERVED_PRICE_S * request.weight
+            continue
+        part = share(request, scratch.brought_kg[index]) if scratch.brought_kg[index] > 0 else 0.0
+        cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - PART_WORTH * part)
+        if part > 0:
+            cost += part * lateness_cost(request, served_s[index])
     return cost, cost
 
 

@@ -12,7 +12,8 @@ from optim.search.core.layout import DROP, LAUNCH, SERVE, Solution
 from optim.search.core.recreate import EPSILON, file_draft, share
 from optim.search.relief import energy
 from optim.search.relief.layout import Data, Scratch
-from optim.search.relief.prices import best_depot, drive, lateness_cost
+from optim.search.relief.loading import best_depot, fitting, portion, stock_of, unused_cargo_kg
+from optim.search.relief.prices import drive, joins, lateness_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined, integer, kernel
 
@@ -40,23 +41,28 @@ def shortlist(
         full = length + 4 > solution.tokens.shape[1]
         if full or request.only_vehicle not in (integer(NONE), vehicle):
             continue
+        if request.source != NONE and data.loading_node[vehicle, request.source] == NONE:
+            continue
+        full_kg = fitting(data.goods[request.good], carrier.capacity_kg, carrier.capacity_l)
         for position in range(length if ends_only else 0, length + 1):
             token = solution.tokens[vehicle, position]
             if position < length and token.kind == DROP:
                 continue
             gap = solution.gaps[vehicle, position]
-            if gap.clock_s > request.expires_s:
+            if gap.clock_s > min(request.expires_s, carrier.until_s):
                 break
             scratch.status[0].work += 2
-            most_kg = min(needed_kg, carrier.capacity_kg)
-            if most_kg > gap.load_kg:
-                most_kg = min(most_kg, gap.load_kg + _most_stock(data, solution, vehicle, gap.node))
-            if most_kg < needed_kg / loads - EPSILON:
+            most_kg = min(needed_kg, full_kg)
+            at_hand_kg = solution.at_hand_kg[vehicle, position, request.good]
+            if most_kg > at_hand_kg:
+                fetched_kg = _most_fetched_kg(data, solution, vehicle, gap.node, request)
+                most_kg = min(most_kg, max(at_hand_kg, fetched_kg))
+            if most_kg < needed_kg / loads - EPSILON or most_kg <= EPSILON < needed_kg:
                 continue
             draft = scratch.moves[-1]
             draft.vehicle, draft.position = vehicle, position
             if request.kerb != NONE and carrier.mobile:
-                _by_road(data, solution, scratch, request, most_kg, needed_kg / loads)
+                _by_road(data, solution, scratch, index, most_kg, needed_kg / loads)
             if request.site != NONE:
                 _by_air(data, solution, scratch, index, needed_kg, loads, most_kg)
                 if position < length and token.kind == LAUNCH:
@@ -66,13 +72,17 @@ def shortlist(
 
 
 @inlined
-def _most_stock(data: Data, solution: Solution, vehicle: int, node: int) -> float:
+def _most_fetched_kg(
+    data: Data, solution: Solution, vehicle: int, node: int, request: Record
+) -> float:
+    """With one more loading, and without taking from any other parcel."""
     most_kg = 0.0
-    for depot in range(len(solution.stock_kg)):
+    for depot in range(data.loading_node.shape[1] - 1):
         gate = data.loading_node[vehicle, depot]
         if gate != NONE and drive(data.drive_s, node, gate) < math.inf:
-            most_kg = max(most_kg, solution.stock_kg[depot] + solution.drawn_kg[vehicle, depot])
-    return most_kg
+            most_kg = max(most_kg, stock_of(data, solution.stock_kg, depot, request))
+    most_kg += unused_cargo_kg(data, solution.drawn_kg, vehicle, request.good)
+    return fitting(data.goods[request.good], most_kg, math.inf)
 
 
 @inlined
@@ -84,13 +94,15 @@ def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float
 
 
 @inlined
-def _reach_s(data: Data, solution: Solution, draft: Record) -> float:
+def _reach_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
     """From the drafted gap to the drafted node, by way of a depot if need be."""
     gap = solution.gaps[draft.vehicle, draft.position]
     direct_s = drive(data.drive_s, gap.node, draft.node)
-    if draft.kg <= gap.load_kg + EPSILON and not draft.reload_first:
+    at_hand_kg = solution.at_hand_kg[draft.vehicle, draft.position, request.good]
+    if draft.kg <= at_hand_kg + EPSILON and not draft.reload_first:
         return direct_s
-    _, seconds = best_depot(data, solution.stock_kg, draft.vehicle, gap.node, draft.node, 0.0)
+    way = gap.node, draft.node
+    _, seconds = best_depot(data, solution.stock_kg, draft.vehicle, *way, request, 0.0)
     return float((direct_s if seconds == math.inf else seconds) + data.rules[0].loading_s)
 
 
@@ -112,29 +124,35 @@ def _delay_cost(gap: Record, shift_s: float) -> float:
 
 @inlined
 def _by_road(
-    data: Data, solution: Solution, scratch: Scratch, request: Record, kg: float, least_kg: float
+    data: Data, solution: Solution, scratch: Scratch, index: int, kg: float, least_kg: float
 ) -> None:
     """As it stands, after an early reload, and with only the cargo that the route can spare."""
-    draft = scratch.moves[-1]
-    gap = solution.gaps[draft.vehicle, draft.position]
+    draft, request = scratch.moves[-1], data.requests[index]
+    vehicle, position = draft.vehicle, draft.position
+    gap, before = solution.gaps[vehicle, position], solution.tokens[vehicle, max(0, position - 1)]
+    at_hand_kg = solution.at_hand_kg[vehicle, position, request.good]
+    spare_kg = min(at_hand_kg, solution.at_hand_kg[vehicle, gap.trip_end, request.good])
+    is_same_stop = position > 0 and before.kind == SERVE and joins(data, before.request, index)
     for variant in range(3):
         draft.kind, draft.node, draft.kg, draft.reload_first = SERVE, request.kerb, kg, variant == 1
         if variant == 1:
-            tight = kg > gap.spare_kg or np.random.random() < EARLY_RELOAD_CHANCE
-            if not tight or kg > gap.load_kg:
+            tight = kg > spare_kg or np.random.random() < EARLY_RELOAD_CHANCE
+            if not tight or kg > at_hand_kg:
                 continue
         elif variant == 2:
-            if not (least_kg <= gap.spare_kg < kg and gap.spare_kg > 0):
+            if not (least_kg <= spare_kg < kg and spare_kg > EPSILON):
                 continue
-            draft.kg = gap.spare_kg
-        reach_s = _reach_s(data, solution, draft)
-        reach_s = max(reach_s, request.release_s - gap.free_s)
-        if reach_s < math.inf and gap.free_s + reach_s <= request.expires_s:
-            shift_s = reach_s + request.service_s + _detour_s(data, solution, draft)
-            cost = _delay_cost(gap, shift_s)
-            if variant == 0 and gap.spare_kg < kg <= gap.load_kg:
+            draft.kg = spare_kg
+        reach_s = max(_reach_s(data, solution, draft, request), request.release_s - gap.free_s)
+        arrival_s, shift_s = gap.free_s + reach_s, reach_s + request.service_s
+        if is_same_stop and reach_s == 0:
+            arrival_s, shift_s = gap.clock_s, 0.0
+        in_hours = time_in_hand_s(data, vehicle, draft.node, gap.free_s + shift_s) >= 0
+        if reach_s < math.inf and arrival_s <= request.expires_s and in_hours:
+            cost = _delay_cost(gap, shift_s + _detour_s(data, solution, draft))
+            if variant == 0 and spare_kg < kg <= at_hand_kg:
                 cost += gap.price * data.rules[0].loading_s / 2
-            _offer(scratch, request, gap.free_s + reach_s, cost)
+            _offer(scratch, request, arrival_s, cost)
 
 
 @inlined
@@ -149,7 +167,8 @@ def _outward_energy(data: Data, draft: Record, request: Record) -> float:
 
 @inlined
 def _launched_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
-    gap, reach_s = solution.gaps[draft.vehicle, draft.position], _reach_s(data, solution, draft)
+    gap = solution.gaps[draft.vehicle, draft.position]
+    reach_s = _reach_s(data, solution, draft, request)
     pad_free_s = gap.clock_s if reach_s == 0 else gap.free_s + reach_s
     ready_s = solution.ready_s[draft.vehicle, draft.position, draft.aircraft]
     ahead_s = data.aircraft[draft.aircraft].climb_s
@@ -184,14 +203,15 @@ def _by_air(
 ) -> None:
     """A new sortie from where the vehicle stands or from a launch point."""
     request, draft = data.requests[index], scratch.moves[-1]
-    vehicle, position = draft.vehicle, draft.position
+    vehicle, position, good = draft.vehicle, draft.position, data.goods[request.good]
     for aircraft in range(len(data.aircraft)):
         frame = data.aircraft[aircraft]
-        if (
-            solution.ready_s[vehicle, position, aircraft] == math.inf
-            or needed_kg / loads > frame.payload_kg + EPSILON
-        ):
+        full_kg = min(fitting(good, frame.payload_kg, math.inf), most_kg)
+        if solution.ready_s[vehicle, position, aircraft] == math.inf:
             continue
+        if needed_kg / loads > full_kg + EPSILON or full_kg <= EPSILON < needed_kg:
+            continue
+        shared_kg = needed_kg if loads <= request.max_loads else full_kg
         for rank in range(-1, data.launch_points.shape[1] if data.vehicles[vehicle].mobile else 0):
             here = solution.gaps[vehicle, position].node
             node = here if rank < 0 else data.launch_points[index, rank]
@@ -199,8 +219,10 @@ def _by_air(
                 continue
             draft.kind, draft.node = LAUNCH, node
             draft.aircraft, draft.reload_first = aircraft, False
-            for parts in range(1, loads + 1):  # a lighter load flies further
-                draft.kg = min(needed_kg / parts, frame.payload_kg, most_kg)
+            for parts in range(
+                1, min(loads, request.max_loads) + 1
+            ):  # a lighter load flies further
+                draft.kg = min(portion(good, shared_kg / parts), full_kg)
                 if _with_best_rejoin(data, solution, scratch, request):
                     break
 
@@ -217,6 +239,8 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
     left_s = _launched_s(data, solution, draft, request)
     arrival_s = left_s + frame.climb_s + data.flight_s[aircraft, draft.node, request.site]
     if arrival_s > request.expires_s or arrival_s == math.inf:
+        return True
+    if time_in_hand_s(data, vehicle, draft.node, left_s) < 0:
         return True
     dropped_s, detour_s = arrival_s + request.drop_s, _detour_s(data, solution, draft)
     stowed_s = _stowed_s(data, aircraft, request.site, draft.node, dropped_s, left_s, spare_s)
@@ -259,7 +283,8 @@ def _on_the_way(
     while after < solution.routes[vehicle].length and solution.tokens[vehicle, after].kind == DROP:
         room_kg -= solution.tokens[vehicle, after].kg
         after += 1
-    if needed_kg / loads > room_kg + EPSILON:
+    room_kg = fitting(data.goods[request.good], room_kg, math.inf)
+    if needed_kg / loads > room_kg + EPSILON or room_kg <= EPSILON < needed_kg:
         return
     for position in range(start + 1, after + 1):
         before = solution.tokens[vehicle, position - 1]

@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 
-from optim.evaluate.objectives import UNSERVED_PRICE_S
 from optim.model.method import Announce, Budget, Result
 from optim.model.plan import Plan
 from optim.model.problem import Objective, Problem, Request, Vehicle, VehicleKind
@@ -59,8 +58,8 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
     first = read_plan(problem, search.best)
     if not problem.requests:
         return Result(first)
-    lost = search.data.requests["weight"][~search.best.placed].sum()
-    margin = MARGIN * (first_cost - UNSERVED_PRICE_S * lost) if warm_start else 0.0
+    routes = search.best.routes
+    margin = MARGIN * (routes["cost"] + routes["overhead"]).sum() if warm_start else 0.0
 
     if budget.seconds is None:
         for stage in range(STAGES):

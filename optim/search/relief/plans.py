@@ -1,26 +1,29 @@
 """Writes a `Plan` into the kernels' rows of tokens, and reads one back."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from optim.evaluate.structure import broken_references
 from optim.evaluate.timeline import exceeds
 from optim.model.actions import Action, Deliver, Launch, Load, Recover, actions_by_vehicle, assemble
-from optim.model.plan import Loading, Parcel, Plan
+from optim.model.plan import Parcel, Plan
 from optim.model.problem import Problem, VehicleKind
 from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solution
+from optim.search.core.recreate import EPSILON
 from optim.toolkit.arrays import NONE
 
 Token = dict[str, float]
 
 
 def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
-    """Keeps what still describes whole requests. The kernels then test its times."""
+    """Keeps what still fits its request. The kernels then test its times."""
     if plan is None or any(broken_references(problem, plan)):
         plan = Plan()
     actions = actions_by_vehicle(plan)
-    kept = _whole_requests(problem, actions)
-    solution.placed[list(kept)] = True
+    kept = _sound_requests(problem, actions)
+    solution.placed[[index for index, is_whole in kept.items() if is_whole]] = True
     ends = {
         a.sortie: (v, a.node) for v, steps in actions.items() for a in steps if type(a) is Recover
     }
@@ -63,7 +66,8 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
                 slot[name] = value
 
 
-def _whole_requests(problem: Problem, actions: dict[int, list[Action]]) -> set[int]:
+def _sound_requests(problem: Problem, actions: dict[int, list[Action]]) -> dict[int, bool]:
+    """Each with whether all of it is brought."""
     loads, spoilt = defaultdict(list), set()
     for vehicle, steps in actions.items():
         carrier = problem.vehicles[vehicle]
@@ -78,13 +82,15 @@ def _whole_requests(problem: Problem, actions: dict[int, list[Action]]) -> set[i
                 else:
                     possible = flies or action.node == request.kerb
                 unnamed = isinstance(action, Launch) and action.drone is None
-                if unnamed or not possible or request.only_vehicle not in (None, vehicle):
+                is_split = exceeds(kg, problem.goods[request.good].fitting(kg), 0)
+                if unnamed or is_split or not (possible and problem.may_serve(vehicle, request)):
                     spoilt.add(index)
     return {
-        index
+        index: is_whole
         for index, kgs in loads.items()
         if index not in spoilt and len(kgs) <= (request := problem.requests[index]).max_loads
-        if not exceeds(sum(kgs), request.kg) and not exceeds(request.kg, sum(kgs))
+        if not exceeds(sum(kgs), request.kg)
+        if (is_whole := not exceeds(request.kg, sum(kgs))) or problem.rules.partial
     }
 
 
@@ -113,13 +119,15 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
     for vehicle, length in enumerate(solution.routes["length"].tolist()):
         steps = actions[vehicle] = []
         names = solution.tokens.dtype.names or ()
-        for row in solution.tokens[vehicle, :length].tolist():
-            token = dict(zip(names, row, strict=True))
+        rows = solution.tokens[vehicle, :length].tolist()
+        tokens = [dict(zip(names, row, strict=True)) for row in rows]
+        lists = _loading_lists(problem, vehicle, tokens)
+        for position, token in enumerate(tokens):
             kind, node, parcel = token["kind"], token["node"], Parcel(token["request"], token["kg"])
-            if kind in (SERVE, LAUNCH) and token["depot"] != NONE:
+            if position in lists:
                 gate = problem.loading_node(vehicle, token["depot"])
                 assert gate is not None
-                steps.append(Load(gate, Loading(token["depot"], token["loaded_kg"])))
+                steps.append(Load.of(gate, token["depot"], lists[position]))
             if kind == SERVE:
                 steps.append(Deliver(node, parcel))
             elif kind == LAUNCH:
@@ -130,3 +138,24 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
                 drone = token["sortie"] if kind == MEET else token["drone"]
                 steps.append(Recover(node, token["sortie"], drone))
     return assemble(problem, actions)
+
+
+def _loading_lists(
+    problem: Problem, vehicle: int, tokens: list[dict[str, Any]]
+) -> dict[int, list[float]]:
+    """By the position of the token that each comes before."""
+    lists = {
+        position: [0.0] * len(problem.goods)
+        for position, token in enumerate(tokens)
+        if token["kind"] in (SERVE, LAUNCH) and token["depot"] != NONE
+    }
+    unused_kg = list(problem.cargo_kg(vehicle))
+    for parcel in (token for token in tokens if token["kind"] in (SERVE, DROP)):
+        good = problem.requests[parcel["request"]].good
+        unused_kg[good] -= parcel["kg"] - parcel["loaded_kg"]
+        if parcel["source"] != NONE:
+            lists[parcel["source"]][good] += parcel["loaded_kg"]
+    for first in list(lists)[:1]:
+        for good, kg in enumerate(unused_kg):
+            lists[first][good] -= kg if EPSILON < kg < math.inf else 0.0
+    return lists

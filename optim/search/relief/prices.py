@@ -1,9 +1,8 @@
-"""The price of lateness and of a drive, which timing and estimating share."""
+"""The prices and times that timing and estimating share."""
 
 import math
 
 from optim.evaluate.objectives import WAITING_PRICE
-from optim.search.core.recreate import EPSILON
 from optim.search.relief.layout import Data
 from optim.toolkit.arrays import NONE, Array, Record
 from optim.toolkit.jit import inlined
@@ -21,15 +20,17 @@ def drive(drive_s: Array, start: int, end: int) -> float:
 
 
 @inlined
-def best_depot(
-    data: Data, stock_kg: Array, vehicle: int, start: int, end: int, short_kg: float
-) -> tuple[int, float]:
-    """The depot least out of the way that holds enough, and the drive by way of it."""
-    best, best_s = NONE, math.inf
-    for depot in range(len(stock_kg)):
-        node = data.loading_node[vehicle, depot]
-        if node != NONE and stock_kg[depot] > 0 and stock_kg[depot] >= short_kg - EPSILON:
-            seconds = drive(data.drive_s, start, node) + drive(data.drive_s, node, end)
-            if seconds < best_s:
-                best, best_s = depot, seconds
-    return best, best_s
+def joins(data: Data, before: int, index: int) -> bool:
+    """As `Request.joins`."""
+    if before == NONE:
+        return False
+    last, request = data.requests[before], data.requests[index]
+    return bool(last.call == request.call and last.good != request.good)
+
+
+@inlined
+def time_in_hand_s(data: Data, vehicle: int, node: int, free_s: float) -> float:
+    """How much of its shift is left to a vehicle that sets out for its base from here."""
+    carrier = data.vehicles[vehicle]
+    way_s = 0.0 if carrier.base == NONE else drive(data.drive_s, node, carrier.base)
+    return math.inf if carrier.until_s == math.inf else float(carrier.until_s - free_s - way_s)

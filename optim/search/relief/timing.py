@@ -8,7 +8,8 @@ from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solutio
 from optim.search.core.recreate import EPSILON, share
 from optim.search.relief import energy
 from optim.search.relief.layout import Data, Scratch
-from optim.search.relief.prices import best_depot, drive, lateness_cost
+from optim.search.relief.loading import at_hand_kg, start_loading, supply
+from optim.search.relief.prices import joins, lateness_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined, kernel
 
@@ -25,8 +26,8 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     status = scratch.status[0]
     status.stamp += 1
     status.group = 0
-    for depot in range(len(scratch.stock_kg)):
-        scratch.stock_kg[depot] = solution.stock_kg[depot]
+    for store in range(len(scratch.stock_kg)):
+        scratch.stock_kg[store] = solution.stock_kg[store]
     _join(data, solution, scratch, vehicle)
     moved = True
     while moved:
@@ -47,7 +48,13 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
         if at.position < route.length:  # trucks and drones wait for each other in a circle
             status.culprit = culprit(solution, timed, at.position)
             return math.inf
-        busy_s = max(at.clock_s, at.unloading_until_s) - data.vehicles[timed].start_s
+        free_s = max(at.clock_s, at.unloading_until_s)
+        if time_in_hand_s(data, timed, at.node, free_s) < 0:
+            for position in range(route.length - 1, -1, -1):
+                if solution.tokens[timed, position].kind != MEET:
+                    status.culprit = culprit(solution, timed, position)
+                    return math.inf
+        busy_s = free_s - data.vehicles[timed].start_s
         at.overhead += data.rules[0].busy_price * busy_s
         change += at.cost + at.overhead - route.cost - route.overhead
     if keep:
@@ -61,9 +68,9 @@ def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
     status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
     scratch.group[status.group] = vehicle
     status.group += 1
-    at.stamp, at.position, at.node, at.last_loading = status.stamp, 0, start.start, NONE
+    at.stamp, at.position, at.node, at.unloaded = status.stamp, 0, start.start, NONE
     at.clock_s, at.unloading_until_s = start.start_s, start.unloading_until_s
-    at.load_kg, at.cost, at.overhead, at.aboard, at.claimed = start.load_kg, 0.0, 0.0, 0, 0
+    at.cost, at.overhead, at.aboard, at.claimed = 0.0, 0.0, 0, 0
     while data.carried[vehicle, at.claimed] != NONE:
         drone = data.carried[vehicle, at.claimed]
         at.claimed += 1
@@ -75,9 +82,7 @@ def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
         scratch.packs[vehicle, rank] = data.packs[vehicle, rank]
     for rank in range(start.chargers):
         scratch.chargers_free_s[vehicle, rank] = data.chargers_free_s[vehicle, rank]
-    for depot in range(len(scratch.stock_kg)):
-        scratch.stock_kg[depot] += solution.drawn_kg[vehicle, depot]
-        scratch.drawn_kg[vehicle, depot] = 0.0
+    start_loading(solution, scratch, vehicle)
 
 
 @inlined
@@ -100,7 +105,8 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
         while after < length and solution.tokens[vehicle, after].kind == DROP:
             kg += solution.tokens[vehicle, after].kg
             after += 1
-        if token.kind in (SERVE, LAUNCH) and not _supply(data, scratch, vehicle, token, kg, keep):
+        has_parcels = token.kind in (SERVE, LAUNCH)
+        if has_parcels and not supply(data, solution, scratch, vehicle, after, keep):
             return False
         if token.node != at.node:
             leg_s = data.drive_s[at.node, token.node]
@@ -108,9 +114,15 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
                 return False
             at.clock_s, at.node = max(at.clock_s, at.unloading_until_s) + leg_s, token.node
         if token.kind == SERVE:
-            at.clock_s = max(at.clock_s, at.unloading_until_s)
-            _wait_until(at, token, data.requests[token.request].release_s, keep)
-            at.unloading_until_s = at.clock_s + data.requests[token.request].service_s
+            request, is_new_stop = (
+                data.requests[token.request],
+                not joins(data, at.unloaded, token.request),
+            )
+            if is_new_stop:
+                at.clock_s = max(at.clock_s, at.unloading_until_s)
+            _wait_until(at, token, request.release_s, keep)
+            if is_new_stop:
+                at.unloading_until_s = at.clock_s + request.service_s
             valid = _hand_over(data, at, token, at.clock_s, keep)
         elif token.kind == LAUNCH:
             valid = _fly(data, solution, scratch, vehicle, after, kg, keep)
@@ -118,7 +130,7 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
             valid = _recover(data, scratch, vehicle, token, keep)
         if not valid:
             return False
-        at.position = after
+        at.position, at.unloaded = after, token.request
 
 
 @inlined
@@ -126,32 +138,6 @@ def _wait_until(at: Record, token: Record, earliest_s: float, keep: bool) -> Non
     if keep:
         token.wait_s = max(0.0, earliest_s - at.clock_s)
     at.clock_s = max(at.clock_s, earliest_s)
-
-
-@inlined
-def _supply(
-    data: Data, scratch: Scratch, vehicle: int, token: Record, kg: float, keep: bool
-) -> bool:
-    """Takes the cargo for a token off the vehicle, after reloading if need be."""
-    at, capacity_kg = scratch.cursors[vehicle], data.vehicles[vehicle].capacity_kg
-    short_kg = kg - at.load_kg
-    depot, loaded_kg = NONE, 0.0
-    if short_kg > EPSILON or (token.reload_first and at.load_kg < capacity_kg):
-        depot, _ = best_depot(data, scratch.stock_kg, vehicle, at.node, token.node, short_kg)
-        if short_kg > EPSILON and (depot == NONE or kg > capacity_kg + EPSILON):
-            return False
-    if depot != NONE:
-        node = data.loading_node[vehicle, depot]
-        at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data.drive_s, at.node, node)
-        at.clock_s += data.rules[0].loading_s
-        loaded_kg = min(capacity_kg - at.load_kg, scratch.stock_kg[depot])
-        scratch.stock_kg[depot] -= loaded_kg
-        scratch.drawn_kg[vehicle, depot] += loaded_kg
-        at.node, at.last_loading, at.last_depot = node, at.position, depot
-    at.load_kg = max(0.0, at.load_kg + loaded_kg - kg)
-    if keep:
-        token.depot, token.loaded_kg = depot, loaded_kg
-    return True
 
 
 @inlined
@@ -192,23 +178,28 @@ def _fly(
     at.clock_s = max(at.clock_s, ready_s) + data.rules[0].launch_s
     node, ahead_s, earliest_s = at.node, frame.climb_s, 0.0
     for position in range(at.position + 1, after if data.rules[0].foresees else 0):
-        request = data.requests[solution.tokens[vehicle, position].request]
+        index = solution.tokens[vehicle, position].request
+        if joins(data, solution.tokens[vehicle, position - 1].request, index):
+            continue
+        request = data.requests[index]
         ahead_s += data.flight_s[aircraft, node, request.site]
         earliest_s = max(earliest_s, request.release_s - ahead_s)
         node, ahead_s = request.site, ahead_s + request.drop_s
     _wait_until(at, launch, earliest_s, keep)
 
     node, clock_s = at.node, at.clock_s + frame.climb_s
-    energy_s = energy.climb(data, aircraft, kg)
+    energy_s, arrival_s = energy.climb(data, aircraft, kg), clock_s
     for position in range(at.position + 1, after):
         drop = solution.tokens[vehicle, position]
-        leg_s = data.flight_s[aircraft, node, drop.node]
-        if leg_s == math.inf or not _hand_over(data, at, drop, clock_s + leg_s, keep):
+        if not joins(data, solution.tokens[vehicle, position - 1].request, drop.request):
+            leg_s = data.flight_s[aircraft, node, drop.node]
+            drop_s = data.requests[drop.request].drop_s
+            energy_s = energy.after_drop(data, aircraft, energy_s, leg_s, drop_s, kg)
+            node, arrival_s, clock_s = drop.node, clock_s + leg_s, clock_s + leg_s + drop_s
+        if arrival_s == math.inf or not _hand_over(data, at, drop, arrival_s, keep):
             at.position = position
             return False
-        drop_s = data.requests[drop.request].drop_s
-        energy_s = energy.after_drop(data, aircraft, energy_s, leg_s, drop_s, kg)
-        node, clock_s, kg = drop.node, clock_s + leg_s + drop_s, kg - drop.kg
+        kg -= drop.kg
     leg_s = data.flight_s[aircraft, node, launch.rejoin]
     flight.overhead_s = clock_s + leg_s
     flight.energy_s = energy.after_return(data, aircraft, energy_s, leg_s, 0.0)
@@ -283,7 +274,9 @@ def _exchange_pack(
 def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     at = scratch.cursors[vehicle]
     gap = solution.gaps[vehicle, at.position]
-    gap.node, gap.aboard, gap.claimed, gap.load_kg = at.node, at.aboard, at.claimed, at.load_kg
+    gap.node, gap.aboard, gap.claimed = at.node, at.aboard, at.claimed
+    for good in range(len(data.goods)):
+        solution.at_hand_kg[vehicle, at.position, good] = at_hand_kg(data, scratch, vehicle, good)
     gap.clock_s, gap.free_s = at.clock_s, max(at.clock_s, at.unloading_until_s)
     for aircraft in range(len(data.aircraft)):
         solution.ready_s[vehicle, at.position, aircraft] = math.inf
@@ -297,17 +290,14 @@ def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) ->
 def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     at, route = scratch.cursors[vehicle], solution.routes[vehicle]
     route.cost, route.overhead, route.stale = at.cost, at.overhead, False
-    if at.last_loading != NONE:  # stock that this route would never deliver is left for others
-        token = solution.tokens[vehicle, at.last_loading]
-        unused_kg = max(0.0, min(at.load_kg, token.loaded_kg))
-        token.loaded_kg -= unused_kg
-        scratch.drawn_kg[vehicle, at.last_depot] -= unused_kg
-    for depot in range(len(solution.stock_kg)):
-        drawn_kg = scratch.drawn_kg[vehicle, depot]
-        solution.stock_kg[depot] += solution.drawn_kg[vehicle, depot] - drawn_kg
-        solution.drawn_kg[vehicle, depot] = drawn_kg
+    for store in range(solution.drawn_kg.shape[1]):
+        drawn_kg = scratch.drawn_kg[vehicle, store]
+        if store < len(solution.stock_kg):
+            solution.stock_kg[store] += solution.drawn_kg[vehicle, store] - drawn_kg
+        solution.drawn_kg[vehicle, store] = drawn_kg
 
-    price, slack_s, spare_kg = data.rules[0].busy_price, math.inf, at.load_kg
+    price, trip_end = data.rules[0].busy_price, route.length
+    slack_s = time_in_hand_s(data, vehicle, at.node, max(at.clock_s, at.unloading_until_s))
     aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
     for position in range(route.length, -1, -1):
         gap = solution.gaps[vehicle, position]
@@ -328,7 +318,7 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
             if token.kind in (SERVE, LAUNCH) and token.wait_s > 0:
                 price, slack_s = price / (1 + token.wait_s / USUAL_SHIFT_S), slack_s + token.wait_s
             if token.kind in (SERVE, LAUNCH) and token.depot != NONE:
-                spare_kg = gap.load_kg
-        gap.price, gap.absorb_s, gap.spare_kg = price, absorb_s, spare_kg
+                trip_end = position
+        gap.price, gap.absorb_s, gap.trip_end = price, absorb_s, trip_end
         gap.slack_s = min(slack_s + absorb_s, hover_slack_s)
     scratch.status[0].work += route.length

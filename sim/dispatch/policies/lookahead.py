@@ -38,12 +38,14 @@ class Lookahead(Reactive):
 
     def plan(self, snapshot: Snapshot, problem: Problem, solve: Solver) -> Result:
         futures = [
-            [(call.weight, call.request.kg) for call in calls]
+            [
+                (call.weight / len(call.asked), call.goods.kg({good: units}), good)
+                for call in calls
+                for good, units in call.asked.items()
+            ]
             for calls in self._futures.calls_after(self.knowledge.clock.now_s)
         ]
-        begun = {
-            i for i, n in enumerate(snapshot.subjects) if isinstance(n, Need) and n.delivered_kg
-        }
+        begun = {i for i, n in enumerate(snapshot.subjects) if isinstance(n, Need) and n.is_begun}
         held = worth_holding(problem, futures) - begun
         requests = (
             replace(request, kerb=None, site=None) if index in held else request

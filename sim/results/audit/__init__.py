@@ -1,7 +1,9 @@
 """Checks a run from its log alone, with code that shares nothing with the planner or the world."""
 
 from sim.results.audit.barriers import closed_roads_driven, zones_entered
-from sim.results.audit.ledgers import cargo_faults, pack_faults, slot_faults, timing_faults
+from sim.results.audit.cargo import cargo_faults, site_faults
+from sim.results.audit.hours import hours_broken
+from sim.results.audit.ledgers import pack_faults, slot_faults, timing_faults
 from sim.results.audit.movement import jumps
 from sim.results.audit.violation import Violation
 from sim.results.history import History
@@ -12,6 +14,8 @@ _CHECKS = (
     zones_entered,
     pack_faults,
     cargo_faults,
+    site_faults,
+    hours_broken,
     slot_faults,
     timing_faults,
 )

@@ -30,12 +30,12 @@ def jumps(history: History) -> Iterator[Violation]:
                 # A cargo drone's host is its own stand, where it began.
                 if _apart_m(here, added.path[0] if host == drone else last[host]) > SLACK_M:
                     yield Violation.at(event, "jump", f"is recovered by {host}, which is elsewhere")
-            case log.Delivered(_, request) if request in sites:
+            case log.Delivered(_, request, host=None) if request in sites:
                 if _apart_m(here, sites[request]) > (walk_m if truck else SLACK_M):
                     yield Violation.at(event, "jump", f"delivers to {request} from too far away")
-            case log.Loaded(_, depot):
+            case log.Loaded(_, depot) | log.Delivered(host=str(depot)):
                 if _apart_m(here, depots[depot]) > walk_m + FARTHEST_GATE_M * truck:
-                    yield Violation.at(event, "jump", f"loads at {depot} from too far away")
+                    yield Violation.at(event, "jump", f"handles goods at {depot} from too far away")
         if path := getattr(event, "path", None):
             top_mps = added.speed_mps + (0 if truck else wind_mps)
             slack_m = walk_m if isinstance(event, log.Collected) else SLACK_M

@@ -8,6 +8,7 @@ from itertools import pairwise
 from geo.frame import Point
 from geo.routing.track import Track
 from optim.model.energy import Phase
+from scenarios.model.goods import Cargo
 from sim.results import events as log
 from sim.world.clock import Process
 from sim.world.vehicles.batteries import Pack
@@ -38,9 +39,12 @@ class Airborne(Vehicle):
         self.flown = model  # as it behaves on this flight, which it can tell once it has begun
         self.point: Point = (0.0, 0.0)  # as of its last leg; not kept up while it rides
         self.aloft = False
-        self.cargo_kg = 0.0
         self.held_until_ms = 0  # on the pad
         self._leg: _Leg | None = None
+
+    @property
+    def cargo_kg(self) -> float:
+        return self.cargo.kg
 
     @property
     def outlook(self) -> Outlook:
@@ -65,10 +69,10 @@ class Airborne(Vehicle):
         yield from self.hold(Phase.DESCENT, self.frame.descent_s)
         self.aloft = False
 
-    def hold(self, phase: Phase, seconds: float, dropped_kg: float = 0.0) -> Process:
+    def hold(self, phase: Phase, seconds: float, dropped: Cargo | None = None) -> Process:
         """A leg over one spot that nothing cuts short."""
         self._begin(phase, standing(self.point, seconds))
-        self.cargo_kg = max(0.0, self.cargo_kg - dropped_kg)
+        self.cargo.remove(dropped or {})
         yield self.clock.after(seconds)
         self.close_log()
 

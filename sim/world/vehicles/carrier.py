@@ -3,17 +3,22 @@
 A plain `Carrier` never moves: it is a cargo drone's stand at its depot. A truck adds the road.
 """
 
+import math
 from collections.abc import Mapping
 
+from scenarios.model.hours import Rota
 from sim.results import events as log
 from sim.world.clock import Process, ms
-from sim.world.demand import CRUMB_KG, Depot
-from sim.world.orders import Collect, Deliver, Launch, Load, Order, Recover, Scout, Stand
-from sim.world.vehicles.drone import Drone, free_slots
+from sim.world.demand import Depot
+from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
+from sim.world.stores import total, written
+from sim.world.vehicles.drone import LEEWAY_S, Drone, free_slots
 from sim.world.vehicles.host import Host, Outfit
+from sim.world.vehicles.loading import Loader, needed_for
 from sim.world.vehicles.vehicle import Surroundings
 
 RELOAD_BELOW = 0.5  # of capacity, when idle
+GRACE_S = 5.0  # after the end of a shift, before it counts as overrun
 
 
 class Carrier(Host):
@@ -26,7 +31,8 @@ class Carrier(Host):
         drones: Mapping[str, Drone],
     ) -> None:
         super().__init__(around, name, outfit, hosts)
-        self._drones = drones
+        self._drones, self._likely = drones, around.likely
+        self._loader = Loader(around.goods, around.likely, hosts)
         self.unloading_until_ms = self._unloading_due_ms = 0
         self.blocked = False
 
@@ -50,18 +56,80 @@ class Carrier(Host):
             if self.pad.count:
                 with self.pad.request() as turn:
                     yield turn
+            elif self.is_off_duty and not self._has_a_drone_to_meet:
+                self.blocked = False
+                yield from self._stand_down()
             elif not self.orders:
                 self.blocked = False
                 if not self._order_reload():
-                    yield self.sleep()
+                    yield from self._stand_down()
             else:
                 yield from self._work_on(self.orders[0])
+
+    def keep_hours(self, rota: Rota) -> Process:
+        for start_s, end_s in rota.shifts(self.clock.now_s, self.clock.end_s):
+            if start_s > self.clock.now_s:
+                yield self.clock.at(ms(start_s))
+                self.wake()
+                self._radio.report("shift")
+            yield self.clock.at(ms(end_s))
+            for order in [order for order in self.orders if not isinstance(order, Recover)]:
+                self.withdraw(order)
+            self.wake()
+            self._radio.report("shift")
+            yield self.clock.after(GRACE_S)
+            if self._is_out:
+                self._log.write(log.Overran(self.name))
+
+    @property
+    def _has_a_drone_to_meet(self) -> bool:
+        first = next(iter(self.orders), None)
+        return isinstance(first, Recover) and self._drones[first.drone].is_expected_by(self)
+
+    @property
+    def _is_out(self) -> bool:
+        """A cargo drone is out until it has landed."""
+        drone = self._drones[self.name]
+        return drone.is_out or drone.aloft
+
+    @property
+    def base(self) -> Place:
+        """Where it must be when its shift ends, if that is anywhere but here."""
+        return None
+
+    def _stand_down(self) -> Process:
+        yield self.sleep()
+
+    def _way_s(self, start: Place, end: Place) -> float:
+        return 0.0
+
+    @property
+    def home_by_s(self) -> float:
+        """A crew keeps half of the margin that plans leave for delays."""
+        return self.shift.end_s - self.margin_s / 2
+
+    @property
+    def margin_s(self) -> float:
+        return min(self._noise.margin_s, self.rota.lasts_s / 4) if self.rota else 0.0
+
+    def _fits_the_shift(self, order: Order) -> bool:
+        if self.rota is None or isinstance(order, Recover):
+            return True
+        times, now_s, base = self._operations, self.clock.now_s, self.base
+        work_s = {Deliver: times.service, Load: times.loading, Launch: times.launch}
+        way_s = self._way_s(self.place, order.place)
+        if way_s == math.inf:  # it may wait for the road to open, until it must set out for home
+            return now_s + self._way_s(self.place, base) < self.home_by_s - LEEWAY_S
+        done_s = now_s + way_s + work_s.get(type(order), 0.0) + self._way_s(order.place, base)
+        return done_s < self.home_by_s + (-LEEWAY_S if order.standing else LEEWAY_S)
 
     def _work_on(self, order: Order) -> Process:
         """Does the order, or waits for one thing that stands in its way."""
         uses_pad = isinstance(order, Launch | Recover) and order.place == self.place
         if self._is_pointless(order):
             self._give_up(order)
+        elif not self._fits_the_shift(order):
+            self._give_up(order, in_silence=order.standing)
         elif self.unloading_until_ms > self.clock.now_ms and not uses_pad:
             yield self.sleep(self.unloading_until_ms)
         elif order.place != self.place:
@@ -101,9 +169,9 @@ class Carrier(Host):
                 return not self._drones[order.drone].is_stranded
         return False
 
-    def _give_up(self, order: Order) -> None:
+    def _give_up(self, order: Order, *, in_silence: bool = False) -> None:
         self.withdraw(order)
-        if not isinstance(order, Scout):  # or the next plan would order it again at once
+        if not (in_silence or isinstance(order, Scout)):  # or the next plan would order it again
             self._radio.report("setback")
 
     def _drive(self, order: Order) -> Process:
@@ -114,51 +182,57 @@ class Carrier(Host):
         floods = self._hazards.truth.roads.closed_areas_over(need.point)
         for flood in floods:
             self._hazards.discover(flood, self.name)
-        if floods or order.kg > self.load_kg + CRUMB_KG * max(1.0, order.kg):
+        wanted = order.parcel.cargo
+        cargo = need.accepted(
+            {good: min(units, self.cargo[good]) for good, units in wanted.items()}
+        )
+        if floods or not cargo or not self.cargo.covers(wanted):
             return self._give_up(order)
-        kg = min(order.kg, self.load_kg, need.missing_kg)
-        self.load_kg -= kg
-        service_s = self._operations.service * self._noise.service(need.id, need.loads_left)
+        self.cargo.remove(cargo)
+        load = (need.max_loads or 0) - need.hand_overs
+        service_s = self._operations.service * self._noise.service(need.id, load)
         self.unloading_until_ms = self.clock.now_ms + ms(service_s)
         self._unloading_due_ms = self.clock.now_ms + ms(self._operations.service)
-        self._hand_over(need, kg, "truck", service_s)
+        self._hand_over(need, cargo, "truck", service_s)
         self._done()
 
     def _load(self, order: Load) -> Process:
         depot = self._depots[order.depot]
+        if order.standing and len(self._likely.by_mass) > 1:
+            # A plan may be on its way that wants other goods, and a loading cannot be taken back.
+            until_ms = self.clock.now_ms + ms(self._radio.latency_s) + 2
+            while self.clock.now_ms < until_ms and self.orders[:1] == [order]:
+                yield self.sleep(until_ms)
         with depot.bays.request() as turn:
             while True:  # a new plan that still loads here keeps its place in the queue
                 match self.orders[:1]:
-                    case [Load(order.place, order.depot) as current]:
+                    case [Load(order.place, order.depot) as current] if not self.is_off_duty:
                         order = current
                     case _:
                         return
                 if turn.triggered:
                     break
                 yield turn | self.sleep()
-            planned_kg = min(order.kg, depot.stock_kg)
-            kg = min(planned_kg + self._spare_stock(depot), self.capacity_kg - self.load_kg)
-            seconds = self._operations.loading if kg > 0 else 0.0
-            if kg > 0:
-                depot.stock_kg, self.load_kg = max(0.0, depot.stock_kg - kg), self.load_kg + kg
-                self._log.write(log.Loaded(self.name, depot.id, kg), for_s=seconds)
+            changes = self._loader.changes(self, depot, order.cargo, needed_for(self.orders[1:]))
+            seconds = self._operations.loading if changes else 0.0
+            if changes:
+                depot.stock.remove(changes)
+                self.cargo.add(changes)
+                loaded = log.Loaded(self.name, depot.id, **written(self._goods, changes))
+                self._log.write(loaded, for_s=seconds)
             self.busy_until_ms = self.clock.now_ms + ms(seconds)
             self._done()
             yield self.clock.after(seconds)
 
-    def _spare_stock(self, depot: Depot) -> float:
-        """This vehicle's share of what no order has claimed, so that none hoards scarce stock."""
-        carriers = self._hosts.values()
-        loads = [o for carrier in carriers for o in carrier.orders if isinstance(o, Load)]
-        claimed_kg = sum(load.kg for load in loads if load.depot == depot.id)
-        return max(0.0, depot.stock_kg - claimed_kg) / len(carriers)
-
     def _order_reload(self) -> bool:
-        if self.faults or self.load_kg >= RELOAD_BELOW * self.capacity_kg:
+        if self.faults or self.fullness(self.cargo.units) >= RELOAD_BELOW:
             return False
-        worthwhile_kg = (1 - RELOAD_BELOW) * self.capacity_kg
-        stocked = [d for d in self._depots.values() if self._spare_stock(d) >= worthwhile_kg]
-        self.orders = list(self._nearest_loading(stocked))
+        stocked = [
+            depot
+            for depot in self._depots.values()
+            if self.fullness(self._loader.changes(self, depot, {}, {})) >= 1 - RELOAD_BELOW
+        ]
+        self.orders = list(filter(self._fits_the_shift, self._nearest_loading(stocked)))
         return bool(self.orders)
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:
@@ -176,10 +250,10 @@ class Carrier(Host):
         if (due_ms := drone.earliest_launch_ms(parcels)) > self.clock.now_ms:
             yield self.sleep(due_ms)
             return
-        kg = sum(parcel.kg for parcel in parcels)
-        if kg > self.load_kg + CRUMB_KG * max(1.0, kg) or not drone.accepts(order, parcels):
+        cargo = total(parcel.cargo for parcel in parcels)
+        if not self.cargo.covers(cargo) or not drone.accepts(order, parcels):
             return self._give_up(order)
-        self.load_kg = max(0.0, self.load_kg - kg)
+        self.cargo.remove(cargo)
         self.aboard.remove(drone.name)
         self.busy_until_ms = self.clock.now_ms + ms(self._operations.launch)
         drone.send(order, parcels)

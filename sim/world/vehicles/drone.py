@@ -12,6 +12,7 @@ from sim.world.access import ON_THE_ROAD_M
 from sim.world.clock import Process, ms
 from sim.world.demand import Depot
 from sim.world.orders import Launch, Parcel, Recover, Scout
+from sim.world.stores import total
 from sim.world.vehicles.airborne import Airborne
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.flight import SAME_PLACE_M, Model, Outlook, standing
@@ -77,7 +78,7 @@ class Drone(Airborne):
         return at_s - (0.0 if aloft else self.frame.descent_s), self.frame.endurance_s - energy_s
 
     def _after(self, start: Outlook, parcels: Sequence[Parcel], end: Point, kg: float) -> Outlook:
-        drops = [(self._needs[request].point, kg) for request, kg in parcels]
+        drops = [(self._needs[parcel.request].point, parcel.kg) for parcel in parcels]
         return self.flown.after(start, self._airspace, drops, self._operations.drop, end, kg)
 
     def _by_lookout(
@@ -123,10 +124,13 @@ class Drone(Airborne):
         self.lookout, self._flights = self._lookout_of(order), self._flights + 1
         if (factor := self._noise.energy(self.name, self._flights)) != 1:
             self.flown = self.model.drawing(factor)
-        self.parcels, self.cargo_kg = parcels, sum(parcel.kg for parcel in parcels)
+        self.parcels = parcels
+        self.cargo.replace_with(total(parcel.cargo for parcel in parcels))
         self.point, self.held_until_ms = self.host.point, self.clock.now_ms + ms(seconds)
         self.is_ready, self.is_out, self._diverted = False, True, False
-        self._log.write(log.Launched(self.name, self.host.name, self.cargo_kg), for_s=seconds)
+        self._log.write(
+            log.Launched(self.name, self.host.name, **self.cargo.written()), for_s=seconds
+        )
         self.wake()
 
     def be_collected(self, host: Host) -> None:
@@ -193,7 +197,8 @@ class Drone(Airborne):
             home = self.meeting.point if self.meeting else self.point
             affordable = self._left_after(home, self.parcels[:1]) >= self._floor_s / 2
             too_early = not need.released and self.aloft and self._is_at(need.point)
-            if not (need.closed or too_early) and affordable and not self.faults:
+            is_wanted = not need.closed and need.accepted(self.parcels[0].cargo)
+            if is_wanted and not too_early and affordable and not self.faults:
                 return
             self._abort(self.parcels.pop(0))
             self._radio.report("setback")
@@ -227,9 +232,9 @@ class Drone(Airborne):
         if not (self.aloft and self._is_at(need.point)):
             yield from self._head_for(need.point, lambda: need.closed)
             return
-        kg = min(self.parcels.pop(0).kg, need.missing_kg)
-        self._hand_over(need, kg, self.type, seconds)
-        yield from self.hold(Phase.DROP, seconds, dropped_kg=kg)
+        cargo = need.accepted(self.parcels.pop(0).cargo)
+        self._hand_over(need, cargo, self.type, seconds)
+        yield from self.hold(Phase.DROP, seconds, dropped=cargo)
 
     def _leave_zone(self) -> Process:
         track = self._airspace.way_out(self.point, self.model.speed_mps)
@@ -331,9 +336,12 @@ class Drone(Airborne):
             host.take_aboard(self.name, stowed_ms)
             if self.aloft:
                 yield from self.descend()
-            self._log.write(log.Recovered(self.name, host.name, self.cargo_kg), for_s=seconds)
-            host.take_back(self.cargo_kg)
-            self.cargo_kg, self.flown = 0.0, self.model
+            self._log.write(
+                log.Recovered(self.name, host.name, **self.cargo.written()), for_s=seconds
+            )
+            host.take_back(self.cargo.units)
+            self.cargo.replace_with({})
+            self.flown = self.model
             yield self.clock.after(seconds)
         self.clock.process(self._recharge(spent, host))
         yield from self._swap_for(fresh)

@@ -1,15 +1,20 @@
 """All the vehicles of a run: how they are put into service, and what they hold at the end."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 import shapely
 
 from geo.routing.conditions import RoadConditions
+from scenarios.model.goods import UNNAMED, Cargo
+from scenarios.model.hours import Rota
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
 from sim.results.events import Holding, LogEvent, VehicleAdded
-from sim.world.orders import Deliver, Launch
+from sim.world.orders import Parcel, parcels_of
+from sim.world.stores import total, written
 from sim.world.vehicles.batteries import Pack
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
@@ -22,6 +27,7 @@ from sim.world.vehicles.vehicle import Surroundings
 class Fleet:
     def __init__(self, scenario: Scenario, around: Surroundings) -> None:
         self._aircraft, self._around, self._log = scenario.aircraft, around, around.log
+        self._start = scenario.header.start
         self._models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
         free_s = RoadConditions(scenario.network, scenario.streets.speed_factor).street_seconds
         speeds = shapely.length(scenario.network.lines) / free_s.min(axis=1).clip(1e-3)
@@ -38,7 +44,7 @@ class Fleet:
         return [*self.carriers.values(), *self.drones.values()]
 
     def add(self, lines: Iterable[FleetLine]) -> None:
-        """The vehicles start at their depots, loaded."""
+        """The vehicles start at their depots."""
         before = set(self.vehicles)
         for line in lines:
             for name in line.names:
@@ -49,21 +55,42 @@ class Fleet:
         for vehicle in self.vehicles:
             if vehicle not in before:
                 self._around.clock.process(vehicle.run())
+                if isinstance(vehicle, Carrier) and vehicle.rota:
+                    self._around.clock.process(vehicle.keep_hours(vehicle.rota))
 
     def _carrier(self, line: FleetLine, name: str) -> Carrier:
-        home, drones = self._around.depots[line.depot], len(line.drones_of(name))
-        kg = math.inf if line.capacity is None else line.capacity
         if line.aircraft is not None:
-            aircraft = self._aircraft[line.aircraft]
-            chargers = aircraft.packs if line.chargers is None else line.chargers
-            outfit = Outfit(home, min(kg, aircraft.payload), 1, chargers)
-            return Carrier(self._around, name, outfit, self.carriers, self.drones)
-        slots, chargers = (drones if n is None else n for n in (line.slots, line.chargers))
-        outfit = Outfit(home, kg, slots, chargers)
-        truck = Truck(self._around, name, outfit, self.carriers, self.drones)
-        spot = self._log.spot(truck.point)
-        self._log.write(VehicleAdded(name, "truck", kg, kg, self._top_speed_mps, spot, slots=slots))
+            return Carrier(self._around, name, self._outfit(line), self.carriers, self.drones)
+        truck = Truck(self._around, name, self._outfit(line), self.carriers, self.drones)
+        limits: dict[str, Any] = {
+            "capacity_kg": truck.capacity_kg,
+            "speed_mps": self._top_speed_mps,
+        }
+        spot, rest = self._log.spot(truck.point), _fitted_out(truck) | limits
+        self._log.write(VehicleAdded(name, "truck", path=spot, slots=truck.slots, **rest))
         return truck
+
+    def _outfit(self, line: FleetLine) -> Outfit:
+        kg = math.inf if line.capacity is None else line.capacity
+        slots = chargers = sum(line.drones.values())
+        if line.aircraft is None:
+            slots = slots if line.slots is None else line.slots
+        else:
+            aircraft = self._aircraft[line.aircraft]
+            kg, slots, chargers = min(kg, aircraft.payload), 1, aircraft.packs
+        load = self._around.operations.load if line.load is None else line.load
+        if isinstance(load, str):
+            load = {UNNAMED: kg} if load == "full" else {}
+        self._around.likely.note(dict.fromkeys(load, 0.0))
+        return Outfit(
+            self._around.depots[line.depot],
+            capacity_kg=kg,
+            capacity_l=line.volume or math.inf,
+            load=load,
+            rota=Rota.of(line.hours, self._start),
+            slots=slots,
+            chargers=chargers if line.chargers is None else line.chargers,
+        )
 
     def _add_drone(self, name: str, aircraft: str, carrier: Carrier) -> None:
         model = self._models[aircraft]
@@ -75,16 +102,25 @@ class Fleet:
         self.drones[name] = drone
         carrier.aboard.append(name)
         carrier.rack.spares += spares
-        kg, host = (0.0, carrier.name) if drone.type == "drone" else (carrier.load_kg, None)
-        limits, spot = (model.frame.payload_kg, model.speed_mps), self._log.spot(carrier.point)
-        self._log.write(VehicleAdded(name, drone.type, kg, *limits, spot, host, aircraft=aircraft))
+        rest = {"kg": 0.0, "host": carrier.name} if drone.type == "drone" else _fitted_out(carrier)
+        rest |= {"capacity_kg": model.frame.payload_kg, "speed_mps": model.speed_mps}
+        spot = self._log.spot(carrier.point)
+        self._log.write(VehicleAdded(name, drone.type, path=spot, aircraft=aircraft, **rest))
 
-    def assigned_requests(self) -> set[str]:
-        """Those that an order, or a parcel in the air, is for."""
+    def assigned_requests(self) -> dict[str, Cargo]:
+        """Those that an order, or a parcel in the air, is for, with all that is coming to each."""
         orders = [order for carrier in self.carriers.values() for order in carrier.orders]
-        parcels = [p for order in orders if isinstance(order, Launch) for p in order.parcels]
-        parcels += [parcel for drone in self.drones.values() for parcel in drone.parcels]
-        return {o.request for o in orders if isinstance(o, Deliver)} | {p.request for p in parcels}
+        parcels = self.parcels_aloft()
+        for parcel in (parcel for order in orders for parcel in parcels_of(order)):
+            parcels[parcel.request].append(parcel)
+        return {request: total(p.cargo for p in coming) for request, coming in parcels.items()}
+
+    def parcels_aloft(self) -> defaultdict[str, list[Parcel]]:
+        """By request."""
+        parcels = defaultdict(list)
+        for parcel in (parcel for drone in self.drones.values() for parcel in drone.parcels):
+            parcels[parcel.request].append(parcel)
+        return parcels
 
     def movements_so_far(self) -> list[LogEvent]:
         return [event for vehicle in self.vehicles for event in vehicle.movement_so_far()]
@@ -93,8 +129,17 @@ class Fleet:
         """Ends the movements under way, and notes what each vehicle still holds."""
         for vehicle in self.vehicles:
             vehicle.close_log()
-        held_kg = {name: carrier.load_kg for name, carrier in self.carriers.items()}
+        held = {name: carrier.cargo.units for name, carrier in self.carriers.items()}
         for name, drone in self.drones.items():
-            held_kg[name] = held_kg.get(name, 0.0) + drone.cargo_kg
-        for name, kg in held_kg.items():
-            self._log.write(Holding(name, kg))
+            held[name] = total([held.get(name, {}), drone.cargo.units])
+        for name, cargo in held.items():
+            self._log.write(Holding(name, **written(self._around.goods, cargo)))
+
+
+def _fitted_out(carrier: Carrier) -> dict[str, Any]:
+    """Its load, its volume and its hours, as the log has them."""
+    litres = carrier.capacity_l if carrier.capacity_l < math.inf else None
+    return carrier.cargo.written() | {
+        "capacity_l": litres,
+        "rota": carrier.rota and [*carrier.rota],
+    }

@@ -1,14 +1,18 @@
 """A truck or a cargo drone's stand as its drones see it: a pad, a rack, cargo and orders."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import simpy
 
 from geo.frame import Point
+from scenarios.model.goods import Cargo
+from scenarios.model.hours import Rota, Shift
 from sim.results.events import Abandoned
-from sim.world.demand import CRUMB_KG, Depot
+from sim.world.demand import Depot
 from sim.world.orders import Launch, Order, Place, Recover
+from sim.world.stores import CRUMB, written
 from sim.world.vehicles.batteries import Rack
 from sim.world.vehicles.vehicle import Surroundings, Vehicle
 
@@ -16,6 +20,9 @@ from sim.world.vehicles.vehicle import Surroundings, Vehicle
 class Outfit(NamedTuple):
     home: Depot
     capacity_kg: float
+    capacity_l: float
+    load: Cargo
+    rota: Rota | None
     slots: int
     chargers: int
 
@@ -26,7 +33,9 @@ class Host(Vehicle):
     ) -> None:
         super().__init__(around, name)
         self._hosts, self.home, self.slots = hosts, outfit.home, outfit.slots
-        self.capacity_kg = self.load_kg = outfit.capacity_kg
+        self.capacity_kg, self.capacity_l = outfit.capacity_kg, outfit.capacity_l
+        self.rota = outfit.rota
+        self.cargo.add(outfit.load)
         self.orders: list[Order] = []
         self.aboard: list[str] = []  # the drones' names
         self.pad = simpy.Resource(self.clock)
@@ -48,6 +57,24 @@ class Host(Vehicle):
     @property
     def is_idle(self) -> bool:
         return not self.faults and all(order.standing for order in self.orders)
+
+    @property
+    def shift(self) -> Shift:
+        """The one under way, or else the next."""
+        return self.rota.shift(self.clock.now_s) if self.rota else Shift(-math.inf, math.inf)
+
+    @property
+    def is_off_duty(self) -> bool:
+        return self.clock.now_s < self.shift.start_s
+
+    def holds(self, good: str) -> float:
+        """The units of one good that would fill it."""
+        return self._goods.fitting(good, self.capacity_kg, self.capacity_l)
+
+    def fullness(self, cargo: Cargo) -> float:
+        kg = self._goods.kg(cargo)
+        by_mass = kg / self.capacity_kg if self.capacity_kg else 1.0
+        return max(by_mass, self._goods.litres(cargo) / self.capacity_l)
 
     def assign(self, orders: list[Order]) -> None:
         self.orders = orders
@@ -77,9 +104,14 @@ class Host(Vehicle):
         self.busy_until_ms = stowed_ms
         self._done()
 
-    def take_back(self, kg: float) -> None:
+    def take_back(self, cargo: Cargo) -> None:
         """Parcels that came back undelivered. What no longer fits is left at the roadside."""
-        left_kg = self.load_kg + kg - self.capacity_kg
-        self.load_kg = min(self.load_kg + kg, self.capacity_kg)
-        if left_kg > CRUMB_KG:
-            self._log.write(Abandoned(self.name, left_kg))
+        left = {}
+        for good, units in cargo.items():
+            room = self.capacity_kg - self.cargo.kg, self.capacity_l - self.cargo.litres
+            kept = min(units, max(0.0, self._goods.fitting(good, *room)))
+            self.cargo.add({good: kept})
+            if units - kept > CRUMB:
+                left[good] = units - kept
+        if left:
+            self._log.write(Abandoned(self.name, **written(self._goods, left)))

@@ -2,16 +2,19 @@
 
 import math
 
+import simpy
+
 from geo.frame import Point
 from geo.network.streets import Position
 from geo.routing.reach import Reach
 from geo.routing.track import Drive
 from sim.results import events as log
-from sim.world.access import loading_place
-from sim.world.clock import Process
+from sim.world.access import ON_THE_ROAD_M, loading_place
+from sim.world.clock import Process, ms
 from sim.world.demand import Depot
-from sim.world.orders import Load, Order
+from sim.world.orders import Load, Order, Place, Stand
 from sim.world.vehicles.carrier import Carrier
+from sim.world.vehicles.drone import LEEWAY_S
 
 
 class Truck(Carrier):
@@ -30,6 +33,51 @@ class Truck(Carrier):
     @property
     def point(self) -> Point:
         return self._network.locate(self.place)
+
+    @property
+    def base(self) -> Place:
+        """The gate of its own depot, or else of the nearest that it can reach."""
+        if self.rota is None:
+            return None
+        gates = self._gates()
+        seconds = self._hazards.known.router.matrix([self.place, *gates])[0, 1:]
+        ways = [(gate != gates[0], way_s, gate) for gate, way_s in zip(gates, seconds, strict=True)]
+        return min((way for way in ways if way[1] < math.inf), default=(None,))[-1]
+
+    def _gates(self) -> list[Position]:
+        depots = [self.home, *(depot for depot in self._depots.values() if depot is not self.home)]
+        gates = [(depot, depot.gate) for depot in depots if depot.gate]
+        walk_m = self._operations.walk + ON_THE_ROAD_M
+        return [g.position for depot, g in gates if depot is self.home or g.distance_m <= walk_m]
+
+    def _way_s(self, start: Place, end: Place) -> float:
+        if start is None or end is None or start == end:
+            return 0.0
+        return float(self._hazards.known.router.matrix([start, end])[0, 1])
+
+    @property
+    def _is_out(self) -> bool:
+        awaits = any(drone.is_expected_by(self) for drone in self._drones.values())
+        return awaits or self.place not in self._gates()
+
+    def _stand_down(self) -> Process:
+        """With working hours it goes back to its depot, and without them it waits where it is."""
+        stays = self.faults or (self.is_off_duty and self.place in self._gates())
+        if self.rota and self.unloading_until_ms > self.clock.now_ms:
+            yield self.sleep(self.unloading_until_ms)
+        elif stays or (base := self.base) in (None, self.place):
+            yield self.sleep()
+        else:
+            self.orders = [home := Stand(base), *self.orders]
+            yield from self._drive(home)
+            self.orders = [order for order in self.orders if order is not home]
+
+    def sleep(self, until_ms: float = math.inf) -> simpy.Event:
+        """A crew that waits for anything looks at the clock when it is time to set out for home."""
+        if self.rota and self.orders and self._trip is None and not self.is_off_duty:
+            leave_ms = ms(self.home_by_s - LEEWAY_S - self._way_s(self.place, self.base)) + 1
+            until_ms = min(until_ms, leave_ms) if leave_ms > self.clock.now_ms else until_ms
+        return super().sleep(until_ms)
 
     def _drive(self, order: Order) -> Process:
         """Takes the best way that is known, at the speed that the road really allows."""

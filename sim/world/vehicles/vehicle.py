@@ -7,14 +7,17 @@ from typing import NamedTuple
 
 from geo.network.streets import Network
 from geo.routing.track import Track
+from scenarios.model.goods import Cargo, Goods
 from scenarios.model.schema import Operations
 from sim.results.events import Delivered, LogEvent, Served
 from sim.world.clock import Clock, Process, Sleeper, ms
 from sim.world.demand import Depot, Need
 from sim.world.discovery import Hazards
+from sim.world.likely import LikelyGoods
 from sim.world.noise import Noise
 from sim.world.radio import Radio
 from sim.world.recorder import Recorder
+from sim.world.stores import Store, written
 
 
 class Surroundings(NamedTuple):
@@ -29,6 +32,8 @@ class Surroundings(NamedTuple):
     depots: Mapping[str, Depot]
     operations: Operations
     noise: Noise
+    goods: Goods
+    likely: LikelyGoods
 
 
 class Vehicle(Sleeper):
@@ -37,7 +42,8 @@ class Vehicle(Sleeper):
         self._log, self._radio, self._network = around.log, around.radio, around.network
         self._hazards, self._needs, self._depots = around.hazards, around.needs, around.depots
         self._operations, self._noise = around.operations, around.noise
-        self.name = name
+        self._goods, self.name = around.goods, name
+        self.cargo = Store(around.goods)
         self.faults = 0  # breakdowns in force
 
     def movement_so_far(self) -> list[LogEvent]:
@@ -47,11 +53,17 @@ class Vehicle(Sleeper):
     def close_log(self) -> None:
         """Ends that movement here, and writes it down."""
 
-    def _hand_over(self, need: Need, kg: float, by: str, for_s: float) -> None:
-        self._log.write(Delivered(self.name, need.id, kg), for_s=for_s)
-        need.receive(kg)
-        if need.closed:
+    def _hand_over(self, need: Need, cargo: Cargo, by: str, for_s: float) -> None:
+        site, depot = (to.id if to else None for to in (need.site, need.depot))
+        kg, goods = written(self._goods, cargo).values()
+        self._log.write(Delivered(self.name, need.id, kg, site, depot, goods=goods), for_s=for_s)
+        need.receive(cargo)
+        if need.depot:
+            self._radio.report("stock")
+        elif need.closed:
             self._log.write(Served(self.name, need.id, by))
+        if need.site:
+            need.site.receive(cargo)
 
     def elapsed_s(self, track: Track, start_ms: int) -> float:
         spent_ms = self.clock.now_ms - start_ms

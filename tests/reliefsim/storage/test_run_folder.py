@@ -33,7 +33,7 @@ def test_the_files_hold_what_the_manual_says(play, tmp_path):
     folder = run.save(tmp_path / "run")
 
     summary = json.loads((folder / "summary.json").read_text())
-    assert (summary["format"], summary["digest"], summary["audit"]) == (1, run.digest, [])
+    assert (summary["format"], summary["digest"], summary["audit"]) == (2, run.digest, [])
     assert summary["replans"][0].keys() >= {"at_s", "method", "seconds", "status", "fallback"}
     clinic, island = rows_of(folder)
     assert float(clinic["served_s"]) == near(800)

@@ -1,0 +1,176 @@
+"""Loads each trip to order while its route is timed.
+
+A parcel comes first from the cargo that the vehicle began with. The rest is added to the list of an
+earlier loading that has the good and has had room ever since, or else the vehicle loads again.
+Cargo that no parcel needs is put back at the first loading, so it takes no room after that.
+"""
+
+import math
+
+from optim.search.core.layout import SERVE, Solution
+from optim.search.core.recreate import EPSILON
+from optim.search.relief.layout import Data, Scratch
+from optim.search.relief.prices import drive
+from optim.toolkit.arrays import NONE, Array, Record
+from optim.toolkit.jit import inlined, kernel
+
+AT_THE_START, UNVISITED = -1, -2  # in place of the position of a loading
+
+
+@inlined
+def fitting(good: Record, kg: float, litres: float) -> float:
+    """As `Good.fitting`."""
+    if good.litres_a_kg > 0:
+        kg = min(kg, litres / good.litres_a_kg)
+    if good.unit_kg > 0 and kg < math.inf:
+        kg = math.floor(kg / good.unit_kg + 1e-6) * good.unit_kg
+    return max(0.0, kg)
+
+
+@inlined
+def portion(good: Record, kg: float) -> float:
+    """As `Good.portion`."""
+    return float(math.ceil(kg / good.unit_kg - 1e-6) * good.unit_kg) if good.unit_kg > 0 else kg
+
+
+@inlined
+def stock_of(data: Data, stock_kg: Array, depot: int, request: Record) -> float:
+    """What the depot holds for this request."""
+    if request.source != NONE and request.source != depot:
+        return 0.0
+    return float(stock_kg[depot * len(data.goods) + request.good])
+
+
+@inlined
+def unused_cargo_kg(data: Data, drawn_kg: Array, vehicle: int, good: int) -> float:
+    return float(data.cargo_kg[vehicle, good] - drawn_kg[vehicle, good - len(data.goods)])
+
+
+@inlined
+def best_depot(
+    data: Data, stock_kg: Array, vehicle: int, start: int, end: int, request: Record, kg: float
+) -> tuple[int, float]:
+    """The depot least out of the way that holds enough, and the drive by way of it."""
+    best, best_s = NONE, math.inf
+    for depot in range(data.loading_node.shape[1] - 1):
+        node, held_kg = data.loading_node[vehicle, depot], stock_of(data, stock_kg, depot, request)
+        if node != NONE and held_kg > 0 and held_kg >= kg - EPSILON:
+            seconds = drive(data.drive_s, start, node) + drive(data.drive_s, node, end)
+            if seconds < best_s:
+                best, best_s = depot, seconds
+    return best, best_s
+
+
+@inlined
+def start_loading(solution: Solution, scratch: Scratch, vehicle: int) -> None:
+    """Gives back the stock that the route had drawn."""
+    for store in range(len(scratch.stock_kg)):
+        scratch.stock_kg[store] += solution.drawn_kg[vehicle, store]
+    for store in range(scratch.drawn_kg.shape[1]):
+        scratch.drawn_kg[vehicle, store] = 0.0
+    for depot in range(scratch.sources.shape[1]):
+        scratch.sources[vehicle, depot].position = UNVISITED
+    cargo = scratch.sources[vehicle, -1]
+    cargo.position, cargo.room_kg, cargo.room_l = AT_THE_START, math.inf, math.inf
+
+
+@inlined
+def supply(
+    data: Data, solution: Solution, scratch: Scratch, vehicle: int, after: int, keep: bool
+) -> bool:
+    """Finds the goods for a stop or a sortie, with at most one more loading before it."""
+    at, carrier = scratch.cursors[vehicle], data.vehicles[vehicle]
+    token, loading = solution.tokens[vehicle, at.position], NONE
+    room_kg, room_l = carrier.capacity_kg, carrier.capacity_l
+    for position in range(at.position + (token.kind != SERVE), after):
+        parcel = solution.tokens[vehicle, position]
+        request, cargo = data.requests[parcel.request], scratch.sources[vehicle, -1]
+        good = data.goods[request.good]
+        kept_kg = min(parcel.kg, unused_cargo_kg(data, scratch.drawn_kg, vehicle, request.good))
+        if cargo.room_kg < math.inf or cargo.room_l < math.inf:
+            kept_kg = min(kept_kg, fitting(good, cargo.room_kg, cargo.room_l))
+        short_kg, litres = parcel.kg - kept_kg, parcel.kg * good.litres_a_kg
+        is_short, depot = short_kg > EPSILON, NONE
+        if is_short:
+            depot = _open_depot(data, scratch, vehicle, request, short_kg, parcel.kg, litres)
+        if loading == NONE and (token.reload_first or (is_short and depot == NONE)):
+            way = at.node, token.node
+            loading, _ = best_depot(data, scratch.stock_kg, vehicle, *way, request, short_kg)
+            if loading != NONE:
+                _load_at(data, scratch, vehicle, loading, room_kg, room_l)
+                depot = loading
+        room_kg, room_l = room_kg - parcel.kg, room_l - litres
+        if (is_short and depot == NONE) or room_kg < -EPSILON or room_l < -EPSILON:
+            return False
+        _draw(data, scratch, vehicle, scratch.sources.shape[1] - 1, request.good, kept_kg)
+        if is_short:
+            _draw(data, scratch, vehicle, depot, request.good, short_kg)
+            scratch.stock_kg[depot * len(data.goods) + request.good] -= short_kg
+        if keep:
+            parcel.source = scratch.sources[vehicle, depot].position if is_short else NONE
+            parcel.loaded_kg = short_kg if is_short else 0.0
+    if keep:
+        token.depot = loading
+    return True
+
+
+@inlined
+def _open_depot(
+    data: Data,
+    scratch: Scratch,
+    vehicle: int,
+    request: Record,
+    short_kg: float,
+    kg: float,
+    litres: float,
+) -> int:
+    """That of the last loading which could have included this parcel."""
+    best, latest = NONE, AT_THE_START
+    for depot in range(scratch.sources.shape[1] - 1):
+        source = scratch.sources[vehicle, depot]
+        fits = kg <= source.room_kg + EPSILON and litres <= source.room_l + EPSILON
+        has_it = stock_of(data, scratch.stock_kg, depot, request) >= short_kg - EPSILON
+        if source.position > latest and fits and has_it:
+            best, latest = depot, source.position
+    return best
+
+
+@kernel
+def _load_at(
+    data: Data, scratch: Scratch, vehicle: int, depot: int, room_kg: float, room_l: float
+) -> None:
+    at, node = scratch.cursors[vehicle], data.loading_node[vehicle, depot]
+    at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data.drive_s, at.node, node)
+    at.clock_s += data.rules[0].loading_s
+    at.node, at.unloaded = node, NONE
+    source = scratch.sources[vehicle, depot]
+    source.position, source.room_kg, source.room_l = at.position, room_kg, room_l
+    _draw(data, scratch, vehicle, depot, 0, 0.0)  # earlier sources now have no more room than this
+
+
+@inlined
+def _draw(data: Data, scratch: Scratch, vehicle: int, depot: int, good: int, kg: float) -> None:
+    """The goods take up room from that loading on."""
+    scratch.drawn_kg[vehicle, depot * len(data.goods) + good] += kg
+    origin, litres = scratch.sources[vehicle, depot], kg * data.goods[good].litres_a_kg
+    room_kg, room_l = origin.room_kg - kg, origin.room_l - litres
+    for other in range(scratch.sources.shape[1]):
+        source = scratch.sources[vehicle, other]
+        if source.position >= origin.position:
+            source.room_kg, source.room_l = source.room_kg - kg, source.room_l - litres
+        else:
+            source.room_kg, source.room_l = min(source.room_kg, room_kg), min(source.room_l, room_l)
+
+
+@inlined
+def at_hand_kg(data: Data, scratch: Scratch, vehicle: int, good: int) -> float:
+    """The largest parcel that needs no further loading."""
+    kind, cargo = data.goods[good], scratch.sources[vehicle, -1]
+    kept_kg = min(unused_cargo_kg(data, scratch.drawn_kg, vehicle, good), cargo.room_kg)
+    most_kg = kept_kg = fitting(kind, kept_kg, cargo.room_l)
+    for depot in range(scratch.sources.shape[1] - 1):
+        source = scratch.sources[vehicle, depot]
+        if source.position != UNVISITED:
+            kg = min(kept_kg + scratch.stock_kg[depot * len(data.goods) + good], source.room_kg)
+            most_kg = max(most_kg, fitting(kind, kg, source.room_l))
+    return most_kg
