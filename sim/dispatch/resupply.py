@@ -11,6 +11,7 @@ from scenarios.model.sites import REQUEST_MARK
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.sectors import Sectors
 from sim.world.demand import Depot, Need
+from sim.world.orders import parcels_of
 from sim.world.stores import CRUMB, total
 
 CONVENIENCE = 0.1  # of its weight, for a request that another depot could serve as well
@@ -81,8 +82,14 @@ class Resupply:
         # What is already on its way is not called back.
         coming, missing = fleet.assigned_requests().get(refill.id, {}), refill.missing
         short = {good: min(units, missing.get(good, 0.0)) for good, units in coming.items()}
+        ids = {need.id for need in (*relying, *near)}
+        going = [
+            (truck, total(p.cargo for o in truck.orders for p in parcels_of(o) if p.request in ids))
+            for truck in fleet.trucks
+        ]
         for good, units in total([wanted_by(relying), handy]).items():
             held = depot.stock[good] + sum(c.cargo[good] for c in based if c.place is None)
+            held += sum(min(truck.cargo[good], bound.get(good, 0.0)) for truck, bound in going)
             short[good] = max(short.get(good, 0.0), units - held)
         refill.asked = {good: units for good, units in short.items() if units > CRUMB}
         refill.received, refill.closed = {}, not refill.asked

@@ -150,7 +150,7 @@ class Snapshot:
         (load_kg, goods_kg), base = self._kilograms(carrier.cargo), carrier.base
         start_s = max(self.knowledge.clock.now_ms, carrier.busy_until_ms) / 1000
         until_s = carrier.shift.end_s - carrier.margin_s
-        if carrier.is_off_duty and any(d.is_expected_by(carrier) for d in self._every_drone):
+        if carrier.works_late:
             until_s = start_s  # it takes its drones in, and does nothing else
         else:
             start_s = max(start_s, carrier.shift.start_s)

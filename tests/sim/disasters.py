@@ -2,6 +2,8 @@
 
 from random import Random
 
+import yaml
+
 from tests.towns import at, box, cargo_drone, request, truck, write_osm, write_scenario
 
 SIDE, BLOCK_M = 6, 800
@@ -136,3 +138,58 @@ def random_disaster(folder, seed, *, passing=False):
             "effort": 0.1,
         },
     )
+
+
+GOODS = {
+    "water": {"mass": "1 kg", "volume": "1 L"},
+    "insulin": {"mass": "50 g", "whole": True},
+    "blanket": {"mass": "1.5 kg", "volume": "10 L", "whole": True},
+    "tent": {"mass": "53 kg", "volume": "190 L", "whole": True},
+}
+TYPICAL = {"water": [0.7, 20, 300], "insulin": [1, 7, 30], "blanket": [1, 12], "tent": [1, 3]}
+
+
+def random_need(folder, seed, *, passing=False):
+    """A random disaster in format 2, with goods, sites, hours and a forward depot."""
+    path, chance = random_disaster(folder, seed, passing=passing), Random(-seed - 1)
+    scenario, pick, between = yaml.safe_load(path.read_text()), chance.choice, chance.randint
+    goods = chance.sample(list(GOODS), between(1, 4))
+
+    def items(times=1):
+        some = chance.sample(goods, between(1, len(goods)))
+        return {good: times * pick(TYPICAL[good]) for good in some}
+
+    asking = [*scenario["requests"], *(e["request"] for e in scenario["events"] if "request" in e)]
+    for entry in asking:
+        entry["items"] = items()
+        if chance.random() < 0.9:
+            del entry["kg"]
+    for change in (event["stock"] for event in scenario["events"] if "stock" in event):
+        change[(change.keys() - {"depot"}).pop()] = items(2)
+    hub, yard = scenario["depots"]
+    for depot in [] if passing else (hub, yard):
+        depot["stock"] = pick(["unlimited", {}, items(3), items(10)])
+    if chance.random() < 0.4:
+        yard |= {"stock": {}, "resupply": "hub"}
+    for line in scenario["fleet"]:
+        if chance.random() < 0.4:
+            line["volume"] = pick(["30 L", "400 L"])
+        if chance.random() < 0.5:
+            line["hours"] = pick([["00:00", "01:00"], ["00:20", "02:00"], ["22:00", "00:40"]])
+        if chance.random() < 0.2:
+            line["load"] = pick(["full", {"insulin": 10}])
+    scenario["sites"] = [
+        {
+            "id": f"S{number}",
+            **at(between(0, SIDE - 1) * BLOCK_M, between(0, SIDE - 1) * BLOCK_M),
+            "people": {"0 s": pick([0, 3, 20]), f"{between(1, 5000)} s": pick([0, 2, 50])},
+            "uses": {good: f"{units} /d" for good, units in items(0.2).items()},
+            "stock": pick([{}, items()]),
+            "storage": pick(["20 h", "2 d"] if passing else ["1 h", "6 h"]),
+        }
+        for number in range(between(0, 2))
+    ]
+    scenario["operations"] |= pick([{}, {}, {}, {"partial": False}, {"max_loads": 3}])
+    scenario["noise"] = pick([{}, {}, {"travel": "20 %", "service": "20 %"}])
+    path.write_text(yaml.safe_dump(scenario | {"format": 2, "goods": GOODS}))
+    return path

@@ -33,11 +33,12 @@ GAP = record(
 )
 ROUTE = record(integers="length stale", floats="cost overhead")
 
+# `depot` is that of the last loading, and the room is what that loading has left.
 CURSOR = record(
-    integers="position node aboard claimed unloaded stamp",
-    floats="clock_s unloading_until_s cost overhead",
+    integers="position node aboard claimed unloaded depot stamp",
+    floats="clock_s unloading_until_s room_kg room_l cost overhead",
 )
-# A loading to which parcels can still be added, with the least room that there has been since.
+# A loading to which parcels can still be added, with the least room from there to the last one.
 SOURCE = record(integers="position", floats="room_kg room_l")
 FLIGHT = record(integers="drone stamp", floats="overhead_s energy_s")
 

@@ -12,7 +12,7 @@ from optim.search.core.recreate import EPSILON
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.prices import drive
 from optim.toolkit.arrays import NONE, Array, Record
-from optim.toolkit.jit import inlined, kernel
+from optim.toolkit.jit import inlined
 
 AT_THE_START, UNVISITED = -1, -2  # in place of the position of a loading
 
@@ -70,7 +70,9 @@ def start_loading(solution: Solution, scratch: Scratch, vehicle: int) -> None:
         scratch.drawn_kg[vehicle, store] = 0.0
     for depot in range(scratch.sources.shape[1]):
         scratch.sources[vehicle, depot].position = UNVISITED
-    cargo = scratch.sources[vehicle, -1]
+    at = scratch.cursors[vehicle]
+    at.depot, at.room_kg, at.room_l = scratch.sources.shape[1] - 1, math.inf, math.inf
+    cargo = scratch.sources[vehicle, at.depot]
     cargo.position, cargo.room_kg, cargo.room_l = AT_THE_START, math.inf, math.inf
 
 
@@ -79,33 +81,35 @@ def supply(
     data: Data, solution: Solution, scratch: Scratch, vehicle: int, after: int, keep: bool
 ) -> bool:
     """Finds the goods for a stop or a sortie, with at most one more loading before it."""
-    at, carrier = scratch.cursors[vehicle], data.vehicles[vehicle]
+    at, aboard = scratch.cursors[vehicle], scratch.sources.shape[1] - 1
     token, loading = solution.tokens[vehicle, at.position], NONE
-    room_kg, room_l = carrier.capacity_kg, carrier.capacity_l
+    carried_kg = carried_l = 0.0  # for the sortie's earlier drops
     for position in range(at.position + (token.kind != SERVE), after):
         parcel = solution.tokens[vehicle, position]
-        request, cargo = data.requests[parcel.request], scratch.sources[vehicle, -1]
-        good = data.goods[request.good]
-        kept_kg = min(parcel.kg, unused_cargo_kg(data, scratch.drawn_kg, vehicle, request.good))
-        if cargo.room_kg < math.inf or cargo.room_l < math.inf:
-            kept_kg = min(kept_kg, fitting(good, cargo.room_kg, cargo.room_l))
-        short_kg, litres = parcel.kg - kept_kg, parcel.kg * good.litres_a_kg
-        is_short, depot = short_kg > EPSILON, NONE
-        if is_short:
-            depot = _open_depot(data, scratch, vehicle, request, short_kg, parcel.kg, litres)
+        request, kg = data.requests[parcel.request], parcel.kg
+        good, litres_a_kg = request.good, data.goods[request.good].litres_a_kg
+        kept_kg = min(kg, unused_cargo_kg(data, scratch.drawn_kg, vehicle, good))
+        if kept_kg > 0 and at.depot != aboard:
+            kept_kg = min(kept_kg, _room_kg(data, scratch, vehicle, aboard, good))
+        short_kg, litres, depot = kg - kept_kg, kg * litres_a_kg, NONE
+        is_short = short_kg > EPSILON
+        if is_short and kg <= at.room_kg + EPSILON and litres <= at.room_l + EPSILON:
+            depot = _open_depot(data, scratch, vehicle, request, short_kg, kg)
         if loading == NONE and (token.reload_first or (is_short and depot == NONE)):
             way = at.node, token.node
             loading, _ = best_depot(data, scratch.stock_kg, vehicle, *way, request, short_kg)
             if loading != NONE:
-                _load_at(data, scratch, vehicle, loading, room_kg, room_l)
+                _load_at(data, scratch, vehicle, loading, carried_kg, carried_l)
                 depot = loading
-        room_kg, room_l = room_kg - parcel.kg, room_l - litres
-        if (is_short and depot == NONE) or room_kg < -EPSILON or room_l < -EPSILON:
+        at.room_kg, at.room_l = at.room_kg - kg, at.room_l - litres
+        if (is_short and depot == NONE) or at.room_kg < -EPSILON or at.room_l < -EPSILON:
             return False
-        _draw(data, scratch, vehicle, scratch.sources.shape[1] - 1, request.good, kept_kg)
+        if kept_kg > 0:
+            _draw(data, scratch, vehicle, aboard, good, kept_kg)
         if is_short:
-            _draw(data, scratch, vehicle, depot, request.good, short_kg)
-            scratch.stock_kg[depot * len(data.goods) + request.good] -= short_kg
+            _draw(data, scratch, vehicle, depot, good, short_kg)
+            scratch.stock_kg[depot * len(data.goods) + good] -= short_kg
+        carried_kg, carried_l = carried_kg + kg, carried_l + litres
         if keep:
             parcel.source = scratch.sources[vehicle, depot].position if is_short else NONE
             parcel.loaded_kg = short_kg if is_short else 0.0
@@ -115,43 +119,57 @@ def supply(
 
 
 @inlined
+def _room_kg(data: Data, scratch: Scratch, vehicle: int, depot: int, good: int) -> float:
+    """How much more of a good the vehicle could have carried from that loading to here."""
+    at, source = scratch.cursors[vehicle], scratch.sources[vehicle, depot]
+    return fitting(data.goods[good], min(at.room_kg, source.room_kg), min(at.room_l, source.room_l))
+
+
+@inlined
 def _open_depot(
-    data: Data,
-    scratch: Scratch,
-    vehicle: int,
-    request: Record,
-    short_kg: float,
-    kg: float,
-    litres: float,
+    data: Data, scratch: Scratch, vehicle: int, request: Record, short_kg: float, kg: float
 ) -> int:
-    """That of the last loading which could have included this parcel."""
+    """That of the latest loading which could have included this parcel."""
+    last, aboard = scratch.cursors[vehicle].depot, scratch.sources.shape[1] - 1
+    if last == aboard:
+        return NONE
+    if stock_of(data, scratch.stock_kg, last, request) >= short_kg - EPSILON:
+        return int(last)
     best, latest = NONE, AT_THE_START
-    for depot in range(scratch.sources.shape[1] - 1):
-        source = scratch.sources[vehicle, depot]
-        fits = kg <= source.room_kg + EPSILON and litres <= source.room_l + EPSILON
+    for depot in range(aboard):
+        position = scratch.sources[vehicle, depot].position
         has_it = stock_of(data, scratch.stock_kg, depot, request) >= short_kg - EPSILON
-        if source.position > latest and fits and has_it:
-            best, latest = depot, source.position
+        fits = kg <= _room_kg(data, scratch, vehicle, depot, request.good) + EPSILON
+        if position > latest and has_it and fits:
+            best, latest = depot, position
     return best
 
 
-@kernel
+@inlined
 def _load_at(
-    data: Data, scratch: Scratch, vehicle: int, depot: int, room_kg: float, room_l: float
+    data: Data, scratch: Scratch, vehicle: int, depot: int, carried_kg: float, carried_l: float
 ) -> None:
     at, node = scratch.cursors[vehicle], data.loading_node[vehicle, depot]
     at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data.drive_s, at.node, node)
     at.clock_s += data.rules[0].loading_s
-    at.node, at.unloaded = node, NONE
-    source = scratch.sources[vehicle, depot]
-    source.position, source.room_kg, source.room_l = at.position, room_kg, room_l
-    _draw(data, scratch, vehicle, depot, 0, 0.0)  # earlier sources now have no more room than this
+    for other in range(scratch.sources.shape[1]):
+        source = scratch.sources[vehicle, other]
+        source.room_kg, source.room_l = (
+            min(source.room_kg, at.room_kg),
+            min(source.room_l, at.room_l),
+        )
+    source, carrier = scratch.sources[vehicle, depot], data.vehicles[vehicle]
+    source.position, source.room_kg, source.room_l = at.position, math.inf, math.inf
+    at.node, at.unloaded, at.depot = node, NONE, depot
+    at.room_kg, at.room_l = carrier.capacity_kg - carried_kg, carrier.capacity_l - carried_l
 
 
 @inlined
 def _draw(data: Data, scratch: Scratch, vehicle: int, depot: int, good: int, kg: float) -> None:
-    """The goods take up room from that loading on."""
+    """Goods from an earlier loading than the last take up room on the trips between."""
     scratch.drawn_kg[vehicle, depot * len(data.goods) + good] += kg
+    if depot == scratch.cursors[vehicle].depot:
+        return
     origin, litres = scratch.sources[vehicle, depot], kg * data.goods[good].litres_a_kg
     room_kg, room_l = origin.room_kg - kg, origin.room_l - litres
     for other in range(scratch.sources.shape[1]):
@@ -165,12 +183,11 @@ def _draw(data: Data, scratch: Scratch, vehicle: int, depot: int, good: int, kg:
 @inlined
 def at_hand_kg(data: Data, scratch: Scratch, vehicle: int, good: int) -> float:
     """The largest parcel that needs no further loading."""
-    kind, cargo = data.goods[good], scratch.sources[vehicle, -1]
-    kept_kg = min(unused_cargo_kg(data, scratch.drawn_kg, vehicle, good), cargo.room_kg)
-    most_kg = kept_kg = fitting(kind, kept_kg, cargo.room_l)
-    for depot in range(scratch.sources.shape[1] - 1):
-        source = scratch.sources[vehicle, depot]
-        if source.position != UNVISITED:
-            kg = min(kept_kg + scratch.stock_kg[depot * len(data.goods) + good], source.room_kg)
-            most_kg = max(most_kg, fitting(kind, kg, source.room_l))
-    return most_kg
+    aboard = scratch.sources.shape[1] - 1
+    kept_kg = unused_cargo_kg(data, scratch.drawn_kg, vehicle, good)
+    most_kg = kept_kg = min(kept_kg, _room_kg(data, scratch, vehicle, aboard, good))
+    for depot in range(aboard):
+        if scratch.sources[vehicle, depot].position != UNVISITED:
+            kg = kept_kg + scratch.stock_kg[depot * len(data.goods) + good]
+            most_kg = max(most_kg, min(kg, _room_kg(data, scratch, vehicle, depot, good)))
+    return fitting(data.goods[good], most_kg, math.inf)

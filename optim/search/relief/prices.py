@@ -22,7 +22,7 @@ def drive(drive_s: Array, start: int, end: int) -> float:
 @inlined
 def joins(data: Data, before: int, index: int) -> bool:
     """As `Request.joins`."""
-    if before == NONE:
+    if before == NONE or len(data.goods) == 1:
         return False
     last, request = data.requests[before], data.requests[index]
     return bool(last.call == request.call and last.good != request.good)

@@ -56,7 +56,7 @@ class Carrier(Host):
             if self.pad.count:
                 with self.pad.request() as turn:
                     yield turn
-            elif self.is_off_duty and not self._has_a_drone_to_meet:
+            elif self.is_off_duty and not self.works_late:
                 self.blocked = False
                 yield from self._stand_down()
             elif not self.orders:
@@ -82,15 +82,23 @@ class Carrier(Host):
                 self._log.write(log.Overran(self.name))
 
     @property
-    def _has_a_drone_to_meet(self) -> bool:
+    def works_late(self) -> bool:
+        """Off duty it still takes in a drone that is out, but it leaves no depot for that."""
         first = next(iter(self.orders), None)
-        return isinstance(first, Recover) and self._drones[first.drone].is_expected_by(self)
+        if not (self.is_off_duty and isinstance(first, Recover)):
+            return False
+        may_go = first.place == self.place or not self._is_at_a_depot
+        return may_go and self._drones[first.drone].is_expected_by(self)
+
+    @property
+    def _is_at_a_depot(self) -> bool:
+        return True
 
     @property
     def _is_out(self) -> bool:
-        """A cargo drone is out until it has landed."""
-        drone = self._drones[self.name]
-        return drone.is_out or drone.aloft
+        drones = self._drones.values()
+        awaits = any(d.is_expected_by(self) or (d.host is self and d.aloft) for d in drones)
+        return awaits or not self._is_at_a_depot
 
     @property
     def base(self) -> Place:

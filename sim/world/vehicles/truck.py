@@ -56,13 +56,12 @@ class Truck(Carrier):
         return float(self._hazards.known.router.matrix([start, end])[0, 1])
 
     @property
-    def _is_out(self) -> bool:
-        awaits = any(drone.is_expected_by(self) for drone in self._drones.values())
-        return awaits or self.place not in self._gates()
+    def _is_at_a_depot(self) -> bool:
+        return self.place in self._gates()
 
     def _stand_down(self) -> Process:
         """With working hours it goes back to its depot, and without them it waits where it is."""
-        stays = self.faults or (self.is_off_duty and self.place in self._gates())
+        stays = self.faults or (self.is_off_duty and self._is_at_a_depot)
         if self.rota and self.unloading_until_ms > self.clock.now_ms:
             yield self.sleep(self.unloading_until_ms)
         elif stays or (base := self.base) in (None, self.place):
