@@ -8,36 +8,38 @@ from typing import Any
 
 import numpy as np
 import shapely
-import yaml
 
+from geo.io.layers import some_of
 from geo.network.graph import strong_components
 from geo.network.streets import Network
-from geo.routing.disruptions import stretches_under
+from geo.routing.disruptions import Disruption, stretches_under
 from geo.routing.marks import stretches_marked
-from scenarios.model.events import Event
-from scenarios.model.scenario import Scenario
+from scenarios.files.yaml_editing import inline
+from scenarios.model.events import Roads
+from scenarios.model.goods import RATIONS
+from scenarios.model.hours import DAY_S
 from scenarios.model.schema import FORMAT
 from scenarios.sites import SiteList
-from scenarios.sites.options import TIMES
+from scenarios.sites.options import TIMES, StockedFile
+from scenarios.sites.titles.units import MASS_UNITS
+from scenarios.sizing import Fleet
 
 HOURS, LONGEST_HOURS, MORNING = 8, 14 * 24, time(8)
 ASSUMED_KG, ASSUMED_RATION, ASSUMED_DUE = 50, "3 kg", "4 h"
-SITES_A_TRUCK, SITES_A_CARGO_DRONE, MOST_VEHICLES = 25, 15, 10
-ROUND_TRIP_S = 3600
+DAYS_OF_SHELTERS, DAY_SHIFT = (2, 7), ["06:00", "20:00"]
 Entry = dict[str, Any]
-
-
-def inline(value: Any) -> str:
-    text = yaml.safe_dump(
-        [value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf
-    )
-    return text.strip()[1:-1]
 
 
 def assumptions(listed: SiteList, given: Mapping[str, Any]) -> tuple[Entry, list[str]]:
     """What a list's entry needs in order to run, and a sentence for each."""
     rows, entry, notes = [site.fields for site in listed.sites], Entry(), []
-    defaults, lacking = dict(given.get("defaults") or {}), [row for row in rows if "kg" not in row]
+    if isinstance(listed.options, StockedFile):
+        return _for_shelters(listed.file, listed.options, given)
+    defaults = dict(given.get("defaults") or {})
+    lacking = [row for row in rows if "kg" not in row and not listed.has_goods]
+    if not listed.options.find_goods and "find_goods" not in given:
+        entry["find_goods"] = False
+        notes.append(f"The goods of {listed.file} cannot be read, so its kilograms are used")
     if "ration" not in given and any("people" in row for row in lacking):
         entry["ration"] = ASSUMED_RATION
         notes.append(f"{listed.file} has no kilograms, so each person is given {ASSUMED_RATION}")
@@ -50,6 +52,35 @@ def assumptions(listed: SiteList, given: Mapping[str, Any]) -> tuple[Entry, list
     return entry | ({"defaults": defaults} if defaults else {}), notes
 
 
+def _for_shelters(
+    file: str, options: StockedFile, given: Mapping[str, Any]
+) -> tuple[Entry, list[str]]:
+    uses = {good: f"{rate * DAY_S:.6g} /d" for good, rate in options.uses.items()}
+    notes = [f"{file} has head counts by date, so its sites are supplied day after day"]
+    if not given.keys() & {"uses", "ration"}:
+        water, food = RATIONS["water"], RATIONS["food"]
+        notes.append(
+            f"Each person is assumed to use {water:g} L of water and {food:g} kg of food a day"
+        )
+    elif "ration" in given:
+        notes.append(f"The ration is taken to be for each day, as {' and '.join(uses)}")
+    if "stock" not in given:
+        notes.append("A site starts with no stock unless the list gives it; add `stock` if it has")
+    return {"uses": given.get("uses", uses)}, notes
+
+
+def guessed_goods(lists: Sequence[SiteList]) -> tuple[dict[str, Entry], list[str]]:
+    """The goods that the lists name and that are not built in, and a sentence about them."""
+    unknown = {name: good for listed in lists for name, good in listed.unknown.items()}
+    goods = {
+        name: {"mass": "1 kg"} | ({"volume": "1 L"} if good.guess.volume else {})
+        for name, good in unknown.items()
+    }
+    guessed = [name for name, good in unknown.items() if good.unit not in MASS_UNITS]
+    note = f"One unit of {some_of(guessed)} is assumed to weigh 1 kg; correct that under `goods`"
+    return goods, [note] * bool(guessed)
+
+
 def period(lists: Sequence[SiteList], given: datetime | None) -> tuple[datetime, int]:
     """A start, unless one is given, and a number of hours that take in the lists' times."""
     rows = [site.fields for listed in lists for site in listed.sites]
@@ -59,7 +90,9 @@ def period(lists: Sequence[SiteList], given: datetime | None) -> tuple[datetime,
     given = given and given.replace(tzinfo=zone)
     dates = [when for _, when in moments if isinstance(when, date)]
     days = [when.date() if isinstance(when, datetime) else when for when in dates]
-    morning = datetime.combine(min(days, default=date.today()), MORNING, zone)
+    counted = (when for row in rows for when, _ in row.get("counts", ()) if isinstance(when, date))
+    counted_on = {date(when.year, when.month, when.day) for when in counted}
+    morning = datetime.combine(min([*days, *counted_on], default=date.today()), MORNING, zone)
 
     def dated(when: date | time) -> datetime:
         if isinstance(when, datetime):
@@ -77,6 +110,10 @@ def period(lists: Sequence[SiteList], given: datetime | None) -> tuple[datetime,
     seconds += [(when - start).total_seconds() for _, when in timed]
     by_the_clock = any(isinstance(when, time) for _, when in moments)
     hours = max(HOURS, math.ceil(max(seconds, default=0) / 3600) + 2)
+    if any(isinstance(listed.options, StockedFile) for listed in lists):
+        least, most = DAYS_OF_SHELTERS
+        spanned = (max(counted_on, default=start.date()) - start.date()).days + 1
+        hours = max(hours, 24 * min(most, max(least, spanned)))
     return start, min(hours, 24 if by_the_clock else LONGEST_HOURS)
 
 
@@ -89,18 +126,16 @@ def start_notes(start: datetime, given: datetime | None) -> list[str]:
     return [] if given.tzinfo else [f"{assumed}; add your own zone to `start`, like -03:00"]
 
 
-def dry_junction(network: Network, floods: Sequence[Event], near: Any) -> tuple[float, float]:
+def dry_junction(
+    network: Network, closures: Sequence[Disruption], near: Any
+) -> tuple[float, float]:
     """On the largest part of the map that never floods, and on a main road if there is one."""
     usable, dry = network.speed_mps > 0, np.ones(len(network.junction_lonlat), bool)
-    for roads in filter(None, (event.close for event in floods)):
-        if roads.along is not None:
-            usable[[s.street for s in stretches_marked(network, shapely.from_wkt(roads.along))]] = (
-                False
-            )
-            continue
-        area = network.frame.shape_to_metres(shapely.from_wkt(roads.outline))
-        usable[[s.street for s in stretches_under(network, area, bridges=roads.bridges)]] = False
-        dry &= ~shapely.intersects_xy(area, network.frame.to_metres(network.junction_lonlat))
+    for closure in closures:
+        usable[[stretch.street for stretch in closure.stretches]] = False
+        if closure.area is not None:
+            junctions = network.frame.to_metres(network.junction_lonlat)
+            dry &= ~shapely.intersects_xy(closure.area, junctions)
     part = strong_components(len(dry), network.ends, usable)
     chosen = part == np.bincount(part, dry).argmax()
     on_main_road = np.isin(range(len(dry)), network.ends[network.major])
@@ -113,35 +148,11 @@ def dry_junction(network: Network, floods: Sequence[Event], near: Any) -> tuple[
     return lon, lat
 
 
-def fleet_notes(scenario: Scenario) -> list[str]:
-    """Where the example fleet is plainly too small for the sites."""
-    requests, loads, notes = scenario.listed_requests, scenario.operations.max_loads, []
-    trucks, lifters = scenario.fleet
-    assert trucks.capacity and lifters.aircraft
-    outlines = (event.close and event.close.outline for event in scenario.events)
-    water = shapely.union_all(shapely.from_wkt([*filter(None, outlines)]))
-    shapely.prepare(water)
-    wet = [
-        request for request in requests if shapely.intersects_xy(water, request.lon, request.lat)
-    ]
-    for sites, which, load_kg, field in (
-        (requests, "sites", trucks.capacity, "capacity"),
-        (wet, "flooded sites", scenario.aircraft[lifters.aircraft].payload, "payload"),
-    ):
-        if heavy := [site.kg for site in sites if site.kg > loads * load_kg]:
-            notes.append(
-                f"The fleet is too small for {len(heavy):,} of the {len(sites):,} {which}, which "
-                f"need over {loads} loads of {load_kg:,g} kg and so get nothing; raise `{field}`, "
-                f"or add `operations: {{max_loads: {min(1000, math.ceil(max(heavy) / load_kg))}}}`"
-            )
-    needed_t = sum(request.kg for request in requests) / 1000
-    carried_t = trucks.count * trucks.capacity / 1000 * scenario.header.duration / ROUND_TRIP_S
-    if needed_t > carried_t:
-        notes.append(
-            f"The fleet is too small for the {needed_t:,.0f} t that the sites need: at a load an "
-            f"hour, its trucks carry {carried_t:,.0f} t; raise `count`, `capacity` or `duration`"
-        )
-    return notes
+def closure_of(network: Network, roads: Roads) -> Disruption:
+    if roads.along is not None:
+        return Disruption(roads.along, stretches_marked(network, shapely.from_wkt(roads.along)))
+    area = network.frame.shape_to_metres(shapely.from_wkt(roads.outline))
+    return Disruption(area.wkt, stretches_under(network, area, bridges=roads.bridges), area=area)
 
 
 @dataclass(frozen=True)
@@ -149,17 +160,25 @@ class Draft:
     name: str
     start: datetime
     hours: int
-    streets: str
+    streets: Entry
     depot: tuple[float, float]
-    sites: int
-    flooded_sites: int
+    fleet: Fleet
+    goods: Mapping[str, Entry]
+    sites: Sequence[Entry]
     requests: Sequence[Entry]
     events: Sequence[Entry]
     notes: Sequence[str]
 
     def text(self) -> str:
-        trucks = min(MOST_VEHICLES, 2 + self.sites // SITES_A_TRUCK)
-        lifters = min(MOST_VEHICLES, 1 + self.flooded_sites // SITES_A_CARGO_DRONE)
+        fleet, (lon, lat) = self.fleet, self.depot
+        hours = {"hours": DAY_SHIFT} if self.sites else {}
+        room = {"capacity": f"{fleet.tonnes} t", "volume": f"{fleet.cubic_metres} m3"}
+        trucks = {"id": "T", "type": "truck", "count": fleet.trucks, "depot": "base"} | room
+        lifters = {"id": "L", "type": "cargo_drone", "count": fleet.lifters, "depot": "base"}
+        depot = {"id": "base", "lat": lat, "lon": lon, "bays": max(2, fleet.trucks)}
+        lists = (("requests", self.requests), ("sites", self.sites))
+        need = "".join(f"{name}:\n{_entries(entries)}\n" for name, entries in lists if entries)
+        goods = f"goods:  # one unit of each\n{_fields(self.goods)}\n" * bool(self.goods)
         notes = "".join(
             f"# - {' '.join(filter(str.isprintable, note.split()))}.\n" for note in self.notes
         )
@@ -170,32 +189,34 @@ class Draft:
 {notes}format: {FORMAT}
 name: {inline(self.name)}
 start: {start}  # times in the site lists are in this zone
-duration: {self.hours} h
+duration: {f"{self.hours} h" if self.hours % 24 else f"{self.hours // 24} d"}
 
 network:
-  file: {inline(self.streets)}
+{_fields(self.streets)}\
   speed_factor: 0.7  # trucks are slower than the limit
   # truck_weight: 12 t  # bars roads with a lower weight limit
   # avoid: [ford, unpaved]
 
-depots:
-  - {{id: base, lat: {self.depot[1]}, lon: {self.depot[0]}}}  # add `stock: 20 t` if goods are short
+{goods}depots:
+  - {inline(depot)}  # it has everything, unless you add its `stock`
 
 aircraft:  # typical figures; use those of your own
   quad: {{speed: 15 m/s, payload: 2.5 kg, endurance: 30 min}}
   lifter: {{speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min}}
 
 fleet:
-  - {{id: T, type: truck, count: {trucks}, depot: base, capacity: 3 t, drones: {{quad: 1}}}}
-  - {{id: L, type: cargo_drone, count: {lifters}, depot: base, aircraft: lifter}}
+  - {inline(trucks | {"drones": {"quad": 1}} | hours)}
+  - {inline(lifters | {"aircraft": "lifter"} | hours)}
 
-requests:
-{_entries(self.requests)}
-events:
+{need}events:
 {_entries(self.events)}\
   # - {{at: 1 h, until: 3 h, close: {{road: Main Street}}, known: false}}
   # - {{at: 2 h, wind: {{speed: 8 m/s, from: 270}}}}
 """
+
+
+def _fields(block: Mapping[str, Any]) -> str:
+    return "".join(f"  {inline(name)}: {inline(value)}\n" for name, value in block.items())
 
 
 def _entries(entries: Sequence[Entry]) -> str:

@@ -192,9 +192,13 @@ def interpolate(marks: list[float], points: list[Point], mark: float) -> Point:
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
+# Unicode does not take these apart into a letter and an accent.
+_STROKED = str.maketrans("\N{LATIN SMALL LETTER DOTLESS I}łøđħ", "ilodh")
+
+
 @lru_cache(2**16)
 def _fold(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.casefold())
+    letters = unicodedata.normalize("NFKD", name.casefold()).translate(_STROKED)
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 

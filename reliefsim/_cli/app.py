@@ -177,7 +177,7 @@ def dashboard(
     serve(host, port, folder, browser, terminal.announce)
 
 
-for _command in (study.study, files.new, files.sites, files.export):
+for _command in (study.study, files.new, files.sites, files.upgrade, files.export):
     app.command()(_command)
 
 

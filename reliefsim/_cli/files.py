@@ -23,7 +23,10 @@ def _option(text: str, panel: str, metavar: str | None = None) -> Any:
 
 Column = Annotated[list[str] | None, _option("Such as people=Evacuees.", _LIST, "MEANING=TITLE")]
 Sheet = Annotated[str | None, _option("Or layer, if several hold sites.", _LIST)]
-Ration = Annotated[str | None, _option('For each person, such as "3 kg".', _LIST)]
+Ration = Annotated[str | None, _option('For each person: "3 kg", or "water=15, food=0.5".', _LIST)]
+FindGoods = Annotated[
+    bool, typer.Option(help="Look for goods among the columns.", rich_help_panel=_LIST)
+]
 Skip = Annotated[
     bool,
     typer.Option(
@@ -39,8 +42,10 @@ _FLOOD_OPTIONS = ["every", "unit", "close_above", "slow_above", "layer", "hazard
 _AS_FLAGS = re.compile(f"`({'|'.join(_SITE_OPTIONS)}|columns|every|unit|layer)`")
 
 
-def _with_flags(message: str) -> str:
+def _with_flags(message: str, field: str = "") -> str:
     """A cure names an option as a scenario has it."""
+    if field == "network":
+        return re.sub("`(layer|crs)`", r"`--map-\1`", message)
 
     def flag(found: re.Match[str]) -> str:
         name = {"columns": "column MEANING=TITLE"}.get(found[1], found[1].replace("_", "-"))
@@ -55,19 +60,26 @@ def _speaking_of_flags(as_json: bool) -> Iterator[None]:
         try:
             yield
         except reliefsim.ScenarioError as error:
-            errors = (replace(found, message=_with_flags(found.message)) for found in error.errors)
+            errors = (
+                replace(found, message=_with_flags(found.message, found.field))
+                for found in error.errors
+            )
             raise reliefsim.ScenarioError(errors, error.warnings) from error
 
 
 def _given(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    return {name.removeprefix("hazard_"): options[name] for name in names if options[name]}
+    return {re.sub("^(hazard|map)_", "", name): options[name] for name in names if options[name]}
 
 
 def _site_options(options: Mapping[str, Any]) -> dict[str, Any]:
     from reliefsim._solve.options import from_words
 
     options = {**options, "columns": from_words(options["column"] or [], "people=Evacuees")}
-    return _given(options, "columns", *_SITE_OPTIONS)
+    if "=" in (ration := options["ration"] or ""):
+        parts = [part.strip() for part in re.split(r",(?=[^,=]*[^\d,=][^,=]*=)", ration)]
+        options["ration"] = from_words(parts, "water=15")
+    plain = {} if options["find_goods"] else {"find_goods": False}
+    return _given(options, "columns", *_SITE_OPTIONS) | plain
 
 
 def new(
@@ -79,6 +91,8 @@ def new(
             "--map", help="An OpenStreetMap file, or a layer of lines.", rich_help_panel=_MAP
         ),
     ] = None,
+    map_layer: Annotated[str | None, _option("If the map has several layers.", _MAP)] = None,
+    map_crs: Annotated[str | None, _option("If a layer of roads does not state it.", _MAP)] = None,
     place: Annotated[
         str | None, _option('Download this place, such as "Krems, Austria".', _MAP)
     ] = None,
@@ -100,6 +114,7 @@ def new(
     column: Column = None,
     sheet: Sheet = None,
     ration: Ration = None,
+    find_goods: FindGoods = True,
     skip_unplaced: Skip = False,
     crs: Crs = None,
     encoding: Encoding = None,
@@ -131,10 +146,13 @@ def new(
     """Write a scenario for your own town, from a map, a site list and a hazard."""
     from reliefsim._runs.scenario import describe
 
+    # With no other file for them to be about, `--crs` and `--layer` are about the map.
+    of_the_map = ["crs"] * (sites is None) + ["layer"] * (not hazard) + ["map_layer", "map_crs"]
     with _speaking_of_flags(as_json=False):
         scenario = reliefsim.new(
             folder,
             streets=streets,
+            street_options=_given(context.params, *of_the_map) if streets else {},
             place=place,
             bbox=bbox,
             sites=sites,
@@ -159,6 +177,7 @@ def sites(
     column: Column = None,
     sheet: Sheet = None,
     ration: Ration = None,
+    find_goods: FindGoods = True,
     skip_unplaced: Skip = False,
     crs: Crs = None,
     encoding: Encoding = None,
@@ -177,6 +196,18 @@ def sites(
         print_json(found["sites"])
     else:
         terminal.show_sites(found)
+
+
+def upgrade(
+    scenario: Annotated[str, typer.Argument(help="A scenario file, or a bundled scenario.")],
+    out: Annotated[Path, typer.Option(help="A new file, or the scenario's own.")],
+) -> None:
+    """Write a scenario in format 2, with the same results."""
+    from reliefsim._new import upgrading
+
+    with refusing_bad_input(as_json=False):
+        before = upgrading.upgrade(scenario, out, terminal.announce)
+    terminal.show_upgrade(out, before.was_migrated, before.unsaid)
 
 
 def export(

@@ -28,6 +28,7 @@ from reliefsim._text.wording import (
 WARNINGS_BEFORE_A_RUN = 8
 SHOWN_SITES = 30
 LOG_EVERY_S = 10
+_OF_GOODS = ("Good", "One unit", "Requested", "Used by sites each day")
 
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -183,14 +184,30 @@ def _show_contents(found: Mapping[str, Any]) -> None:
             ("Streets", f"{network['streets']:,} ({network['km']:,} km)"),
             ("Imputed speeds", f"{percent(network['imputed_speed_share'])} of streets"),
             ("Requests", f"{found['requests']:,} ({found['requested_kg']:,} kg)"),
+            *[
+                (
+                    "Sites",
+                    f"{found['sites']:,} ({found['people_at_sites']:,.0f} people at the start)",
+                )
+            ]
+            * bool(found["sites"]),
             *(
                 (name.replace("_", " ").capitalize(), str(found[name]))
                 for name in ("depots", "trucks", "drones", "cargo_drones", "events")
             ),
         ]
     )
+    if found["goods"]:
+        _say("")
+        _show_table([_OF_GOODS, *(_good_row(*named) for named in found["goods"].items())])
     for listed in found["site_lists"]:
         _show_columns(listed, listed["sites"])
+
+
+def _good_row(name: str, good: Mapping[str, Any]) -> list[str]:
+    unit = f"{good['kg']:,g} kg" + f", {good['litres']:,g} L" * bool(good["litres"])
+    amounts = (f"{round(good[key], 1):,.10g}" for key in ("requested", "used_a_day"))
+    return [brief(name), unit + ", whole" * good["whole"], *amounts]
 
 
 def _show_columns(listed: Mapping[str, Any], sites: int) -> None:
@@ -220,6 +237,15 @@ def show_new(folder: Path, found: Mapping[str, Any], warnings: Sequence[str]) ->
     _say(f"\nWritten: {folder / 'scenario.yaml'}\nNext: {command_line('run', str(folder))}", "bold")
 
 
+def show_upgrade(file: Path, was_migrated: bool, added: Mapping[str, Any]) -> None:
+    if not was_migrated:
+        _say("The scenario was in format 2 already, so its settings are as they were.")
+    elif added:
+        _say("These settings were added, so that the results stay the same:\n")
+        _show_table([(name, str(value).lower()) for name, value in added.items()])
+    _say(f"\nWritten: {file}", "bold")
+
+
 def show_export(folder: Path) -> None:
     from reliefsim._export.flight_plans import READ_ME, cautions_in
 
@@ -243,6 +269,8 @@ def show_check(found: Mapping[str, Any], warnings: Sequence[str]) -> None:
     _say("\nAssumed, because the file does not say\n", "bold")
     _show_table([(name, str(value)) for name, value in found["assumed"].items()])
     _say("")
+    for note in found["notes"]:
+        _say(f"Note: {note}")
     for warning in warnings:
         _say(f"Warning: {warning}", "yellow")
     _say(f"No errors, {len(warnings)} warning(s).", "bold")

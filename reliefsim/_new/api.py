@@ -13,7 +13,6 @@ from geo.io.depths import Bounds
 from reliefsim._new.gathering import Gatherer
 from reliefsim._runs.scenario import Location, Scenario, read
 from reliefsim._storage import run_folder
-from scenarios.drafting import fleet_notes
 from scenarios.model.findings import Finding, refusal
 from scenarios.model.schema import Header
 from scenarios.sites.values.places import LonLat, pair
@@ -26,6 +25,7 @@ def new(
     folder: Location,
     *,
     streets: Location | None = None,
+    street_options: Mapping[str, Any] | None = None,
     place: str | None = None,
     bbox: Sequence[float] | str | None = None,
     sites: Location | None = None,
@@ -49,10 +49,11 @@ def new(
     Args:
         folder: Where to write the scenario. It must be new or empty.
         streets: A street file, which is an OpenStreetMap extract, GraphML, or a map layer of lines.
+        street_options: How to read it, as in a scenario's `network`, such as `{"layer": "roads"}`.
         place: The name of a town whose streets are to be downloaded.
         bbox: A box whose streets are to be downloaded: west, south, east and north, in degrees.
         sites: A list of the places in need. Without one, the map's hospitals, clinics and
-            schools are used.
+            schools are used. A list of head counts by date becomes the scenario's `sites`.
         site_options: How to read that list, as in a scenario, such as `{"ration": "3 kg"}`.
         amenities: Whether to add the map's hospitals, clinics and schools to the list.
         hazards: Map layers or depth rasters that close roads from the start.
@@ -80,7 +81,7 @@ def new(
     box, base = None if bbox is None else _box(bbox), None if depot is None else _point(depot)
     begins = None if start is None else _moment(start)
     with run_folder.drafting(Path(folder)) as draft:
-        gatherer = Gatherer(draft, announce)
+        gatherer = Gatherer(draft, street_options or {}, announce)
         try:
             # The user's files come first, so that a fault in them costs no download.
             if sites is not None:
@@ -97,7 +98,7 @@ def new(
         except GeoError as error:
             raise refusal("", str(error)) from error
         content = read(draft, announce)
-    assumed = (Finding("", None, "", note) for note in (*notes, *fleet_notes(content)))
+    assumed = (Finding("", None, "", note) for note in notes)
     return Scenario(replace(content, warnings=(*assumed, *content.warnings)))
 
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,16 +17,19 @@ from geo.io.depths import DRIVERS, Bounds
 from geo.io.sidecars import sidecars_of
 from geo.io.store import ENDINGS, EXTRACTS, NOT_STREETS, load_network
 from geo.network.streets import Network
-from reliefsim._runs.scenario import Location
+from reliefsim._new.sites import read_alone
+from reliefsim._runs.scenario import Location, read
 from scenarios import drafting
 from scenarios.drafting import Entry
 from scenarios.model.events import Event
-from scenarios.model.findings import Findings, Place, refusal
+from scenarios.model.findings import Findings, Place, ScenarioError, refusal
+from scenarios.model.schema import Streets
 from scenarios.readers.floods import LayerChoice, events_of
 from scenarios.readers.placement import MapCheck
-from scenarios.sites import SiteList, read_sites
-from scenarios.sites.options import SiteFile
+from scenarios.sites import SiteList
+from scenarios.sites.options import StockedFile
 from scenarios.sites.values.places import LonLat
+from scenarios.sizing import Fleet, fleet_for
 
 if TYPE_CHECKING:
     from geo.io.download import Servers
@@ -36,7 +40,10 @@ USUAL_DEPTHS = {"unit": "m", "slow_above": "10 cm", "close_above": "30 cm"}
 
 
 class Gatherer:
-    def __init__(self, folder: Path, announce: Callable[[str], None]) -> None:
+    def __init__(
+        self, folder: Path, street_options: Mapping[str, Any], announce: Callable[[str], None]
+    ) -> None:
+        self._street_options = street_options
         self._folder, self._announce, self._streets = folder, announce, ""
         self._lists: list[tuple[Entry, SiteList]] = []
         self._notes: list[str] = []
@@ -59,12 +66,11 @@ class Gatherer:
         return f"{role}/{path.name}"
 
     def add_sites(self, file: str, given: Mapping[str, Any], *, if_any: bool = False) -> None:
-        findings, entry = Findings(self._folder), {"file": file, **given}
-        options = findings.parse(SiteFile, entry, Place(""))
-        listed = options and read_sites(self._folder / file, options, findings)
-        findings.raise_errors()
-        if listed and (listed.sites or not if_any):
+        listed, _ = read_alone(self._folder / file, entry := {"file": file, **given})
+        if listed.sites or not if_any:
             assumed, notes = drafting.assumptions(listed, given)
+            if isinstance(listed.options, StockedFile):
+                entry.pop("ration", None)
             self._lists.append((entry | assumed, listed))
             self._notes += notes
 
@@ -148,10 +154,12 @@ class Gatherer:
         self, name: str, entries: Sequence[Entry], depot: LonLat | None, given: datetime | None
     ) -> list[str]:
         """`given` is the start, if the user gave one. Returns what was assumed."""
-        network = load_network(self._folder / self._streets, self._announce)
+        streets = {"file": self._streets, **self._street_options}
+        network, lists = self._network(streets), [listed for _, listed in self._lists]
         places, floods = self._on_the_map(network), self._floods(entries, network)
-        areas = shapely.from_wkt([flood.close.outline for flood in floods if flood.close])
-        flooded = np.any([shapely.intersects_xy(area, places) for area in areas], axis=0)
+        closures = [(e, drafting.closure_of(network, e.close)) for e in floods if e.close]
+        goods, guesses = drafting.guessed_goods(lists)
+        self._notes += guesses
         if not self._lists:
             self._notes.append(f"{self._why_no_amenities}, so the requests are invented")
         if depot is None:
@@ -159,22 +167,43 @@ class Gatherer:
                 "The depot is on a dry junction among the sites; move it to your own"
             )
         self._notes.append("The fleet is an example; replace it with your own")
-        start, hours = drafting.period([listed for _, listed in self._lists], given)
+        start, hours = drafting.period(lists, given)
         self._notes += drafting.start_notes(start, given)
+        sites = [entry for entry, _ in self._lists if "uses" in entry]
+        requests = [entry for entry, _ in self._lists if "uses" not in entry]
         draft = drafting.Draft(
-            name,
-            start,
-            max([hours, *(round(flood.at / 3600) + 2 for flood in floods)]),
-            self._streets,
-            depot or drafting.dry_junction(network, floods, places),
-            len(places),
-            int(flooded.sum()),
-            [entry for entry, _ in self._lists] or [INVENTED],
-            entries,
-            self._notes,
+            name=name,
+            start=start,
+            hours=max([hours, *(round(flood.at / 3600) + 2 for flood in floods)]),
+            streets=streets,
+            depot=depot or drafting.dry_junction(network, [c for _, c in closures], places),
+            fleet=Fleet(),
+            goods=goods,
+            sites=sites,
+            requests=requests if self._lists else [INVENTED],
+            events=entries,
+            notes=self._notes,
         )
-        (self._folder / "scenario.yaml").write_text(draft.text(), encoding="utf-8")
+        # The need is known once the scenario can be read. A flood counts as it stands at the end.
+        self._save(replace(draft, events=[]))
+        lasting = [closure for flood, closure in closures if flood.until is None]
+        fleet, verdict = fleet_for(read(self._folder, self._announce), lasting)
+        self._notes.append(verdict)
+        self._save(replace(draft, fleet=fleet))
         return self._notes
+
+    def _save(self, draft: drafting.Draft) -> None:
+        (self._folder / "scenario.yaml").write_text(draft.text(), encoding="utf-8")
+
+    def _network(self, streets: Entry) -> Network:
+        findings, place = Findings(), Place("") / "network"
+        if how := findings.parse(Streets, streets, place):
+            try:
+                path = self._folder / how.file
+                return load_network(path, self._announce, how.truck_limits, how.layer, how.crs)
+            except GeoError as error:
+                findings.error(place, str(error))
+        raise ScenarioError(findings.errors)
 
 
 def _places(listed: SiteList) -> list[LonLat]:

@@ -15,7 +15,7 @@ from geo.io.depths import DRIVERS
 from reliefsim._new.api import new
 from reliefsim._new.sites import understood
 from reliefsim._runs.scenario import Scenario
-from reliefsim._storage import run_folder
+from reliefsim._storage import disk, run_folder
 from scenarios.model.findings import Findings, refusal
 from scenarios.readers.scenario_file import read_scenario
 from scenarios.sites.columns.header import header_of
@@ -38,10 +38,11 @@ def on_disk(files: Files) -> Iterator[list[Path]]:
     with TemporaryDirectory() as folder:
         paths = []
         for name, content in files.items():
-            plain = PurePosixPath(name.replace("\\", "/").replace(":", "-").replace("\0", "")).name
+            plain = PurePosixPath(name.replace("\\", "/").replace("\0", "")).name
+            plain = disk.allowed_name(plain[-120:])
             if PurePosixPath(plain).suffix.lower() not in ALLOWED:
                 raise refusal(plain or name, "is of a kind that cannot be used here; leave it out")
-            (path := Path(folder, plain[-120:])).write_bytes(content)
+            (path := Path(folder, plain)).write_bytes(content)
             paths.append(_confined(path))
         yield [path for path in paths if not path.name.lower().endswith(SIDECARS)]
 

@@ -12,8 +12,10 @@ from optim.registry import methods
 from reliefsim._storage.tables import points_frame
 from scenarios.bundled.catalogue import bundled
 from scenarios.model.blocks import suggest
-from scenarios.model.findings import refusal
-from scenarios.model.policy import method_behind
+from scenarios.model.findings import Finding, refusal
+from scenarios.model.hours import DAY_S
+from scenarios.model.policy import NO_FORECAST, method_behind
+from scenarios.model.schema import FORMAT, Request
 from scenarios.readers.editing import with_fleet, with_policy
 from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.methods import planners
@@ -23,6 +25,11 @@ if TYPE_CHECKING:
 
 Location = str | os.PathLike[str]
 Content = scenarios.model.scenario.Scenario
+UPGRADE_NOTE = (
+    "This file is in format 1. `reliefsim upgrade` writes it in format 2, with the same results. "
+    "Take out the settings that it adds, and vehicles load to order, part of a request is "
+    "delivered, and a list's columns of goods are read."
+)
 
 
 class Scenario:
@@ -136,11 +143,16 @@ def with_settings(
     seed = content.header.seed if seed is None else seed
     if seed != int(seed):
         raise refusal("", f"the seed must be a whole number, not {seed!r}")
-    return replace(
+    changed = replace(
         content,
         policy=content.policy.with_method(method),
         header=content.header.model_copy(update={"seed": int(seed)}),
     )
+    if changed.looks_ahead_blindly and not content.looks_ahead_blindly:
+        return replace(
+            changed, warnings=(*content.warnings, Finding("", None, "policy", NO_FORECAST))
+        )
+    return changed
 
 
 def describe(content: Content) -> dict[str, Any]:
@@ -158,6 +170,7 @@ def describe(content: Content) -> dict[str, Any]:
     lines = content.fleet_lines()
     return {
         "name": content.header.name,
+        "format": 1 if content.was_migrated else FORMAT,
         "duration_s": content.header.duration,
         "network": {
             "junctions": len(network.junction_lonlat),
@@ -172,6 +185,9 @@ def describe(content: Content) -> dict[str, Any]:
         "cargo_drones": sum(line.count for line in lines if line.type == "cargo_drone"),
         "requests": len(requests),
         "requested_kg": round(sum(content.goods.kg(r.cargo) for r in requests), 3),
+        "sites": len(content.sites),
+        "people_at_sites": sum(site.people.get(0, 0) for site in content.sites),
+        "goods": _goods(content, requests),
         "events": len(content.events) + len(content.drawn_events()),
         "site_lists": list(content.site_lists),
         "assumed": {
@@ -179,5 +195,23 @@ def describe(content: Content) -> dict[str, Any]:
             for prefix, block in blocks.items()
             for name, value in block.document().items()
             if name not in block.model_fields_set and value not in ("", {})
-        },
+        }
+        | content.unsaid,
+        "notes": [UPGRADE_NOTE] * content.was_migrated,
     }
+
+
+def _goods(content: Content, requests: list[Request]) -> dict[str, dict[str, Any]]:
+    """For each named good: one unit of it, the units asked for, and those that sites use."""
+    duration_s, found = content.header.duration, {}
+    for name in filter(None, content.goods_in_use()):
+        good = content.goods[name]
+        used = sum(site.uses.get(name, 0) * site.person_s(duration_s) for site in content.sites)
+        found[name] = {
+            "kg": good.mass,
+            "litres": good.volume,
+            "whole": good.whole,
+            "requested": round(sum(request.cargo.get(name, 0) for request in requests), 3),
+            "used_a_day": round(used * DAY_S / duration_s, 3),  # on average
+        }
+    return found

@@ -109,7 +109,7 @@ class Session:
             just_begun = 0 < self.next_s - TIME.parse(event["at"]) < 60
             return event | {"at": TIME.write(self.next_s)} if just_begun else event
 
-        rows = read_injects(file, self.engine.scenario.header, findings)
+        rows = read_injects(file, self.engine.scenario, findings)
         return self.checked([(caught_up(event), place) for event, place in rows], findings)
 
     def add(self, events: Iterable[Event]) -> None:

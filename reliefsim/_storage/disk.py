@@ -31,6 +31,12 @@ def check_name(path: Path) -> None:
             raise refusal(path, f"Windows does not allow the name {name!r}; choose another")
 
 
+def allowed_name(name: str) -> str:
+    """One that Windows takes too, as a folder may be sent on to it."""
+    name = re.sub(r'[<>:"|?*\x00-\x1f]', "-", name)
+    return f"_{name}" if DEVICE.fullmatch(name) else name
+
+
 @contextmanager
 def scratch_in(parent: Path) -> Iterator[Path]:
     """A hidden folder, which is removed unless it has been moved.

@@ -39,6 +39,11 @@ def clock(start: datetime, second: float) -> str:
 
 
 def brief(value: object) -> str:
+    if isinstance(
+        value, dict
+    ):  # of a long one, such as head counts by date, the first and the last
+        entries = [f"{brief(name)}: {brief(amount)}" for name, amount in value.items()]
+        return ", ".join(entries if len(entries) < 6 else [entries[0], "…", entries[-1]])
     if isinstance(value, float):
         return f"{round(value, 5):.10g}"
     return re.sub("[\0-\x1f]", " ", str(value))

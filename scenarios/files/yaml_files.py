@@ -10,8 +10,8 @@ from geo.limits import YAML_DEPTH, YAML_VALUES
 from scenarios.files.text_files import read_text
 from scenarios.model.findings import Findings, Place, Steps, refusal
 
-_NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULL, MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read_yaml(
@@ -45,7 +45,7 @@ def read_yaml(
             if value.tag == _NULL and lacks_colon(key):  # within braces, YAML calls this a field
                 findings.error(place, _stray(name))
             converted = convert(value, place / name)
-            if key.tag != _MERGE:
+            if key.tag != MERGE:
                 fields[name] = converted
                 continue
             for source in converted if isinstance(converted, list) else [converted]:
@@ -54,7 +54,7 @@ def read_yaml(
 
     try:
         _check_size(path, text)
-        root = yaml.compose(text, _LOADER)
+        root = yaml.compose(text, LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         fault = getattr(error, "problem", None) or getattr(error, "reason", "")
@@ -79,7 +79,7 @@ def _check_size(path: Path, text: str) -> None:
     """Before it is built, with each alias at the size and depth of what it stands for."""
     count, anchors, opened = 0, dict[str, tuple[int, int]](), list[tuple[str | None, int]]()
     deepest = [0]  # within each collection that is open
-    for event in yaml.parse(text, _LOADER):
+    for event in yaml.parse(text, LOADER):
         size, depth = int(isinstance(event, yaml.NodeEvent)), 0
         if isinstance(event, yaml.AliasEvent):
             size, depth = anchors.get(event.anchor or "", (1, 0))

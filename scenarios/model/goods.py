@@ -2,16 +2,17 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 
 from scenarios.model.blocks import Block, as_list, as_range, rising, suggest
-from scenarios.model.units import MASS, RATE, VOLUME, Dimension, Litres, Mass
+from scenarios.model.units import KILOGRAMS, MASS, RATE, VOLUME, Dimension, Litres, Mass
 
 Cargo = dict[str, float]  # units, by good
 Value = TypeVar("Value")
@@ -65,7 +66,10 @@ _BY_THE_KILOGRAM = _good(1.0, 0.0, whole=False)
 
 def _folded(name: str) -> str:
     """So that "Kitchen_sets" is the kitchen set."""
-    return re.sub(r"[\W_]+", "", name.casefold()).removesuffix("s")
+    letters = re.sub(
+        r"[\s_\-.,()/\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name.casefold())
+    )
+    return re.sub(r"(?<=ss|ch|sh)es$|(?<=x)es$|(?<!s)s$", "", re.sub("ies$|ie$", "y", letters))
 
 
 @dataclass(frozen=True)
@@ -81,18 +85,28 @@ class Goods:
         """The name of the good that a file means by these words."""
         if written in self.defined:
             return written
+        return self._by_folded_name.get(_folded(written)) if _folded(written) else None
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, str]:
         own = {_folded(name): name for name in self.defined}
         built_in = {name: name for name in CATALOGUE} | _ALSO_CALLED
         known = {_folded(word): own.get(_folded(name), name) for word, name in built_in.items()}
-        return (known | own).get(_folded(written)) if _folded(written) else None
+        return known | own
 
     def named(self, written: str) -> str:
         if (name := self.find(written)) is None:
-            cure = suggest(written, [*dict.fromkeys([*self.defined, *CATALOGUE])])
-            raise ValueError(
-                f"there is no good {written!r}; define it under `goods` with its mass, or {cure}"
-            )
+            raise ValueError(self.not_found(written))
         return name
+
+    def not_found(self, written: str) -> str:
+        cure = suggest(written, [*dict.fromkeys([*self.defined, *CATALOGUE])])
+        return f"there is no good {written!r}; define it under `goods` with its mass, or {cure}"
+
+    def ways_to_give(self, name: str) -> str:
+        good = self[name]
+        also = "" if good.whole else ", or a mass" + " or a volume" * bool(good.volume)
+        return f"give a count of its units{also}"
 
     def units(self, name: str, given: object) -> float:
         """From a count of units. A good that need not be whole may be a mass or a volume."""
@@ -103,8 +117,7 @@ class Goods:
                 units = dimension.parse(given) / size
                 break
         else:
-            also = "" if good.whole else ", or a mass" + " or a volume" * bool(good.volume)
-            raise ValueError(f"{given!r} does not fit {name}; give a count of its units{also}")
+            raise ValueError(f"{given!r} does not fit {name}; {self.ways_to_give(name)}")
         if units < 0:
             raise ValueError("must be at least 0")
         return units
@@ -130,6 +143,9 @@ class Goods:
 
     def rounded_down(self, name: str, units: float) -> float:
         return float(math.floor(units + 1e-6)) if self[name].whole and units < math.inf else units
+
+    def rounded_up(self, name: str, units: float) -> float:
+        return float(math.ceil(units - 1e-6)) if self[name].whole else round(units, 6)
 
     def document(self, used: Iterable[str]) -> dict[str, Any]:
         """With the built-in ones that are used, so that a saved run keeps its figures."""
@@ -189,7 +205,15 @@ def _stock(given: object, info: ValidationInfo) -> Cargo | str:
 
 def _load(given: object, info: ValidationInfo) -> Cargo | str:
     words = (word for word in ("empty", "full") if _is(word, given))
-    return next(words, None) or _cargo(Goods.amount, given, info)
+    if not (word := next(words, None)) and str(given).isalpha():
+        raise ValueError(f"{given!r} is not a load; write empty, full, or goods like {{tent: 2}}")
+    return word or _cargo(Goods.amount, given, info)
+
+
+def _ration(given: object, info: ValidationInfo) -> Cargo:
+    """Half a blanket for each person is one for every two."""
+    is_plain = not isinstance(given, Mapping)
+    return _cargo(Goods.units, f"{KILOGRAMS.parse(given)!r} kg" if is_plain else given, info)
 
 
 def _written(cargo: Cargo | str) -> Any:
@@ -209,7 +233,11 @@ def _use(goods: Goods, name: str, given: object) -> float:
     amount, _, period = str(given).rpartition("/")
     if not amount:
         raise ValueError(f"{given!r} does not say how often; write it like 15 /d")
-    return goods.units(name, amount) * RATE.parse(f"1 /{period.strip()}")
+    try:
+        often = RATE.parse(f"1 /{period.strip()}")
+    except ValueError as error:
+        raise ValueError(f"{given!r} is not for a day or an hour; write it like 15 /d") from error
+    return goods.units(name, re.sub(r"/\s*person", "", amount).strip()) * often
 
 
 def _uses(given: object, info: ValidationInfo) -> dict[str, float]:
@@ -226,6 +254,7 @@ ItemRanges = Annotated[
     PlainSerializer(lambda ranges: {name: list(ends) for name, ends in ranges.items()}),
 ]
 Consignment = Annotated[Cargo, PlainValidator(partial(_cargo, Goods.amount)), _WRITTEN]
+Ration = Annotated[Cargo, PlainValidator(_ration), _WRITTEN]
 Stock = Annotated[Cargo | Literal["unlimited"], PlainValidator(_stock), _WRITTEN]
 Load = Annotated[Cargo | Literal["empty", "full"], PlainValidator(_load), _WRITTEN]
 Uses = Annotated[  # units for each person and second

@@ -9,6 +9,7 @@ from scenarios.model.blocks import Block, Name, Positive
 from scenarios.model.units import Seconds
 
 DEFAULT_METHOD = "search"
+NO_FORECAST = "looks ahead, but the scenario has no `forecast`, so that does nothing; add one"
 
 
 class Shorthand(NamedTuple):

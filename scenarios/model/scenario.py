@@ -48,6 +48,7 @@ class Scenario:
     site_lists: tuple[dict[str, Any], ...] = ()  # what was understood of each
     warnings: tuple[Finding, ...] = ()
     was_migrated: bool = False  # only so that `check` can offer to upgrade the file
+    unsaid: dict[str, Any] = field(default_factory=dict)  # what that filled in, for `check` too
 
     def chance(self, purpose: str) -> Random:
         """A stream of its own for each source of chance, so that policies meet one disaster."""
@@ -69,6 +70,10 @@ class Scenario:
         return any(
             [*self.random_requests, *self.random_events, *events, *vars(self.noise).values()]
         )
+
+    @property
+    def looks_ahead_blindly(self) -> bool:
+        return self.policy.spelt_out().foresight == "lookahead" and not any(self.forecast)
 
     @property
     def depot_names(self) -> dict[str, str]:

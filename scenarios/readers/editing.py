@@ -6,10 +6,11 @@ from typing import Any
 
 from scenarios.model.choices import Choice
 from scenarios.model.events import NEVER, Event
-from scenarios.model.findings import Findings, Place
+from scenarios.model.findings import Finding, Findings, Place
 from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
+from scenarios.readers.feasibility import Feasibility, calling, joining, needs_of
 from scenarios.readers.floods import events_of
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import Names
@@ -30,8 +31,8 @@ def read_events(
     Names.of(scenario, findings).add_events(events)
     extended = replace(scenario, events=(*scenario.events, *(event for event, _ in events)))
     check = _map_check(extended, findings)
+    check.events(events)
     for event, place in events:
-        check.event(event, place)
         if event.chance is not None:
             findings.error(place / "chance", "is for a scenario's own events; remove it")
         if event.at < now_s - 0.0005:
@@ -42,6 +43,10 @@ def read_events(
         for depot in scenario.depots:
             if event.join and event.join.depot == depot.id:
                 check.depot(depot, place / "join", ())
+    findings.raise_errors()
+    feasibility = Feasibility(extended, findings)
+    feasibility.lines(joining(events))
+    feasibility.needs(list(calling(events)))
     findings.raise_errors()
     return [event for event, _ in events]
 
@@ -86,11 +91,13 @@ def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
         if line := findings.parse(FleetLine, given, top / index):
             names.add_fleet_line(line, top / index)
             fleet.append(line)
-    scenario = replace(scenario, fleet=tuple(fleet))
+    before, scenario = _doubts_of_the_fleet(scenario), replace(scenario, fleet=tuple(fleet))
     for depot in scenario.depots:
         _map_check(scenario, findings).depot(depot, top, ())
     findings.raise_errors()
-    findings.warnings.clear()
+    after = _doubts_of_the_fleet(scenario)
+    findings.warnings = [doubt for message, doubt in after.items() if message not in before]
+    cured = before.keys() - after.keys()
     present = {None, *names.defined["vehicle"]}
     named = [event.breakdown for event in scenario.events]
     named += [vehicle for choice in scenario.choices for vehicle in choice.pin.values()]
@@ -109,8 +116,18 @@ def with_fleet(scenario: Scenario, lines: Iterable[Given]) -> Scenario:
             for batch in scenario.random_events
         ),
         choices=tuple(choices),
-        warnings=(*scenario.warnings, *findings.warnings),
+        warnings=(*(w for w in scenario.warnings if w.message not in cured), *findings.warnings),
     )
+
+
+def _doubts_of_the_fleet(scenario: Scenario) -> dict[str, Finding]:
+    """By their words. An error is raised."""
+    findings, top = Findings(), Place("") / "fleet"
+    feasibility = Feasibility(scenario, findings)
+    feasibility.lines((line, top / index) for index, line in enumerate(scenario.fleet))
+    feasibility.needs([(need, top) for need in needs_of(scenario)])
+    findings.raise_errors()
+    return {doubt.message: doubt for doubt in findings.warnings}
 
 
 def _map_check(scenario: Scenario, findings: Findings) -> MapCheck:

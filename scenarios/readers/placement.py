@@ -20,6 +20,7 @@ from scenarios.model.draws import junctions_near
 from scenarios.model.events import Event, Road
 from scenarios.model.findings import Findings, Place
 from scenarios.model.schema import Depot, FleetLine, Request
+from scenarios.model.sites import Site
 
 OFF_THE_MAP_M = 20_000
 FARTHEST_DEPOT_M = 2000
@@ -96,14 +97,17 @@ class MapCheck:
         return lon == lat == 0
 
     def request(self, request: Request, place: Place) -> None:
-        name, network = repr(request.id), self._network
         if request.due is not None and request.due < request.release:
             self._findings.warn(
-                place, f"{name} is due before its release; both count from the start"
+                place, f"{request.id!r} is due before its release; both count from the start"
             )
-        if self._is_misplaced(name, request.lon, request.lat, place):
+        self.site(request, place)
+
+    def site(self, site: Request | Site, place: Place) -> None:
+        name, network = repr(site.id), self._network
+        if self._is_misplaced(name, site.lon, site.lat, place):
             return
-        point = network.frame.point(request.lon, request.lat)
+        point = network.frame.point(site.lon, site.lat)
         kerb = nearest_street(network, point)
         assert kerb is not None
         street = kerb.position.street
@@ -158,7 +162,13 @@ class MapCheck:
         if not len(junctions_near(self._network, circle)):
             self._findings.error(place, "holds no junction; move it, or widen its `radius`")
 
-    def event(self, event: Event, place: Place) -> None:
+    def events(self, events: Sequence[tuple[Event, Place]]) -> None:
+        """Outlines need not touch a road if their file also has lines or points."""
+        marked = {place.finding("") for event, place in events if event.roads and event.roads.along}
+        for event, place in events:
+            self._event(event, place, has_marks=place.finding("") in marked)
+
+    def _event(self, event: Event, place: Place, *, has_marks: bool) -> None:
         if not event.known and not (event.roads or event.wind or event.no_fly):
             fault = f"has no effect, as the dispatcher always hears of a {event.kind}; remove it"
             self._findings.warn(place / "known", fault)
@@ -180,7 +190,7 @@ class MapCheck:
             lon, lat = (round(value, 5) for value in area.centroid.coords[0])
             if not on_map and self._is_misplaced("the area", lon, lat, place / "area"):
                 return
-            if roads and not stretches_under(network, metres, bridges=roads.bridges):
+            if roads and not (has_marks or stretches_under(network, metres, bridges=roads.bridges)):
                 hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
                 self._findings.warn(place / "area", f"the area touches no road{hint}")
 

@@ -12,7 +12,9 @@ from scenarios.model.scenario import Scenario
 from scenarios.model.schema import Depot, FleetLine
 from scenarios.model.sites import REQUEST_MARK
 
-CARRIER, FLEET_LINE = "truck or cargo drone", "line of the fleet"
+CARRIER, FLEET_LINE, FORWARD_DEPOT = "truck or cargo drone", "line of the fleet", "forward depot"
+# Whatever takes deliveries needs an id of its own, as the results say by that who got them.
+_RIVALS = {"site": ("depot",), "request": ("site", FORWARD_DEPOT)}
 
 
 @dataclass
@@ -28,6 +30,7 @@ class Names:
         requests = [*scenario.requests(), *(e.request for e in scenario.events if e.request)]
         kinds = {
             "depot": [depot.id for depot in scenario.depots],
+            FORWARD_DEPOT: [depot.id for depot in scenario.depots if depot.resupply],
             "aircraft": scenario.aircraft,
             "site": [site.id for site in scenario.sites],
             "vehicle": [name for line in lines for name in vehicle_names(line)],
@@ -38,9 +41,11 @@ class Names:
 
     def define(self, kind: str, name: object, place: Place) -> None:
         known, name = self.defined.setdefault(kind, {}), str(name).strip()
-        if first := known.get(name):
+        rivals = (k for k in (kind, *_RIVALS.get(kind, ())) if name in self.defined.get(k, ()))
+        if rival := next(rivals, None):
+            first = known.setdefault(name, self.defined[rival][name])
             where = first.file + (f", line {first.line}" if first.line else "")
-            self.findings.error(place, f"{name!r} already names a {kind} ({where}); rename one")
+            self.findings.error(place, f"{name!r} already names a {rival} ({where}); rename one")
         elif kind == "request" and self._is_raised_by_a_site(name):
             self.findings.error(place, f"{name!r} is how a site names its requests; rename it")
         elif name:
@@ -48,13 +53,15 @@ class Names:
 
     def _is_raised_by_a_site(self, request: str) -> bool:
         site, _, number = request.rpartition(REQUEST_MARK)
-        return number.isdecimal() and site in self.defined.get("site", {})
+        kinds = _RIVALS["request"]
+        return number.isdecimal() and any(site in self.defined.get(kind, ()) for kind in kinds)
 
     def check_resupply(self, depots: Collection[tuple[Depot, Place]]) -> None:
         sources = {depot.id: depot.resupply for depot, _ in depots}
         for depot, place in depots:
             if depot.resupply is None:
                 continue
+            self.defined.setdefault(FORWARD_DEPOT, {})[depot.id] = place
             self.expect("depot", depot.resupply, place / "resupply")
             chain = [depot.id]
             while (source := sources.get(chain[-1])) and source not in chain:

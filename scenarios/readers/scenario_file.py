@@ -11,24 +11,27 @@ from geo.limits import ROWS, VEHICLES
 from geo.network.streets import Network
 from scenarios.files.yaml_files import read_yaml
 from scenarios.model import schema
-from scenarios.model.blocks import Block, suggest
+from scenarios.model.blocks import Block, as_list, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
 from scenarios.model.goods import Good, Goods
-from scenarios.model.policy import Policy
+from scenarios.model.policy import NO_FORECAST, Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FORMAT
 from scenarios.model.sites import Site
+from scenarios.readers.feasibility import Feasibility, calling, joining
 from scenarios.readers.floods import events_of
-from scenarios.readers.migration import is_format_1, migrated
+from scenarios.readers.migration import is_format_1, migrated, unsaid
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import FLEET_LINE, Names
 from scenarios.sites import read_sites
-from scenarios.sites.options import SiteFile
+from scenarios.sites.head_counts import as_sites
+from scenarios.sites.options import SiteFile, StockedFile
 from scenarios.sites.requests import as_requests
+from scenarios.sites.titles.units import MASS_UNITS
 
 Model = TypeVar("Model", bound=Block)
 Batch = TypeVar("Batch", RandomRequests, RandomEvents)
@@ -38,6 +41,11 @@ _BLOCKS = [
     *("network", "depots", "aircraft", "fleet", "operations", "requests", "events", "choices"),
     *("goods", "sites", "policy", "costs", "noise", "forecast"),
 ]
+_ANY_GOOD = Good.model_construct(mass=1.0, volume=1.0, whole=False)
+_FORMAT_1_WITH_GOODS = (
+    "is 1, in which vehicles start full of plain kilograms and no part of an item is sent; "
+    "with goods or sites, you probably want `format: 2`"
+)
 
 
 def read_scenario(
@@ -69,20 +77,21 @@ def read_document(
         raise refusal(top.file, "is a routing case, not a scenario; use `reliefsim solve`")
     if {"scenario", "policies"} <= document.keys():
         raise refusal(top.file, "is a study, not a scenario; use `reliefsim study`")
-    scenario = _Reader(migrated(document), top, findings).read(methods, announce)
-    return replace(scenario, was_migrated=is_format_1(document))
+    return _Reader(document, top, findings).read(methods, announce)
 
 
 class _Reader:
     def __init__(self, document: dict[str, Any], top: Place, findings: Findings) -> None:
-        self._document, self._top, self._findings = document, top, findings
+        self._document, self._top, self._findings = migrated(document), top, findings
+        self._was_migrated = is_format_1(document)
+        self._unsaid = unsaid(document) if self._was_migrated else {}
         self._names = Names(findings)
         self._site_lists: list[dict[str, Any]] = []
         self._batches: list[tuple[RandomRequests | RandomEvents, Place]] = []
 
     def read(self, methods: Collection[str] | None, announce: Announce) -> Scenario:
         findings, names = self._findings, self._names
-        findings.goods = Goods(self._named(Good, "goods", "tent: {mass: 53 kg, whole: true}"))
+        findings.goods = self._goods()
         header, streets = self._header(), self._block(schema.Streets, "network")
         operations = self._block(schema.Operations, "operations")
         policy, costs = self._block(Policy, "policy"), self._block(schema.Costs, "costs")
@@ -93,7 +102,8 @@ class _Reader:
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
         aircraft = self._named(schema.Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
-        fleet, sites = self._fleet(), self._entries(Site, self._list("sites"), "site")
+        fleet = self._fleet()
+        sites = self._entries(Site, self._site_rows(header, network), "site")
         random: list[RandomRequests] = []
         requests = self._entries(
             schema.Request, self._request_rows(random, header, network), "request"
@@ -104,8 +114,8 @@ class _Reader:
         for batch, place in self._batches:
             for line in getattr(batch, "fleet", None) or ():
                 names.expect(FLEET_LINE, line, place / "fleet")
-        lines = [*fleet, *(event.join for event, _ in events if event.join)]
-        self._check_sizes(lines, requests, random)
+        lines = [line for line, _ in (*fleet, *joining(events))]
+        self._check_sizes(lines, [*requests, *sites], random)
         choices = self._entries(Choice, self._list("choices"), "choice")
         for choice, place in choices:
             names.check_choice(choice, place)
@@ -119,19 +129,20 @@ class _Reader:
                 check.depot(depot, place, [event for event, _ in events])
             for request, place in requests:
                 check.request(request, place)
-            for event, place in (*events, *foreseen):
-                check.event(event, place)
+            for site, place in sites:
+                check.site(site, place)
+            check.events([*events, *foreseen])
             for batch, place in self._batches:
                 check.circle(batch.near, place / "near")
         findings.raise_errors()
         assert header and streets and network and operations and policy and costs and noise
-        return Scenario(
+        scenario = Scenario(
             header=header,
             streets=streets,
             network=network,
             depots=tuple(depot for depot, _ in depots),
             aircraft=aircraft,
-            fleet=tuple(fleet),
+            fleet=tuple(line for line, _ in fleet),
             operations=operations,
             listed_requests=tuple(request for request, _ in requests),
             random_requests=tuple(random),
@@ -145,8 +156,39 @@ class _Reader:
             noise=noise,
             forecast=forecast,
             site_lists=tuple(self._site_lists),
-            warnings=tuple(findings.warnings),
+            was_migrated=self._was_migrated,
+            unsaid={
+                f"{at[0]}.{k}": v for at, more in self._unsaid.items() for k, v in more.items()
+            },
         )
+        drawn = [(b, place) for b, place in self._batches if any(b is own for own in random)]
+        needs: list[tuple[Any, Place]] = [*sites, *requests, *drawn, *calling(events)]
+        feasibility = Feasibility(scenario, findings)
+        feasibility.lines([*fleet, *joining(events)])
+        feasibility.sites(sites)
+        feasibility.needs(needs)
+        self._check_defaults(scenario, feasibility)
+        findings.raise_errors()
+        return replace(scenario, warnings=tuple(findings.warnings))
+
+    def _check_defaults(self, scenario: Scenario, feasibility: Feasibility) -> None:
+        if self._was_migrated and (scenario.sites or any(scenario.goods_in_use())):
+            self._findings.warn(self._top / "format", _FORMAT_1_WITH_GOODS)
+        elif scenario.operations.load == "full":
+            feasibility.full_load(self._top / "operations" / "load")
+        if scenario.looks_ahead_blindly:
+            self._findings.warn(self._top / "policy", NO_FORECAST)
+
+    def _goods(self) -> Goods:
+        """A faulty entry still names a good, so that its fault is reported once."""
+        sound = self._named(Good, "goods", "tent: {mass: 53 kg, whole: true}")
+        given = self._document.get("goods", {})
+        named = given if isinstance(given, dict) else as_list(given)
+        entries = (
+            n.get("id", n.get("name", [*n][:1])) if isinstance(n, dict) else n for n in named
+        )
+        names = (str(name).strip() for entry in entries for name in as_list(entry))
+        return Goods(dict.fromkeys(filter(None, names), _ANY_GOOD) | sound)
 
     def _header(self) -> schema.Header | None:
         fields = list(schema.Header.model_fields)
@@ -196,7 +238,8 @@ class _Reader:
             fault = f"has over {VEHICLES:,} vehicles, drones included; split the operation"
             self._findings.error(self._top / "fleet", fault)
         if len(listed) + sum(batch.expected for batch in random) > ROWS:
-            self._findings.error(self._top / "requests", f"are over {ROWS:,}; split the operation")
+            block = self._top / ("requests" if "requests" in self._document else "sites")
+            self._findings.error(block, f"are over {ROWS:,}; split the operation")
 
     def _named(self, model: type[Model], kind: str, example: str) -> dict[str, Model]:
         given, block = self._document.get(kind, {}), self._top / kind
@@ -212,13 +255,13 @@ class _Reader:
                 sound[name.strip()] = entry
         return sound
 
-    def _fleet(self) -> list[schema.FleetLine]:
+    def _fleet(self) -> list[tuple[schema.FleetLine, Place]]:
         fleet = []
         for entry, place in self._list("fleet"):
             line = self._findings.parse(schema.FleetLine, entry, place)
             if line:
                 self._names.add_fleet_line(line, place)
-                fleet.append(line)
+                fleet.append((line, place))
             elif isinstance(entry, dict):
                 if isinstance(depot := entry.get("depot"), str):
                     self._names.expect("depot", depot.strip(), place / "depot")
@@ -250,6 +293,15 @@ class _Reader:
             else:
                 yield entry, place
 
+    def _site_rows(
+        self, header: schema.Header | None, network: Network | None
+    ) -> Iterator[tuple[Any, Place]]:
+        for entry, place in self._list("sites"):
+            if not (isinstance(entry, dict) and "file" in entry):
+                yield entry, place
+            elif (options := self._findings.parse(StockedFile, entry, place)) and header:
+                yield from self._listed(options, place, header, network)
+
     def _listed(
         self, options: SiteFile, place: Place, header: schema.Header, network: Network | None
     ) -> Iterator[tuple[Any, Place]]:
@@ -263,7 +315,14 @@ class _Reader:
             findings.error(place / "file", str(error))
             return
         is_elsewhere = MapCheck(network, findings).is_elsewhere if network else lambda *_: False
-        rows = list(as_requests(listed, options, header, is_elsewhere, findings))
+        for name, unknown in listed.unknown.items():
+            cure = "; to read the list as plain kilograms, add `find_goods: false`"
+            cure *= unknown.unit in MASS_UNITS and not isinstance(options, StockedFile)
+            findings.error(unknown.place, findings.goods.not_found(name) + cure)
+        if listed.unknown:
+            return
+        convert = as_sites if isinstance(options, StockedFile) else as_requests
+        rows = list(convert(listed, header, is_elsewhere, findings))
         self._site_lists.append(listed.summary() | {"sites": len(rows)})
         yield from rows
 

@@ -54,6 +54,18 @@ def count_once(
         findings.warn(file, f"{fault}; if they are the same people, share them among the rows")
 
 
+def count_load_once(sites: Sequence[Site], file: Place, findings: Findings) -> None:
+    """Beside goods, a weight is their total."""
+    if both := [site for site in sites if "kg" in site.fields and "items" in site.fields]:
+        fault = (
+            f"is taken to be the total of the goods beside it, and is not added: {lines_of(both)}"
+        )
+        cure = "if it is a load of its own, define that under `goods`, and name it in `columns`"
+        findings.warn(file / "kg", f"{fault}; {cure}")
+    for site in both:
+        del site.fields["kg"]
+
+
 def _repeats(sites: Iterable[Site], names: Sequence[str]) -> list[list[Site]]:
     groups = defaultdict[tuple[object, ...], list[Site]](list)
     for site in sites:
@@ -84,9 +96,16 @@ def report_odd_counts(
 ) -> None:
     for meaning in (name for name in ("people", "priority") if name in columns):
         blank = [site for site in sites if meaning not in site.fields]
-        if blank and getattr(options.defaults, meaning, None) is None:
+        blank = [site for site in blank if meaning != "people" or "counts" not in site.fields]
+        if blank and all(
+            getattr(given, meaning, None) is None for given in (options, options.defaults)
+        ):
             cure = f"fill it in, or give the scenario's entry `defaults: {{{meaning}: N}}`"
             findings.warn(file / meaning, f"is empty in {lines_of(blank)}, and counts as 1; {cure}")
-    if broken := [site for site in sites if site.fields.get("people", 0) % 1]:
+    if broken := [site for site in sites if any(people % 1 for people in _head_counts(site))]:
         cure = "if 1.2 means 1200, write that"
         findings.warn(file / "people", f"is not a whole number in {lines_of(broken)}; {cure}")
+
+
+def _head_counts(site: Site) -> list[float]:
+    return [site.fields.get("people", 0), *(people for _, people in site.fields.get("counts", ()))]

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from scenarios.model.findings import Findings, Place
 from scenarios.sites.columns.header import Header
-from scenarios.sites.options import COORDINATES, Meaning
+from scenarios.sites.options import COORDINATES
 from scenarios.sites.rows import Site, lines_of, listing
 from scenarios.sites.sheets.cells import SAVE_AGAIN, UNSAVED
 
 
 def report_layout(
     header: Header,
-    used: Mapping[int, Meaning],
+    used: Mapping[int, str],
     sites: Sequence[Site],
     file: Place,
     findings: Findings,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from scenarios.model.findings import Findings, Place
+from scenarios.model.goods import UNNAMED
 from scenarios.model.schema import Header
 from scenarios.model.units import TIME
 from scenarios.sites import SiteList
@@ -14,47 +15,80 @@ from scenarios.sites.values.times import from_start
 MOST_NAMED = 8  # unused columns; more are those of a survey or a database, and no slips
 
 
-def with_amounts(site: Site, options: SiteFile) -> dict[str, Any]:
-    """Kilograms from the row come before a ration, and that before a default."""
+def with_amounts(site: Site, listed: SiteList) -> dict[str, Any]:
+    """An amount from the row comes before a ration, and that before a default.
+
+    Plain kilograms are filled in only where nothing else is asked for.
+    """
+    options = listed.options
     defaults = {name: value for name, value in options.defaults or () if value is not None}
+    usual_kg = defaults.pop("kg", None)
     fields = defaults | site.fields
-    if "kg" not in site.fields and options.ration is not None and "people" in fields:
-        fields["kg"] = round(options.ration * fields["people"], 6)
+    ration = options.ration if options.ration and "people" in fields else {}
+    rationed = {g: listed.goods.rounded_up(g, n * fields["people"]) for g, n in ration.items()}
+    if UNNAMED in rationed and "items" not in site.fields:
+        fields.setdefault("kg", rationed[UNNAMED])
+    rationed.pop(UNNAMED, None)
+    if items := defaults.get("items", {}) | rationed | site.fields.get("items", {}):
+        fields["items"] = items
+    elif usual_kg is not None or listed.has_goods:
+        fields.setdefault("kg", usual_kg or 0.0)
     return fields
 
 
-def warn_of_no_load(listed: SiteList, options: SiteFile, findings: Findings) -> None:
-    if empty := [site for site in listed.sites if with_amounts(site, options).get("kg") == 0]:
+def warn_of_no_load(listed: SiteList, findings: Findings) -> None:
+    def is_empty(fields: dict[str, Any]) -> bool:
+        return {fields.get("kg"), *fields.get("items", {}).values()} - {None} == {0}
+
+    if empty := [site for site in listed.sites if is_empty(with_amounts(site, listed))]:
         fault = f"asks for 0 kg in {lines_of(empty)}; fill in the amounts, or take out such sites"
         findings.warn(Place(listed.file), fault)
 
 
+def warn_of_unused(listed: SiteList, findings: Findings) -> None:
+    """Beside goods, any of them may be one more, so they are named however many they are."""
+    if listed.unused and (len(listed.unused) < MOST_NAMED or listed.has_goods):
+        cure = "; if one holds a good, define it under `goods`, or name it in `columns`"
+        unused = f"columns not used: {', '.join(listed.unused)[:400]}"
+        findings.warn(Place(listed.file), unused + cure * listed.has_goods)
+
+
+def on_the_map(
+    sites: list[Site],
+    options: SiteFile,
+    is_off_map: Callable[[float, float], bool],
+    file: Place,
+    findings: Findings,
+) -> list[Site]:
+    kept, far = list[Site](), list[Site]()
+    for site in sites:
+        is_left_out = options.skip_off_map and is_off_map(site.fields["lon"], site.fields["lat"])
+        (far if is_left_out else kept).append(site)
+    if far:
+        findings.warn(file, f"{len(far)} outside the map left out: {lines_of(far)}")
+    return kept
+
+
 def as_requests(
     listed: SiteList,
-    options: SiteFile,
     header: Header,
     is_off_map: Callable[[float, float], bool],
     findings: Findings,
 ) -> Iterator[tuple[dict[str, Any], Place]]:
     """Each as it would be written in the scenario."""
     file = Place(listed.file)
-    if listed.unused and len(listed.unused) < MOST_NAMED:
-        findings.warn(file, f"columns not used: {', '.join(listed.unused)}")
-    sites = [Site(with_amounts(site, options), site.place) for site in listed.sites]
-    if sites and "kg" not in listed.columns and not any("kg" in site.fields for site in sites):
+    warn_of_unused(listed, findings)
+    sites = [Site(with_amounts(site, listed), site.place) for site in listed.sites]
+    has_loads = any(site.fields.keys() & {"kg", "items"} for site in sites)
+    if sites and "kg" not in listed.columns and not has_loads:
         has_people = "people" in listed.columns
         cure = "a `ration` for each person" if has_people else "`defaults: {kg: 50}`"
         findings.error(file, f"has no column kg; name it in `columns`, or give {cure}")
         return
-    warn_of_no_load(listed, options, findings)
-    far = []
-    for fields, place in sites:
-        if options.skip_off_map and is_off_map(fields["lon"], fields["lat"]):
-            far.append(Site(fields, place))
-        elif timed := _timed(fields, place, header, findings):
+    warn_of_no_load(listed, findings)
+    for fields, place in on_the_map(sites, listed.options, is_off_map, file, findings):
+        if timed := _timed(fields, place, header, findings):
             yield timed, place
-    if far:
-        findings.warn(file, f"{len(far)} outside the map left out: {lines_of(far)}")
 
 
 def _timed(

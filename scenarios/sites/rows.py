@@ -12,15 +12,17 @@ from scenarios.model.findings import Findings, Place, refusal
 from scenarios.sites.columns.choice import HIGHER_COUNTS_MORE, Columns
 from scenarios.sites.columns.clock_parts import with_clock
 from scenarios.sites.columns.coordinates import Angles, Pairs
+from scenarios.sites.columns.dates import Dates
 from scenarios.sites.columns.header import Header
+from scenarios.sites.columns.items import Items
 from scenarios.sites.columns.masses import Masses
 from scenarios.sites.options import AMOUNTS, COORDINATES, LABELS, TIMES, Meaning, SiteFile
 from scenarios.sites.sheets.cells import Cell, text_of
 from scenarios.sites.titles.qualifiers import are_yes_or_no
 from scenarios.sites.titles.units import unit_of, zone_of
-from scenarios.sites.titles.vocabulary import FIELD_NAME, MAPPED, meaning_of
+from scenarios.sites.titles.vocabulary import FIELD_NAME, MAPPED
 from scenarios.sites.values import places
-from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, marks_in, plain
+from scenarios.sites.values.numbers import Numbers, filled_texts, is_blank, plain
 from scenarios.sites.values.times import Times, in_zone, with_bare_dates
 
 LISTED_ROWS = 20
@@ -57,8 +59,17 @@ def _misfit(meaning: Meaning, cells: list[Cell]) -> str:
 
 class Rows:
     def __init__(
-        self, header: Header, columns: Columns, options: SiteFile, top: Place, findings: Findings
+        self,
+        header: Header,
+        columns: Columns,
+        options: SiteFile,
+        top: Place,
+        findings: Findings,
+        items: Items,
+        dates: Dates | None,
     ) -> None:
+        self._items, self._dates = items, dates
+        self.numbered: set[int | None] = set()  # the lines that have no id of their own
         self._header, self._options, self._findings = header, options, findings
         self.columns, self._file = columns, Place(top.file)
         self._top = replace(top, names=self.titles)
@@ -69,9 +80,7 @@ class Rows:
                 clocks = header.cells(header.clocks[column])
                 self._cells[meaning] = list(map(with_clock, self._cells[meaning], clocks))
         figures = (cell for m, cells in self._cells.items() if m not in LABELS for cell in cells)
-        # A comma between cells is no decimal mark, and coordinates show which one the file has.
-        has_commas = header.sheet.delimiter != "," and "," in marks_in(figures)
-        usual_mark = "," if has_commas else "."
+        usual_mark = header.mark_among(figures)
         self._drop_wrong_guesses()
         self._numbers = {
             m: Numbers(cells, options.decimal, usual_mark, counts=m == "people")
@@ -93,9 +102,9 @@ class Rows:
         return {meaning: self._header.titles[column] for meaning, column in self.columns.items()}
 
     @property
-    def used(self) -> dict[int, Meaning]:
+    def used(self) -> dict[int, str]:
         """Each column that is read, and the meaning that it adds to."""
-        used = {column: meaning for meaning, column in self.columns.items()}
+        used: dict[int, str] = {column: meaning for meaning, column in self.columns.items()}
         for column, meaning in list(used.items()):
             used |= dict.fromkeys(self._header.angle_parts.get(column, {}).values(), meaning)
             if column in self._header.clocks:
@@ -116,20 +125,17 @@ class Rows:
             times = Times(dated, self._options.dates, numbers, unit_of(meaning, title))
             cells, is_deadline = with_bare_dates(cells), meaning != "release"
             return lambda index: in_zone(times.read(cells[index]), zone, is_deadline=is_deadline)
-
-        def amount(index: int) -> float:
-            number, unit = numbers.amount(cells[index])
-            if unit not in ("", "人", "名") and meaning_of(unit) != meaning:  # 120 people
-                raise ValueError(f"{text_of(cells[index])[:40]!r} is not a number")
-            return number
-
-        return amount
+        return lambda index: numbers.count(cells[index], meaning)
 
     def _drop_wrong_guesses(self) -> None:
         """A column that was only inferred is not used if its cells do not fit."""
         for meaning, cells in list(self._cells.items()):
             doubt = self._header.matches.get(meaning, [MAPPED])[0]
             may_go = meaning == "priority" or doubt > FIELD_NAME
+            if meaning == "id" and any(
+                p and p.has_a_row_for_each for p in (self._items, self._dates)
+            ):
+                continue
             if may_go and (fault := _misfit(meaning, cells)):
                 self._findings.warn(self._top / meaning, f"is not used, as it {fault}")
                 del self.columns[meaning], self._cells[meaning]
@@ -146,7 +152,9 @@ class Rows:
             if self._is_unplaced(index):
                 unplaced.append(line)
                 continue
-            fields = {"id": f"{stem}-{index + 1}"} | self._fields(index, place)
+            if "id" not in (fields := self._fields(index, place)):
+                fields = {"id": f"{stem}-{index + 1}"} | fields
+                self.numbered.add(line)
             if len(findings.errors) == faults:
                 found.append(Site(fields, place))
         self._report(unplaced)
@@ -154,9 +162,7 @@ class Rows:
             cure = "if that is wrong, add one to its title, like (t)"
             findings.warn(self._top / "kg", f"has no unit, and is read as kg; {cure}")
         for meaning, numbers in self._numbers.items():
-            if numbers.guess:
-                cure = "if that is wrong, say which `decimal` mark the file has"
-                findings.warn(self._top / meaning, f"{numbers.guess}; {cure}")
+            numbers.report(self._top / meaning, findings)
         yield from self._in_degrees(found)
 
     def _stray_lines(self) -> set[int]:
@@ -213,6 +219,10 @@ class Rows:
                 fields |= self._read(meaning, index)
             except ValueError as error:
                 self._findings.error(place / meaning, str(error))
+        if items := self._items.read(index, place, self._findings):
+            fields["items"] = items
+        if self._dates:
+            fields |= self._dates.read(index, place, self._findings)
         if shapes and not self._cells.keys() & {"lat", "place"}:
             try:
                 fields["lon"], fields["lat"] = places.middle(shapes[index])

@@ -25,7 +25,7 @@ def choose_sheet(
         sheets = [sheet for sheet in sheets if sheet.name.casefold().strip() == asked.casefold()]
         if not sheets:
             raise refusal(path.name, f"has no sheet {asked!r}; {suggest(asked, names)}")
-    if not (headers := [header_of(sheet, options.columns) for sheet in sheets if sheet.rows]):
+    if not (headers := [header_of(sheet, options.meanings) for sheet in sheets if sheet.rows]):
         if any(sheet.unsaved for sheet in sheets):
             raise refusal(path.name, f"has only {UNSAVED}; {SAVE_AGAIN}")
         raise refusal(path.name, "is empty; its first line should be: id,lat,lon,kg")
@@ -118,7 +118,9 @@ def _telling_apart(header: Header, chosen: Columns) -> Columns:
     found = [
         column
         for column, title in enumerate(header.titles)
-        if column not in chosen.values() and not is_question(title) and _differs(header, column)
+        if column not in {*chosen.values(), *header.taken}
+        and not is_question(title)
+        and _differs(header, column)
     ]
     return {"name": found[0]} if len(found) == 1 else {}
 

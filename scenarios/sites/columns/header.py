@@ -2,14 +2,16 @@
 
 from bisect import bisect
 from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from scenarios.model.blocks import suggest
+from scenarios.model.findings import Findings, Place
 from scenarios.sites.columns.angle_parts import Parts, find_parts
 from scenarios.sites.columns.clock_parts import find_clocks
 from scenarios.sites.columns.subtitles import are_subtitles, joined
-from scenarios.sites.options import TIMES, UNUSED, Meaning
+from scenarios.sites.options import LABELS, TIMES, UNUSED, Meaning
 from scenarios.sites.sheets.cells import Cell, Row, Sheet, text_of
 from scenarios.sites.titles import vocabulary
 from scenarios.sites.titles.hemispheres import without_o
@@ -17,7 +19,7 @@ from scenarios.sites.titles.qualifiers import is_question
 from scenarios.sites.titles.units import mass_unit
 from scenarios.sites.titles.vocabulary import AXIS, DOUBTFUL, IN_TITLE, MAPPED, UNTITLED, Match
 from scenarios.sites.titles.words import words_of
-from scenarios.sites.values.numbers import filled_texts
+from scenarios.sites.values.numbers import filled_texts, marks_in
 from scenarios.sites.values.places import is_place
 
 TITLE_ROWS = 30  # that may stand above the table
@@ -29,6 +31,7 @@ class Header:
     sheet: Sheet
     index: int  # of its row among the sheet's
     mapping: Mapping[Meaning, str]
+    taken: frozenset[int] = frozenset()  # the columns that hold goods or dates
 
     @property
     def line(self) -> int:
@@ -77,12 +80,51 @@ class Header:
     def names_of(self, column: int) -> Sequence[str]:
         return [self.titles[column], *self.tags[column : column + 1]]
 
+    def named(self, title: str, place: Place, findings: Findings) -> list[int]:
+        """The first column with a title that the user gave, or none."""
+        if title == UNUSED:
+            return []
+        if not (found := [c for c in range(len(self.titles)) if self._is_called(c, title)]):
+            cure = suggest(title, [*filter(None, self.titles)])
+            findings.error(place, f"has no column {title!r}; {cure}")
+        return found[:1]
+
+    def _is_called(self, column: int, title: str) -> bool:
+        names = ["".join(name.casefold().split()) for name in self.names_of(column)]
+        return title != UNUSED and "".join(title.casefold().split()) in names
+
+    def is_free(self, column: int) -> bool:
+        """Whether it may hold goods: it has no other meaning, or only seems to be the weight."""
+        return all(
+            doubt >= IN_TITLE or (meaning == "kg" and doubt > MAPPED)
+            for meaning, doubt in self._matches_by_column[column]
+        )
+
+    def weights(self) -> list[int]:
+        matched = enumerate(self._matches_by_column)
+        return [
+            column
+            for column, matches in matched
+            if any(meaning == "kg" and MAPPED < doubt < DOUBTFUL for meaning, doubt in matches)
+        ]
+
+    @cached_property
+    def usual_mark(self) -> str:
+        """A comma between cells is no decimal mark, and coordinates show which one the file has."""
+        figures = (
+            columns for meaning, (_, columns) in self.matches.items() if meaning not in LABELS
+        )
+        return self.mark_among(cell for columns in figures for cell in self.cells(columns[0]))
+
+    def mark_among(self, figures: Iterable[Cell]) -> str:
+        return "," if self.sheet.delimiter != "," and "," in marks_in(figures) else "."
+
     @cached_property
     def unit_column(self) -> int | None:
         """The one that gives each row's unit of weight."""
         titled = (c for c, title in enumerate(self.titles) if vocabulary.is_unit_title(title))
         found = [c for c in titled if any(map(mass_unit, set(map(text_of, self.cells(c)))))]
-        return found[0] if len(found) == 1 else None
+        return found[0] if len(found) == 1 and found[0] not in self.taken else None
 
     @cached_property
     def angle_parts(self) -> dict[int, Parts]:
@@ -133,12 +175,13 @@ class Header:
         return [title for title, matches in matched if Match(meaning, DOUBTFUL) in matches]
 
     def _matches(self, column: int) -> list[Match]:
-        names = ["".join(name.casefold().split()) for name in self.names_of(column)]
         mapped = [
             Match(meaning, MAPPED)
             for meaning, title in self.mapping.items()
-            if title != UNUSED and "".join(title.casefold().split()) in names
+            if self._is_called(column, title)
         ]
+        if column in self.taken:
+            return mapped
         matches = filter(None, map(vocabulary.match_of, self.names_of(column)))
         match = min(matches, key=lambda match: match.doubt, default=None)
         if not any(map(words_of, self.names_of(column))):  # such as a column of row numbers

@@ -36,7 +36,7 @@ def json_sheets(
     tables: dict[str, list[Record]] = {}
     sheets = []
     try:
-        for name, items, holder in _lists(content, "", {}):
+        for name, items, holder in _lists(_as_records(content), "", {}):
             if holder.get("exceededTransferLimit"):
                 warn("is only a part of the list, as the server cut it short; ask for the rest")
             if isinstance(items[0], list):
@@ -55,6 +55,26 @@ def json_sheets(
     if isinstance(content, dict) and content and not (tables or sheets):
         tables[""] = [_flat(content)]
     return sheets + [_sheet(file, name, records) for name, records in tables.items()]
+
+
+def _as_records(content: Any) -> Any:
+    """A table that pandas has saved by its columns, or with its titles apart from its rows."""
+    if not isinstance(content, dict):
+        return content
+    titles, rows = content.get("columns"), content.get("data")
+    if isinstance(rows, list) and _is_table([titles, *rows]):
+        return [titles, *rows]
+    columns = {t: dict(enumerate(c)) if isinstance(c, list) else c for t, c in content.items()}
+    if not all(isinstance(cells, dict) for cells in columns.values()):
+        return content
+    keys = {tuple(cells) for cells in columns.values()}
+    cells = (cell for column in columns.values() for cell in column.values())
+    is_flat = not any(isinstance(cell, dict | list) for cell in cells)
+    meanings = set(map(meaning_of, columns))
+    is_placed = {"lat", "lon"} <= meanings or ("place" in meanings and len(columns) > 1)
+    if len(keys) != 1 or not is_flat or not is_placed or _is_keyed(content):
+        return content
+    return [{title: cells[key] for title, cells in columns.items()} for key in keys.pop()]
 
 
 def _lists(value: Any, name: str, holder: Record) -> Iterator[tuple[str, list[Any], Record]]:

@@ -25,10 +25,13 @@ _OF_PEOPLE = listed(
     "evacuados albergadas afetadas afetados abrigadas affectées déplacées sinistrées hébergées "
     "betroffene evakuierte untergebrachte terdampak"
 )
-KINDS_OF_GOODS = listed(
-    "food water rice flour grain medicine medicines medical aid relief goods cargo supply parcel "
-    "payload mass order deliver delivery net gross metric alimentos comida agua arroz ayuda carga "
-    "vivres nourriture eau riz aide lebensmittel wasser hilfsgüter вес"
+FOODS_AND_MEDICINES = listed(
+    "food water rice flour grain medicine medicines medical alimentos comida agua arroz vivres "
+    "nourriture eau riz lebensmittel wasser"
+)
+KINDS_OF_GOODS = FOODS_AND_MEDICINES | listed(
+    "aid relief goods cargo supply parcel payload mass order deliver delivery net gross metric "
+    "ayuda carga aide hilfsgüter вес"
 )
 _OF_TIMES = listed(
     "delivery request call datetime timestamp after from start hh mm ss yyyy fecha hora data heure "

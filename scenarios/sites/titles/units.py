@@ -4,13 +4,18 @@ import re
 from datetime import timedelta, timezone
 
 from scenarios.sites.options import TIMES, Meaning
-from scenarios.sites.titles.words import by_word, words_of
+from scenarios.sites.titles.words import by_word, listed, words_of
 
 MASS_UNITS = by_word(
     kg="kg kgs kilo kilos kilogram kilograms kilogramm kilogramos кг كغ 公斤",
     t="t mt ton tons tonne tonnes tonnen tonelada toneladas",
     lb="lb lbs",
     g="g",
+)
+UNITS_OF_GOODS = (
+    MASS_UNITS
+    | by_word(L="l lt ltr ltrs litre litres liter liters litro litros", m3="m3 cbm", mL="ml")
+    | dict.fromkeys(listed("pc pcs piece pieces unit units each ea unidades pièces stück"), "")
 )
 TIME_UNITS = by_word(s="s sec seconds", min="min mins minutes", h="h hr hrs hour hours", d="days")
 _OFFSET = r"\s*([-+\N{MINUS SIGN}])\s*(1[0-4]|0?\d)(?::?([0-5]\d))?"

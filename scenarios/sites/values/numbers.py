@@ -5,7 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from scenarios.model.findings import Findings, Place
 from scenarios.sites.sheets.cells import Cell, text_of
+from scenarios.sites.titles.vocabulary import meaning_of
 
 BLANKS = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "?", "na", "n/a", "#n/a", "null", "none", "nan"}
 _PLAIN = str.maketrans(
@@ -14,7 +16,7 @@ _PLAIN = str.maketrans(
     "\N{LEFT-TO-RIGHT MARK}\N{RIGHT-TO-LEFT MARK}",
 )
 _NUMBER = re.compile(
-    r"([-+]?[\d.,][\d.,'\N{RIGHT SINGLE QUOTATION MARK} ]*(?:[eE][-+]?\d+)?)\s*(\D*)"
+    r"([-+]?[\d.,][\d.,'\N{RIGHT SINGLE QUOTATION MARK} ]*(?:[eE][-+]?\d+)?)\s*(m3|\D*)"
 )
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 _DIGITS = re.compile(r"\d*([eE][-+]?\d+)?")
@@ -103,3 +105,15 @@ class Numbers:
         if number < 0:
             raise ValueError("must be at least 0")
         return number, unit
+
+    def count(self, cell: Cell, meaning: str) -> float:
+        """With no unit, or with the word for what it counts, as in "120 people"."""
+        number, unit = self.amount(cell)
+        if unit not in ("", "人", "名") and meaning_of(unit) != meaning:
+            raise ValueError(f"{text_of(cell)[:40]!r} is not a number")
+        return number
+
+    def report(self, column: Place, findings: Findings) -> None:
+        if self.guess:
+            cure = "if that is wrong, say which `decimal` mark the file has"
+            findings.warn(column, f"{self.guess}; {cure}")

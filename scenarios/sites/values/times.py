@@ -97,9 +97,13 @@ def is_clock_time(text: str) -> bool:
     return bool(_CLOCK.match(_tidy(text)))
 
 
+def has_a_date(text: str) -> bool:
+    return any(form.match(_tidy(text)) for form in _DATES)
+
+
 def is_bare_date(text: str) -> bool:
     text = _tidy(text).removesuffix(" 00:00:00")  # as a spreadsheet keeps a date
-    return ":" not in text and any(form.match(text) for form in _DATES)
+    return ":" not in text and has_a_date(text)
 
 
 def with_bare_dates(cells: list[Cell]) -> list[Cell]:
@@ -134,16 +138,16 @@ def from_start(moment: Moment, start: datetime, duration_s: float, *, is_deadlin
     if isinstance(moment, float):
         return moment
     if isinstance(moment, time):
-        today_s = _seconds_after(datetime.combine(start, moment), start)
+        today_s = seconds_after(datetime.combine(start, moment), start)
         first_s = today_s % DAY_S
         if first_s + DAY_S < duration_s:
             raise ValueError(f"{moment:%H:%M} comes more than once in this scenario; add its date")
         return first_s if first_s <= duration_s else max(0.0, today_s)
     if not isinstance(moment, datetime):
-        midnight_s = _seconds_after(datetime.combine(moment, time()), start)
+        midnight_s = seconds_after(datetime.combine(moment, time()), start)
         return max(0.0, midnight_s + DAY_S * is_deadline)
-    return max(0.0, _seconds_after(moment, start))
+    return max(0.0, seconds_after(moment, start))
 
 
-def _seconds_after(moment: datetime, start: datetime) -> float:
+def seconds_after(moment: datetime, start: datetime) -> float:
     return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start).total_seconds()

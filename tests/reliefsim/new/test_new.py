@@ -1,8 +1,12 @@
 """From the user's own files to a scenario that runs."""
 
+import geopandas
 import pytest
+import shapely
 
 import reliefsim
+from reliefsim._new.uploads import uploaded_sites
+from reliefsim._runs.scenario import describe
 from tests.reliefsim.commands import command
 from tests.scenarios.samples import depth_raster, shelters
 from tests.towns import DRILLS, at, write_osm
@@ -133,13 +137,66 @@ def test_a_real_town_goes_from_new_to_a_sound_run(data, tmp_path, town, files):
     assert run.kpis["weighted_coverage"] > 0.5 and run.kpis["requests"] > 10
 
 
-@pytest.mark.parametrize(
-    ("kg", "words"),
-    [(900, []), (16_000, ["1 of the 1 sites"]), (90_000, ["max_loads: 30", "the 90 t"])],
-)
-def test_a_fleet_that_is_too_small_for_the_sites_is_pointed_out(tmp_path, kg, words):
-    (sites := tmp_path / "sites.csv").write_text(f"lat,lon,kg\n45,7.02,{kg}")
-    scenario = reliefsim.new(tmp_path / "town", streets=TOWN, sites=sites)
+def made(folder, text, **options):
+    (sites := folder / "list.csv").write_text(text)
+    return reliefsim.new(folder / "town", streets=TOWN, sites=sites, depot="45, 7", **options)
 
-    notes = [note for note in scenario.warnings if "too small" in note]
-    assert all(part in note for part, note in zip(words, notes, strict=True))
+
+@pytest.mark.parametrize(
+    ("title", "amount", "trucks", "capacity", "words"),
+    [
+        ("kg", 900, 2, 3000, "can carry all of the 900 kg"),
+        ("kg", 150_000, 7, 3000, "can carry all of the 150 t"),
+        ("blankets", 70_000, 7, 3000, "can carry all of the 105 t"),
+        ("kg", 4_400_000, 20, 10_000, "it can carry 50 % of the 4,400 t"),
+    ],
+)
+def test_the_fleet_is_sized_to_the_need(tmp_path, title, amount, trucks, capacity, words):
+    """A round trip takes 900 s to load, 1,429 s to drive and 300 s to unload, so there are 11 in
+    8 hours. Fifty loads, by mass or by volume, keep 4.6 trucks busy, or 7 for 70 % of their time.
+    """
+    scenario = made(tmp_path, f"lat,lon,{title}\n45,{at(5000)['lon']},{amount}")
+    line = scenario._content.fleet[0]
+
+    assert (line.count, line.capacity) == (trucks, capacity)
+    assert words in " ".join(scenario.warnings)
+
+
+def test_goods_that_are_not_built_in_are_defined_with_a_guess(tmp_path):
+    scenario = made(tmp_path, "id,lat,lon,item,qty,unit\nA,45,7,Soap,9,\nA,45,7,rice,2,t")
+
+    assert scenario._content.listed_requests[0].cargo == {"Soap": 9, "rice": 2000}
+    assert "One unit of Soap is assumed to weigh 1 kg" in scenario.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "daily"),
+    [({}, {"water": 1500, "food": 55.5}), ({"ration": {"water": "3 L"}}, {"water": 300})],
+)
+def test_head_counts_by_date_become_sites(tmp_path, options, daily):
+    rows = "A,45,7.01,2024-05-06,100\nA,45,7.01,2024-05-08,100"
+    scenario = made(tmp_path, f"id,lat,lon,date,people\n{rows}", site_options=options)
+    found = describe(scenario._content)
+
+    assert (found["format"], found["sites"], found["requests"]) == (2, 1, 0)
+    assert {name: good["used_a_day"] for name, good in found["goods"].items()} == daily
+    assert (scenario._content.header.start.day, scenario.duration_s) == (6, 3 * 86400)
+    assert ("assumed to use 15 L of water" in " ".join(scenario.warnings)) == (not options)
+
+
+@pytest.mark.wide
+def test_a_layer_of_roads_takes_its_own_options(tmp_path):
+    road = shapely.LineString([(7, 45), (7.02, 45)])
+    roads = geopandas.GeoDataFrame(geometry=[road], crs=4326)
+    for name in ("roads", "rivers"):
+        roads.to_file(tmp_path / "map.gpkg", layer=name)
+    refused = command(tmp_path, "new", "a", "--map", "map.gpkg")
+
+    assert refused.returncode == 2 and "`--map-layer`" in refused.stderr
+    for folder, flag in (("a", "--map-layer"), ("b", "--layer")):
+        assert command(tmp_path, "new", folder, "--map", "map.gpkg", flag, "roads").returncode == 0
+
+
+@pytest.mark.parametrize(("name", "kept"), [("CON.csv", "_CON.csv"), ("why?.csv", "why-.csv")])
+def test_an_upload_gets_a_name_that_windows_allows(name, kept):
+    assert uploaded_sites({name: b"lat,lon\n45,7"}, {})["file"] == kept

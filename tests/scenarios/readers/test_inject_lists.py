@@ -5,6 +5,10 @@ from importlib.resources import files
 import pytest
 
 import reliefsim
+from reliefsim._runs.scenario import read
+from scenarios.model.findings import Findings
+from scenarios.readers.editing import read_events
+from scenarios.readers.inject_lists import read_injects
 from tests.towns import at, box, logged, request, write_scenario
 
 REQUESTS = [request("clinic", 5000), request("school", 4000, release="20 min")]
@@ -103,3 +107,39 @@ def test_a_title_clock_times_and_a_column_of_ones_own_are_taken(exercise, writte
 
 def test_the_dashboards_example_fits_the_default_scenario():
     assert reliefsim.Exercise().load_injects(files("dashboard") / "injects.csv") == []
+
+
+@pytest.fixture
+def injected(tmp_path, written):
+    def events(text):
+        scenario, findings = read(write_scenario(tmp_path, format=2)), Findings()
+        return read_events(read_injects(written(text), scenario, findings), scenario, findings, 0)
+
+    return events
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "at_min,kind,id,lat,lon,Water (m3),Tents\n5,request,A,45,7,0.3,2\n9,stock,hub,,,,8",
+        "at_min;kind;id;lat;lon;good;amount\n5;request;A;45;7;water;0,3 t\n5;request;A;;;tent;2\n"
+        "9;stock;hub;;;tents;8",
+    ],
+)
+def test_requests_and_stock_can_name_their_goods(injected, text):
+    call, delivery = injected(text)
+
+    assert (call.request.cargo, delivery.stock.add) == ({"water": 300, "tent": 2}, {"tent": 8})
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("request,A,45,7,tent,2.5", "line 2, amount: tent comes only whole"),
+        ("request,A,45,7,tnet,2", "line 2, good: there is no good 'tnet'"),
+        ("breakdown,T1,,,tent,2", "line 2: has goods, which do not go with breakdown"),
+    ],
+)
+def test_a_fault_in_the_goods_is_named(injected, row, words):
+    with pytest.raises(reliefsim.ScenarioError, match=words):
+        injected(f"at_min,kind,id,lat,lon,good,amount\n5,{row}")

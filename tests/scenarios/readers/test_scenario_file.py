@@ -8,7 +8,7 @@ import shapely
 
 import reliefsim
 from reliefsim._runs.scenario import describe, read
-from tests.towns import QUAD, at, box, near, request, served_s, truck, write_scenario
+from tests.towns import QUAD, at, box, near, request, served_s, truck, write_osm, write_scenario
 
 
 def errors_of(path):
@@ -191,3 +191,22 @@ def test_what_pasting_brings_along_is_named(tmp_path, text, words):
 
     with pytest.raises(reliefsim.ScenarioError, match=words):
         reliefsim.load(path)
+
+
+def test_a_hazard_whose_lines_close_a_road_may_have_outlines_that_do_not(tmp_path):
+    across = "LINESTRING (7.01 44.999, 7.01 45.001)"
+    area = f"GEOMETRYCOLLECTION ({box(500, 300, 600, 400)}, {across})"
+    path = write_scenario(tmp_path, events=[{"at": "0 s", "close": {"area": area}}])
+
+    assert reliefsim.load(path).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"), [("Łódzka", "lodzka"), ("Il\u0131ca Yolu", "ILICA YOLU")]
+)
+def test_a_road_is_found_without_its_strokes_and_dots(tmp_path, name, typed):
+    streets = write_osm(tmp_path / "a.osm", [([(0, 0), (900, 0)], {"name": name})])
+    events = [{"at": "0 s", "close": {"road": typed}}]
+    path = write_scenario(tmp_path, network={"file": str(streets)}, events=events)
+
+    assert reliefsim.load(path).warnings == []

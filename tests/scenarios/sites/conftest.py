@@ -16,6 +16,18 @@ def read(tmp_path):
 
 
 @pytest.fixture
+def listed(tmp_path):
+    """Reads a list as part of a scenario, and gives that."""
+
+    def load(text, block="requests", entry=None, **blocks):
+        (tmp_path / "list.csv").write_text(text, "utf-8")
+        blocks = {"format": 2, block: [{"file": "list.csv"} | (entry or {})]} | blocks
+        return reliefsim.load(write_scenario(tmp_path, **blocks))._content
+
+    return load
+
+
+@pytest.fixture
 def check_accepted(tmp_path):
     """In a scenario's `requests`, by `new`, and as an upload."""
 

@@ -2,6 +2,7 @@
 
 import json
 
+import pandas
 import pyproj
 import pytest
 
@@ -164,3 +165,12 @@ def test_a_scenario_and_an_upload_take_each_kind(tmp_path, check_accepted, name,
     (tmp_path / name).write_text(text, "utf-8")
 
     check_accepted(tmp_path / name, 2)
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "records", "table"])
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_table_that_pandas_saved_is_read(read, orient, count):
+    table = pandas.DataFrame({"name": ["A", "B"], "lat": [1.5, 2.5], "lon": [3, 4], "kg": [5, 6]})
+    sites = read(table[:count].to_json(orient=orient), "a.json")["sites"]
+
+    assert [(s["name"], s["lat"], s["kg"]) for s in sites] == [("A", 1.5, 5), ("B", 2.5, 6)][:count]

@@ -241,7 +241,7 @@ def test_amounts(read, title, cells, options, kg):
     ("text", "words"),
     [
         ("start_latitude,end_latitude,lon\n1,2,3", "2 columns for lat"),
-        ("lat,lon,food_kg,water_kg\n1,2,3,4", "2 columns for kg"),
+        ("lat,lon,net_kg,gross_kg\n1,2,3,4", "2 columns for kg"),
         ("name,address\nSchool,Main Street 1", "no column lat or lon"),
         ("lat,lon\n45 N,7 O", "west in some languages"),
         ("lat,lon\n7 E,45 N", "swapped"),

@@ -50,7 +50,7 @@ def test_a_doubtful_title_is_used_only_when_named(read, title, meaning):
         ("Belegung", "people"),
         ("num_ppl", "people"),
         ("이재민", "people"),
-        ("Total food needed (kg)", "kg"),
+        ("Total rice needed (kg)", "kg"),
         ("Priority level (1-5)", "priority"),
         ("Delivery deadline (h)", "due"),
         ("Needed by (h)", "due"),
@@ -63,10 +63,10 @@ def test_neutral_words_make_no_difference(read, title, meaning):
 
 
 def test_beside_a_clear_title_only_a_doubtful_weight_is_pointed_out(read):
-    found = read("lat,lon,People missing,People affected,Rice (kg),Tents (kg)\n1,2,3,4,5,6")
+    found = read("lat,lon,People missing,People affected,Rice (kg),Beans (kg)\n1,2,3,4,5,6")
     (site,), (warning,) = found["sites"], found["warnings"]
 
-    assert (site["people"], site["kg"]) == (4, 5) and "'Tents (kg)'" in warning
+    assert (site["people"], site["kg"]) == (4, 5) and "'Beans (kg)'" in warning
 
 
 def test_the_command_names_the_flag_in_a_warning(tmp_path):

@@ -1,0 +1,66 @@
+"""How long a vehicle takes from its depot to a place and back, if it goes nowhere else."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from geo.frame import Floats, great_circle_m
+from geo.routing.conditions import RoadConditions
+from geo.routing.disruptions import Disruption
+from geo.routing.reach import Reach, depot_gate
+from geo.routing.router import Router
+from scenarios.model.scenario import Scenario
+from scenarios.model.schema import Aircraft, Depot, FleetLine, Request
+from scenarios.model.sites import Site
+
+Needy = Request | Site
+_AT_ONCE = 100  # places in one table of travel times, which is square
+
+
+class RoundTrips:
+    """In seconds, with the loading and the handing over. With no way, they are infinite."""
+
+    def __init__(self, scenario: Scenario, closures: Iterable[Disruption] = ()) -> None:
+        self._scenario, self._closures = scenario, closures
+        self._depots = {depot.id: depot for depot in scenario.depots}
+
+    @cached_property
+    def _router(self) -> Router:
+        conditions = RoadConditions(self._scenario.network, self._scenario.streets.speed_factor)
+        for closure in self._closures:
+            conditions.add(closure)
+        return Router(conditions)
+
+    def of(self, line: FleetLine, places: Sequence[Needy]) -> Floats:
+        depot, work = self._depots[line.depot], self._scenario.operations
+        if line.aircraft:
+            return self.flown(self._scenario.aircraft[line.aircraft], depot, places)
+        return work.loading + self._driven(depot, places) + work.service
+
+    def flown(self, aircraft: Aircraft, depot: Depot, places: Sequence[Needy]) -> Floats:
+        """In still air, and within the range that it has when empty."""
+        work, ends = (
+            self._scenario.operations,
+            np.reshape([(p.lon, p.lat) for p in places], (-1, 2)),
+        )
+        up_and_down_s = aircraft.altitude / aircraft.climb + aircraft.altitude / aircraft.descent
+        cruise_s = 2 * great_circle_m(ends, (depot.lon, depot.lat)) / aircraft.speed
+        flight_s = cruise_s + up_and_down_s + work.drop
+        in_range = flight_s <= aircraft.endurance * (1 - aircraft.reserve / 100)
+        return np.where(in_range, work.launch + flight_s + work.recover, math.inf)
+
+    def _driven(self, depot: Depot, places: Sequence[Needy]) -> Floats:
+        network, walk_m = self._scenario.network, self._scenario.operations.walk
+        seconds = np.full(len(places), math.inf)
+        if not (gate := depot_gate(network, network.frame.point(depot.lon, depot.lat), walk_m)):
+            return seconds
+        reach = Reach(self._router, [gate.position])
+        kerbs = (reach.nearest(network.frame.point(p.lon, p.lat), walk_m + 1) for p in places)
+        reached = [(index, kerb.position) for index, kerb in enumerate(kerbs) if kerb]
+        for first in range(0, len(reached), _AT_ONCE):
+            indices, positions = zip(*reached[first : first + _AT_ONCE], strict=True)
+            table = self._router.matrix([gate.position, *positions])
+            seconds[list(indices)] = table[0, 1:] + table[1:, 0]
+        return seconds
