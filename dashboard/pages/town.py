@@ -23,6 +23,10 @@ MEANINGS = {
     "due": "Due",
     "release": "Called",
     "id": "ID",
+    "good": "Item",
+    "amount": "Its quantity",
+    "unit": "Its unit",
+    "date": "Date of the head count",
 }
 
 
@@ -97,7 +101,9 @@ def _sites() -> tuple[Files, dict[str, Any]]:
         skip = st.checkbox("Leave out rows without coordinates", width="stretch")
     with st.expander("If it is not read correctly"):
         options = {"ration": ration, "skip_unplaced": skip} | _how_to_read(files)
+        is_plain = st.checkbox("Read its amounts as plain kilograms, and not as goods")
     options = {name: value for name, value in options.items() if value}
+    options |= {"find_goods": False} if is_plain else {}
     with faults_as_sentences(), st.spinner("Reading the list"):
         found = _understood(files, options)
         columns = ", ".join(

@@ -63,7 +63,7 @@ def test_every_fault_is_listed_at_once_with_its_line_field_and_cure(tmp_path):
         ({"events": [{"at": "1 h"}]}, "exactly one of"),
         ({"events": [{"at": "1 h", "close": {"road": "Rivr Bridge"}}]}, "'River Bridge'"),
         ({"events": [{"at": "1 h", "close": {"area": "flood.geojson"}}]}, "no file"),
-        ({"format": 2}, "upgrade reliefsim"),
+        ({"format": 3}, "upgrade reliefsim"),
     ],
 )
 def test_a_fault_is_explained(tmp_path, blocks, words):
