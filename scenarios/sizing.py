@@ -14,7 +14,7 @@ from scenarios.model.schema import FleetLine
 from scenarios.model.sites import Site
 from scenarios.readers.round_trips import Needy, RoundTrips
 
-TRUCKS = ((3, 14), (10, 40))  # tonnes and cubic metres; the first with which few enough will do
+SMALL_TRUCK, LARGE_TRUCK = (3, 14), (10, 40)  # in tonnes and cubic metres
 LEAST_TRUCKS, FEW_TRUCKS, MOST_TRUCKS, MOST_LIFTERS = 2, 10, 20, 10
 BUSY = 0.7  # the share of its time that a fleet is sized to use, as no plan fills every load
 HOP_S = 300  # from one stop to the next, on a trip with several
@@ -22,8 +22,8 @@ HOP_S = 300  # from one stop to the next, on a trip with several
 
 class Fleet(NamedTuple):
     trucks: int = LEAST_TRUCKS
-    tonnes: int = TRUCKS[0][0]
-    cubic_metres: int = TRUCKS[0][1]
+    tonnes: int = SMALL_TRUCK[0]
+    cubic_metres: int = SMALL_TRUCK[1]
     lifters: int = 1
 
 
@@ -77,11 +77,14 @@ def fleet_for(scenario: Scenario, closures: Sequence[Disruption]) -> tuple[Fleet
     by_road = np.isfinite(drive_s)
     by_air = ~by_road & np.isfinite(flight_s)
     driven, flown = load.where(by_road), load.where(by_air)
-    for tonnes, cubic_metres in TRUCKS:
-        room = 1000 * tonnes, 1000 * cubic_metres
-        trucks = driven.work_s(drive_s[by_road], *room, HOP_S + work.service)
-        if (trucks := trucks / _at_work_s(truck, scenario)) <= BUSY * FEW_TRUCKS:
-            break
+    small, large = (
+        driven.work_s(drive_s[by_road], 1000 * tonnes, 1000 * cubic_metres, HOP_S + work.service)
+        / _at_work_s(truck, scenario)
+        for tonnes, cubic_metres in (SMALL_TRUCK, LARGE_TRUCK)
+    )
+    # Where the time goes into many small stops, larger trucks do not help.
+    needs_large = small > BUSY * FEW_TRUCKS and large < small * 2 / 3
+    trucks, (tonnes, cubic_metres) = (large, LARGE_TRUCK) if needs_large else (small, SMALL_TRUCK)
     lifters = flown.work_s(flight_s[by_air], aircraft.payload, math.inf, math.inf)
     lifters /= _at_work_s(lifter, scenario)
     fleet = Fleet(

@@ -14,6 +14,7 @@ import reliefsim
 from optim.model.energy import TYPICAL_POWER
 from reliefsim import planning
 from scenarios.model.events import KINDS
+from scenarios.model.goods import CATALOGUE, Good
 from scenarios.model.policy import Policy
 from tests.reliefsim.commands import command, python
 from tests.scenarios.samples import shelters
@@ -187,6 +188,21 @@ def test_the_example_site_list_is_read_as_it_is(example_folder):
     sites = json.loads(command(".", "sites", "sites.csv", "--json").stdout)
 
     assert [(site["people"], site["kg"]) for site in sites] == [(120, 360), (35, 105)]
+    assert sites[1]["items"] == {"food": 75, "blanket": 20}
+
+
+def test_the_catalogue_of_goods_is_the_one_shown():
+    rows = re.findall(
+        r"^\| `(.+)` \| (\S+) kg \| (.+) \| (Yes|No) \|$", text_of(SCENARIO_FILES), re.MULTILINE
+    )
+    shown = {
+        name: Good(
+            mass=f"{kg} kg", volume=room.replace(",", "").replace("Not known", "0"), whole=whole
+        )
+        for name, kg, room, whole in rows
+    }
+
+    assert shown == CATALOGUE
 
 
 def test_the_examples_of_events_are_accepted(example_folder):

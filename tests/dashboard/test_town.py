@@ -43,6 +43,17 @@ def test_uploads_become_an_exercise(visit, tmp_path):
 
 
 @pytest.mark.wide
+def test_head_counts_by_date_become_shelters(visit, tmp_path):
+    rows = [("Site", "Lat", "Long", "2025-09-16", "2025-09-17"), ("Gym", 45, 7.03, 20, 35)]
+    tab = visit("?page=town")
+    upload(tab, "OpenStreetMap extract", DRILLS / "town.osm")
+    upload(tab, "Excel", workbook(tmp_path / "list.xlsx", Open=rows))
+    tab.sees("2025-09-16: 20, 2025-09-17: 35", ".figures")
+
+    tab.click("Make the scenario").sees("assumed to use 15 L of water")
+
+
+@pytest.mark.wide
 def test_an_uploaded_scenario_must_bring_its_own_files(visit, tmp_path):
     tab = visit("?page=town")
     upload(tab, "Its .yaml", write_scenario(tmp_path)).click("Use this scenario")

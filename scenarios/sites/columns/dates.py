@@ -1,15 +1,20 @@
 """Finds and reads head counts by date, from a list with a row or a column for each date."""
 
+import re
 from dataclasses import replace
-from typing import Any
+from datetime import date, timedelta
+from typing import Any, TypeVar
 
 from scenarios.model.findings import Findings, Place
 from scenarios.sites.columns.header import Header
 from scenarios.sites.options import COORDINATES, SiteFile
+from scenarios.sites.sheets.cells import Cell, text_of
 from scenarios.sites.titles.goods import date_in, names_a_date, names_an_item
 from scenarios.sites.titles.vocabulary import DOUBTFUL, match_of
 from scenarios.sites.values.numbers import Numbers, is_blank
 from scenarios.sites.values.times import Moment, Times, has_a_date, is_bare_date, with_bare_dates
+
+Value = TypeVar("Value", bound=Cell)
 
 
 def date_columns(header: Header) -> list[int]:
@@ -22,15 +27,25 @@ def date_columns(header: Header) -> list[int]:
         return bool(is_named) or not any(map(str.isalpha, rest))
 
     titles = enumerate(header.titles)
-    return [c for c, title in titles if is_bare_date(date_in(title)) and is_of_people(title)]
+    return [
+        c for c, title in titles if is_bare_date(date_in(_spelt(title))) and is_of_people(title)
+    ]
 
 
 def columns_of_dates(header: Header) -> list[int]:
-    """Those whose cells are dates. One that is called just that comes before the others."""
-    titled = [column for column, title in enumerate(header.titles) if names_a_date(title)]
+    """One that is called just "Date" comes first, even if its cells cannot be read."""
+    titled = [
+        c for c, title in enumerate(header.titles) if names_a_date(title) and header.sample(c)
+    ]
+    dated = [c for c in titled if any(has_a_date(_spelt(text)) for text in header.sample(c))]
     bare = [column for column in titled if header.titles[column].isalpha()]
-    dated = [column for column in titled if any(map(has_a_date, header.sample(column)))]
-    return [column for column in bare if column in dated] or dated
+    return [column for column in bare if column in dated] or dated or bare
+
+
+def _spelt(cell: Value) -> Value | str:
+    """A spreadsheet that has lost a date's format shows its number of days since 1900."""
+    is_serial = re.fullmatch(r"[45]\d{4}", text := text_of(cell))
+    return str(date(1899, 12, 30) + timedelta(int(text))) if is_serial else cell
 
 
 def has_head_counts(header: Header) -> bool:
@@ -40,8 +55,13 @@ def has_head_counts(header: Header) -> bool:
         return False
     if not ("people" in found and (dates := columns_of_dates(header))):
         return len(date_columns(header)) > 1
-    places = [header.cells(found[m]) for m in ("id", "name", *COORDINATES) if m in found]
-    sites = list(zip(*places, strict=True))
+    telling = ["id"] if "id" in found else [m for m in ("name", *COORDINATES) if m in found]
+    sites = list(
+        zip(
+            *(map(text_of, header.cells(at)) for m, at in found.items() if m in telling),
+            strict=True,
+        )
+    )
     return len(set(zip(sites, header.cells(dates[0]), strict=False))) > len(set(sites))
 
 
@@ -57,8 +77,8 @@ class Dates:
             cure = "name the one of the head count in `columns`, like {date: TITLE}"
             findings.error(top, f"has {len(long)} columns of dates, {rivals}; {cure}")
         self._column = long[0] if long else None
-        self._cells = with_bare_dates(header.cells(long[0])) if long else []
-        written = {column: date_in(header.titles[column]) for column in wide}
+        self._cells = with_bare_dates([*map(_spelt, header.cells(long[0]))]) if long else []
+        written = {column: date_in(_spelt(header.titles[column])) for column in wide}
         counts = [cell for column in wide for cell in header.cells(column)]
         self._numbers = Numbers(counts, options.decimal, header.usual_mark, counts=True)
         self._times = Times(self._cells or written.values(), options.dates, self._numbers, "")
@@ -91,12 +111,21 @@ class Dates:
                 if column == self._column:
                     if is_blank(self._cells[index]):
                         raise ValueError("is empty; fill in the date of the head count")
-                    return {"date": self._times.read(self._cells[index])}
+                    return {"date": self._date(self._cells[index])}
                 if not is_blank(cell := row.get(column, "")):
                     counts.append((self._days[column], self._numbers.count(cell, "people")))
             except ValueError as error:
                 findings.error(replace(place, names={}) / self._header.titles[column], str(error))
         return {"counts": counts} if self._days else {}
+
+    def _date(self, cell: Cell) -> Moment:
+        """Or a time from the start, such as 2 d."""
+        try:
+            return self._times.read(cell)
+        except ValueError as error:
+            if has_a_date(text := text_of(cell)):
+                raise
+            raise ValueError(f"{text[:40]!r} is not a date; write it like 2025-09-16") from error
 
     def report(self, file: Place, findings: Findings) -> None:
         self._numbers.report(file, findings)

@@ -42,6 +42,8 @@ def test_a_plain_list_takes_what_it_lacks_from_its_entry(shelters):
         "A;45;7,01;08/05/2024;30\nB;45;7,02;08/05/2024;40",
         "id,lat,lon,2024-05-03,2024-05-05,2024-05-08\nA,45,7.01,10,20,30\nB,45,7.02,,-,40",
         "id,lat,lon,people_2024_05_05,People 2024-05-08\nA,45,7.01,20,30\nB,45,7.02,,40",
+        "id,lat,lon,45417,45420\nA,45,7.01,20,30\nB,45,7.02,,40",
+        "id,lat,lon,date,people\nA,45,7.01,45417,20\nA ,45,7.01,45420,30\nB,45,7.02,45420,40",
         "id,lat,lon,5 May 2024,8 May 2024\nA,45,7.01,20,30\nB,45,7.02,,40",
     ],
 )
@@ -105,6 +107,7 @@ def test_each_doubt_is_one_warning(shelters, rows, words):
         ("lat,lon,people,date\n45,7,5,03/04/2024", {}, "line 2, date: .* say which with `dates`"),
         ("lat,lon,people,date\n45,7,5,2024-05-06\n45,7,5,", {}, "line 3, date: is empty"),
         ("lat,lon,2024-05-06,2024-05-07\n45,7,5,many", {}, "line 2, 2024-05-07: 'many' is not"),
+        ("lat,lon,people,Date\n45,7,5,Monday", {}, "line 2, Date: 'Monday' is not a date"),
         ("lat,lon,people\n45,7,5", {"ration": "3 kg"}, "ration: is for requests"),
     ],
 )
