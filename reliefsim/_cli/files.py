@@ -82,6 +82,15 @@ def _site_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return _given(options, "columns", *_SITE_OPTIONS) | plain
 
 
+def _street_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """With no other file for them to be about, `--crs` and `--layer` are about a layer of roads."""
+    from geo.io.layers import ENDINGS
+
+    is_layer = str(options["streets"]).lower().endswith(ENDINGS)
+    spare = ["crs"] * (not options["sites"]) + ["layer"] * (not options["hazard"])
+    return _given(options, *spare * is_layer, "map_layer", "map_crs")
+
+
 def new(
     context: typer.Context,
     folder: Annotated[Path, typer.Argument(help="A new folder for the scenario and its files.")],
@@ -146,13 +155,11 @@ def new(
     """Write a scenario for your own town, from a map, a site list and a hazard."""
     from reliefsim._runs.scenario import describe
 
-    # With no other file for them to be about, `--crs` and `--layer` are about the map.
-    of_the_map = ["crs"] * (sites is None) + ["layer"] * (not hazard) + ["map_layer", "map_crs"]
     with _speaking_of_flags(as_json=False):
         scenario = reliefsim.new(
             folder,
             streets=streets,
-            street_options=_given(context.params, *of_the_map) if streets else {},
+            street_options=_street_options(context.params),
             place=place,
             bbox=bbox,
             sites=sites,

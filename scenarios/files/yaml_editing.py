@@ -31,13 +31,14 @@ class YamlText:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._root: Any = yaml.compose(text, LOADER)
+        root: Any = yaml.compose(text, LOADER)
+        self._root = root
         breaks = list(_BREAK.finditer(text))
         self._line_starts = [0, *(found.end() for found in breaks), len(text)]
         self._line_ends = [*(found.start() for found in breaks), len(text)]
         self._newline = "\r\n" if "\r\n" in text else "\n"
         self._edits: dict[tuple[int, int, str], None] = {}
-        is_json = self._root.flow_style and all(key.style == '"' for key, _ in self._root.value)
+        is_json = root.flow_style and all(key.style == '"' for key, _ in root.value)
         self._written: Callable[[Any], str] = _as_json if is_json else inline
 
     def __str__(self) -> str:

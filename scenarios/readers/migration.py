@@ -22,7 +22,9 @@ def is_format_1(document: dict[str, Any]) -> bool:
 def entries_of(block: Any, *steps: str) -> Iterator[tuple[Steps, dict[str, Any]]]:
     """Those of a list that are sets of fields. A single one needs no dash."""
     listed = enumerate(block) if isinstance(block, list) else ()
-    found = [((*steps, index), entry) for index, entry in listed] or [(steps, block)]
+    found: list[tuple[Steps, Any]] = [((*steps, index), entry) for index, entry in listed] or [
+        (steps, block)
+    ]
     return ((path, entry) for path, entry in found if isinstance(entry, dict))
 
 
@@ -40,7 +42,7 @@ def unsaid(document: dict[str, Any]) -> dict[Steps, dict[str, Any]]:
 def migrated(document: dict[str, Any]) -> dict[str, Any]:
     if not is_format_1(document):
         return document
-    result = {"operations": {}} | document | {"format": FORMAT}
+    result: dict[str, Any] = {"operations": {}} | document | {"format": FORMAT}
     result |= {name: deepcopy(result[name]) for name in UNSAID_IN_FORMAT_1.keys() & result}
     for steps, fields in unsaid(document).items():
         entry: Any = result

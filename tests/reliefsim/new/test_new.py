@@ -195,13 +195,13 @@ def test_head_counts_by_date_become_sites(tmp_path, options, daily):
 def test_a_layer_of_roads_takes_its_own_options(tmp_path):
     road = shapely.LineString([(7, 45), (7.02, 45)])
     roads = geopandas.GeoDataFrame(geometry=[road], crs=4326)
-    for name in ("roads", "rivers"):
+    for name in ("north", "south"):
         roads.to_file(tmp_path / "map.gpkg", layer=name)
     refused = command(tmp_path, "new", "a", "--map", "map.gpkg")
 
     assert refused.returncode == 2 and "`--map-layer`" in refused.stderr
     for folder, flag in (("a", "--map-layer"), ("b", "--layer")):
-        assert command(tmp_path, "new", folder, "--map", "map.gpkg", flag, "roads").returncode == 0
+        assert command(tmp_path, "new", folder, "--map", "map.gpkg", flag, "north").returncode == 0
 
 
 @pytest.mark.parametrize(("name", "kept"), [("CON.csv", "_CON.csv"), ("why?.csv", "why-.csv")])
