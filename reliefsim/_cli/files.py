@@ -40,12 +40,15 @@ Dates = Annotated[str | None, _option("How to read 03/04.", _LIST, "day-first|mo
 _SITE_OPTIONS = ["sheet", "ration", "skip_unplaced", "crs", "encoding", "decimal", "dates"]
 _FLOOD_OPTIONS = ["every", "unit", "close_above", "slow_above", "layer", "hazard_crs"]
 _AS_FLAGS = re.compile(f"`({'|'.join(_SITE_OPTIONS)}|columns|every|unit|layer)`")
+_OF_THE_MAP = re.compile(r"(?:(in the scenario's network\.)|`)(layer|crs)`?")
 
 
 def _with_flags(message: str, field: str = "") -> str:
     """A cure names an option as a scenario has it."""
     if field == "network":
-        return re.sub("`(layer|crs)`", r"`--map-\1`", message)
+        return _OF_THE_MAP.sub(
+            lambda found: f"{'with ' * bool(found[1])}`--map-{found[2]}`", message
+        )
 
     def flag(found: re.Match[str]) -> str:
         name = {"columns": "column MEANING=TITLE"}.get(found[1], found[1].replace("_", "-"))
