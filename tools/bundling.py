@@ -16,6 +16,15 @@ import networkx as nx
 import shapely
 
 BUNDLED = Path(__file__).parents[1] / "scenarios" / "bundled"
+UNIT_KG = {"water": 1, "food": 1, "blanket": 1.5, "medicine": 0.1}
+# The share of a request's mass that each good has. A request takes one of its need's mixes.
+SUPPLIES = (
+    {"water": 1},
+    {"water": 0.8, "food": 0.2},
+    {"water": 0.6, "food": 0.2, "blanket": 0.2},
+    {"food": 0.6, "blanket": 0.4},
+)
+MEDICINE = ({"medicine": 1},)
 
 
 def read_layer(wheel: Path, model: str, layer: str) -> geopandas.GeoDataFrame:
@@ -52,15 +61,17 @@ def write_area(area: shapely.Geometry, path: Path) -> None:
     path.write_text(json.dumps(feature) + "\n")
 
 
-def write_requests(requests: list[dict], path: Path) -> None:
+def write_rows(rows: list[dict], path: Path) -> None:
+    """A good that nobody asks for gets no column."""
+    columns = [title for title in rows[0] if any(row[title] != "" for row in rows)]
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(requests[0]), lineterminator="\n")
+        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
-        writer.writerows(requests)
+        writer.writerows(rows)
 
 
 class Need(NamedTuple):
-    """The last four are ranges, and `due` is in minutes from the call."""
+    """`kg` and the three after it are ranges, and `due` is in minutes from the call."""
 
     prefix: str
     name: str
@@ -69,18 +80,25 @@ class Need(NamedTuple):
     people: tuple[int, int]
     priority: tuple[int, int]
     due: tuple[int, int]
+    mixes: Sequence[dict[str, float]]
 
     def request(self, rng: Random, last_call_min: int, patience_min: int) -> dict:
         release = 0 if rng.random() < 0.2 else rng.randint(0, last_call_min)
         due_min = release + rng.randint(*self.due)
-        return {
-            "kg": round(rng.uniform(*self.kg), 1 if self.kg[1] < 10 else 0),
-            "people": rng.randint(*self.people),
-            "priority": rng.randint(*self.priority),
-            "release_min": release,
-            "due_min": due_min,
-            "expires_min": due_min + patience_min,
-        }
+        kg = rng.uniform(*self.kg)
+        mix = Random(kg).choice(self.mixes)
+        items = {good: max(1, round(kg * share / UNIT_KG[good])) for good, share in mix.items()}
+        return (
+            dict.fromkeys(UNIT_KG, "")
+            | items
+            | {
+                "people": rng.randint(*self.people),
+                "priority": rng.randint(*self.priority),
+                "release_min": release,
+                "due_min": due_min,
+                "expires_min": due_min + patience_min,
+            }
+        )
 
     def title(self, number: int) -> dict:
         return {"id": f"{self.prefix}{number:02}", "name": f"{self.name} {number} (invented)"}

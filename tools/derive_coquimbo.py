@@ -1,4 +1,4 @@
-"""Makes the streets, flood and requests of the bundled Coquimbo and Las Compañías scenarios.
+"""Makes the streets, flood and lists of the bundled scenarios in Coquimbo and La Serena.
 
     pip download --no-deps aequilibrae==1.7.2
     python tools/derive_coquimbo.py aequilibrae-1.7.2-*.whl
@@ -16,12 +16,14 @@ import numpy as np
 import shapely
 from bundling import (
     BUNDLED,
+    MEDICINE,
+    SUPPLIES,
     Need,
     invent_requests,
     read_layer,
     street_graph,
     write_area,
-    write_requests,
+    write_rows,
 )
 
 from geo.io.graphs import save_graph
@@ -42,16 +44,16 @@ TOWN = shapely.box(-71.36, -30.01, -71.19, -29.86)
 NORTH_BANK = shapely.box(-71.255, -29.891, -71.215, -29.86)
 
 ON_DRY_LAND = (
-    Need("S", "Shelter supplies", 70, (60, 320), (30, 160), (1, 1), (90, 180)),
-    Need("M", "Urgent medicine", 40, (0.3, 2.4), (2, 12), (6, 10), (30, 90)),
+    Need("S", "Shelter supplies", 70, (60, 320), (30, 160), (1, 1), (90, 180), SUPPLIES),
+    Need("M", "Urgent medicine", 40, (0.3, 2.4), (2, 12), (6, 10), (30, 90), MEDICINE),
 )
 IN_THE_FLOOD = (
-    Need("F", "Stranded household", 20, (0.5, 2.4), (3, 12), (6, 10), (30, 90)),
-    Need("B", "Stranded building", 10, (15, 70), (20, 60), (2, 3), (60, 150)),
+    Need("F", "Stranded household", 20, (0.5, 2.4), (3, 12), (6, 10), (30, 90), MEDICINE),
+    Need("B", "Stranded building", 10, (15, 70), (20, 60), (2, 3), (60, 150), SUPPLIES[:2]),
 )
 CUT_OFF = (
-    Need("S", "Shelter supplies", 34, (40, 150), (30, 160), (1, 1), (90, 180)),
-    Need("M", "Urgent medicine", 30, (0.3, 2.4), (2, 12), (6, 10), (30, 75)),
+    Need("S", "Shelter supplies", 34, (40, 150), (30, 160), (1, 1), (90, 180), SUPPLIES),
+    Need("M", "Urgent medicine", 30, (0.3, 2.4), (2, 12), (6, 10), (30, 75), MEDICINE),
 )
 
 
@@ -78,16 +80,31 @@ def town_requests(junctions: np.ndarray, zones: geopandas.GeoDataFrame) -> Itera
             yield need.title(number) | place | need.request(rng, 360, 120)
 
 
+def head_counts(junctions: np.ndarray) -> Iterator[dict]:
+    """A row for each shelter and day. They fill up for two days, and then people begin to leave."""
+    rng, dry = Random(3), ~shapely.contains_xy(FLOOD, junctions)
+    places = rng.choices(junctions[dry & shapely.contains_xy(TOWN, junctions)].tolist(), k=10)
+    places += rng.choices(junctions[shapely.contains_xy(NORTH_BANK, junctions)].tolist(), k=2)
+    for number, (lon, lat) in enumerate(places, 1):
+        shelter = {"id": f"S{number:02}", "name": f"Shelter {number} (invented)"}
+        shelter |= {"area": district(lon, lat), "lat": lat, "lon": lon}
+        size = rng.randint(30, 160)
+        for day, share in enumerate((0.6, 1, 1.2, 0.9), 17):
+            people = round(size * share * rng.uniform(0.85, 1.15))
+            yield shelter | {"date": f"2025-09-{day}", "people": people}
+
+
 def main(wheel: Path) -> None:
     graph = street_graph(read_layer(wheel, "coquimbo", "links"))
     zones = read_layer(wheel, "coquimbo", "zones")
     places = np.array([(node["x"], node["y"]) for _, node in sorted(graph.nodes(data=True))])
     save_graph(graph, TARGET / "streets.graphml.gz")
     write_area(FLOOD, TARGET / "flood.geojson")
-    write_requests(list(town_requests(places, zones)), TARGET / "requests.csv")
+    write_rows(list(town_requests(places, zones)), TARGET / "requests.csv")
     north = places[shapely.contains_xy(NORTH_BANK, places)].tolist()
     requests = invent_requests(CUT_OFF, north, last_call_min=240, patience_min=90)
-    write_requests(requests, BUNDLED / "companias" / "requests.csv")
+    write_rows(requests, BUNDLED / "companias" / "requests.csv")
+    write_rows(list(head_counts(places)), BUNDLED / "shelters" / "shelters.csv")
 
 
 if __name__ == "__main__":

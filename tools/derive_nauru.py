@@ -9,13 +9,40 @@ The streets come from that package. The demand is invented.
 import sys
 from pathlib import Path
 
-from bundling import BUNDLED, Need, invent_requests, read_layer, street_graph, write_requests
+from bundling import (
+    BUNDLED,
+    MEDICINE,
+    SUPPLIES,
+    Need,
+    invent_requests,
+    read_layer,
+    street_graph,
+    write_rows,
+)
 
 from geo.io.graphs import save_graph
 
 NEEDS = (
-    Need("W", "Drinking water", 26, kg=(40, 160), people=(10, 60), priority=(1, 1), due=(40, 90)),
-    Need("M", "Medicine", 22, kg=(0.3, 2), people=(1, 6), priority=(8, 10), due=(15, 40)),
+    Need(
+        "W",
+        "Drinking water",
+        26,
+        (40, 160),
+        (10, 60),
+        (1, 1),
+        (40, 90),
+        SUPPLIES[:2],
+    ),
+    Need(
+        "M",
+        "Medicine",
+        22,
+        (0.3, 2),
+        (1, 6),
+        (8, 10),
+        (15, 40),
+        MEDICINE,
+    ),
 )
 
 
@@ -28,7 +55,7 @@ def main(wheel: Path) -> None:
     lived_at = sorted(set(links[links.link_type.isin(["primary", "residential"])].a_node))
     places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in lived_at]
     requests = invent_requests(NEEDS, places, last_call_min=170, patience_min=40)
-    write_requests(requests, BUNDLED / "nauru" / "requests.csv")
+    write_rows(requests, BUNDLED / "nauru" / "requests.csv")
 
 
 if __name__ == "__main__":

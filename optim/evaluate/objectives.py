@@ -1,5 +1,6 @@
 """The value of a timed plan under each objective."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from optim.evaluate.timeline import Timeline
@@ -8,7 +9,9 @@ from optim.model.problem import Objective, Problem
 # The relief objective in weighted seconds of delay. Its three aims are ranked by these prices.
 UNSERVED_PRICE_S = 1e7
 WAITING_PRICE = 0.1
-PART_WORTH = 0.9  # of its share, for part of a request, so that a whole one is worth a little more
+# Of a call that is not completed, each item is worth this much of the share that it gets. A sliver
+# is worth nothing, so that it is brought only by a vehicle with nothing better to do.
+PART_WORTH, SLIVER = 0.6, 0.1
 
 
 def objective_value(
@@ -23,25 +26,15 @@ def objective_value(
     `used` holds the vehicles that do any work; `cruise_s` is the flying time of all sorties.
     """
     requests, prices = problem.requests, problem.prices
-    delay = sum(requests[i].weight * max(0.0, at - requests[i].due_s) for i, at in served_s.items())
     match problem.objective:
         case Objective.RELIEF:
-            lost = sum(
-                r.weight * r.loss for index, r in enumerate(requests) if index not in served_s
-            )
-            waiting = sum(
-                requests[i].weight * (at - requests[i].release_s) for i, at in served_s.items()
-            )
-            for index, (share, at_s) in parts.items():
-                request = requests[index]
-                lost -= PART_WORTH * share * request.weight * request.loss
-                delay += share * request.weight * max(0.0, at_s - request.due_s)
-                waiting += share * request.weight * (at_s - request.release_s)
-            return UNSERVED_PRICE_S * lost + delay + WAITING_PRICE * waiting
+            return _relief(problem, served_s, parts)
         case Objective.COVERAGE:
             return sum(requests[index].weight for index in served_s)
         case Objective.DELAY:
-            return delay
+            return sum(
+                requests[i].weight * max(0.0, s - requests[i].due_s) for i, s in served_s.items()
+            )
         case Objective.TOTAL_TIME:
             return sum(timeline.free_s - timeline.vehicle.start_s for timeline in used)
         case Objective.MAKESPAN:
@@ -53,3 +46,23 @@ def objective_value(
                 + prices.wait * (timeline.free_s - timeline.vehicle.start_s - timeline.driven_s)
                 for timeline in used
             )
+
+
+def _relief(
+    problem: Problem, served_s: Mapping[int, float], parts: Mapping[int, tuple[float, float]]
+) -> float:
+    """A call is served when the last of its items is."""
+    cost = 0.0
+    for items in problem.calls:
+        done_s = max(served_s.get(index, math.inf) for index in items)
+        for index in items:
+            request = problem.requests[index]
+            share, at_s = (1.0, served_s[index]) if index in served_s else parts.get(index, (0, 0))
+            if done_s < math.inf:
+                at_s = done_s
+            else:
+                worth = PART_WORTH * share * (share >= SLIVER)
+                cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - worth)
+            seconds = max(0.0, at_s - request.due_s) + WAITING_PRICE * (at_s - request.release_s)
+            cost += share * request.weight * seconds
+    return cost

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optim.evaluate.objectives import SLIVER
 from optim.evaluate.shift import Shift, meet_flights_under_way
 from optim.evaluate.timeline import TOLERANCE, Timeline, exceeds
 from optim.heuristics.greedy_bounds import LowerBounds
@@ -84,7 +85,7 @@ def _share_out(problem: Problem, draft: _Draft, waiting: list[int], *, any_size:
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
                 for parcel in option.parcels:
                     waiting.remove(parcel.request)
-                for item in bounds.items_beside(option.parcel.request):
+                for item in bounds.call_of[option.parcel.request]:
                     if item in waiting and (completed := _complete(problem, draft, item)):
                         draft = completed
                         waiting.remove(item)
@@ -107,12 +108,14 @@ def _ranked_options(
     urgency = URGENCY_S / (URGENCY_S + np.maximum(0.0, bounds.due_s - now_s))
     urgent_weight = bounds.weight * (1 + urgency)
 
-    def worth(option: _Option) -> float:
+    def worth(option: _Option, vehicle: _VehicleOptions) -> float:
         request = problem.requests[option.parcel.request]
         busy_s = option.arrival_s - now_s
         busy_s += request.service_s if option.drone is None else request.drop_s
         loads = math.ceil(request.kg / option.parcel.kg - TOLERANCE) if option.parcel.kg else 1
-        return float(urgent_weight[option.parcel.request]) / (loads**2 * max(busy_s, 1.0))
+        weight = float(urgent_weight[option.parcel.request])
+        weight *= vehicle.share_of_call(option, bounds.call_of[option.parcel.request]) ** 2
+        return weight / (loads**2 * max(busy_s, 1.0))
 
     fleet = [_VehicleOptions(problem, draft, vehicle) for vehicle in free]
 
@@ -132,7 +135,7 @@ def _ranked_options(
         request = problem.requests[index]
         loads = None if bounds.any_size else request.max_loads
         for way, option in enumerate(fleet[rank].options(index, request.kg, loads)):
-            heapq.heappush(found, (-worth(option), rank, index, way, option))
+            heapq.heappush(found, (-worth(option, fleet[rank]), rank, index, way, option))
     yield from (entry[-1] for entry in sorted(found))
 
 
@@ -162,6 +165,20 @@ class _VehicleOptions:
         last_s = min(request.expires_s, self._timeline.vehicle.until_s, 1e18)
         found = (*self._by_road(*task), *self._by_air(*task))
         return [o for o in found if o.arrival_s <= last_s and (o.kg > TOLERANCE or loads)]
+
+    def share_of_call(self, option: _Option, items: range) -> float:
+        """By mass, how much of the call the option's hand-over could bring, were its item whole."""
+        problem, first = self._problem, self._problem.requests[option.parcel.request]
+        if len(items) == 1:
+            return 1.0
+        room_kg = self._timeline.vehicle.capacity_kg
+        if option.drone is not None:
+            room_kg = problem.aircraft[problem.drones[option.drone].aircraft].airframe.payload_kg
+        reloads = exceeds(option.kg, self._supply.at_hand_kg(first))
+        has_kg = self._supply.most_kg if reloads else self._supply.at_hand_kg
+        others = [problem.requests[index] for index in items if index != option.parcel.request]
+        more_kg = min(room_kg - option.kg, sum(min(item.kg, has_kg(item)) for item in others))
+        return (first.kg + more_kg) / (first.kg + sum(item.kg for item in others))
 
     def _by_road(
         self, index: int, needed_kg: float, loads: int | None, most_kg: float
@@ -229,7 +246,7 @@ def _largest_first(
     problem: Problem, draft: _Draft, index: int, needed_kg: float, loads: int
 ) -> Iterator[_Option]:
     fleet = [_VehicleOptions(problem, draft, v) for v in range(len(problem.vehicles))]
-    for shared_among in (loads, None)[: 1 + problem.rules.partial]:
+    for shared_among in (loads, max(loads, round(1 / SLIVER)))[: 1 + problem.rules.partial]:
         options = (o for each in fleet for o in each.options(index, needed_kg, shared_among))
         yield from sorted(options, key=lambda option: (-option.parcel.kg, option.arrival_s))
 
@@ -242,6 +259,7 @@ def _fill_up(
     if option.drone is None or first.site is None or option.parcel.kg < first.kg:
         return None
     aircraft, filled = problem.aircraft[problem.drones[option.drone].aircraft], None
+    supply = Supply(problem, draft.shifts[option.vehicle], draft.stock_kg)
     hops_s = aircraft.flight_s[first.site].tolist()
     close_s = float(CLOSE_BY * aircraft.flight_s[option.node, first.site])
     sites = ((index, problem.requests[index].site) for index in waiting)
@@ -249,6 +267,8 @@ def _fill_up(
     for _, index in sorted(hops):
         fuller = option._replace(extras=(*option.extras, Parcel(index, problem.requests[index].kg)))
         if index == option.parcel.request or exceeds(fuller.kg, aircraft.airframe.payload_kg):
+            continue
+        if supply.needs_another_loading(option.parcels, fuller.parcels):
             continue
         if taken := _take(problem, draft, fuller):
             option, filled = fuller, (taken, fuller)

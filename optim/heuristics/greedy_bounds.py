@@ -1,7 +1,6 @@
 """Lower bounds on the time that each request costs a vehicle, so that `greedy` can skip most."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -19,13 +18,11 @@ class LowerBounds:
     def __init__(self, problem: Problem, any_size: bool = False) -> None:
         """With `any_size`, a load need not be a fair share of its request."""
         self._problem, self.any_size, requests = problem, any_size, problem.requests
-        self._items = defaultdict[str, list[int]](list)
-        for index, request in enumerate(requests):
-            self._items[request.id].append(index)
+        self.call_of = [items for items in problem.calls for _ in items]
         names = "kg", "max_loads", "weight", "due_s", "expires_s", "service_s", "drop_s"
         columns = np.array([[getattr(r, name) for r in requests] for name in names], float)
         kg, loads, weight, self.due_s, expires_s, self._service_s, self._drop_s = columns
-        self.weight = weight + [sum(weight[self.items_beside(i)]) for i in range(len(kg))]
+        self.weight = np.array([sum(weight[i] for i in items) for items in self.call_of])
         self._kg = np.maximum(0.0, kg * (1 - _LENIENCY) - _LENIENCY * loads)
         self._least_kg, self._expires_s = self._kg / loads * (not any_size), expires_s + _LENIENCY
         self._kerbs = np.array([_NOWHERE if r.kerb is None else r.kerb for r in requests], int)
@@ -34,11 +31,6 @@ class LowerBounds:
         self._pads = np.full((ranks, len(requests)), _NOWHERE)  # rank 0 is where a vehicle stands
         for index, request in enumerate(requests):
             self._pads[1 : 1 + len(request.launch_points), index] = request.launch_points
-
-    def items_beside(self, index: int) -> list[int]:
-        """The requests for the other goods of the same call."""
-        requests = self._problem.requests
-        return [i for i in self._items[requests[index].id] if requests[i].joins(requests[index])]
 
     def cost_s(
         self, timeline: Timeline, supply: Supply, ready_s: Mapping[int, float], now_s: float

@@ -80,6 +80,15 @@ class Supply:
         kg = max(self._timeline.cargo_kg[good] + stock_kg, self.at_hand_kg(request))
         return self._problem.goods[good].fitting(min(kg, vehicle.capacity_kg), vehicle.capacity_l)
 
+    def needs_another_loading(self, parcels: Sequence[Parcel], more: Sequence[Parcel]) -> bool:
+        """Whether only the second lot would have it change its mix of goods at a depot."""
+
+        def is_at_hand(lot: Sequence[Parcel]) -> bool:
+            wanted_kg, requests = self._by_good(lot), [self._problem.requests[i] for i, _ in lot]
+            return not any(exceeds(wanted_kg[r.good], self.at_hand_kg(r)) for r in requests)
+
+        return len(self._problem.goods) > 1 and is_at_hand(parcels) and not is_at_hand(more)
+
     def providing(self, parcels: Sequence[Parcel], node: int) -> tuple[Shift, Stock] | None:
         """The shift with these parcels aboard, on its way to the node, and the stock left."""
         wanted_kg = self._by_good(parcels)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Flag, StrEnum, auto
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -327,6 +329,13 @@ class Problem:
     def __post_init__(self) -> None:
         for matrix in (self.drive_s, *(aircraft.flight_s for aircraft in self.aircraft)):
             matrix.setflags(write=False)
+
+    @cached_property
+    def calls(self) -> list[range]:
+        """The indices of the requests, by call. The items of one call follow each other."""
+        pairs = enumerate(pairwise([None, *self.requests]))
+        firsts = [i for i, (before, request) in pairs if not (request and request.joins(before))]
+        return [range(*ends) for ends in pairwise([*firsts, len(self.requests)])]
 
     def cargo_kg(self, vehicle: int) -> tuple[float, ...]:
         """Returns the kilograms of each good that the vehicle starts with."""

@@ -1,9 +1,9 @@
 """Which goods the next calls are likely to ask for, judged by the calls so far."""
 
 from collections import defaultdict, deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from scenarios.model.goods import UNNAMED
+from scenarios.model.goods import UNNAMED, Cargo
 from scenarios.model.hours import DAY_S
 from scenarios.model.scenario import Scenario
 
@@ -17,7 +17,7 @@ class LikelyGoods:
         self._items = deque[tuple[str, float]](maxlen=REMEMBERED)
         for batch in scenario.forecast.requests:
             ranges = {UNNAMED: batch.kg, **(batch.items or {})}
-            self.note({good: ends[1] for good, ends in ranges.items() if ends})
+            self.note({good: sum(ends) / 2 for good, ends in ranges.items() if ends})
         for site in scenario.sites:
             people = site.people.get(0.0, 0.0)
             self.note({good: people * rate * DAY_S for good, rate in site.uses.items()})
@@ -31,6 +31,10 @@ class LikelyGoods:
     def by_mass(self) -> list[str]:
         """The good of which most has been asked comes first."""
         return sorted(self._asked_kg, key=lambda good: -self._asked_kg[good])
+
+    def mix(self, goods: Iterable[str]) -> Cargo:
+        """The units that have been asked for of each of these."""
+        return {good: self._asked_kg.get(good, 0.0) / self._goods[good].mass for good in goods}
 
     @property
     def lightest_first(self) -> list[tuple[str, float]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optim.evaluate.objectives import SLIVER
 from optim.search.core.edits import apply_move, remove_request, undo_move
 from optim.search.core.layout import LAUNCH, Data, Scratch, Solution
 from optim.toolkit.arrays import NONE, Record
@@ -14,7 +15,9 @@ from optim.toolkit.jit import flag, inlined, integer, kernel
 SPLIT_FIRST_CHANCE = 0.15
 BLINK_CHANCE = 0.03
 EPSILON = 1e-7  # kilograms
-ANY_SIZE = 10**6  # in place of a count of loads, so that each need bring next to nothing
+# In place of a count of loads, for a request that cannot be completed. A load of any size may come
+# at the end of a route, and one that is no sliver anywhere.
+ANY_SIZE, NO_SLIVER = 10**6, round(1 / SLIVER)
 
 Kernel = Callable[..., Any]
 
@@ -56,6 +59,7 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
         scratch.status[0].move_limit = limit
         whole = thorough or np.random.random() >= SPLIT_FIRST_CHANCE
         allowed = 1 if whole or needed_kg == 0 else loads
+        smallest = (ANY_SIZE if thorough else NO_SLIVER) if partial else 0
         while loads > 0:
             shortlist(data, solution, scratch, index, needed_kg, allowed, thorough)
             kg = take_best(data, solution, scratch, index, thorough)
@@ -64,8 +68,8 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
                 if needed_kg <= EPSILON:
                     solution.placed[index] = True
                     break
-            elif needed_kg > 0 and allowed < (ANY_SIZE if partial else loads):
-                allowed = loads if allowed < loads else ANY_SIZE
+            elif needed_kg > 0 and allowed < max(loads, smallest):
+                allowed = loads if allowed < loads else smallest
             else:
                 break
         if not (partial or solution.placed[index]) and loads < request.max_loads:

@@ -45,12 +45,11 @@ def encode(problem: Problem) -> Data:
         flight_s[index] = problem.aircraft[index].flight_s
     fleet, depots = range(len(vehicles)), range(len(problem.depots))
     gates = [[problem.loading_node(vehicle, depot) for depot in depots] for vehicle in fleet]
-    calls = {request.id: index for index, request in reversed([*enumerate(requests)])}
     return Data(
         drive_s=np.array(problem.drive_s, dtype=float, order="C"),
         flight_s=flight_s,
         power=power,
-        requests=table_of(layout.REQUEST, requests, call=(calls[r.id] for r in requests)),
+        requests=table_of(layout.REQUEST, requests, call=(c[0] for c in problem.calls for _ in c)),
         launch_points=_padded([request.launch_points for request in requests]),
         neighbours=neighbours(problem, NEIGHBOURS),
         goods=table_of(layout.GOOD, problem.goods),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optim.evaluate.objectives import PART_WORTH, UNSERVED_PRICE_S
+from optim.evaluate.objectives import PART_WORTH, SLIVER, UNSERVED_PRICE_S
 from optim.search.core.anneal import Kernels, Solutions, Turn, build_loop
 from optim.search.core.edits import remove_request
 from optim.search.core.layout import Solution
@@ -100,16 +100,30 @@ def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float,
             if token.request != NONE:
                 served_s[token.request] = max(served_s[token.request], token.at_s)
                 scratch.brought_kg[token.request] += token.kg
+    done_s = 0.0
     for index in range(len(data.requests)):
-        request = data.requests[index]
-        if solution.placed[index]:
-            cost += lateness_cost(request, served_s[index])
-            continue
-        part = share(request, scratch.brought_kg[index]) if scratch.brought_kg[index] > 0 else 0.0
-        cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - PART_WORTH * part)
+        request, at_s, part = data.requests[index], served_s[index], 1.0
+        if request.call == index:
+            done_s = _call_done_s(data, solution, scratch, index)
+        if done_s < math.inf:
+            at_s = done_s
+        else:
+            if not solution.placed[index]:
+                part = share(request, scratch.brought_kg[index]) if at_s > -math.inf else 0.0
+            worth = PART_WORTH * part if part >= SLIVER else 0.0
+            cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - worth)
         if part > 0:
-            cost += part * lateness_cost(request, served_s[index])
+            cost += part * lateness_cost(request, at_s)
     return cost, cost
+
+
+@inlined
+def _call_done_s(data: Data, solution: Solution, scratch: Scratch, call: int) -> float:
+    index, done_s = call, -math.inf
+    while index < len(data.requests) and data.requests[index].call == call:
+        done_s = max(done_s, scratch.keys[index] if solution.placed[index] else math.inf)
+        index += 1
+    return done_s
 
 
 _take_turn = build_loop(Kernels(ruin, line_up, shortlist, time_route, total_cost))

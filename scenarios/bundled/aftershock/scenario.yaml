@@ -1,5 +1,5 @@
 # The streets are real (see ../coquimbo/CREDITS.md). The disaster, the demand and the fleet are invented.
-format: 1
+format: 2
 name: La Serena aftershock
 description: >-
   Urgent calls come in all day from the outlying districts, and nobody knows which bridges still
@@ -8,18 +8,20 @@ description: >-
 start: 2025-09-18T08:00:00-03:00
 duration: 5 h
 network: {file: ../coquimbo/streets.graphml.gz, speed_factor: 0.5}
+goods:  # water and food are built in
+  medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
   - {id: serena, name: La Serena depot, lat: -29.9165, lon: -71.2440}
 aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
 fleet:
-  - {id: T, type: truck, count: 3, depot: serena, capacity: 600 kg, drones: {quad: 1}, slots: 2}
+  - {id: T, type: truck, count: 3, depot: serena, capacity: 600 kg, load: {water: 450, food: 130, medicine: 200}, drones: {quad: 1}, slots: 2}
 requests: &calls
   - random: &supplies
       rate: 1.5 /h
       near: {lat: -29.8760, lon: -71.2400, radius: 1500 m}  # Las Compañías, across the river
       release: [0 min, 4 h]
-      kg: [40, 140]
+      items: {water: [30, 110], food: [10, 30]}
       people: [20, 100]
       due_after: [10 min, 25 min]
       expires_after: 2 h
@@ -28,14 +30,14 @@ requests: &calls
   - random:  # medicine, anywhere
       rate: 2 /h
       release: [0 min, 4 h]
-      kg: [0.5, 2]
+      items: {medicine: [5, 20]}
       people: [5, 20]
       priority: 3
       due_after: [10 min, 20 min]
       expires_after: 2 h
   - random:  # the calls that came overnight
       count: 6
-      kg: [40, 140]
+      items: {water: [30, 110], food: [10, 30]}
       people: [20, 100]
       due_after: [40 min, 90 min]
       expires_after: 3 h

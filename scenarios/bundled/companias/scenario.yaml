@@ -1,5 +1,5 @@
 # The streets are real (see ../coquimbo/CREDITS.md). The disaster, the demand and the fleet are invented.
-format: 1
+format: 2
 name: Las Compañías cut off
 description: >-
   The river Elqui has taken every bridge to a district of La Serena. One truck and a small store
@@ -8,9 +8,11 @@ description: >-
 start: 2025-07-10T09:00:00-04:00
 duration: 6 h
 network: {file: ../coquimbo/streets.graphml.gz, speed_factor: 0.6}
+goods:  # water, food and blankets are built in
+  medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
   - {id: serena, name: La Serena depot, lat: -29.9165, lon: -71.2440}
-  - {id: school, name: School store, lat: -29.8790, lon: -71.2400, stock: 400 kg}
+  - {id: school, name: School store, lat: -29.8790, lon: -71.2400, stock: {water: 500, food: 200, blanket: 100, medicine: 100}}
 aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
   lifter: {speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min, packs: 2}
@@ -31,5 +33,5 @@ events:
   - {at: 270 min, reopen: {road: Puente El Libertador}, note: The river has fallen}
 forecast:
   requests:
-    - random: &supplies {rate: 7 /h, near: {lat: -29.878, lon: -71.236, radius: 1600 m}, release: [0 h, 4 h], kg: [40, 150], people: [40, 160], due_after: [90 min, 3 h], expires_after: 4 h}
-    - random: {<<: *supplies, kg: [0.4, 2.4], people: [2, 12], priority: 8, due_after: [30 min, 75 min], expires_after: 140 min}
+    - random: &supplies {rate: 7 /h, near: {lat: -29.878, lon: -71.236, radius: 1600 m}, release: [0 h, 4 h], items: {water: [25, 90], food: [5, 40], blanket: [0, 15]}, people: [40, 160], due_after: [90 min, 3 h], expires_after: 4 h}
+    - random: {<<: *supplies, items: {medicine: [4, 24]}, people: [2, 12], priority: 8, due_after: [30 min, 75 min], expires_after: 140 min}

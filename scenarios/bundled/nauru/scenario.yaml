@@ -1,5 +1,5 @@
 # The streets are real (see CREDITS.md). The disaster, the demand and the fleet are invented.
-format: 1
+format: 2
 name: Nauru storm surge
 description: >-
   A short exercise on a small island. A surge rolls round the coast and cuts the ring road in one
@@ -8,6 +8,8 @@ description: >-
 start: 2025-02-01T06:00:00+12:00
 duration: 4 h
 network: {file: streets.graphml.gz, speed_factor: 0.5}
+goods:  # water and food are built in
+  medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
   - {id: topside, name: Topside depot, lat: -0.5300, lon: 166.9372}
 aircraft:
@@ -31,7 +33,7 @@ events:
 policy: {every: 15 min}
 forecast:
   requests:
-    - random: {rate: 7 /h, release: [0 min, 150 min], kg: [40, 150], people: [10, 60], due_after: [45 min, 90 min], expires_after: 110 min}
-    - random: {rate: 7 /h, release: [0 min, 150 min], kg: [0.4, 2], people: [1, 6], priority: 9, due_after: [15 min, 40 min], expires_after: 70 min}
+    - random: {rate: 7 /h, release: [0 min, 150 min], items: {water: [35, 140], food: [0, 20]}, people: [10, 60], due_after: [45 min, 90 min], expires_after: 110 min}
+    - random: {rate: 7 /h, release: [0 min, 150 min], items: {medicine: [4, 20]}, people: [1, 6], priority: 9, due_after: [15 min, 40 min], expires_after: 70 min}
   events:
     - random: {what: closure, rate: 1 /h, at: [0 h, 3 h], lasts: 1 h, radius: 700 m, known: false}

@@ -9,7 +9,9 @@ from sim.world.orders import Load, Order, parcels_of
 from sim.world.stores import total
 from sim.world.vehicles.host import Host
 
-ASSORTED = 0.5  # of the spare room, for other goods than the one that is most asked for
+# This much of the spare room is for light items, such as medicine, that many calls ask for. The
+# rest is shared among the goods as they have been asked for.
+ASSORTED = 0.1
 
 
 def needed_for(orders: Iterable[Order]) -> Cargo:
@@ -45,13 +47,17 @@ class Loader:
         full = host.capacity_kg, host.capacity_l
         for good, units in needed.items():
             grow(good, min(units, aboard[good] + taken.get(good, 0.0)), full)
-        share = 1.0 if bulk is None else ASSORTED
         held = goods.kg(after), goods.litres(after)
-        assorted = held[0] + share * (full[0] - held[0]), held[1] + share * (full[1] - held[1])
+        free_kg, ordered = full[0] - held[0], dict(after)
+        assorted = held[0] + ASSORTED * free_kg, held[1] + ASSORTED * (full[1] - held[1])
+        at_hand = {g: aboard[g] + taken.get(g, 0.0) + spare[g] for g in spare if g != bulk}
         for good, units in self._likely.lightest_first:
-            if good != bulk:
-                within_reach = aboard[good] + taken.get(good, 0.0) + spare[good]
-                grow(good, min(after.get(good, 0.0) + units, within_reach), assorted)
+            if good in at_hand:
+                grow(good, min(after.get(good, 0.0) + units, at_hand[good]), assorted)
+        mix = self._likely.mix([good for good in spare if good == bulk or at_hand[good]])
+        for good in (good for good in mix if good != bulk):
+            units = mix[good] / (host.fullness(mix) or 1) * (1 - host.fullness(ordered))
+            grow(good, min(ordered.get(good, 0.0) + units, at_hand[good]), full)
         changes = Cargo()
         if bulk is not None:
             after[bulk] = aboard[bulk]
