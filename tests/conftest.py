@@ -1,6 +1,7 @@
 import os
 import shutil
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import settings
 from playwright.sync_api import Error, sync_playwright
 
 import reliefsim
-from tests.towns import write_scenario
+from tests.towns import DRILLS, write_scenario
 
 PAPER_METHODS = ["etspmd-bp", "etspmd-milp", "etspmd-greedy", "ivrpd-milp", "insertion"]
 PAPER_METHODS += ["vrpd-bpc", "vrpd-milp", "vrpd-greedy"]
@@ -54,6 +55,13 @@ def play(tmp_path):
         return result
 
     return run
+
+
+@pytest.fixture
+def play2(play):
+    """As `play`, in format 2."""
+    network = {"file": str(DRILLS / "town.osm"), "speeds": "posted"}
+    return partial(play, format=2, network=network)
 
 
 @pytest.fixture(scope="module")

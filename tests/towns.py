@@ -64,6 +64,10 @@ def request(name, x, y=0, kg=1, **fields):
     return {"id": name, **at(x, y), "kg": kg} | fields
 
 
+def call(name, x, y=0, *, items, **fields):
+    return {"id": name, **at(x, y), "items": items} | fields
+
+
 def write_scenario(folder, **blocks):
     """The drills' town: a main road from 0 to 5 km at 10 m/s, a bridge from 2 to 4 km, a way
     round it 1.5 km to the north, and an island at (5000, 1500). Handling takes no time.

@@ -24,7 +24,8 @@ class Load(NamedTuple):
 
     @classmethod
     def of(cls, node: int, depot: int, goods_kg: Sequence[float]) -> "Load":
-        return cls(node, Loading(depot, sum(kg for kg in goods_kg if kg > 0)), tuple(goods_kg))
+        loading = Loading(depot, sum(kg for kg in goods_kg if kg > 0))
+        return cls(node, loading, None if [*goods_kg] == [loading.kg] else tuple(goods_kg))
 
     @property
     def changes_kg(self) -> tuple[float, ...]:

@@ -108,10 +108,10 @@ class Snapshot:
         good = self._goods[name]
         return model.Good(name, good.volume / good.mass, good.mass if good.whole else 0.0)
 
-    def _kilograms(self, store: Store) -> tuple[float, tuple[float, ...]]:
-        """In all, and by good."""
+    def _kilograms(self, store: Store) -> tuple[float, tuple[float, ...] | None]:
+        """In all, and by good if there are several."""
         goods_kg = tuple(store[name] * self._goods[name].mass for name in self._names)
-        return sum(goods_kg), goods_kg
+        return sum(goods_kg), goods_kg if len(goods_kg) > 1 else None
 
     def _prices(self) -> model.Prices:
         """A problem holds no distances, so a kilometre is priced at the streets' mean speed."""

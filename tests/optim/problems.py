@@ -1,6 +1,7 @@
 """Random relief problems on a plane."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -10,6 +11,7 @@ from optim.model.problem import (
     Aircraft,
     Depot,
     Drone,
+    Good,
     Inbound,
     Pack,
     Problem,
@@ -93,4 +95,44 @@ def random_problem(seed, sites=None, trucks=None):
         tuple(drones),
         (Depot("hub", 0, chance.choice([math.inf, math.inf, 500, 0])),),
         Rules(hover=chance.random() < 0.7, launch_s=60, recover_s=60, loading_s=600),
+    )
+
+
+GOODS = (Good("water", 1.0), Good("blanket", 6.5, 1.5), Good("insulin", 0.0, 0.05))
+TYPICAL_KG = ([0.7, 40, 900], [1.5, 30, 150], [0.05, 1.0])
+
+
+def random_problem_with_goods(seed, sites=None, trucks=None):
+    """With calls for several goods, a second depot, volumes and shifts."""
+    problem, chance = random_problem(seed, sites, trucks), Random(-seed - 1)
+    pick = chance.choice
+
+    def stock():
+        return tuple(pick([0, 2 * kgs[-1], math.inf]) for kgs in TYPICAL_KG)
+
+    requests = [
+        replace(call, good=good, kg=pick(TYPICAL_KG[good]), source=source)
+        for call in problem.requests
+        for source in [pick([None] * 8 + [0])]
+        for good in chance.sample(range(3), chance.randint(1, 3))
+    ]
+    vehicles = [
+        replace(
+            vehicle,
+            capacity_l=pick([math.inf, 400]),
+            goods_kg=(cargo := pick([(0, 0, 0), (50, 0, 0), (0, 45, 1.0)])),
+            load_kg=sum(cargo),
+            until_s=pick([math.inf, 4000]),
+            base=0 if vehicle.kind is VehicleKind.TRUCK else None,
+        )
+        for vehicle in problem.vehicles
+    ]
+    yard = pick([request.kerb for request in problem.requests])
+    return replace(
+        problem,
+        goods=GOODS,
+        requests=tuple(requests),
+        vehicles=tuple(vehicles),
+        depots=(Depot("hub", 0, goods_kg=stock()), Depot("yard", yard, goods_kg=stock())),
+        rules=replace(problem.rules, partial=chance.random() < 0.7),
     )

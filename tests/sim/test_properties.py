@@ -7,14 +7,15 @@ import pytest
 import reliefsim
 from sim.results.reasons import DIGESTED_AS_NO_TIME
 from tests.conftest import PAPER_METHODS
-from tests.sim.disasters import random_disaster
+from tests.sim.disasters import random_disaster, random_need
 from tests.sweeps import wide
 
 
-@pytest.mark.wide(quick=6)
-@pytest.mark.parametrize("seed", [*range(60), 257, 298, 453])
-def test_a_random_disaster_is_sound_and_repeats(tmp_path, seed):
-    scenario = reliefsim.load(random_disaster(tmp_path, seed))
+@pytest.mark.wide(quick=16)
+@pytest.mark.parametrize("disaster", [random_disaster, random_need])
+@pytest.mark.parametrize("seed", [*range(60), 117, 257, 298, 453])
+def test_a_random_disaster_is_sound_and_repeats(tmp_path, disaster, seed):
+    scenario = reliefsim.load(disaster(tmp_path, seed))
     run = reliefsim.run(scenario)
 
     assert run.audit == []
@@ -48,3 +49,12 @@ def test_a_papers_method_drives_a_random_disaster_by_itself(tmp_path, method, se
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
     assert not passing or set(run.requests.reason).isdisjoint(["no_time", *DIGESTED_AS_NO_TIME])
     assert reliefsim.replay(run, resolve=True).digest == run.digest
+
+
+@pytest.mark.wide(quick=3)
+@pytest.mark.parametrize("method", [*PAPER_METHODS, "lookahead", "hindsight", "plan-once"])
+@pytest.mark.parametrize("seed", range(3000, 3004))
+def test_every_method_handles_random_goods_sites_and_hours(tmp_path, method, seed):
+    run = reliefsim.run(random_need(tmp_path, seed), method=method)
+
+    assert (run.audit, run.kpis["fallbacks"]) == ([], 0)

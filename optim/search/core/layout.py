@@ -18,9 +18,10 @@ SERVE, LAUNCH, DROP, RECOVER, MEET = range(5)  # MEET recovers a flight that is 
 
 TOKEN = record(
     # `partner` and `rejoin` are the vehicle at a sortie's other end and the node of its recovery.
-    # `depot` is where the vehicle loads just before. A parcel has `loaded_kg` from the loading at
-    # the position `source`, and the rest from the cargo that the vehicle began with.
-    integers="kind node request sortie aircraft partner rejoin reload_first drone depot source",
+    # A parcel's stop or sortie starts at the position `head`, and before that the vehicle loads at
+    # the parcel's `depot`, if it has one. It has `loaded_kg` from the loading of the parcel at the
+    # position `source`, and the rest from the cargo that the vehicle began with.
+    integers="kind node request sortie aircraft partner rejoin reload_first drone depot source head",
     floats="kg at_s wait_s slack_s loaded_kg",
 )
 MOVE = record(

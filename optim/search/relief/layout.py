@@ -33,9 +33,10 @@ GAP = record(
 )
 ROUTE = record(integers="length stale", floats="cost overhead")
 
+# The parcels before `supplied` have their goods.
 # `depot` is that of the last loading, and the room is what that loading has left.
 CURSOR = record(
-    integers="position node aboard claimed unloaded depot stamp",
+    integers="position node aboard claimed unloaded supplied depot stamp",
     floats="clock_s unloading_until_s room_kg room_l cost overhead",
 )
 # A loading to which parcels can still be added, with the least room from there to the last one.

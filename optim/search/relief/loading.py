@@ -10,7 +10,7 @@ import math
 from optim.search.core.layout import SERVE, Solution
 from optim.search.core.recreate import EPSILON
 from optim.search.relief.layout import Data, Scratch
-from optim.search.relief.prices import drive
+from optim.search.relief.prices import drive, joins
 from optim.toolkit.arrays import NONE, Array, Record
 from optim.toolkit.jit import inlined
 
@@ -71,6 +71,7 @@ def start_loading(solution: Solution, scratch: Scratch, vehicle: int) -> None:
     for depot in range(scratch.sources.shape[1]):
         scratch.sources[vehicle, depot].position = UNVISITED
     at = scratch.cursors[vehicle]
+    at.supplied = 0
     at.depot, at.room_kg, at.room_l = scratch.sources.shape[1] - 1, math.inf, math.inf
     cargo = scratch.sources[vehicle, at.depot]
     cargo.position, cargo.room_kg, cargo.room_l = AT_THE_START, math.inf, math.inf
@@ -80,27 +81,31 @@ def start_loading(solution: Solution, scratch: Scratch, vehicle: int) -> None:
 def supply(
     data: Data, solution: Solution, scratch: Scratch, vehicle: int, after: int, keep: bool
 ) -> bool:
-    """Finds the goods for a stop or a sortie, with at most one more loading before it."""
+    """Finds the goods for a stop or a sortie, with at most one more loading for each parcel."""
     at, aboard = scratch.cursors[vehicle], scratch.sources.shape[1] - 1
-    token, loading = solution.tokens[vehicle, at.position], NONE
-    carried_kg = carried_l = 0.0  # for the sortie's earlier drops
-    for position in range(at.position + (token.kind != SERVE), after):
+    token, has_loaded = solution.tokens[vehicle, at.position], False
+    is_stop = token.kind == SERVE
+    at.supplied = _stop_end(data, solution, vehicle, at.position) if is_stop else after
+    carried_kg = carried_l = 0.0  # for its earlier parcels
+    for position in range(at.position + (not is_stop), at.supplied):
         parcel = solution.tokens[vehicle, position]
         request, kg = data.requests[parcel.request], parcel.kg
         good, litres_a_kg = request.good, data.goods[request.good].litres_a_kg
         kept_kg = min(kg, unused_cargo_kg(data, scratch.drawn_kg, vehicle, good))
         if kept_kg > 0 and at.depot != aboard:
             kept_kg = min(kept_kg, _room_kg(data, scratch, vehicle, aboard, good))
-        short_kg, litres, depot = kg - kept_kg, kg * litres_a_kg, NONE
+        short_kg, litres, depot, loading = kg - kept_kg, kg * litres_a_kg, NONE, NONE
         is_short = short_kg > EPSILON
         if is_short and kg <= at.room_kg + EPSILON and litres <= at.room_l + EPSILON:
             depot = _open_depot(data, scratch, vehicle, request, short_kg, kg)
-        if loading == NONE and (token.reload_first or (is_short and depot == NONE)):
+        is_told_to = (token.reload_first or parcel.reload_first) and not has_loaded
+        if is_told_to or (is_short and depot == NONE):
             way = at.node, token.node
             loading, _ = best_depot(data, scratch.stock_kg, vehicle, *way, request, short_kg)
             if loading != NONE:
                 _load_at(data, scratch, vehicle, loading, carried_kg, carried_l)
-                depot = loading
+                depot, has_loaded = loading, True
+                scratch.sources[vehicle, depot].position = position
         at.room_kg, at.room_l = at.room_kg - kg, at.room_l - litres
         if (is_short and depot == NONE) or at.room_kg < -EPSILON or at.room_l < -EPSILON:
             return False
@@ -113,9 +118,28 @@ def supply(
         if keep:
             parcel.source = scratch.sources[vehicle, depot].position if is_short else NONE
             parcel.loaded_kg = short_kg if is_short else 0.0
-    if keep:
-        token.depot = loading
+            parcel.depot, parcel.head = loading, at.position
     return True
+
+
+@inlined
+def _stop_end(data: Data, solution: Solution, vehicle: int, position: int) -> int:
+    """After the last item of this call that follows at once and fits aboard with the others."""
+    room_kg, room_l = data.vehicles[vehicle].capacity_kg, data.vehicles[vehicle].capacity_l
+    end = position
+    while end < solution.routes[vehicle].length and len(data.goods) > 1:
+        token = solution.tokens[vehicle, end]
+        if end > position and not (
+            token.kind == SERVE
+            and joins(data, solution.tokens[vehicle, end - 1].request, token.request)
+        ):
+            break
+        room_kg -= token.kg
+        room_l -= token.kg * data.goods[data.requests[token.request].good].litres_a_kg
+        if room_kg < -EPSILON or room_l < -EPSILON:
+            break
+        end += 1
+    return max(end, position + 1)
 
 
 @inlined
@@ -159,7 +183,7 @@ def _load_at(
             min(source.room_l, at.room_l),
         )
     source, carrier = scratch.sources[vehicle, depot], data.vehicles[vehicle]
-    source.position, source.room_kg, source.room_l = at.position, math.inf, math.inf
+    source.room_kg, source.room_l = math.inf, math.inf
     at.node, at.unloaded, at.depot = node, NONE, depot
     at.room_kg, at.room_l = carrier.capacity_kg - carried_kg, carrier.capacity_l - carried_l
 

@@ -38,9 +38,12 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
     solution.sortie_used[list(numbers.values())] = True
 
     def tokens(vehicle: int) -> Iterator[Token]:
-        reload_first = False
-        for action in actions.get(vehicle, ()):
-            token: Token = {"node": action.node, "reload_first": reload_first}
+        steps = actions.get(vehicle, [])
+        for before, action in zip([None, *steps], steps, strict=False):
+            token: Token = {
+                "node": action.node,
+                "reload_first": _loads_for(problem, before, action),
+            }
             match action:
                 case Deliver(_, (request, kg)) if request in kept:
                     yield token | {"kind": SERVE, "request": request, "kg": kg}
@@ -56,7 +59,6 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
                     yield token | {"kind": RECOVER, "sortie": numbers[sortie]}
                 case Recover(_, sortie, int(drone)) if plan.sorties[sortie].launch is None:
                     yield token | {"kind": MEET, "sortie": drone}
-            reload_first = isinstance(action, Load)
 
     for vehicle, route in enumerate(solution.routes):
         row = _with_every_meeting(problem, vehicle, list(tokens(vehicle)))
@@ -64,6 +66,14 @@ def write_plan(problem: Problem, plan: Plan | None, solution: Solution) -> None:
         for slot, token in zip(solution.tokens[vehicle], row, strict=False):
             for name, value in ({"request": NONE, "partner": NONE} | token).items():
                 slot[name] = value
+
+
+def _loads_for(problem: Problem, before: Action | None, action: Action) -> bool:
+    """A loading for a later item is not marked, since the lack of that item brings it about."""
+    parcels = [action.parcel] if isinstance(action, Deliver) else getattr(action, "parcels", ())
+    if not (isinstance(before, Load) and parcels):
+        return False
+    return problem.stock_kg(before.loading.depot)[problem.requests[parcels[0].request].good] > 0
 
 
 def _sound_requests(problem: Problem, actions: dict[int, list[Action]]) -> dict[int, bool]:
@@ -124,10 +134,11 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
         lists = _loading_lists(problem, vehicle, tokens)
         for position, token in enumerate(tokens):
             kind, node, parcel = token["kind"], token["node"], Parcel(token["request"], token["kg"])
-            if position in lists:
-                gate = problem.loading_node(vehicle, token["depot"])
-                assert gate is not None
-                steps.append(Load.of(gate, token["depot"], lists[position]))
+            for parcel_at, goods_kg in lists.items():
+                if tokens[parcel_at]["head"] == position:
+                    gate = problem.loading_node(vehicle, depot := tokens[parcel_at]["depot"])
+                    assert gate is not None
+                    steps.append(Load.of(gate, depot, goods_kg))
             if kind == SERVE:
                 steps.append(Deliver(node, parcel))
             elif kind == LAUNCH:
@@ -143,11 +154,11 @@ def read_plan(problem: Problem, solution: Solution) -> Plan:
 def _loading_lists(
     problem: Problem, vehicle: int, tokens: list[dict[str, Any]]
 ) -> dict[int, list[float]]:
-    """By the position of the token that each comes before."""
+    """By the position of the parcel that calls for each."""
     lists = {
         position: [0.0] * len(problem.goods)
         for position, token in enumerate(tokens)
-        if token["kind"] in (SERVE, LAUNCH) and token["depot"] != NONE
+        if token["kind"] in (SERVE, DROP) and token["depot"] != NONE
     }
     unused_kg = list(problem.cargo_kg(vehicle))
     for parcel in (token for token in tokens if token["kind"] in (SERVE, DROP)):

@@ -105,8 +105,8 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
         while after < length and solution.tokens[vehicle, after].kind == DROP:
             kg += solution.tokens[vehicle, after].kg
             after += 1
-        has_parcels = token.kind in (SERVE, LAUNCH)
-        if has_parcels and not supply(data, solution, scratch, vehicle, after, keep):
+        needs_goods = token.kind in (SERVE, LAUNCH) and at.position >= at.supplied
+        if needs_goods and not supply(data, solution, scratch, vehicle, after, keep):
             return False
         if token.node != at.node:
             leg_s = data.drive_s[at.node, token.node]
@@ -296,7 +296,7 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
             solution.stock_kg[store] += solution.drawn_kg[vehicle, store] - drawn_kg
         solution.drawn_kg[vehicle, store] = drawn_kg
 
-    price, trip_end = data.rules[0].busy_price, route.length
+    price, trip_end, reloads_at = data.rules[0].busy_price, route.length, NONE
     slack_s = time_in_hand_s(data, vehicle, at.node, max(at.clock_s, at.unloading_until_s))
     aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
     for position in range(route.length, -1, -1):
@@ -317,7 +317,9 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
                 aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
             if token.kind in (SERVE, LAUNCH) and token.wait_s > 0:
                 price, slack_s = price / (1 + token.wait_s / USUAL_SHIFT_S), slack_s + token.wait_s
-            if token.kind in (SERVE, LAUNCH) and token.depot != NONE:
+            if token.kind in (SERVE, DROP) and token.depot != NONE:
+                reloads_at = token.head
+            if position == reloads_at:
                 trip_end = position
         gap.price, gap.absorb_s, gap.trip_end = price, absorb_s, trip_end
         gap.slack_s = min(slack_s + absorb_s, hover_slack_s)

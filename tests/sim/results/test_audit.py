@@ -8,7 +8,7 @@ import reliefsim
 from sim.results import events as log
 from sim.results.audit import audit
 from sim.results.history import History
-from tests.towns import box, request, truck, write_scenario
+from tests.towns import at, box, request, truck, write_scenario
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +78,56 @@ def test_tampering_is_caught(events, name):
     kind, tamper = TAMPERINGS[name]
 
     assert kind in {violation.kind for violation in audit(History(tamper(events)))}
+
+
+@pytest.fixture(scope="module")
+def events_of_need(tmp_path_factory):
+    gym = {"id": "gym", **at(2000), "people": 10, "uses": {"water": "24 /d", "blanket": "2 /d"}}
+    scenario = write_scenario(
+        tmp_path_factory.mktemp("audit"),
+        format=2,
+        depots=[{"id": "hub", **at(0), "stock": {"water": 900, "blanket": 90}}],
+        fleet=[truck(volume="2 m3", hours=["00:30", "01:30"])],
+        sites=[gym],
+    )
+    events = reliefsim.run(scenario, method="greedy")._record.events
+    assert audit(History(events)) == []
+    return events
+
+
+def swapping_blankets_for_water(event):
+    return {"goods": {"water": event.goods["water"] + 3, "blanket": event.goods["blanket"] - 2}}
+
+
+def with_half_a_blanket_less(event):
+    return {"goods": event.goods | {"blanket": event.goods["blanket"] - 0.5}, "kg": event.kg - 0.75}
+
+
+def without_the_last_drive(events):
+    last = [event for event in events if event.kind == "drive"][-1]
+    return [event for event in events if event is not last]
+
+
+def with_more_water_at_the_end(events):
+    return [*events[:-1], replace(events[-1], goods={"water": 5000})]
+
+
+TAMPERINGS_WITH_NEED = {
+    "one good for another": ("mass", edit("load", swapping_blankets_for_water)),
+    "a depot without blankets": ("mass", changed("depot", goods={"water": 1035})),
+    "a mass that its goods do not have": ("mass", changed("deliver", kg=1)),
+    "half a blanket": ("whole", edit("deliver", with_half_a_blanket_less)),
+    "a smaller hold": ("overload", changed("vehicle", capacity_l=100)),
+    "a later shift": ("hours", changed("vehicle", rota=[-83000, 3600])),
+    "a shorter shift": ("hours", changed("vehicle", rota=[-84600, 100])),
+    "a night in the field": ("hours", without_the_last_drive),
+    "a wrong stocktake": ("site_stock", with_more_water_at_the_end),
+    "a smaller store": ("site_stock", changed("site", storage_s=3600)),
+}
+
+
+@pytest.mark.parametrize("name", TAMPERINGS_WITH_NEED)
+def test_tampering_with_goods_hours_and_sites_is_caught(events_of_need, name):
+    kind, tamper = TAMPERINGS_WITH_NEED[name]
+
+    assert kind in {violation.kind for violation in audit(History(tamper(events_of_need)))}
