@@ -62,6 +62,7 @@ nav:
       - reference/site-lists.md
       - reference/inject-lists.md
       - reference/world.md
+      - reference/goods-and-sites.md
       - reference/results.md
       - reference/studies.md
       - reference/routing-cases.md

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import reliefsim
 from tests.reliefsim.commands import python
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -55,3 +56,10 @@ def test_every_example_is_checked_and_listed():
 
     assert {path.name for path in EXAMPLES.glob("*.py")} == set(PRINTED)
     assert [name for name in (*PRINTED, *files) if f"({name})" not in listed] == []
+
+
+def test_the_shelter_never_runs_out_and_the_island_is_served_by_way_of_the_quay():
+    run = reliefsim.run(EXAMPLES / "river-town" / "shelter.yaml")
+
+    assert (run.audit, run.kpis["shortage_person_hours"], run.kpis["need_met"]) == ([], 0, 1)
+    assert run.requests.set_index("id").vehicle["island"] == "C1"

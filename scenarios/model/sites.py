@@ -14,6 +14,11 @@ from scenarios.model.units import TIME, Number, Seconds
 REQUEST_MARK = "#"  # the requests of the site gym are gym#1, gym#2 and so on
 
 
+def refill_id(depot: str) -> str:
+    """The request by which a forward depot asks for goods."""
+    return f"{depot}{REQUEST_MARK}stock"
+
+
 def _as_steps(people: Any) -> Any:
     if not isinstance(people, Mapping):
         return {"0 s": people}

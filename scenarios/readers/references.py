@@ -10,7 +10,7 @@ from scenarios.model.findings import Findings, Place
 from scenarios.model.goods import UNLIMITED
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import Depot, FleetLine
-from scenarios.model.sites import REQUEST_MARK
+from scenarios.model.sites import REQUEST_MARK, refill_id
 
 CARRIER, FLEET_LINE, FORWARD_DEPOT = "truck or cargo drone", "line of the fleet", "forward depot"
 # Whatever takes deliveries needs an id of its own, as the results say by that who got them.
@@ -48,6 +48,8 @@ class Names:
             self.findings.error(place, f"{name!r} already names a {rival} ({where}); rename one")
         elif kind == "request" and self._is_raised_by_a_site(name):
             self.findings.error(place, f"{name!r} is how a site names its requests; rename it")
+        elif kind == "request" and name in map(refill_id, self.defined.get(FORWARD_DEPOT, ())):
+            self.findings.error(place, f"{name!r} is how a depot names its refills; rename it")
         elif name:
             known[name] = place
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from scenarios.model.goods import Cargo
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import Request
-from scenarios.model.sites import REQUEST_MARK
+from scenarios.model.sites import refill_id
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.sectors import Sectors
 from sim.world.demand import Depot, Need
@@ -21,7 +21,7 @@ def refill_of(depot: Depot, scenario: Scenario) -> Need:
     """One request for the whole run, which is open whenever the depot is short."""
     given = next(given for given in scenario.depots if given.id == depot.id)
     place = given.model_dump(include={"name", "lat", "lon"})
-    request = Request.model_construct(id=f"{depot.id}{REQUEST_MARK}stock", **place)
+    request = Request.model_construct(id=refill_id(depot.id), **place)
     need = Need.of(request, scenario)
     need.depot, need.max_loads, need.asked = depot, None, {}
     need.released = need.closed = True

@@ -1,5 +1,8 @@
 """Whole operations on real streets."""
 
+import re
+import shutil
+
 import geopandas
 import pytest
 
@@ -23,6 +26,30 @@ def test_the_other_bundled_exercises_are_sound(name):
 
     assert (run.audit, run.scenario.warnings) == ([], [])
     assert 0 < run.kpis["served_by_air"] < run.kpis["served"] < run.kpis["requests"]
+
+
+@pytest.mark.wide
+def test_the_bundled_shelters_run_short_only_at_first_and_while_they_are_cut_off():
+    run = reliefsim.run("shelters")
+    late = {
+        site.opened.area
+        for site in run._record.history.sites.values()
+        if site.short_person_hours() - site.short_person_hours(6 * 3600) > 100
+    }
+
+    assert (run.audit, run.scenario.warnings, run.kpis["fallbacks"]) == ([], [], 0)
+    assert late == {"Las Compañías"}
+
+
+@pytest.mark.wide
+def test_a_week_of_shelters_in_porto_alegre_is_kept_supplied(data, tmp_path):
+    folder = shutil.copytree(data / "porto_alegre", tmp_path / "week", copy_function=shutil.copyfile)
+    week = re.sub(r"class: \w+, ", "", (folder / "week.yaml").read_text(encoding="utf-8"))
+    (tmp_path / "week" / "without-classes.yaml").write_text(week, encoding="utf-8")
+    run = reliefsim.run(folder / "without-classes.yaml")
+
+    assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
+    assert run.kpis["shortage_share"] <= 0.03
 
 
 @pytest.mark.wide

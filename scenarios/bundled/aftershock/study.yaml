@@ -1,4 +1,4 @@
-format: 1
+format: 2
 name: Policies after an aftershock
 scenario: scenario.yaml
 policies:  # the others are compared with the first
