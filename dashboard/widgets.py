@@ -31,6 +31,11 @@ def notice(words: str, tone: str = "bad") -> None:
     st.html(f'<p class="notice {tone}" role="{role}">{escape(words)}</p>')
 
 
+def literal(words: str) -> str:
+    """For a user's text in a label. That is Markdown, in which only code is left alone."""
+    return f"`{' '.join(words.replace('`', ' ').split())}`"
+
+
 def kept(key: str) -> dict[str, Any]:
     """For an input, or a look at another page would undo what was entered."""
     return {"key": key, "persist_state": "session"}

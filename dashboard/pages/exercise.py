@@ -13,7 +13,7 @@ from dashboard.window import bundled, move, reopened, this_window
 from reliefsim import Exercise, viewing
 
 FIRST_SCENARIO = "coquimbo"
-STEPS_MIN = (1, 5, 15, 30, 60, 180)
+STEPS_MIN, LONG_STEPS_MIN = (1, 5, 15, 30, 60, 180), (5, 15, 60, 180, 720, 1440)
 PANELS = ("Plan", "Inject", "Inject list")
 
 
@@ -58,8 +58,8 @@ def _current() -> Exercise:
 def _controls(exercise: Exercise) -> None:
     scenario = exercise.scenario
     text(scenario.name, "title")
-    clock = viewing.view(scenario).clock
-    now, end = clock(exercise.now_s), clock(scenario.duration_s)
+    view = viewing.view(scenario)
+    now, end = view.clock(exercise.now_s), view.clock(scenario.duration_s)
     kept = f"saved as {exercise.folder.name}" if exercise.folder else "saved from your first move"
     text(f"It is {now}, and it ends at {end} · {kept}", "quiet")
     if exercise.is_over:
@@ -77,7 +77,7 @@ def _controls(exercise: Exercise) -> None:
         st.button("Next event", on_click=playing(until="event"), width="stretch")
         st.button("To the end", on_click=playing(), width="stretch")
     with st.container(horizontal=True, gap="xxsmall", key="steps"):
-        for minutes in STEPS_MIN:
+        for minutes in LONG_STEPS_MIN if view.is_dated else STEPS_MIN:
             label = f"+{minutes} min" if minutes < 60 else f"+{minutes // 60} h"
             st.button(label, on_click=playing(to=exercise.now_s + 60 * minutes), width="stretch")
 

@@ -38,10 +38,14 @@ def _differences(one: Run | Exercise, other: Run | Exercise) -> None:
     if not (isinstance(one, Run) and isinstance(other, Run)):
         notice("The results are compared once both are finished. Set-up carries one on.", "note")
         return
-    lines = viewing.kpi_lines(other.kpis)
+    both = [viewing.kpi_lines(run.kpis) for run in (one, other)]
     rows = [
-        (label, value, lines[key][1], viewing.kpi_change(key, one.kpis[key], other.kpis[key]))
-        for key, (label, value) in viewing.kpi_lines(one.kpis).items()
+        (
+            label,
+            *(lines[key][1] if key in lines else "n/a" for lines in both),
+            viewing.kpi_change(key, one.kpis[key], other.kpis[key]),
+        )
+        for key, (label, _) in (both[0] | both[1]).items()
     ]
     table(("", "A", "B", "Change"), rows)
 

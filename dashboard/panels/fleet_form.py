@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.widgets import kept, text
+from dashboard.widgets import kept, literal, text
 from reliefsim import Scenario, viewing
 
 Line = dict[str, Any]
@@ -49,32 +49,47 @@ def edit(scenario: Scenario, key: str) -> list[Line]:
         if depots
         and not any(line["type"] == other["type"] or line["id"] == other["id"] for other in lines)
     ]
-    return [_line(line, depots, aircraft, f"{key}-{index}") for index, line in enumerate(lines)]
+    return [_line(line, view, f"{key}-{index}") for index, line in enumerate(lines)]
 
 
-def _line(line: Line, depots: dict[str, str], aircraft: list[str], key: str) -> Line:
-    is_truck = line["type"] == "truck"
+def _line(line: Line, view: viewing.ScenarioView, key: str) -> Line:
+    is_truck, depots, aircraft = line["type"] == "truck", view.depots, view.aircraft
     text(f"{'Trucks' if is_truck else 'Cargo drones'}, named {line['id']}1 and so on", "subheading")
     with st.container(horizontal=True):
         count = st.number_input("How many", 0, 1000, line["count"], **kept(f"{key}-count"))
         at = [*depots].index(line["depot"])
         depot = st.selectbox("Depot", depots, at, depots.__getitem__, **kept(f"{key}-depot"))
         line = line | {"count": count, "depot": depot}
-        if not is_truck:
+        if is_truck:
+            line |= _truck(line, aircraft, key)
+        else:
             at = aircraft.index(line["aircraft"])
-            flown = st.selectbox("Aircraft", aircraft, at, **kept(f"{key}-aircraft"))
-            return line | {"aircraft": flown}
-        kg = viewing.kilograms(line["capacity"])
-        kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **kept(f"{key}-kg"))
-        drones = {}
-        for name in aircraft:
-            label, usual = f"Drones: {_literal(name)}", line["drones"].get(name, 0)
-            drones[name] = st.number_input(label, 0, 1000, usual, **kept(f"{key}-{name}"))
+            line["aircraft"] = st.selectbox("Aircraft", aircraft, at, **kept(f"{key}-aircraft"))
+    with st.container(horizontal=True):
+        line |= _limits(line, key)
+    if load := view.first_load(line["id"]):
+        text(f"Each starts {load}.", "quiet")
+    return {name: value for name, value in line.items() if value is not None}
+
+
+def _truck(line: Line, aircraft: list[str], key: str) -> Line:
+    kg = viewing.kilograms(line["capacity"])
+    kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **kept(f"{key}-kg"))
+    drones = {}
+    for name in aircraft:
+        label, usual = f"Drones: {literal(name)}", line["drones"].get(name, 0)
+        drones[name] = st.number_input(label, 0, 1000, usual, **kept(f"{key}-drones-{name}"))
+    changes = {"capacity": f"{kg} kg", "drones": {n: count for n, count in drones.items() if count}}
     if "slots" in line:  # as many stay free as before
-        line["slots"] += sum(drones.values()) - sum(line["drones"].values())
-    return line | {"capacity": f"{kg} kg", "drones": {n: c for n, c in drones.items() if c}}
+        changes["slots"] = line["slots"] + sum(drones.values()) - sum(line["drones"].values())
+    return changes
 
 
-def _literal(words: str) -> str:
-    """A label is Markdown, in which only code is left alone."""
-    return f"`{' '.join(words.replace('`', ' ').split())}`"
+def _limits(line: Line, key: str) -> Line:
+    # Streamlit lets a number be cleared only if its own default is empty.
+    st.session_state.setdefault(f"{key}-l", line.get("volume") and viewing.litres(line["volume"]))
+    look: dict[str, Any] = {"placeholder": "No limit", **kept(f"{key}-l")}
+    litres = st.number_input("Volume (L)", 0.0, 1e12, None, 100.0, "%g", **look)
+    look = {"placeholder": "Round the clock, or like 06:00-18:00", **kept(f"{key}-hours")}
+    hours = st.text_input("Working hours", "-".join(line.get("hours", ())), **look)
+    return {"volume": None if litres is None else f"{litres} L", "hours": hours.strip() or None}

@@ -9,13 +9,14 @@ from typing import Any
 import streamlit as st
 
 from dashboard.panels import fleet_form
-from dashboard.widgets import faults_as_sentences, kept, notice, table, text
+from dashboard.widgets import faults_as_sentences, kept, literal, notice, table, text
 from dashboard.window import move, submit
 from reliefsim import Exercise, viewing
 
 Event = dict[str, Any]
 Form = Callable[[Exercise], Event | None]  # None until it is filled in
 LASTING = ("close", "flood", "no_fly", "breakdown", "wind")
+CHANGES = {"add": "Add to its stock", "set": "Replace its stock"}
 COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
@@ -28,6 +29,8 @@ def take(ask: dict[str, Any]) -> None:
     state.update(panel="Inject", inject_kind=kind, road=None, outline=None, lat=None, lon=None)
     if kind == "cancel":
         state.cancelled = ask["request"]
+    elif kind == "stock":
+        state.restocked = ask["depot"]
     elif len(ask["points"]) == 1:
         state.lon, state.lat = ask["points"][0]
     else:
@@ -124,14 +127,50 @@ def _area(kind: str) -> Form:
     return form
 
 
+def _goods(exercise: Exercise, key: str, usual_kg: float) -> dict[str, float] | float:
+    """Units by good, or plain kilograms if no good is picked."""
+    view, amounts = viewing.view(exercise), dict[str, float]()
+    goods, hint = view.goods(), "None by name, only kilograms"
+    picked = st.multiselect("Goods", goods, view.goods_in_use()[:1], placeholder=hint, key=key)
+    with st.container(horizontal=True):
+        if not picked:
+            return st.number_input("Kilograms", 0.0, 1e9, usual_kg, 1.0, "%g")
+        for good in picked:
+            measure, is_whole = goods[good]
+            label, own = f"{literal(good)} ({measure or 'how many'})", f"{key}-{good}"
+            if is_whole:
+                amounts[good] = st.number_input(label, 0, 10**9, 10, key=own)
+            else:
+                amounts[good] = st.number_input(label, 0.0, 1e9, 100.0, 10.0, "%g", key=own)
+    return amounts
+
+
+def _stock(exercise: Exercise) -> Event | None:
+    view = viewing.view(exercise)
+    if st.session_state.get("restocked") not in view.depots:
+        st.session_state.pop("restocked", None)
+    with st.container(horizontal=True):
+        depot = st.selectbox("Depot", view.depots, 0, view.depots.__getitem__, key="restocked")
+        how = st.selectbox("Change", CHANGES, format_func=CHANGES.__getitem__)
+    if depot is None:
+        return None
+    stock = view.stock(depot)
+    remark = " Adding to that changes nothing." * (stock == "unlimited" and how == "add")
+    remark += " Goods that you do not list will be gone." * (how == "set")
+    text(f"In stock now: {stock}.{remark}", "quiet")
+    goods = _goods(exercise, "stocked", 1000.0)
+    return {"stock": {"depot": depot, how: goods if isinstance(goods, dict) else f"{goods} kg"}}
+
+
 def _request(exercise: Exercise) -> Event | None:
     place = _point()
     request: Event = {"id": viewing.view(exercise).unused_request_id()}
     with st.container(horizontal=True):
         request["name"] = st.text_input("Name")
         due = st.number_input("Due after (min)", 1, 10**6, 60, 15)
+    goods = _goods(exercise, "asked", 2.0)
+    request["items" if isinstance(goods, dict) else "kg"] = goods
     with st.container(horizontal=True):
-        request["kg"] = st.number_input("Kilograms", 0.0, 1e9, 2.0, 1.0, "%g")
         request["people"] = st.number_input("People", 1, 10**9, 10)
         request["priority"] = st.number_input("Priority", 0.0, 1e6, 5.0, 1.0, "%g")
     request["due"] = f"{_begins_s(exercise) + 60 * due} s"
@@ -139,7 +178,7 @@ def _request(exercise: Exercise) -> Event | None:
 
 
 def _cancel(exercise: Exercise) -> Event | None:
-    titles = viewing.view(exercise).open_requests()
+    titles = viewing.view(exercise).open_requests(of_sites=False)
     if st.session_state.get("cancelled") not in titles:
         st.session_state.cancelled = None
     request = st.selectbox("Request", titles, format_func=titles.__getitem__, key="cancelled")
@@ -170,6 +209,7 @@ _FORMS: dict[str, tuple[str, Form]] = {
     "no_fly": ("Declare a no-fly area", _area("no_fly")),
     "request": ("Add a request", _request),
     "cancel": ("Cancel a request", _cancel),
+    "stock": ("Change a depot's stock", _stock),
     "breakdown": ("Break a vehicle", _breakdown),
     "wind": ("Change the wind", _wind),
     "join": ("Bring in more vehicles", _join),

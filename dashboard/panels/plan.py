@@ -10,6 +10,7 @@ from dashboard.window import later, move, this_window
 from reliefsim import Decision, Exercise, Proposal, viewing
 
 FIGURES = {
+    "need_met": "Need met",
     "weighted_coverage": "Coverage",
     "on_time_coverage": "On time",
     "mean_delay_s": "Delay",
@@ -30,7 +31,7 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     if (decision := exercise.decision) is None:
         text("Orders in force", "heading")
         order_lists({"": exercise.orders})
-        _print_button(exercise, exercise.orders)
+        _print_button(exercise, None)
         return None
     override = st.session_state.get("override")
     if override is None or override.decision is not decision:
@@ -44,8 +45,9 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
     this_window().selected = decision, chosen
     waiting = decision.recommended.expected["requests"]
     text(f"Re-plan: what each plan would do for {waiting} requests", "heading")
-    rows = (_row(name, plan) for name, plan in plans.items())
-    table(("Plan", *FIGURES.values()), rows, marked=list(plans).index(st.session_state.plan))
+    figures = _figures(exercise)
+    rows = (_row(name, plan, figures) for name, plan in plans.items())
+    table(("Plan", *figures.values()), rows, marked=list(plans).index(st.session_state.plan))
     with st.container(horizontal=True, vertical_alignment="center"):
         look: dict[str, Any] = {"label_visibility": "collapsed", "width": "stretch"}
         st.radio("Plan", plans, horizontal=True, **look, **kept("plan"))
@@ -56,14 +58,14 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
             _override_form(exercise, decision, override)
         with st.popover("Other methods", width="stretch"):
             _method_list()
-        _print_button(exercise, chosen.orders)
+        _print_button(exercise, chosen)
     shown = {RECOMMENDED: decision.recommended, st.session_state.plan: chosen}
     order_lists({name: plan.orders for name, plan in shown.items()})
     return viewing.view(exercise).plan_lines(chosen)
 
 
-def _print_button(exercise: Exercise, orders: dict[str, list[str]]) -> None:
-    page = viewing.view(exercise).printable(orders)
+def _print_button(exercise: Exercise, plan: Proposal | None) -> None:
+    page = viewing.view(exercise).printable(plan)
     st.download_button("To print", page, "orders.html", "text/html", on_click="ignore")
 
 
@@ -77,11 +79,16 @@ def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
     return plans
 
 
-def _row(name: str, plan: Proposal) -> list[str]:
+def _figures(exercise: Exercise) -> dict[str, str]:
+    counts_parts = viewing.view(exercise).counts_parts
+    return {key: label for key, label in FIGURES.items() if counts_parts or key != "need_met"}
+
+
+def _row(name: str, plan: Proposal, figures: dict[str, str]) -> list[str]:
     lines = viewing.kpi_lines(plan.expected)
     label = name if name == plan.method else f"{name} ({plan.method})"
     label += ", next trip only" * viewing.plans_one_trip(plan.method)
-    return [label, *(lines[key][1] for key in FIGURES)]
+    return [label, *(lines[key][1] if key in lines else "n/a" for key in figures)]
 
 
 def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override: Override) -> None:
@@ -91,14 +98,17 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
     if chosen is not best:
         changes = (
             f"{label.lower()} {change}"
-            for key, label in FIGURES.items()
+            for key, label in _figures(exercise).items()
             if (change := viewing.kpi_change(key, best.expected[key], chosen.expected[key]))
         )
         notice(f"Against the recommended plan: {', '.join(changes)}.", "note")
 
+    view = viewing.view(exercise)
+    unserved = "not served in full" if view.counts_parts else "not served"
+
     def when(plan: Proposal, request: str) -> str:
         at_s = plan.arrivals_s.get(request)
-        return "not served" if at_s is None else f"served at {viewing.view(exercise).clock(at_s)}"
+        return unserved if at_s is None else f"served at {view.clock(at_s)}"
 
     for request in {**override.pin, **override.priority} if st.session_state.plan == YOURS else ():
         text(f"{request} is {when(chosen, request)}. As recommended, it is {when(best, request)}.")

@@ -1,7 +1,7 @@
 // One scene's key figures and map.
 
 import { Card } from "./card.js";
-import { duration, element, setText } from "./helpers.js";
+import { duration, element, number, setText } from "./helpers.js";
 import * as moment from "./moment.js";
 import { drawOverlay } from "./overlay.js";
 
@@ -12,6 +12,8 @@ const TILES = {
   weighted_coverage: ["Weighted coverage", percent, "Share of the need called in so far that is served"],
   on_time_coverage: ["On time", percent, "Share of that need served by its due time"],
   mean_delay_s: ["Mean service delay", duration, "Weighted mean time past due, the unserved included"],
+  need_met: ["Need met", percent, "Share of that need that has arrived, part deliveries included"],
+  shortage_person_hours: ["Person-hours short", number, "People at sites, times the hours in which some good had run out"],
   served: ["Served", String, "Requests served"],
   waiting: ["Waiting", String, "Requests still open"],
   lost: ["Missed", String, "Requests that expired unserved"],
@@ -86,7 +88,7 @@ export class Board {
   }
 
   fit() {
-    const places = [...this.scene.depots, ...this.scene.requests].map(({ at }) => [at[1], at[0]]);
+    const places = [...this.scene.depots, ...this.scene.sites, ...this.scene.requests].map(({ at }) => [at[1], at[0]]);
     this.map.invalidateSize();
     const leader = this.view.boards.find((board) => board.isFitted && board.streets === this.streets);
     if (leader) this.map.setView(leader.map.getCenter(), leader.map.getZoom(), { animate: false });
@@ -101,13 +103,16 @@ export class Board {
 
   select({ x, y }) {
     const apart = ({ at }) => Math.hypot(...this.project(at).map((pixel, axis) => pixel - [x, y][axis]));
-    const near = this.scene.requests.filter(
-      (request) => moment.requestState(request, this.view.second) && apart(request) <= CLICK_REACH_PX,
-    );
-    near.sort((a, b) => apart(a) - apart(b));
-    // Another click goes on to the next one there, as requests may share a place.
-    const shown = near.findIndex((request) => request.id === this.card.id);
-    this.card.open(near[(shown + 1) % near.length]?.id);
+    const isDrawn = (request) => request.site === null && moment.requestState(request, this.view.second);
+    const { sites, requests, depots } = this.scene;
+    const near = Object.entries({ sites, requests: requests.filter(isDrawn), depots })
+      .flatMap(([kind, things]) => things.map(({ id, at }) => ({ id, at, kind })))
+      .filter((thing) => apart(thing) <= CLICK_REACH_PX)
+      .sort((a, b) => apart(a) - apart(b));
+    // Another click goes on to the next one there, as they may share a place.
+    const shown = near.findIndex(({ id, kind }) => id === this.card.id && kind === this.card.kind);
+    const next = near[(shown + 1) % near.length];
+    this.card.open(next?.id, next?.kind);
   }
 
   draw(view) {
@@ -115,7 +120,8 @@ export class Board {
     const [scene, second] = [this.scene, Math.min(view.second, this.scene.now_s)];
     for (const [name, [, write]] of Object.entries(TILES)) {
       const value = moment.figure(scene, name, second);
-      setText(this.values[name], value === null ? "–" : write(value));
+      this.values[name].parentNode.hidden = value === undefined;
+      setText(this.values[name], (value ?? null) === null ? "–" : write(value));
     }
     const wind = moment.hazardsAt(scene, second, view.truth).findLast(({ kind }) => kind === "wind");
     const source = wind && COMPASS[Math.round(wind.from_degrees / 45) % 8];

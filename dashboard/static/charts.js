@@ -1,6 +1,6 @@
 // The charts, which show the run up to the clock.
 
-import { clock, duration, freshPen, rem } from "./helpers.js";
+import { DAY_S, calendar, clock, duration, freshPen, rem } from "./helpers.js";
 import * as moment from "./moment.js";
 import { COLOURS, stroke } from "./symbols.js";
 
@@ -15,7 +15,9 @@ const ACTIVITIES = {
   hovering: COLOURS.yellow,
   broken: COLOURS.red,
 };
-const LEAST_ROW_REM = 0.85;
+const SUPPLIES = { "time left": COLOURS.sky, "run out": COLOURS.red };
+const [LEAST_ROW_REM, SUPPLY_ROW_REM] = [0.85, 1.2];
+const TALLEST_CANVAS_PX = 8000; // a browser draws nothing on one that is too large
 
 function write(pen, text, x, y, align, colour = COLOURS.quiet) {
   [pen.textAlign, pen.fillStyle] = [align, colour];
@@ -29,14 +31,22 @@ function rule(pen, x0, y0, x1, y1, colour = COLOURS.grid) {
   stroke(pen, colour, 1);
 }
 
+/** Over several days, each midnight bears the date. */
+function tickLabel(scene, at) {
+  if (!scene.is_dated) return clock(scene, at);
+  const { date, time } = calendar(scene, at);
+  return time === "00:00" ? date : time;
+}
+
 /** Draws the times of day and the clock's line, and returns the scale. */
-function timeAxis({ pen, width }, scene, end, second, left, top, bottom) {
+function timeAxis({ pen, width }, scene, end, second, left, top, bottom, labelsAt = bottom + 0.6 * rem()) {
   const x = (at) => left + ((width - left - 0.4 * rem()) * at) / end;
-  const least = (end * (end > 86400 ? 5.5 : 3.4) * rem()) / (width - left);
-  const step = TICKS_S.find((tick) => tick >= least) ?? 86400 * Math.ceil(least / 86400);
-  for (let at = 0; x(at) < width - 1.3 * rem(); at += step) {
+  const least = (end * 3.4 * rem()) / Math.max(1, width - left);
+  const step = TICKS_S.find((tick) => tick >= least) ?? DAY_S * Math.ceil(least / DAY_S);
+  const first = scene.is_dated ? (DAY_S - (scene.start_s % DAY_S)) % Math.min(step, DAY_S) : 0;
+  for (let at = first; at <= end && x(at) < width - 1.3 * rem(); at += step) {
     rule(pen, x(at), top, x(at), bottom);
-    write(pen, clock(scene, at), x(at), bottom + 0.6 * rem(), "center");
+    write(pen, tickLabel(scene, at), x(at), labelsAt, "center");
   }
   rule(pen, x(second), top, x(second), bottom, COLOURS.ink);
   return x;
@@ -114,7 +124,48 @@ function batteries(canvas, [scene], second) {
   });
 }
 
+/** A row for each site, with the next to run out on top. Its height is how long the scarcest good would last. */
+function supplies(canvas, [scene], clockSecond) {
+  const second = Math.min(clockSecond, scene.now_s);
+  const sites = scene.sites.map((site) => ({ site, ...moment.siteAt(site, second) }));
+  sites.sort((a, b) => a.scarcest.left_s - b.scarcest.left_s || b.people - a.people);
+  const [top, step, right] = [1.1 * rem(), SUPPLY_ROW_REM * rem(), 7 * rem()];
+  canvas.style.minHeight = `${Math.min(TALLEST_CANVAS_PX, top + step * sites.length)}px`;
+  const { pen, width } = freshPen(canvas);
+  const left = 6 + Math.min(width / 4, Math.max(0, ...sites.map(({ site }) => pen.measureText(site.title).width)));
+  const x = timeAxis({ pen, width: width - right }, scene, scene.duration_s, second, left, top, top + step * sites.length, top / 2);
+  sites.forEach(({ site, scarcest: { name, left_s } }, row) => {
+    const [middle, foot] = [top + (row + 0.5) * step, top + (row + 1) * step - 1];
+    const y = (lasts_s) => foot - (step - 3) * Math.min(1, lasts_s / site.storage_s);
+    site.from_s.forEach((from, index) => {
+      const until = Math.min(second, site.from_s[index + 1] ?? second);
+      const out = from + moment.siteAt(site, from, index).scarcest.left_s;
+      if (until <= from || out === Infinity) return;
+      const within = (at) => Math.max(from, Math.min(until, at));
+      pen.beginPath();
+      pen.moveTo(x(from), foot);
+      for (const at of [from, out - site.storage_s, out].map(within)) pen.lineTo(x(at), y(out - at));
+      pen.lineTo(x(within(out)), foot);
+      pen.fillStyle = SUPPLIES["time left"];
+      pen.fill();
+      pen.fillStyle = SUPPLIES["run out"];
+      if (out < until) pen.fillRect(x(out), y(Infinity), Math.max(1.5, x(until) - x(out)), step - 3);
+    });
+    const standing = left_s === Infinity ? "nothing used" : `${left_s ? hours(left_s) : "out of"} ${name}`;
+    write(pen, shortened(pen, site.title, left - 6), left - 6, middle, "right");
+    write(pen, shortened(pen, standing, right), width - right, middle, "left", left_s ? COLOURS.ink : COLOURS.red);
+  });
+}
+
+const hours = (seconds) => `${seconds < 7200 ? duration(seconds) : `${Math.floor(seconds / 3600)} h`} of`;
+
+function shortened(pen, text, width) {
+  const share = width / pen.measureText(text).width;
+  return share > 0.999 ? text : `${text.slice(0, Math.floor(share * text.length) - 1)}…`;
+}
+
 export const CHARTS = {
+  supplies: { title: "Runs out next", draw: supplies, key: SUPPLIES },
   coverage: { title: "Coverage", draw: coverage, compares: true },
   delay: { title: "Delay", draw: delay, compares: true },
   timeline: { title: "Vehicles", draw: timeline, key: ACTIVITIES },

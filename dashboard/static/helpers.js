@@ -1,5 +1,7 @@
 // Small tools that every part uses.
 
+export const DAY_S = 86400;
+
 /** Text goes in as text nodes, so a user's name for a site is never read as markup. */
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);
@@ -33,10 +35,20 @@ export function interpolate(seconds, values, second) {
   return values[next - 1] + share * (values[next] - values[next - 1]);
 }
 
+/** The date and the time of day, in the scenario's time zone. */
+export function calendar(scene, second) {
+  const [, day, month, , time] = new Date(1000 * (scene.start_s + Math.min(second, 3e9))).toUTCString().split(" ");
+  return { date: `${+day} ${month}`, time: time.slice(0, 5) };
+}
+
 export function clock(scene, second) {
-  const minutes = Math.floor((scene.start_of_day_s + second) / 60);
-  const parts = [Math.floor(minutes / 60) % 24, minutes % 60].map((n) => `${n}`.padStart(2, "0"));
-  return parts.join(":") + (minutes >= 1440 ? ` +${Math.floor(minutes / 1440)} d` : "");
+  const { date, time } = calendar(scene, second);
+  const days = Math.floor(((scene.start_s % DAY_S) + second) / DAY_S);
+  return scene.is_dated ? `${date} ${time}` : time + (days > 0 ? ` +${days} d` : "");
+}
+
+export function number(value) {
+  return value.toLocaleString("en", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 }
 
 export function duration(seconds) {

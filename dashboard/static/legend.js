@@ -4,26 +4,30 @@ import { element } from "./helpers.js";
 import { PAINTS, SYMBOLS } from "./symbols.js";
 
 const [WIDTH, HEIGHT] = [24, 18];
-const POINTS = { waiting: "Waiting", late: "Overdue", served: "Served", lost: "Missed", cancelled: "Cancelled", depot: "Depot", truck: "Truck", drone: "Drone and charge" };
+const POINTS = { waiting: "Waiting", late: "Overdue", part: "Part delivered", served: "Served", lost: "Missed", cancelled: "Cancelled", depot: "Depot", truck: "Truck", drone: "Drone and charge" };
+const SITES = { stocked: "Site", asking: "Site asking", short: "Site run out" };
 const LINES = { drive: "Planned drive", flight: "Planned flight", closed: "Closed", unknown: "Not yet known" };
 const AREAS = { flooded: "Closed area", slowArea: "Slow", noFly: "No-fly" };
 
-function entry(label, draw) {
+function entry(label, draw, style = "") {
   const canvas = element("canvas", { width: 2 * WIDTH, height: 2 * HEIGHT });
   const pen = canvas.getContext("2d");
   pen.scale(2, 2);
   pen.lineCap = pen.lineJoin = "round";
   draw(pen);
-  return element("span", {}, canvas, label);
+  return element("span", { class: style }, canvas, label);
 }
 
 export function legend() {
   const painted = (labels, outline) =>
     Object.entries(labels).map(([name, label]) => entry(label, (pen) => (outline(pen), PAINTS[name](pen))));
+  const points = (labels, style) =>
+    Object.entries(labels).map(([name, label]) => entry(label, (pen) => SYMBOLS[name](pen, WIDTH / 2, HEIGHT / 2, 5.5), style));
   return element(
     "div",
     { class: "legend" },
-    ...Object.entries(POINTS).map(([name, label]) => entry(label, (pen) => SYMBOLS[name](pen, WIDTH / 2, HEIGHT / 2, 5.5))),
+    ...points(SITES, "of-sites"),
+    ...points(POINTS),
     ...painted(LINES, (pen) => (pen.moveTo(2, HEIGHT / 2), pen.lineTo(WIDTH - 2, HEIGHT / 2))),
     ...painted(AREAS, (pen) => pen.rect(2, 3, WIDTH - 4, HEIGHT - 6)),
   );

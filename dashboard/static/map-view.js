@@ -50,6 +50,9 @@ class MapView {
     this.boards[0].frame.append(this.tools.node);
     this.boards.forEach((board) => board.resize());
     this.node.classList.toggle("paired", this.boards.length > 1);
+    const hadSites = this.node.classList.contains("with-sites");
+    const hasSites = this.node.classList.toggle("with-sites", this.boards[0].scene.sites.length > 0);
+    if (hasSites !== hadSites) this.panels.front(hasSites ? "supplies" : "coverage");
     this.transport.forkButton.hidden = !data.forks;
     this.tools.enable(Boolean(data.tools));
     [this.draft, this.proposal, this.deciding] = [data.draft, data.proposal, data.deciding];

@@ -8,6 +8,24 @@ export function requestState(request, second) {
   return second > request.due_s ? "late" : "waiting";
 }
 
+export const isOpen = (request, second) => ["waiting", "late"].includes(requestState(request, second));
+
+/** Some of it has come, and not all. */
+export function isPart(request, second) {
+  return request.loads[0]?.[0] <= second && ["waiting", "late", "lost"].includes(requestState(request, second));
+}
+
+/** Its people, and each good with how long it would last. That is forever if nobody uses it. */
+export function siteAt(site, second, index = Math.max(0, countUpTo(site.from_s, second) - 1)) {
+  const { people, units, use } = site.spells[index];
+  const goods = site.goods.map((good, which) => {
+    const left = Math.max(0, units[which] - use[which] * (second - site.from_s[index]));
+    return { ...good, units: left, left_s: use[which] ? left / use[which] : Infinity };
+  });
+  const scarcest = goods.reduce((least, good) => (good.left_s < least.left_s ? good : least), { left_s: Infinity });
+  return { people, goods, scarcest };
+}
+
 export const isKnown = (hazard, second) => hazard.known_s !== null && hazard.known_s <= second;
 
 export function hazardsAt(scene, second, truth) {
@@ -45,5 +63,5 @@ export function isBroken(vehicle, second) {
 export const planAt = (scene, second) => scene.plans.findLast((plan) => plan.at_s <= second);
 
 export function figure(scene, name, second) {
-  return scene.service[name][Math.max(0, countUpTo(scene.service.seconds, second) - 1)];
+  return scene.service[name]?.[Math.max(0, countUpTo(scene.service.seconds, second) - 1)];
 }

@@ -6,6 +6,7 @@ import { COLOURS, PAINTS, SYMBOLS, stroke } from "./symbols.js";
 
 const TRAIL_S = 600;
 const DRAWING_ORDER = ["cancelled", "served", "lost", "waiting", "late"];
+const PART_COLOURS = { waiting: COLOURS.yellow, late: COLOURS.orange, lost: COLOURS.red };
 const AREA_PAINTS = { close: "flooded", slow: "slowArea", no_fly: "noFly" };
 
 export function drawOverlay(canvas, project, scene, view) {
@@ -30,11 +31,12 @@ export function drawOverlay(canvas, project, scene, view) {
   for (const depot of scene.depots) SYMBOLS.depot(pen, ...project(depot.at), unit);
   for (const state of DRAWING_ORDER) {
     for (const request of scene.requests) {
-      if (moment.requestState(request, second) === state) {
-        SYMBOLS[state](pen, ...project(request.at), unit);
+      if (request.site === null && moment.requestState(request, second) === state) {
+        SYMBOLS[moment.isPart(request, second) ? "part" : state](pen, ...project(request.at), unit, PART_COLOURS[state]);
       }
     }
   }
+  drawSites(pen, project, scene, second, unit);
   drawVehicles(pen, project, vehicles, second, unit);
   const { lines = [], rings = [], points = [] } = view.draft ?? {};
   PAINTS.draft(trace([...lines, ...rings]));
@@ -42,6 +44,16 @@ export function drawOverlay(canvas, project, scene, view) {
     pen.beginPath();
     pen.arc(...project(point), 1.8 * unit, 0, 2 * Math.PI);
     stroke(pen, COLOURS.yellow, 2);
+  }
+}
+
+/** Sites may share a place, so the worst off are drawn last. */
+function drawSites(pen, project, scene, second, unit) {
+  const asking = new Set(scene.requests.filter((request) => moment.isOpen(request, second)).map(({ site }) => site));
+  const stateOf = (site) => (moment.siteAt(site, second).scarcest.left_s === 0 ? "short" : asking.has(site.id) ? "asking" : "stocked");
+  const states = scene.sites.map(stateOf);
+  for (const state of ["stocked", "asking", "short"]) {
+    scene.sites.forEach((site, index) => states[index] === state && SYMBOLS[state](pen, ...project(site.at), unit));
   }
 }
 

@@ -18,7 +18,7 @@ export class Panels {
       const keys = [chart.key && key(chart.key, ""), chart.compares && key(BRANCH_KEY, "branches")];
       const title = element("h3", {}, element("b", {}, chart.title), ...keys);
       const node = element("section", { class: `panel ${name}` }, title, element("div", {}, canvas));
-      const tab = element("button", { onclick: () => this.front(name) }, chart.title);
+      const tab = element("button", { class: name, onclick: () => this.front(name) }, chart.title);
       return { ...chart, name, canvas, node, tab };
     });
     this.lines = element("ol", { "aria-label": "Events" });

@@ -43,6 +43,13 @@ function cross(pen, x, y, size, colour) {
   stroke(pen, colour, size / 2);
 }
 
+function store(pen, x, y, size, colour, mark = []) {
+  shape(pen, [[-1, -1], [1, -1], [1, 1], [-1, 1]], x, y, size);
+  fill(pen, colour);
+  shape(pen, mark, x, y, size);
+  stroke(pen, COLOURS.ground, size / 3);
+}
+
 /** Each draws at a point, in a size of about `unit` pixels either way. */
 export const SYMBOLS = {
   waiting(pen, x, y, unit) {
@@ -59,6 +66,17 @@ export const SYMBOLS = {
   },
   lost: (pen, x, y, unit) => cross(pen, x, y, 0.75 * unit, COLOURS.red),
   cancelled: (pen, x, y, unit) => cross(pen, x, y, 0.5 * unit, COLOURS.quiet),
+  part(pen, x, y, unit, colour = COLOURS.yellow) {
+    disc(pen, x, y, 0.85 * unit);
+    fill(pen, COLOURS.ground);
+    stroke(pen, colour, 0.25 * unit);
+    disc(pen, x, y, 0.85 * unit, 0.5);
+    pen.fillStyle = colour;
+    pen.fill();
+  },
+  stocked: (pen, x, y, unit) => store(pen, x, y, 0.7 * unit, COLOURS.green),
+  asking: (pen, x, y, unit) => store(pen, x, y, 0.8 * unit, COLOURS.yellow, [[-0.5, 0], [0.5, 0]]),
+  short: (pen, x, y, unit) => store(pen, x, y, 1.1 * unit, COLOURS.red, [[-0.5, -0.5], [0.5, 0.5], [0, 0], [0.5, -0.5], [-0.5, 0.5], [0, 0]]),
   depot(pen, x, y, unit) {
     shape(pen, [[0, -1.4], [1.3, -0.2], [1.3, 1.2], [-1.3, 1.2], [-1.3, -0.2]], x, y, unit);
     fill(pen, COLOURS.quiet);

@@ -2,7 +2,7 @@
 
 import { clock, element, setText } from "./helpers.js";
 
-const SPEEDS = { "10 s a second": 10, "1 min a second": 60, "5 min a second": 300, "20 min a second": 1200, "1 h a second": 3600 };
+const SPEEDS = { "10 s a second": 10, "1 min a second": 60, "5 min a second": 300, "20 min a second": 1200, "1 h a second": 3600, "6 h a second": 21600 };
 
 export class Transport {
   constructor(view) {

@@ -9,7 +9,8 @@ from geo.frame import Frame, Point
 from reliefsim._export.fences import FENCE_MARGIN_M, MOST_FENCE_POINTS, Fences, count_points
 from reliefsim._export.flight_paths import PATH_MARGIN_M, Detours, Waypoint, simulated_waypoints
 from reliefsim._export.itineraries import file_stems
-from reliefsim._text.wording import clock, kilograms
+from reliefsim._text.amounts import Amounts
+from reliefsim._text.wording import clock
 from sim.record import Record
 from sim.results import events as log
 from sim.results.history import Flight, History
@@ -37,7 +38,7 @@ Item = dict[str, Any]
 
 
 def flight_plans(record: Record) -> dict[str, bytes]:
-    stems, start = file_stems(record), record.scenario.header.start
+    stems, amounts = file_stems(record), Amounts(record.scenario.goods)
     frame, history = record.scenario.network.frame, record.history
     files, all_cautions = {}, []
     skies: dict[tuple[str, ...], tuple[Detours, Fences]] = {}  # many flights meet the same zones
@@ -56,8 +57,8 @@ def flight_plans(record: Record) -> dict[str, bytes]:
             "margins": MARGINS,
             "cautions": cautions,
             "drone": flight.drone,
-            "takes_off": clock(start, flight.legs[0].time_s),
-            "drops": [f"{kilograms(drop.kg)} to {drop.request}" for drop in flight.drops],
+            "takes_off": clock(record.scenario.header, flight.legs[0].time_s),
+            "drops": [f"{amounts(drop.cargo)} to {drop.to}" for drop in flight.drops],
         }
         height = max(point[2] for leg in flight.legs for point in leg.path)
         plan = _plan(frame, waypoints, height, history.vehicles[flight.drone].speed_mps, fence)

@@ -11,8 +11,12 @@ import shapely
 from geo.network.streets import Stretch
 from reliefsim._export.itineraries import itineraries, moment
 from reliefsim._storage.disk import write_file
+from reliefsim._storage.tables import delivery_rows, request_rows
+from reliefsim._text.amounts import Amounts
+from reliefsim._text.sites import standings
 from sim.record import Record
 from sim.results import events as log
+from sim.results.stocks import depot_stocks
 
 Feature = dict[str, Any]
 SPARE_BYTES = 2**23  # for the room that GDAL gives back when it abandons a layer
@@ -43,10 +47,24 @@ def _write(record: Record, path: Path) -> None:
 
 
 def _layers(record: Record) -> dict[str, list[Feature]]:
-    hazards = list(_hazards(record))
+    hazards, history = list(_hazards(record)), record.history
+    amounts, stocks = Amounts(record.scenario.goods), depot_stocks(record.events)
     return {
-        "requests": [vars(outcome) | _at(outcome) for outcome in record.outcomes],
-        "depots": [{"id": d.id, "name": d.name} | _at(d) for d in record.scenario.depots],
+        "requests": [row | _in(row) for row in request_rows(record)],
+        "depots": [
+            {"id": d.id, "name": d.name, "stock_left": amounts.stock(stocks[d.id][-1][1])} | _at(d)
+            for d in record.scenario.depots
+        ],
+        "sites": [
+            {"id": opened.site, "name": opened.name, "area": opened.area, "people": end.people}
+            | {"stock_left": end.stock, "shortage_person_hours": end.short_person_hours}
+            | _at(opened)
+            for end in standings(record, history.end_s)
+            for opened in [end.site.opened]
+        ],
+        "deliveries": [
+            row | {"time": _utc(record, row["time_s"])} | _in(row) for row in delivery_rows(record)
+        ],
         "stops": [
             {"vehicle": vehicle, "step": number, "time": _utc(record, step.at_s)}
             | {"action": step.words, **_at(step)}
@@ -72,6 +90,10 @@ def _layers(record: Record) -> dict[str, list[Feature]]:
 
 def _at(place: Any) -> Feature:
     return {"geometry": shapely.Point(place.lon, place.lat)}
+
+
+def _in(row: Feature) -> Feature:
+    return {"geometry": shapely.Point(row["lon"], row["lat"])}
 
 
 def _utc(record: Record, second: float) -> Any:

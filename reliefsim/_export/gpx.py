@@ -22,8 +22,7 @@ def gpx_files(record: Record) -> dict[str, bytes]:
                 _west_of_the_date_line(step.lon),
                 time=moment(record, step.at_s).astimezone(UTC),
                 name=f"{number}. {step.words}",
-                description=f"At {clock(header.start, step.at_s)}"
-                + f", by {step.via}" * bool(step.via),
+                description=f"At {clock(header, step.at_s)}" + f", by {step.via}" * bool(step.via),
             )
             for number, step in enumerate(steps[track.vehicle], 1)
         ]

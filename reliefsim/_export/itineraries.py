@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from geo.network.streets import Network
 from reliefsim._storage.run_folder import folder_name
-from reliefsim._text.orders import OrderWords
-from reliefsim._text.wording import kilograms
+from reliefsim._text.amounts import Amounts
+from reliefsim._text.orders import OrderWords, recipients_of
 from sim.record import Record
 from sim.results import events as log
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Parcel, Recover
+from sim.world.stores import total
 
 NOTABLE_M = 150  # of one street, for it to be among the directions
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -58,9 +59,9 @@ def itineraries(record: Record) -> dict[str, list[Step]]:
             launched_s[event.vehicle] = event.time_s
         elif isinstance(event, log.Delivered) and event.vehicle in launched_s:
             parcels[event.vehicle, launched_s[event.vehicle]].append(
-                Parcel(event.request, event.kg)
+                Parcel(event.request, event.kg, event.cargo)
             )
-    words = OrderWords(record.scenario, {outcome.id: outcome.name for outcome in record.outcomes})
+    words = OrderWords(record.scenario, recipients_of(record))
     return {
         name: list(_steps(record, added, words, parcels))
         for name, added in history.vehicles.items()
@@ -83,6 +84,7 @@ def _steps(
                 words.sentence(name, order, is_truck=is_truck) if order else _start(record, added)
             )
             request, kg = getattr(event, "request", None), getattr(event, "kg", 0)
+            request = request if request in record.history.outcomes else None  # not a refill
             via = _directions(record.scenario.network, drives), sum(d.metres for d in drives)
             kg = kg if 0 < kg < math.inf else None
             yield Step(event.time_s, here[0], here[1], printable(text), request, kg, *via)
@@ -92,13 +94,15 @@ def _steps(
 def _as_order(event: log.VehicleEvent, parcels: Parcels) -> Order | None:
     match event:
         case log.Delivered(_, request, kg):
-            return Deliver(None, request, kg)
+            return Deliver(None, request, kg, event.cargo)
         case log.Loaded(_, depot, kg):
-            return Load(None, depot, kg)
+            return Load(None, depot, kg, goods=event.cargo)
         case log.Launched(drone, host, kg):
             dropped = parcels[drone, event.time_s]
-            kept_kg = round(kg - sum(parcel.kg for parcel in dropped), 3)
-            kept = [Parcel("", kept_kg)] if kept_kg > 0 else []
+            gone = total(parcel.cargo for parcel in dropped)
+            left = {good: round(n - gone.get(good, 0), 3) for good, n in event.cargo.items()}
+            left = {good: units for good, units in left.items() if units > 0}
+            kept = [Parcel("", kg - sum(parcel.kg for parcel in dropped), left)] if left else []
             return Launch(None, "", drone, (*dropped, *kept), host, None)
         case log.Recovered(drone):
             return Recover(None, "", drone)
@@ -109,10 +113,12 @@ def _as_order(event: log.VehicleEvent, parcels: Parcels) -> Order | None:
 
 def _start(record: Record, added: log.VehicleAdded) -> str:
     home = next(line.depot for line in record.script.fleet_lines() if added.vehicle in line.names)
-    load = "all that is needed" if math.isinf(added.kg) else kilograms(added.kg)
+    load = Amounts(record.scenario.goods)(added.cargo)
+    load = "all that is needed" if math.isinf(added.kg) else load
     load = (
         f"loaded with {load}" if added.type == "truck" else f"with {load} set aside for its flights"
     )
+    load = load if added.kg else "empty"
     return f"Start at {record.scenario.depot_names[home]}, {load}"
 
 

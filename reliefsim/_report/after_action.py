@@ -2,20 +2,24 @@
 
 from collections import Counter
 
-from reliefsim._report.charts import TimeAxis, coverage_chart, timeline_chart
+from reliefsim._report.charts import TimeAxis, coverage_chart, supply_chart, timeline_chart
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
 from reliefsim._text import wording
+from reliefsim._text.amounts import Amounts
 from reliefsim._text.events import choices, happenings
-from reliefsim._text.figures import kpi_lines
+from reliefsim._text.figures import counts_parts, kpi_lines
+from reliefsim._text.sites import standings
 from sim.record import Record
 from sim.results.reasons import REASONS
+from sim.results.stocks import depot_stocks
 
 
 def report_html(record: Record) -> str:
-    header = record.scenario.header
-    axis = TimeAxis(header.start, header.duration)
-    unserved = sorted((o for o in record.outcomes if o.served_s is None), key=lambda o: -o.weight)
+    header, history = record.scenario.header, record.history
+    axis, sites = TimeAxis(header), standings(record, history.end_s)
+    unserved = [o for o in record.outcomes if o.served_s is None and o.reason != "not_needed"]
+    unserved.sort(key=lambda outcome: -outcome.weight)
     page = templates().get_template("report.html")
     return page.render(
         header=header,
@@ -23,11 +27,21 @@ def report_html(record: Record) -> str:
         length=wording.duration(header.duration),
         summary=record.summary,
         kpis=kpi_lines(record.summary["kpis"]),
+        counts_parts=counts_parts(record.script),
+        history=history,
+        amounts=Amounts(record.scenario.goods),
+        sites=sites,
+        supplies=[supply_chart(standing.site, axis) for standing in sites],
+        used_goods=list(dict.fromkeys(g for s in history.sites.values() for g in s.opened.uses)),
+        depots=[
+            (record.scenario.depot_names[depot], stocks[0][1], stocks[-1][1])
+            for depot, stocks in depot_stocks(record.events).items()
+        ],
         axis=axis,
         map=street_map(record),
         coverage=coverage_chart(record.history, axis),
         timeline=timeline_chart(record.history, axis),
-        happenings=list(happenings(record.history)),
+        happenings=list(happenings(record)),
         choices=choices(record),
         unserved=unserved,
         reason_counts=Counter(outcome.reason for outcome in unserved).most_common(),

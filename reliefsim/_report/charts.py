@@ -1,21 +1,23 @@
-"""The geometry of the report's two charts over time."""
+"""The geometry of the report's charts over time."""
 
 import math
 from dataclasses import dataclass
-from datetime import datetime
-from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 
-from reliefsim._text.wording import clock
+from reliefsim._text.wording import clock, is_dated, local_time
+from scenarios.model.hours import DAY_S
+from scenarios.model.schema import Header
 from sim.results import events as log
 from sim.results.history import History
 from sim.results.service import Service
+from sim.results.stocks import SiteStock
 
 PLOT_WIDTH, PLOT_HEIGHT = 900, 220
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
 _MOST_TICKS = 12
+SUPPLY_HEIGHT = 24
 Span = tuple[float, float]
 
 # In drawing order.
@@ -31,22 +33,35 @@ _ACTIVITIES: dict[str, tuple[type[log.LogEvent], ...]] = {
 
 @dataclass(frozen=True)
 class TimeAxis:
-    start: datetime
-    duration_s: float
+    header: Header
     width = PLOT_WIDTH
+
+    @property
+    def duration_s(self) -> float:
+        return self.header.duration
 
     def x(self, second: float) -> float:
         return round(PLOT_WIDTH * min(1, second / self.duration_s), 1)
 
     def clock(self, second: float) -> str:
-        return clock(self.start, second)
+        return clock(self.header, second)
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
         least = self.duration_s / 60 / _MOST_TICKS
         minutes = next((m for m in _TICK_MINUTES if m >= least), 1440 * math.ceil(least / 1440))
-        seconds = range(0, int(self.duration_s) + 1, 60 * minutes)
-        return [(self.x(second), self.clock(second)) for second in seconds]
+        start, step_s = self.header.start, 60 * minutes
+        day_s = 3600 * start.hour + 60 * start.minute + start.second
+        first_s = -day_s % min(step_s, DAY_S) if is_dated(self.header) else 0
+        seconds = range(first_s, int(self.duration_s) + 1, step_s)
+        return [(self.x(second), self._label(second)) for second in seconds]
+
+    def _label(self, second: float) -> str:
+        """Over several days, each midnight bears the date."""
+        if not is_dated(self.header):
+            return self.clock(second)
+        moment = local_time(self.header, second)
+        return f"{moment:%H:%M}" if moment.hour else f"{moment:%a} {moment.day} {moment:%b}"
 
 
 def coverage_chart(history: History, axis: TimeAxis) -> dict[str, str]:
@@ -80,11 +95,42 @@ def activities(history: History, vehicle: str) -> dict[str, list[Span]]:
 
 
 def timeline_chart(history: History, axis: TimeAxis) -> list[Lane]:
-    def bar(start_s: float, end_s: float) -> str:
-        return f"M{axis.x(start_s)} 0H{max(axis.x(end_s), axis.x(start_s) + 0.6):.1f}"
-
     def bars(vehicle: str) -> dict[str, str]:
         done = activities(history, vehicle)
-        return {what: "".join(starmap(bar, spans)) for what, spans in done.items()}
+        return {what: "".join(_bar(axis, *span) for span in spans) for what, spans in done.items()}
 
     return [Lane(name, v.host is not None, bars(name)) for name, v in history.vehicles.items()]
+
+
+class Supply(NamedTuple):
+    """SVG paths."""
+
+    lines: dict[str, str]  # for each good, how long it would last, from none to a full store
+    shortages: str
+
+
+def supply_chart(site: SiteStock, axis: TimeAxis) -> Supply:
+    """A line breaks off while nobody is there."""
+    full_s = site.opened.storage_s
+
+    def line(good: str) -> str:
+        path, pen = [], "M"
+        for spell in site.spells:
+            if (out_s := spell.runs_out_s.get(good)) is None:
+                pen = "M"
+                continue
+            bends = (
+                at_s for at_s in (out_s - full_s, out_s) if spell.from_s < at_s < spell.until_s
+            )
+            for at_s in (spell.from_s, *bends, spell.until_s):
+                share = min(1.0, max(0.0, (out_s - at_s) / full_s))
+                path.append(f"{pen}{axis.x(at_s)} {SUPPLY_HEIGHT * (1 - share):.1f}")
+                pen = "L"
+        return "".join(path)
+
+    shortages = "".join(_bar(axis, from_s, until_s) for from_s, until_s, _ in site.shortages)
+    return Supply({good: line(good) for good in site.opened.uses}, shortages)
+
+
+def _bar(axis: TimeAxis, start_s: float, end_s: float) -> str:
+    return f"M{axis.x(start_s)} 0H{max(axis.x(end_s), axis.x(start_s) + 0.6):.1f}"

@@ -16,5 +16,8 @@ def templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    found.filters |= {"distance": wording.distance, "percent": wording.percent}
+    found.filters |= {
+        write.__name__: write
+        for write in (wording.distance, wording.duration, wording.number, wording.percent)
+    }
     return found

@@ -14,6 +14,7 @@ from geo.network.streets import Network, Stretch
 from sim.record import Record
 from sim.results import events as log
 from sim.results.history import History, Outcome
+from sim.results.stocks import SiteStock
 
 ASPECT = 1.25
 SMALLEST_VIEW_M = 800
@@ -21,7 +22,7 @@ DETAIL_M = 3.0
 UNCROWDED_SITES, FINEST = 300, 0.4
 
 
-class Site(NamedTuple):
+class Mark(NamedTuple):
     x: int
     y: int
     outcome: Outcome
@@ -32,14 +33,15 @@ class StreetMap:
     view: tuple[int, int, int, int]
     layers: dict[str, str]  # SVG paths by style, in drawing order
     routes: list[tuple[str, str, str]]  # vehicle, type, SVG path
-    sites: list[Site]
+    requests: list[Mark]  # but those that sites raised
+    sites: list[tuple[int, int, SiteStock]]
     depots: list[tuple[int, int, str]]
     bar_m: int
 
     @property
     def fineness(self) -> float:
         """A factor on marks and routes, so that on a crowded map the unserved still stand out."""
-        crowding = max(1.0, len(self.sites) / UNCROWDED_SITES)
+        crowding = max(1.0, (len(self.requests) + len(self.sites)) / UNCROWDED_SITES)
         return round(max(FINEST, crowding**-0.5), 2)
 
 
@@ -59,10 +61,11 @@ def street_map(record: Record) -> StreetMap:
     moves = defaultdict(list)
     for move in history.of(log.Drove, log.Cruised):
         moves[move.vehicle].append(shapely.linestrings(frame.to_metres(np.array(move.path)[:, :2])))
-    sites = [Site(*xy(outcome.lon, outcome.lat), outcome) for outcome in record.outcomes]
+    requests = [Mark(*xy(o.lon, o.lat), o) for o in record.outcomes if o.site is None]
+    sites = [(*xy(s.opened.lon, s.opened.lat), s) for s in history.sites.values()]
     depots = [(*xy(*d.path[0][:2]), d.name or d.host) for d in history.of(log.DepotOpened)]
     driven = shapely.get_coordinates([line for lines in moves.values() for line in lines]) * (1, -1)
-    marks = np.reshape([mark[:2] for mark in (*sites, *depots)], (-1, 2))
+    marks = np.reshape([mark[:2] for mark in (*requests, *sites, *depots)], (-1, 2))
     view = _view(np.vstack([marks, driven if len(marks) > 1 else network.bend_xy * (1, -1)]))
     return StreetMap(
         view,
@@ -75,7 +78,8 @@ def street_map(record: Record) -> StreetMap:
             "closed-road": _path(_closed_roads(network, history)),
         },
         routes=[(t.vehicle, t.type, _path(moves[t.vehicle])) for t in record.tracks],
-        sites=sorted(sites, key=lambda site: site.outcome.served_s is None),
+        requests=sorted(requests, key=lambda mark: mark.outcome.served_s is None),
+        sites=sorted(sites, key=lambda mark: mark[2].short_person_hours()),
         depots=depots,
         bar_m=10 ** math.floor(math.log10(view[2] / 4)),
     )

@@ -5,13 +5,17 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
+from statistics import fmean
 from typing import Any
+
+import numpy as np
 
 from optim.evaluate.schedule import schedule
 from reliefsim._runs.scenario import Content, method_named
 from reliefsim._text.orders import planned
 from scenarios.model.choices import Choice
+from scenarios.model.goods import Cargo
 from scenarios.model.units import TIME
 from scenarios.readers.editing import read_choice
 from sim.dispatch.methods import planners
@@ -50,14 +54,25 @@ class Proposal:
         for index, need in needs.items():
             done_s[need] = max(done_s[need], timed.served_s.get(index, math.inf))
             shares[need] += snapshot.shares[index]
+        coming = defaultdict[Need, Cargo](lambda: defaultdict(float))
+        for parcel, _ in chain.from_iterable(timed.deliveries.values()):
+            if need_of_parcel := needs.get(parcel.request):
+                good = snapshot.problem.goods[snapshot.problem.requests[parcel.request].good].name
+                coming[need_of_parcel][good] += parcel.kg / knowledge.scenario.goods[good].mass
         outcomes = [
-            replace(Outcome.of(need.call()), served_s=at_s if is_whole else None)
+            replace(
+                Outcome.of(need.call()),
+                served_s=at_s if is_whole else None,
+                need_met=1.0 if is_whole else _share_met(need, coming[need]),
+            )
             for need, at_s in done_s.items()
             for is_whole in [at_s < math.inf and math.isclose(shares[need], 1)]
             if need.released and not need.depot
         ]
         self.arrivals_s = {outcome.id: outcome.served_s for outcome in outcomes}
-        self.expected = service_figures(Service(outcomes, {}, knowledge.clock.end_s))
+        service = Service(outcomes, {}, knowledge.clock.end_s)
+        need_met = service.mean(np.array([outcome.need_met for outcome in outcomes]))
+        self.expected = service_figures(service) | {"need_met": need_met}
         times_s = {
             snapshot.carriers[vehicle].name: [
                 at_s
@@ -71,6 +86,11 @@ class Proposal:
 
     def __repr__(self) -> str:
         return f"<Proposal by {self.method}, serving {self.expected['served']}>"
+
+
+def _share_met(need: Need, coming: Cargo) -> float:
+    missing = need.missing_after(coming)
+    return fmean(1 - missing.get(g, 0) / units if units else 0 for g, units in need.asked.items())
 
 
 class Decision:

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any
 from reliefsim import _export
 from reliefsim._runs.scenario import Location, Scenario
 from reliefsim._storage import run_folder
-from reliefsim._storage.tables import REQUEST_COLUMNS, points_frame
+from reliefsim._storage.tables import (
+    DELIVERY_COLUMNS,
+    REQUEST_COLUMNS,
+    delivery_rows,
+    points_frame,
+    request_rows,
+)
 from sim.record import Record
 from sim.results.table import to_arrow
 
@@ -62,7 +68,15 @@ class Results:
     @property
     def requests(self) -> "GeoDataFrame":
         """What became of each request, as in requests.csv. Times are seconds from the start."""
-        return points_frame([vars(outcome) for outcome in self._record.outcomes], REQUEST_COLUMNS)
+        return points_frame(request_rows(self._record), REQUEST_COLUMNS)
+
+    @property
+    def deliveries(self) -> "DataFrame":
+        """A row for each good handed over, as in deliveries.csv. `amount` is in its own units."""
+        import pandas
+
+        table = pandas.DataFrame(delivery_rows(self._record), columns=DELIVERY_COLUMNS)
+        return table.astype(dict.fromkeys(["time_s", "amount", "kg"], float))
 
     @property
     def events(self) -> "DataFrame":

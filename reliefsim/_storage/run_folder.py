@@ -16,7 +16,14 @@ import yaml
 
 from reliefsim._report.after_action import report_html
 from reliefsim._storage import disk
-from reliefsim._storage.tables import requests_csv, tracks_geojson
+from reliefsim._storage.tables import (
+    DELIVERY_COLUMNS,
+    REQUEST_COLUMNS,
+    as_csv,
+    delivery_rows,
+    request_rows,
+    tracks_geojson,
+)
 from scenarios.model.findings import ScenarioError, refusal
 from scenarios.model.scenario import Scenario
 from scenarios.readers.scenario_file import read_scenario
@@ -145,7 +152,11 @@ def _files(record: Record) -> dict[str, bytes]:
         "report.html": report_html(record),
         "summary.json": json.dumps(record.summary, indent=1),
     }
-    tables = {"events.parquet": events.getvalue(), "requests.csv": requests_csv(record.outcomes)}
+    tables = {
+        "events.parquet": events.getvalue(),
+        "requests.csv": as_csv(request_rows(record), REQUEST_COLUMNS),
+        "deliveries.csv": as_csv(delivery_rows(record), DELIVERY_COLUMNS),
+    }
     return scenario_files(scenario) | tables | {name: text.encode() for name, text in texts.items()}
 
 

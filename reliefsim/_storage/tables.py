@@ -7,13 +7,17 @@ from dataclasses import fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from reliefsim._text.amounts import Amounts
+from sim.record import Record
+from sim.results import events as log
 from sim.results.history import Outcome
 from sim.results.tracks import VehicleTrack
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-REQUEST_COLUMNS = [column.name for column in fields(Outcome)]
+REQUEST_COLUMNS = [*(column.name for column in fields(Outcome)), "asked", "missing"]
+DELIVERY_COLUMNS = ["time_s", "vehicle", "to", "good", "amount", "kg"]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -31,8 +35,27 @@ def points_frame(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> "GeoD
     )
 
 
-def requests_csv(outcomes: Sequence[Outcome]) -> bytes:
-    return as_csv([vars(outcome) for outcome in outcomes], REQUEST_COLUMNS)
+def request_rows(record: Record) -> list[dict[str, Any]]:
+    history, amounts = record.history, Amounts(record.scenario.goods)
+    return [
+        vars(outcome)
+        | {"asked": amounts(history.asked[name]), "missing": amounts(missing) if missing else ""}
+        for name, outcome in history.outcomes.items()
+        for missing in [history.missing(name)]
+    ]
+
+
+def delivery_rows(record: Record) -> list[dict[str, Any]]:
+    """One for each good handed over. Besides the file's columns, each has its place."""
+    history, amounts = record.history, Amounts(record.scenario.goods)
+    return [
+        {"time_s": load.time_s, "vehicle": load.vehicle, "to": load.to, "good": good}
+        | {"amount": amounts.figure(good, units), "kg": round(units * history.goods[good].kg, 9)}
+        | dict(zip(("lat", "lon"), history.place_of(load), strict=True))
+        for load in history.of(log.Delivered)
+        for good, units in load.cargo.items()
+        if units
+    ]
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] | None = None) -> bytes:

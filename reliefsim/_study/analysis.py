@@ -14,6 +14,8 @@ from sim.results.key_figures import KEY_FIGURES
 Row = dict[str, Any]
 
 MORE_IS_BETTER = {name: kpi.better == "more" for name, kpi in KEY_FIGURES.items() if kpi.better}
+# The first needs sites, and older studies were saved without either.
+_WHERE_KNOWN = ("shortage_person_hours", "need_met")
 _COMPARED = ["kpi", "baseline", "pairs", "baseline_mean", "mean", "difference", "low", "high"]
 _COMPARED += ["unadjusted_low", "unadjusted_high", "verdict"]
 
@@ -28,6 +30,17 @@ class Analysis:
         for trial, result in self.results.items():
             self.cells[trial.setting, trial.policy][trial.seed] = result
 
+    @cached_property
+    def figures(self) -> list[dict[str, Any]]:
+        """The key figures of each run that did not fail."""
+        return [result["kpis"] for result in self.results.values() if "kpis" in result]
+
+    @cached_property
+    def kpis(self) -> list[str]:
+        """Those that are compared."""
+        known = {name for run in self.figures for name, value in run.items() if value is not None}
+        return [name for name in MORE_IS_BETTER if name in known or name not in _WHERE_KNOWN]
+
     def _key(self, setting: int, policy: str) -> Row:
         return {"policy": policy, **self.design.settings[setting]["values"]}
 
@@ -40,8 +53,7 @@ class Analysis:
 
     @cached_property
     def runs(self) -> list[Row]:
-        sound = (result["kpis"] for result in self.results.values() if "kpis" in result)
-        empty = dict.fromkeys(next(sound, MORE_IS_BETTER))
+        empty = dict.fromkeys(self.figures[0] if self.figures else self.kpis)
         return [
             {"run": trial.number, "policy": trial.policy, "seed": trial.seed}
             | self._key(trial.setting, trial.policy)
@@ -63,7 +75,7 @@ class Analysis:
 
     @cached_property
     def outcomes(self) -> list[Row]:
-        grid = product(range(len(self.design.settings)), self.design.policies, MORE_IS_BETTER)
+        grid = product(range(len(self.design.settings)), self.design.policies, self.kpis)
         return [self.outcome(*cell) for cell in grid]
 
     def difference(self, setting: int, policy: str, kpi: str) -> Row:
@@ -85,7 +97,7 @@ class Analysis:
     @cached_property
     def comparison(self) -> list[Row]:
         settings, (_, *others) = range(len(self.design.settings)), self.design.policies
-        return [self.difference(*cell) for cell in product(settings, others, MORE_IS_BETTER)]
+        return [self.difference(*cell) for cell in product(settings, others, self.kpis)]
 
     @cached_property
     def smallest_fleets(self) -> list[Row]:

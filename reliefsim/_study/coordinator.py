@@ -12,14 +12,16 @@ from distributed.client import ClosedClientError
 from distributed.comm import CommClosedError
 
 from optim.registry import methods
+from reliefsim._storage.run_folder import read_part
 from reliefsim._study import cluster
 from reliefsim._study.cluster import Cluster, StudyStopped
 from reliefsim._study.design import Trial
 from reliefsim._study.release import release
 from reliefsim._study.study_folder import Result, StudyFolder
-from reliefsim._study.trial import Kit, OtherRelease
+from reliefsim._study.trial import Kit, OtherRelease, as_tried
 from scenarios.model.findings import refusal
-from scenarios.model.policy import DEFAULT_METHOD, method_behind
+from scenarios.model.policy import method_behind
+from scenarios.readers.scenario_file import read_scenario
 
 Progress = Callable[[int, int], None]  # the runs done, and all
 Outcome = tuple[Result, bytes | None]  # with the journal
@@ -52,8 +54,8 @@ def carry_out(
     if len(left) < total:
         announce(f"Resuming: {total - len(left):,} of {total:,} runs are done.")
     if scheduler is None:  # or each worker would compile the same kernels
-        for changes in design.policies.values():
-            if method := methods().get(method_behind(changes.get("method", DEFAULT_METHOD))):
+        for used in _methods_in_use(store, left):
+            if method := methods().get(method_behind(used)):
                 method.prepare(announce)
     # Seed by seed, so that a stopped study compares fairly and the time left is well judged.
     left.sort(key=lambda trial: design.seeds.index(trial.seed))
@@ -68,6 +70,15 @@ def carry_out(
                 for trial, (result, journal) in ended.items():
                     store.store(trial, result, journal)
                 progress(done := done + len(ended), total)
+
+
+def _methods_in_use(store: StudyFolder, trials: Sequence[Trial]) -> Iterator[str]:
+    """The method cannot be varied, so any one setting tells it."""
+    setting = read_part(store.scenario_file(trials[0]), read_scenario)
+    for policy in dict.fromkeys(trial.policy for trial in trials):
+        content = as_tried(setting, store.design.policies[policy], trials[0].seed)
+        yield content.policy.method
+        yield from (choice.method for choice in content.choices if choice.method)
 
 
 class _Supply(WorkerPlugin):  # type: ignore[misc]

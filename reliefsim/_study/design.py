@@ -209,4 +209,9 @@ def _doubts(given: StudyFile, content: Content) -> Iterator[str]:
     if any(p.spelt_out().foresight == "lookahead" for p in used) and not any(content.forecast):
         yield "The scenario has no `forecast`, so `lookahead` has nothing to prepare for."
     if content.policy.spelt_out().foresight == "hindsight":
-        yield "The scenario's own policy has hindsight, which tells its method the future."
+        whose = (
+            "A setting under `vary`"
+            if "policy.foresight" in given.vary
+            else "The scenario's own policy"
+        )
+        yield f"{whose} has hindsight, which tells its method the future."

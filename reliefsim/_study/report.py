@@ -15,6 +15,7 @@ FAR_OFF = 10  # times the usual difference; drawn to scale, it would flatten all
 def report_html(found: Analysis) -> str:
     design = found.design
     settings = range(min(len(design.settings), DETAILED_SETTINGS))
+    groups = words.headline_groups(found)
     return (
         templates()
         .get_template("study.html")
@@ -27,8 +28,8 @@ def report_html(found: Analysis) -> str:
             settings=[
                 {
                     "title": words.setting_title(found, index),
-                    "headlines": words.headlines(found, index),
-                    "kpis": [_kpi_table(found, index, kpi) for kpi in MORE_IS_BETTER],
+                    "headlines": [words.headlines(found, index, kpis) for kpis in groups],
+                    "kpis": [_kpi_table(found, index, kpi) for kpi in found.kpis],
                 }
                 for index in settings
             ],

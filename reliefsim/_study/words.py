@@ -30,6 +30,8 @@ def figure(kpi: str, value: float | None, *, is_change: bool = False, unit: bool
         scale, name, digits = 100, " points" if is_change else " %", 1
     elif KEY_FIGURES[kpi].unit == "s":
         scale, name, digits = 1 / 60, " min", 1
+    elif KEY_FIGURES[kpi].unit == "person-hours":
+        name = " person-h"
     sign = MINUS if value < 0 else "+" * (is_change and value > 0)
     if is_change and value:  # or a bound that decides the verdict could read as zero
         digits += sum(round(abs(value) * scale, digits + more) == 0 for more in range(2))
@@ -66,7 +68,15 @@ def notes(found: Analysis) -> list[str]:
     ]
 
 
-def headlines(found: Analysis, setting: int, kpis: Sequence[str] = HEADLINES) -> Table:
+def headline_groups(found: Analysis) -> list[list[str]]:
+    """The figures of each table. The need met is among them if it says more than the coverage."""
+    pairs = ((run.get("need_met"), run["weighted_coverage"]) for run in found.figures)
+    has_parts = any(met is not None and abs(met - coverage) > 1e-9 for met, coverage in pairs)
+    more = ["need_met"] * has_parts + [k for k in found.kpis if k == "shortage_person_hours"]
+    return [[*HEADLINES], more] if more else [[*HEADLINES]]
+
+
+def headlines(found: Analysis, setting: int, kpis: Sequence[str]) -> Table:
     baseline, rows = next(iter(found.design.policies)), []
     for policy in found.design.policies:
         row = [policy_title(found, policy)]
@@ -103,7 +113,8 @@ def fleets(found: Analysis) -> Table:
 
 def tables(found: Analysis, *, narrow: bool = False) -> list[tuple[str, Table]]:
     """With their titles. Narrow ones hold one figure each, and fit a terminal."""
-    groups = [[kpi] for kpi in HEADLINES] if narrow else [[*HEADLINES]]
+    groups = headline_groups(found)
+    groups = [[kpi] for kpis in groups for kpi in kpis] if narrow else groups
     titled = [
         (setting_title(found, index) * (kpis is groups[0]), headlines(found, index, kpis))
         for index in range(min(len(found.design.settings), SHOWN_SETTINGS))

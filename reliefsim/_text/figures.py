@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from reliefsim._text.wording import duration, percent
+from scenarios.model.scenario import Scenario
 from sim.results.key_figures import KEY_FIGURES, Unit
 
 _WRITERS: dict[Unit, Callable[[Any], str]] = {
@@ -21,12 +22,17 @@ _WRITERS: dict[Unit, Callable[[Any], str]] = {
 
 
 def kpi_lines(kpis: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
-    """Each key figure's label and value."""
+    """The label and the value of each key figure that has a value."""
     return {
-        name: (figure.label, "n/a" if kpis[name] is None else _WRITERS[figure.unit](kpis[name]))
+        name: (figure.label, _WRITERS[figure.unit](kpis[name]))
         for name, figure in KEY_FIGURES.items()
-        if name in kpis
+        if kpis.get(name) is not None
     }
+
+
+def counts_parts(scenario: Scenario) -> bool:
+    """Whether a request may well be met in part, so that `need_met` is a headline."""
+    return scenario.operations.partial or any(scenario.goods_in_use())
 
 
 def kpi_change(name: str, before: Any, after: Any) -> str:

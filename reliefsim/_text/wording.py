@@ -4,7 +4,10 @@ import re
 import time
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # `--help` does without the scenario's model
+    from scenarios.model.schema import Header
 
 
 def duration(seconds: float) -> str:
@@ -32,9 +35,20 @@ class Pace:
         return f"{line}, about {duration(each_s * (total - done))} left"
 
 
-def clock(start: datetime, second: float) -> str:
-    moment = start + timedelta(seconds=min(second, 3e9))
-    days = (moment.date() - start.date()).days
+def is_dated(header: "Header") -> bool:
+    """In a scenario of several days, every time is given with its date."""
+    return header.duration > timedelta(days=1).total_seconds()
+
+
+def local_time(header: "Header", second: float) -> datetime:
+    return header.start + timedelta(seconds=min(second, 3e9))
+
+
+def clock(header: "Header", second: float) -> str:
+    moment = local_time(header, second)
+    if is_dated(header):
+        return f"{moment.day} {moment:%b %H:%M}"
+    days = (moment.date() - header.start.date()).days
     return f"{moment:%H:%M}" + (f" +{days} d" if days else "")
 
 
@@ -49,8 +63,12 @@ def brief(value: object) -> str:
     return re.sub("[\0-\x1f]", " ", str(value))
 
 
+def number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
 def kilograms(kg: float) -> str:
-    return f"{kg:,.0f} kg" if kg >= 100 else f"{kg:.3g} kg"
+    return f"{number(kg)} kg"
 
 
 def title(identifier: str, name: str) -> str:

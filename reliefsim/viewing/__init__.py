@@ -7,9 +7,9 @@ from reliefsim._storage.run_folder import folder_name
 from reliefsim._text.figures import kpi_change, kpi_lines
 from reliefsim._text.wording import Pace, brief
 from reliefsim.viewing._studies import StudyView, studies_in, study_version
-from reliefsim.viewing._views import RunView, view
+from reliefsim.viewing._views import RunView, ScenarioView, view
 from scenarios.bundled import catalogue
-from scenarios.model.units import MASS, TIME
+from scenarios.model.units import MASS, TIME, VOLUME
 from sim.dispatch.methods import planners as methods
 from sim.dispatch.methods import plans_one_trip
 
@@ -17,6 +17,7 @@ __all__ = [
     "Pace",
     "RunView",
     "Saved",
+    "ScenarioView",
     "StudyView",
     "brief",
     "folder_name",
@@ -36,7 +37,7 @@ __all__ = [
     "view",
 ]
 RASTERS = tuple(DRIVERS)
-seconds, kilograms = TIME.parse, MASS.parse
+seconds, kilograms, litres = TIME.parse, MASS.parse, VOLUME.parse
 
 
 def bundled_titles() -> dict[str, str]:

@@ -44,9 +44,9 @@ class StudyView:
         found, groups = self._found, dict[str, dict[int, str]]()
         sound = {trial: run["kpis"] for trial, run in found.results.items() if "kpis" in run}
 
-        def badness(kpis: dict[str, float | None]) -> tuple[float, float]:
-            coverage = kpis["weighted_coverage"]
-            return math.inf if coverage is None else coverage, -(kpis["mean_delay_s"] or 0)
+        def badness(kpis: dict[str, float | None]) -> tuple[float, ...]:
+            coverage, short = kpis["weighted_coverage"], kpis.get("shortage_person_hours") or 0
+            return -short, math.inf if coverage is None else coverage, -(kpis["mean_delay_s"] or 0)
 
         rank = {policy: index for index, policy in enumerate(found.design.policies)}
         for trial in sorted(sound, key=lambda t: (t.setting, rank[t.policy], badness(sound[t]))):
@@ -54,6 +54,8 @@ class StudyView:
             group = " · ".join(filter(None, (policy, words.setting_title(found, trial.setting))))
             coverage, delay = (words.figure(kpi, sound[trial][kpi]) for kpi in words.HEADLINES)
             title = f"Seed {trial.seed}: coverage {coverage}, mean delay {delay}"
+            if (short := sound[trial].get("shortage_person_hours")) is not None:
+                title += f", shortage {words.figure('shortage_person_hours', short)}"
             groups.setdefault(group, {})[trial.number] = title
         return groups
 

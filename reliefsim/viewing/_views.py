@@ -13,14 +13,19 @@ from reliefsim._runs.playing import Exercise, Run
 from reliefsim._runs.scenario import Content, Scenario
 from reliefsim._runs.session import Session
 from reliefsim._storage.run_folder import zipped
-from reliefsim._text.wording import clock, title
+from reliefsim._text.amounts import Amounts
+from reliefsim._text.figures import counts_parts
+from reliefsim._text.orders import planned
+from reliefsim._text.wording import clock, is_dated, title
 from reliefsim.viewing._scene import scene
 from reliefsim.viewing._scene.plans import Lines
 from reliefsim.viewing._scene.shapes import MapShapes
 from scenarios.model.findings import Findings, Place
+from scenarios.model.goods import CATALOGUE
 from scenarios.readers.references import vehicle_names
 from sim.dispatch.overrides import Overrides
 from sim.record import Record
+from sim.results.stocks import depot_stocks
 from sim.world.clock import ms
 from sim.world.hazards import area_of, hazards_of
 
@@ -33,7 +38,33 @@ class ScenarioView:
         self.vehicles = [name for line in content.fleet_lines() for name in vehicle_names(line)]
 
     def clock(self, second: float) -> str:
-        return clock(self._content.header.start, second)
+        return clock(self._content.header, second)
+
+    @property
+    def is_dated(self) -> bool:
+        return is_dated(self._content.header)
+
+    @property
+    def counts_parts(self) -> bool:
+        return counts_parts(self._content)
+
+    def goods_in_use(self) -> list[str]:
+        return list(filter(None, self._content.goods_in_use()))
+
+    def goods(self) -> dict[str, tuple[str, bool]]:
+        """Those in use first. Each has its "kg" or "L" if it has one, and whether it is whole."""
+        goods = self._content.goods
+        names = [*self.goods_in_use(), *goods.defined, *filter(self._is_built_in, CATALOGUE)]
+        return {name: (Amounts(goods).measure(name), goods[name].whole) for name in names}
+
+    def _is_built_in(self, good: str) -> bool:
+        """It is not if the scenario defines it, in whatever spelling."""
+        return self._content.goods.find(good) == good
+
+    def first_load(self, line: str) -> str | None:
+        """What a fleet line's vehicles start with, if the line itself says."""
+        load = next((given.load for given in self._content.fleet if given.id == line), None)
+        return f"with {Amounts(self._content.goods)(load)}" if isinstance(load, dict) else load
 
     def streets(self) -> dict[str, Any]:
         return self._shapes.streets()
@@ -89,9 +120,13 @@ class ExerciseView(RunView):
         """In another window or program, so that it must be opened again."""
         return self._session.store.is_stale
 
-    def open_requests(self) -> dict[str, str]:
-        """Their titles, by id."""
-        return {n.id: title(n.id, n.request.name) for n in self._needs.values() if n.is_open}
+    def open_requests(self, *, of_sites: bool = True) -> dict[str, str]:
+        """Their titles, by id. The refill of a forward depot is not a request."""
+        needs = (need for need in self._needs.values() if need.is_open and not need.depot)
+        return {n.id: title(n.id, n.request.name) for n in needs if of_sites or not n.site}
+
+    def stock(self, depot: str) -> str:
+        return Amounts(self._content.goods).stock(depot_stocks(self._record.events)[depot][-1][1])
 
     def priority(self, request: str) -> float:
         return self._needs[request].request.priority
@@ -105,8 +140,13 @@ class ExerciseView(RunView):
         events = (inject.event for inject in self._record.journal.injects)
         return sorted((e.at, e.kind, e.note) for e in events if e.at >= self.now_s)
 
-    def printable(self, orders: Mapping[str, list[str]]) -> str:
-        return present_orders(self._content.header, self.now_s, orders)
+    def printable(self, proposal: Proposal | None) -> str:
+        """A plan's orders and papers, or else those of the orders in force."""
+        knowledge = self._session.engine.knowledge
+        if proposal:
+            return present_orders(knowledge, proposal._draft.decision.orders, proposal.orders)
+        orders = {name: carrier.orders for name, carrier in knowledge.fleet.carriers.items()}
+        return present_orders(knowledge, orders, planned(knowledge, orders, {}))
 
     def plan_lines(self, proposal: Proposal) -> dict[str, Any]:
         return Lines(self._record, self._shapes).of(proposal._draft.decision.orders, {})

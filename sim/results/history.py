@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from sim.results import events as log
 from sim.results.reasons import WITHDRAWN
-from sim.results.stocks import SiteStock
+from sim.results.stocks import CRUMB, SiteStock
 
 Kind = TypeVar("Kind", bound=log.LogEvent)
 
@@ -67,6 +67,11 @@ class Period(NamedTuple):
     def known_s(self) -> float | None:
         heard_of = self.began if self.began.known else self.found
         return heard_of.time_s if heard_of else None
+
+
+class HandOver(NamedTuple):
+    delivery: log.Delivered
+    owed: dict[str, float] | None  # what its request still lacked after it; None for a refill
 
 
 @dataclass
@@ -136,6 +141,37 @@ class History:
             for good, amount in delivery.cargo.items():
                 units[good] += amount
         return dict(units)
+
+    def missing(self, request: str) -> dict[str, float]:
+        """Nothing is missing of a request that was withdrawn."""
+        is_withdrawn = self.outcomes[request].reason in WITHDRAWN
+        return {} if is_withdrawn else _less(self.asked[request], self.received(request))
+
+    @cached_property
+    def hand_overs(self) -> list[HandOver]:
+        """Every delivery, in the log's order."""
+        asked, found = dict[str, dict[str, float]](), []
+        received = defaultdict[str, dict[str, float]](dict)
+        for event in self.events:
+            if isinstance(event, log.Call | log.Amended):
+                asked[event.request] = event.cargo
+            elif isinstance(event, log.Delivered):
+                so_far = received[event.request]
+                so_far |= {good: so_far.get(good, 0) + n for good, n in event.cargo.items()}
+                owed = None if event.host else _less(asked[event.request], so_far)
+                found.append(HandOver(event, owed))
+        return found
+
+    @cached_property
+    def depots(self) -> dict[str, log.DepotOpened]:
+        return {opened.host: opened for opened in self.of(log.DepotOpened)}
+
+    def place_of(self, delivery: log.Delivered) -> tuple[float, float]:
+        """The latitude and longitude of whoever got it."""
+        if delivery.host:
+            lon, lat, *_ = self.depots[delivery.host].path[0]
+            return lat, lon
+        return self.outcomes[delivery.request].lat, self.outcomes[delivery.request].lon
 
     @cached_property
     def goods(self) -> dict[str, log.GoodListed]:
@@ -208,3 +244,8 @@ class History:
                 elif isinstance(event, log.Recovered):
                     aloft = False
         return flights
+
+
+def _less(asked: dict[str, float], received: dict[str, float]) -> dict[str, float]:
+    left = {good: units - received.get(good, 0) for good, units in asked.items()}
+    return {good: round(n, 9) for good, n in left.items() if n > CRUMB * max(1.0, asked[good])}

@@ -1,4 +1,4 @@
-"""A site's stock over time, worked out from its first stock, its head counts and its deliveries."""
+"""Each site's and depot's stock over time, worked out from its first stock and what came after."""
 
 import math
 from bisect import bisect_right
@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sim.results import events as log
+
+CRUMB = 1e-6  # of a unit: what rounding may leave
+Holdings = list[tuple[float, dict[str, float] | None]]  # from each second on; None is everything
 
 
 class Spell(NamedTuple):
@@ -51,6 +54,13 @@ class SiteStock:
     def spell_at(self, at_s: float) -> Spell:
         return self.spells[max(0, bisect_right(self.spells, at_s, key=lambda s: s.from_s) - 1)]
 
+    @property
+    def shortages(self) -> list[tuple[float, float, float]]:
+        """From when until when some good had run out, and for how many people."""
+        return [
+            (s.short_from_s, s.until_s, s.people) for s in self.spells if s.short_from_s < s.until_s
+        ]
+
     def person_hours(self, until_s: float = math.inf) -> float:
         return (
             sum(s.people * max(0, min(s.until_s, until_s) - s.from_s) for s in self.spells) / 3600
@@ -60,3 +70,19 @@ class SiteStock:
         """People times the hours in which any good that they use has run out."""
         short_s = (s.people * max(0, min(s.until_s, until_s) - s.short_from_s) for s in self.spells)
         return math.fsum(short_s) / 3600
+
+
+def depot_stocks(events: Iterable[log.LogEvent]) -> dict[str, Holdings]:
+    found = dict[str, Holdings]()
+    for event in events:
+        if isinstance(event, log.DepotOpened | log.Restocked):
+            has_everything = event.kg is None and event.goods is None
+            held = None if has_everything else {g: n for g, n in event.cargo.items() if n}
+            found.setdefault(event.host, []).append((event.time_s, held))
+        elif isinstance(event, log.Loaded | log.Delivered) and event.host:
+            if (held := found[event.host][-1][1]) is None:
+                continue
+            sign = -1 if isinstance(event, log.Loaded) else 1
+            held = held | {g: held.get(g, 0) + sign * n for g, n in event.cargo.items()}
+            found[event.host].append((event.time_s, {g: n for g, n in held.items() if n > CRUMB}))
+    return found

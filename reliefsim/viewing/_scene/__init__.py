@@ -1,12 +1,15 @@
 """A run as the data that the dashboard's map plays. Times are seconds from the start."""
 
+from datetime import UTC
 from typing import Any
 
 from reliefsim._text.events import account
+from reliefsim._text.wording import is_dated
 from reliefsim.viewing._scene.hazards import hazards
 from reliefsim.viewing._scene.plans import plans
 from reliefsim.viewing._scene.service import requests, service
 from reliefsim.viewing._scene.shapes import MapShapes
+from reliefsim.viewing._scene.stocks import depots, sites
 from reliefsim.viewing._scene.vehicles import vehicles
 from sim.record import Record
 
@@ -16,17 +19,16 @@ def scene(record: Record, now_s: float) -> dict[str, Any]:
     start = scenario.header.start
     return {
         "name": scenario.header.name,
-        "start_of_day_s": 3600 * start.hour + 60 * start.minute + start.second,
+        "start_s": start.replace(tzinfo=UTC).timestamp(),  # as if its own time zone were UTC
+        "is_dated": is_dated(scenario.header),
         "duration_s": scenario.header.duration,
         "now_s": now_s,
-        "depots": [
-            {"name": depot.name or depot.id, "at": shapes.point(depot.lon, depot.lat)}
-            for depot in scenario.depots
-        ],
+        "depots": depots(record, shapes),
+        "sites": sites(record, shapes),
         "vehicles": vehicles(record, shapes),
-        "requests": requests(record.history, shapes),
+        "requests": requests(record, shapes),
         "hazards": hazards(record.history, shapes),
         "plans": plans(record, shapes),
-        "service": service(record.history, now_s),
-        "feed": [line._asdict() for line in account(record)],
+        "service": service(record, now_s),
+        "feed": [line._asdict() for line in account(record, now_s)],
     }

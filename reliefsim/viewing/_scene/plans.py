@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from reliefsim.viewing._scene.shapes import MapShapes
+from sim.dispatch.resupply import refill_id
 from sim.record import Record
 from sim.results import events as log
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout
@@ -32,6 +33,7 @@ class Lines:
     def __init__(self, record: Record, shapes: MapShapes) -> None:
         self._shapes = shapes
         self._sites = {site.id: shapes.point(site.lon, site.lat) for site in record.outcomes}
+        self._sites |= {refill_id(d.id): shapes.point(d.lon, d.lat) for d in record.scenario.depots}
 
     def of(self, orders: Orders, done: Done) -> dict[str, list[dict[str, Any]]]:
         """A stop has the time at which it was done, if that was before the next plan."""
