@@ -16,6 +16,8 @@ from reliefsim import planning
 from scenarios.model.events import KINDS
 from scenarios.model.goods import CATALOGUE, Good
 from scenarios.model.policy import Policy
+from sim.results import events as log
+from sim.results.reasons import REASONS
 from tests.reliefsim.commands import command, python
 from tests.scenarios.samples import shelters
 from tests.towns import at, box, near, request, write_scenario
@@ -111,9 +113,21 @@ def test_the_example_of_chance_gives_each_seed_another_disaster(example_folder):
 def test_every_result_is_explained(example_folder):
     run, page = reliefsim.run("scenario.yaml"), text_of("reference/results.md")
     names = {*run.kpis, *run.summary, *run.events.kind, *run.events, *run.replans, *run.requests}
+    names |= {*run.deliveries}
 
     assert run.audit == []
     assert {name for name in names if f"`{name}`" not in page} == {"geometry"}
+
+
+def test_every_kind_of_event_reason_and_violation_is_explained():
+    checks = "".join(path.read_text("utf-8") for path in (ROOT / "sim/results/audit").glob("*.py"))
+    violations = re.findall(r'Violation\.at\(\s*\w+, "(\w+)"', checks)
+    page = text_of("reference/results.md")
+
+    assert "site_stock" in violations
+    assert {
+        name for name in (*log.KINDS, *REASONS, *violations) if f"`{name}`" not in page
+    } == set()
 
 
 def test_the_example_policy_wraps_a_papers_method(example_folder):

@@ -133,7 +133,7 @@ function supplies(canvas, [scene], clockSecond) {
   canvas.style.minHeight = `${Math.min(TALLEST_CANVAS_PX, top + step * sites.length)}px`;
   const { pen, width } = freshPen(canvas);
   const left = 6 + Math.min(width / 4, Math.max(0, ...sites.map(({ site }) => pen.measureText(site.title).width)));
-  const x = timeAxis({ pen, width: width - right }, scene, scene.duration_s, second, left, top, top + step * sites.length, top / 2);
+  const x = timeAxis({ pen, width: width - right }, scene, Math.max(3600, scene.now_s), second, left, top, top + step * sites.length, top / 2);
   sites.forEach(({ site, scarcest: { name, left_s } }, row) => {
     const [middle, foot] = [top + (row + 0.5) * step, top + (row + 1) * step - 1];
     const y = (lasts_s) => foot - (step - 3) * Math.min(1, lasts_s / site.storage_s);

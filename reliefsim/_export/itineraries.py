@@ -12,6 +12,7 @@ from geo.network.streets import Network
 from reliefsim._storage.run_folder import folder_name
 from reliefsim._text.amounts import Amounts
 from reliefsim._text.orders import OrderWords, recipients_of
+from scenarios.model.hours import DAY_S
 from sim.record import Record
 from sim.results import events as log
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Parcel, Recover
@@ -74,7 +75,15 @@ def _steps(
 ) -> Iterator[Step]:
     here, drives = added.path[0], list[log.Drove]()
     name, is_truck = added.vehicle, added.type == "truck"
+
+    def step(at_s: float, text: str, request: str | None = None, kg: float | None = None) -> Step:
+        via = _directions(record.scenario.network, drives), sum(d.metres for d in drives)
+        drives.clear()
+        return Step(at_s, here[0], here[1], printable(text), request, kg, *via)
+
     for event in record.history.by_vehicle[name]:
+        if drives and _is_after_the_shift(added, drives[-1], event):
+            yield step(drives[-1].end_s, "End the shift here")
         here = event.path[-1] if isinstance(event, log.Movement) else here
         if isinstance(event, log.Drove):
             drives.append(event)
@@ -85,10 +94,16 @@ def _steps(
             )
             request, kg = getattr(event, "request", None), getattr(event, "kg", 0)
             request = request if request in record.history.outcomes else None  # not a refill
-            via = _directions(record.scenario.network, drives), sum(d.metres for d in drives)
-            kg = kg if 0 < kg < math.inf else None
-            yield Step(event.time_s, here[0], here[1], printable(text), request, kg, *via)
-            drives = []
+            yield step(event.time_s, text, request, kg if 0 < kg < math.inf else None)
+
+
+def _is_after_the_shift(added: log.VehicleAdded, drive: log.Drove, event: log.LogEvent) -> bool:
+    """Or the drive home would be printed as the way to the next day's first stop."""
+    if added.rota is None:
+        return False
+    first_s, lasts_s = added.rota
+    began_s = first_s + (drive.time_s - first_s) // DAY_S * DAY_S
+    return event.time_s >= began_s + (lasts_s if isinstance(event, log.Holding) else DAY_S)
 
 
 def _as_order(event: log.VehicleEvent, parcels: Parcels) -> Order | None:

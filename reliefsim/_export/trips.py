@@ -42,6 +42,14 @@ class Trip:
     waybills: list[Waybill] = field(default_factory=list)
 
     @property
+    def recipients(self) -> dict[str, Cargo]:
+        """With all that each gets on this trip."""
+        found = defaultdict(list)
+        for waybill in self.waybills:
+            found[waybill.to].append(waybill.cargo)
+        return {to: total(cargoes) for to, cargoes in found.items()}
+
+    @property
     def next_waybill(self) -> str:
         return f"{self.vehicle}/{self.number}/{len(self.waybills) + 1}"
 

@@ -116,7 +116,7 @@ def _add_trips(book: Any, record: Record, amounts: Amounts) -> None:
         head = [trip.vehicle, trip.number, _time(record, trip.at_s), trip.depot]
         load = [round(goods.kg(trip.aboard), 3), trip.capacity_kg]
         room = [round(goods.litres(trip.aboard), 3), trip.capacity_l]
-        whom = "; ".join(dict.fromkeys(stop.to for stop in trip.waybills))
+        whom = "; ".join(trip.recipients)
         for good in trip.change | trip.aboard:
             change = trip.change.get(good, 0)
             units = (max(0, change), max(0, -change), trip.aboard.get(good, 0))

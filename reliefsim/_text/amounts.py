@@ -1,4 +1,4 @@
-"""Amounts of goods as people say them: "600 L of water, 20 blankets and 10 × insulin"."""  # noqa: RUF002
+"""Amounts of goods as people say them: "600 L of water, 20 blankets and 10 x insulin"."""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from reliefsim._text.wording import kilograms, number
 from scenarios.model.goods import CATALOGUE, UNNAMED, Goods
 
-TIMES = "\N{MULTIPLICATION SIGN}"
 OTHER_GOODS = "other goods"  # the unnamed one, beside named ones
 
 
@@ -51,7 +50,7 @@ class Amounts:
             return f"{measure} of {good or OTHER_GOODS}"
         if good in CATALOGUE and CATALOGUE[good].whole and not good.endswith("s"):
             return good if is_one else f"{good}s"
-        return f"{TIMES} {good}"
+        return f"x {good}"  # in ASCII, or a CSV file would need a byte-order mark
 
     def cell(self, good: str, units: float) -> str:
         """For a table that names the good in another column."""

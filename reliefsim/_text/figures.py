@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from reliefsim._text.wording import duration, percent
+from reliefsim._text.wording import duration, number, percent
 from scenarios.model.scenario import Scenario
 from sim.results.key_figures import KEY_FIGURES, Unit
 
@@ -11,7 +11,7 @@ _WRITERS: dict[Unit, Callable[[Any], str]] = {
     "share": percent,
     "s": duration,
     "count": str,
-    "person-hours": "{:,.1f} person-hours".format,
+    "person-hours": lambda hours: f"{number(hours)} person-hours",
     "kg": "{:,.1f} kg".format,
     "km": "{:,.1f} km".format,
     "packs": "{:,.1f} packs".format,

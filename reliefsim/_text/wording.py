@@ -14,6 +14,9 @@ def duration(seconds: float) -> str:
     minutes = round(seconds / 60)
     if seconds < 120:
         return f"{seconds:.0f} s"
+    days, hours = divmod(round(minutes / 60), 24)
+    if days >= 3:
+        return f"{days} d" + f" {hours} h" * bool(hours)
     return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60:02} min"
 
 

@@ -58,7 +58,7 @@ def test_the_geopackage(exported):
         assert database.execute("PRAGMA application_id").fetchone() == (int.from_bytes(b"GPKG"),)
         layers = dict(database.execute("SELECT table_name, srs_id FROM gpkg_geometry_columns"))
     names = ["requests", "depots", "stops", "drives", "flights", "hazard_areas", "hazard_roads"]
-    assert layers == dict.fromkeys(names, 4326)
+    assert layers == dict.fromkeys([*names, "deliveries"], 4326)
 
     requests, drives, roads = (geopandas.read_file(path, layer=names[i]) for i in (0, 3, 6))
     assert requests.geometry[0].coords[0] == (at(5000)["lon"], 45)
@@ -117,7 +117,10 @@ def test_the_workbook_has_numbers_times_and_no_formula(exported):
     book = openpyxl.load_workbook(exported / "run.xlsx")
     first = dict(zip(*list(book["Requests"].values)[:2], strict=True))
 
-    assert book.sheetnames == ["Summary", "Requests", "Orders", "Events"]
+    assert book.sheetnames == [
+        *("Summary", "Requests", "Orders", "Events"),
+        *("Deliveries", "Loading lists", "Waybills", "Depot stock"),
+    ]
     assert (first["ID"], first["Asked (kg)"], first["Called"]) == (
         "=1+1",
         50,
@@ -129,8 +132,9 @@ def test_the_workbook_has_numbers_times_and_no_formula(exported):
 def test_the_orders_print_with_a_page_for_each_vehicle(exported, browser):
     page = browser.new_page()
     page.goto((exported / "orders.html").as_uri())
+    page.get_by_label("Papers").select_option("Orders")
 
-    assert page.locator("h1").all_inner_texts() == ["Orders for ../T1", "Orders for 货1"]
+    assert page.locator("h1:visible").all_inner_texts() == ["Orders for ../T1", "Orders for 货1"]
     assert "by West Street, River Bridge" in page.inner_text("section")
     assert page.inner_text("body").count("Times are in UTC-03:00.") == 2
     assert TEXTS[1] in page.inner_text("body") and page.locator("#x").count() == 0

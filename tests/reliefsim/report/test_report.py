@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.towns import box, request, truck
+from tests.needs import GOODS, GYM, asking
+from tests.towns import at, box, request, truck
 
 
 @pytest.fixture
@@ -86,3 +87,41 @@ def test_users_text_stays_text(report):
     assert page.inner_text("h1") == text
     assert text in page.inner_text("#unserved")
     assert page.locator("#x").count() == 0
+
+
+def test_a_site_is_one_mark_with_its_stock_over_time_and_when_it_runs_out(report):
+    """With no vehicles, 100 people drink the gym's 50 L in half an hour, and lack it for 47.5."""
+    school = GYM | {"id": "school", **at(1000), "stock": {"water": 5100}, "storage": "3 d"}
+    page = report(format=2, duration="2 d", sites=[school, GYM], fleet=[], method="greedy")
+
+    assert "4,750 person-hours" in page.inner_text(".cards")
+    assert [page.locator(f"#map .{kind}").count() for kind in ("site", "request")] == [2, 0]
+    assert page.locator("#supplies .shortage").get_attribute("d") == "M9.4 0H900.0"
+    first, second = page.locator("#sites tr:has(td)").all_inner_texts()
+    assert first.split("\t")[:5] == ["gym", "100", "nothing", "water", "Already out"]
+    assert "300 L of water\twater\t3 Jan 03:00" in second
+    assert "Thu 2 Jan" in page.text_content("#supplies")
+
+
+def test_a_part_delivery_shows_with_what_is_missing_and_what_the_depot_has_left(report):
+    page = report(
+        format=2,
+        goods=GOODS,
+        depots=[{"id": "hub", **at(0), "stock": {"water": 500}}],
+        requests=[asking("clinic", 2000, water=100, insulin=10)],
+        method="greedy",
+    )
+
+    row = page.inner_text("#unserved tr:has(td)")
+    assert "50.0 % arrived\t1\t10 x insulin and 100 L of water\t10 x insulin" in row
+    assert "Need met\n50.0 %" in page.inner_text(".cards")
+    assert "It got only 100 L of water" in page.text_content("#map .part")
+    assert "hub\t500 L of water" in page.inner_text("#depots")
+
+
+def test_figures_that_do_not_apply_are_left_out(report):
+    page = report(requests=[request("clinic", 5000)], method="greedy")
+
+    assert page.locator(".cards > div").count() == 4
+    assert page.locator("#sites, #depots").count() == 0
+    assert not any(words in page.inner_text("body") for words in ("n/a", "Shortage"))

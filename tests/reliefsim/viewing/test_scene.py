@@ -6,6 +6,7 @@ import pytest
 
 import reliefsim
 from reliefsim import viewing
+from tests.needs import GYM, NEED_DRILLS, drill
 from tests.sim.disasters import random_disaster
 from tests.towns import at, near, request, truck, write_scenario
 
@@ -44,3 +45,45 @@ def test_a_hidden_closure_is_known_from_when_it_was_found(play):
     assert (hazard["from_s"], hazard["known_s"]) == (0, near(200))
     assert [line["hidden"] for line in scene["feed"] if "Bridge" in line["text"]] == [True, False]
     assert scene["plans"][-1]["stops"]["T1"][0]["done_s"] == near(800)
+
+
+@pytest.mark.parametrize("name", NEED_DRILLS)
+def test_every_drill_of_need_can_be_watched_and_printed_at_each_replan(name):
+    exercise = reliefsim.Exercise(drill(name), method="greedy")
+    for _ in range(6):
+        exercise.advance(until="decision")
+        view, plan = viewing.view(exercise), exercise.decision and exercise.decision.recommended
+        json.dumps([view.scene(), plan and view.plan_lines(plan)], allow_nan=False)
+        assert "Orders for T1" in view.printable(plan)
+        assert not any(request.endswith("#stock") for request in view.open_requests())
+    run = exercise.finish()
+    service = viewing.view(run).scene()["service"]
+
+    for figure in ("need_met", "shortage_person_hours"):
+        assert service.get(figure, [None])[-1] == pytest.approx(run.kpis[figure], abs=1e-5)
+
+
+def test_a_live_exercise_shows_neither_a_coming_head_count_nor_a_coming_shortage(tmp_path):
+    gym = GYM | {"people": {"0 h": 100, "1 h": 7777}}
+    scenario = write_scenario(tmp_path, format=2, sites=[gym], fleet=[])
+    exercise = reliefsim.Exercise(scenario, method="greedy")
+
+    def scene_at(moment):
+        exercise.advance(to=moment)
+        scene = viewing.view(exercise).scene()
+        return scene, [
+            (line["at_s"], line["text"]) for line in scene["feed"] if "out" in line["text"]
+        ]
+
+    scene, shortages = scene_at("20 min")
+    assert ([spell["people"] for spell in scene["sites"][0]["spells"]], shortages) == ([100], [])
+    scene, shortages = scene_at("45 min")
+    assert scene["service"]["shortage_person_hours"][-1] == 25
+    assert shortages == scene_at("90 min")[1] == [(1800, "gym is out of water")]
+
+
+def test_a_depots_stock_follows_its_refill_and_its_loadings():
+    scene = viewing.view(reliefsim.run(drill("forward-depot"), method="greedy")).scene()
+
+    assert scene["depots"][1]["stock"] == ["nothing", "10 x insulin", "nothing"]
+    assert "T1 refills the depot quay with 10 x insulin" in [line["text"] for line in scene["feed"]]

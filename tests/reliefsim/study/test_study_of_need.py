@@ -1,0 +1,55 @@
+"""Which figures a study compares, and what it prepares and warns of."""
+
+import pytest
+
+import reliefsim
+from optim.model.method import Method
+from reliefsim import viewing
+from reliefsim._study.design import read_study
+from tests.needs import drill
+from tests.reliefsim.studies import write_study
+from tests.towns import SAVED
+
+ALWAYS = {"weighted_coverage", "on_time_coverage", "mean_delay_s", "wait_p90_s", "cost"}
+
+
+@pytest.mark.wide
+def test_shortage_is_compared_where_there_are_sites(tmp_path):
+    """The gym is dry from 30 min until the road opens at 1 h, and for at most 500 s more."""
+    policies = {"greedy": {}, "slow": {"method": "greedy", "latency": "2 h"}}
+    given = {"scenario": drill("shelter-cut-off"), "policies": policies, "seeds": 2}
+    found = reliefsim.study(given, tmp_path / "study", workers=1)
+    shortage = found.comparison.set_index("kpi").loc["shortage_person_hours"]
+
+    assert set(found.comparison.kpi) == {*ALWAYS, "need_met", "shortage_person_hours"}
+    assert 50 < shortage.baseline_mean < 64 and shortage.verdict == "worse"
+    assert "Shortage at sites" in viewing.StudyView(found).tables[1][1].titles
+    assert "person-h" in (found.folder / "report.html").read_text("utf-8")
+
+
+@pytest.mark.wide
+def test_a_greedy_study_without_sites_has_no_shortage_and_prepares_no_search(tmp_path, monkeypatch):
+    prepared = set()
+    monkeypatch.setattr(Method, "prepare", lambda method, _: prepared.add(method.name))
+    policies = {"often": {"every": "5 min"}, "seldom": {}}
+    path = write_study(tmp_path, {"policy": {"method": "greedy"}}, policies=policies, seeds=2)
+    found = reliefsim.study(path, tmp_path / "study", workers=1)
+
+    assert prepared == {"greedy"}
+    assert set(found.outcomes.kpi) == {*ALWAYS, "need_met"}
+    assert "Shortage" not in (found.folder / "report.html").read_text("utf-8")
+
+
+def test_a_study_saved_without_the_figures_of_need_still_reports():
+    found = reliefsim.open_study(SAVED / "study-1")
+    view = viewing.StudyView(found)
+
+    assert set(found.comparison.kpi) == ALWAYS
+    assert view.tables and view.runs() and view.zipped()
+
+
+def test_hindsight_under_vary_is_not_blamed_on_the_scenario(tmp_path):
+    path = write_study(tmp_path, vary={"policy.foresight": ["none", "hindsight"]})
+    warnings = [w for w in read_study(path, print).design.warnings if "hindsight" in w]
+
+    assert warnings == ["A setting under `vary` has hindsight, which tells its method the future."]
