@@ -69,15 +69,17 @@ class StudyFolder:
     def store(self, trial: Trial, result: Result, journal: bytes | None) -> None:
         if journal is not None:
             self.write(f"{RESULTS}/{trial.number}.journal.gz", journal)
-        self.write(f"{RESULTS}/{trial.number}.json", json.dumps(result | _stamp(trial)).encode())
+        stamped = result | {"format": FORMAT} | trial._asdict()
+        self.write(f"{RESULTS}/{trial.number}.json", json.dumps(stamped).encode())
 
     def result(self, trial: Trial) -> Result | None:
         """None if it has not run, or if its file is damaged or another run's."""
         try:
             result = json.loads((self.folder / RESULTS / f"{trial.number}.json").read_bytes())
             whole = "error" in result or {"digest", "kpis", "violations"} <= result.keys()
-            return result if whole and result | _stamp(trial) == result else None
-        except (OSError, ValueError, TypeError, AttributeError):
+            is_its_own = result | trial._asdict() == result and result["format"] <= FORMAT
+            return result if whole and is_its_own else None
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
     def journal(self, trial: Trial) -> Journal:
@@ -105,10 +107,6 @@ class StudyFolder:
             raise refusal(path, f"cannot be written ({error.strerror}); {cure}") from error
         finally:
             draft.unlink(missing_ok=True)
-
-
-def _stamp(trial: Trial) -> dict[str, Any]:
-    return {"format": FORMAT} | trial._asdict()
 
 
 def _manifest(design: Design, made_by: str) -> bytes:

@@ -1,9 +1,11 @@
 """Which figures a study compares, and what it prepares and warns of."""
 
+from dataclasses import replace
+
 import pytest
 
 import reliefsim
-from optim.model.method import Method
+from optim.registry import methods
 from reliefsim import viewing
 from reliefsim._study.design import read_study
 from tests.needs import drill
@@ -30,7 +32,11 @@ def test_shortage_is_compared_where_there_are_sites(tmp_path):
 @pytest.mark.wide
 def test_a_greedy_study_without_sites_has_no_shortage_and_prepares_no_search(tmp_path, monkeypatch):
     prepared = set()
-    monkeypatch.setattr(Method, "prepare", lambda method, _: prepared.add(method.name))
+    watched = {
+        name: replace(method, prepare=lambda _, name=name: prepared.add(name))
+        for name, method in methods().items()
+    }
+    monkeypatch.setattr("reliefsim._study.coordinator.methods", lambda: watched)
     policies = {"often": {"every": "5 min"}, "seldom": {}}
     path = write_study(tmp_path, {"policy": {"method": "greedy"}}, policies=policies, seeds=2)
     found = reliefsim.study(path, tmp_path / "study", workers=1)
