@@ -47,8 +47,8 @@ def test_a_request_and_a_change_of_stock_are_injected_by_good(town, visit):
     exercise = town(**SHELTER | {"sites": [], "depots": depots, "requests": calls})
     tab = visit(f"?exercise={exercise.folder.name}").click_map(0)
     tab.sees("In stock: ", ".card")
-    tab.click("Change its stock…").fill("insulin (how many)", 7).click("Inject")
-    tab.click("Request").click_map(4000).fill("insulin (how many)", 7).choose("Goods", "blanket")
+    tab.click("Change its stock…").fill("`insulin` (how many)", 7).click("Inject")
+    tab.click("Request").click_map(4000).fill("`insulin` (how many)", 7).choose("Goods", "blanket")
     tab.page.keyboard.press("Escape")
     tab.click("Inject").click("To the end")
 
