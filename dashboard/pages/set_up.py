@@ -29,7 +29,8 @@ def show() -> None:
         policy, seed = _policy(scenario, key)
         text("Fleet", "heading")
         edited = scenario.edited(fleet=fleet_form.edit(scenario, key), policy=policy)
-        for warning in edited.warnings[len(scenario.warnings) :]:
+        known = set(scenario.warnings)
+        for warning in (warning for warning in edited.warnings if warning not in known):
             notice(warning, "note")
         if not any(line["count"] for line in edited.fleet):
             notice("The fleet has no vehicles.", "note")

@@ -14,8 +14,7 @@ from sim.results.key_figures import KEY_FIGURES
 Row = dict[str, Any]
 
 MORE_IS_BETTER = {name: kpi.better == "more" for name, kpi in KEY_FIGURES.items() if kpi.better}
-# The first needs sites, and older studies were saved without either.
-_WHERE_KNOWN = ("shortage_person_hours", "need_met")
+OPTIONAL = ("need_met", "shortage_person_hours")  # compared only where they apply
 _COMPARED = ["kpi", "baseline", "pairs", "baseline_mean", "mean", "difference", "low", "high"]
 _COMPARED += ["unadjusted_low", "unadjusted_high", "verdict"]
 
@@ -31,15 +30,10 @@ class Analysis:
             self.cells[trial.setting, trial.policy][trial.seed] = result
 
     @cached_property
-    def figures(self) -> list[dict[str, Any]]:
-        """The key figures of each run that did not fail."""
-        return [result["kpis"] for result in self.results.values() if "kpis" in result]
-
-    @cached_property
     def kpis(self) -> list[str]:
-        """Those that are compared."""
-        known = {name for run in self.figures for name, value in run.items() if value is not None}
-        return [name for name in MORE_IS_BETTER if name in known or name not in _WHERE_KNOWN]
+        """Those that are compared. A study of format 1 has no optional ones."""
+        applying = {name for setting in self.design.settings for name in setting.get("kpis", ())}
+        return [name for name in MORE_IS_BETTER if name in applying or name not in OPTIONAL]
 
     def _key(self, setting: int, policy: str) -> Row:
         return {"policy": policy, **self.design.settings[setting]["values"]}
@@ -53,7 +47,8 @@ class Analysis:
 
     @cached_property
     def runs(self) -> list[Row]:
-        empty = dict.fromkeys(self.figures[0] if self.figures else self.kpis)
+        sound = (result["kpis"] for result in self.results.values() if "kpis" in result)
+        empty = dict.fromkeys(next(sound, self.kpis))
         return [
             {"run": trial.number, "policy": trial.policy, "seed": trial.seed}
             | self._key(trial.setting, trial.policy)

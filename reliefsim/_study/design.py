@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from reliefsim._runs.scenario import Content, Location, locate
 from reliefsim._storage.run_folder import network_file, scenario_file
 from reliefsim._study.own_methods import OwnMethod, own_methods
+from reliefsim._text.figures import counts_parts
 from scenarios.bundled.catalogue import bundled, bundled_studies
 from scenarios.files.yaml_files import read_yaml
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
@@ -40,7 +41,8 @@ class Design:
     name: str
     description: str
     policies: dict[str, dict[str, Any]]  # the changes to the scenario's policy
-    settings: list[dict[str, Any]]  # each with its `values`, its `scenario` file and its `fleet`
+    # Each with its `values`, its `scenario` file, its `fleet`, and the optional `kpis` that apply.
+    settings: list[dict[str, Any]]
     seeds: list[int]
     target: float
     own_methods: dict[str, str]  # a digest of each one's code
@@ -93,6 +95,8 @@ def read_study(source: Source, announce: Callable[[str], None]) -> Inputs:
                 "values": dict(zip(given.vary, map(as_text, values), strict=True)),
                 "scenario": _keep(files, scenario_file(content, network), "yaml"),
                 "fleet": _fleet(content),
+                "kpis": ["need_met"] * counts_parts(content)
+                + ["shortage_person_hours"] * bool(content.sites),
             }
         )
         warnings |= dict.fromkeys([*_doubts(given, content), *map(str, content.warnings)])

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from reliefsim._study.analysis import Analysis, Row
+from reliefsim._study.analysis import OPTIONAL, Analysis, Row
 from reliefsim._text.wording import percent
 from sim.results.key_figures import KEY_FIGURES
 
@@ -69,10 +69,8 @@ def notes(found: Analysis) -> list[str]:
 
 
 def headline_groups(found: Analysis) -> list[list[str]]:
-    """The figures of each table. The need met is among them if it says more than the coverage."""
-    pairs = ((run.get("need_met"), run["weighted_coverage"]) for run in found.figures)
-    has_parts = any(met is not None and abs(met - coverage) > 1e-9 for met, coverage in pairs)
-    more = ["need_met"] * has_parts + [k for k in found.kpis if k == "shortage_person_hours"]
+    """The figures of each table."""
+    more = [kpi for kpi in OPTIONAL if kpi in found.kpis]
     return [[*HEADLINES], more] if more else [[*HEADLINES]]
 
 

@@ -172,13 +172,13 @@ def test_any_value_of_a_scenario_can_be_varied(tmp_path):
     content = reliefsim.load(tmp_path / inputs.design.settings[0]["scenario"])._content
 
     assert (content.noise.service, content.random_requests[0].rate) == (10, 1)
-    assert (content.depots[0].stock, content.fleet[0].drones) == (5, {"quad": 2})
+    assert (content.depots[0].stock, content.fleet[0].drones) == ({"": 5}, {"quad": 2})
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "upgrade reliefsim"),
+        ({"format": 3}, "upgrade reliefsim"),
         ({"seeds": 0}, r"line \d+, seeds: cannot read '0'; give how many"),
         ({"seeds": [1, 1]}, r"line \d+, seeds: has 1 twice"),
         ({"seeds": 99_999}, "use fewer values or seeds"),

@@ -38,7 +38,9 @@ def test_a_greedy_study_without_sites_has_no_shortage_and_prepares_no_search(tmp
     }
     monkeypatch.setattr("reliefsim._study.coordinator.methods", lambda: watched)
     policies = {"often": {"every": "5 min"}, "seldom": {}}
-    path = write_study(tmp_path, {"policy": {"method": "greedy"}}, policies=policies, seeds=2)
+    path = write_study(
+        tmp_path, {"format": 2, "policy": {"method": "greedy"}}, policies=policies, seeds=2
+    )
     found = reliefsim.study(path, tmp_path / "study", workers=1)
 
     assert prepared == {"greedy"}
