@@ -64,7 +64,7 @@ def test_the_slider_keeps_the_view_and_asks_the_server_nothing(replay):
 def test_a_three_day_replay_moves_evenly_from_second_to_second(replay):
     late = [request("clinic", 5000, kg=50, release="71 h")]
     tab, _ = replay(duration="72 h", requests=late, events=[], fleet=[truck()])
-    tab.fill("Time", 71 * 3600 + 100).sees("23:01 +2 d", ".clock")
+    tab.fill("Time", 71 * 3600 + 100).sees("3 Jan 23:01", ".clock")
 
     east = tab.page.evaluate(
         """async () => {

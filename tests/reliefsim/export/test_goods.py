@@ -1,6 +1,7 @@
 """Goods in a run's tables, loading lists and waybills, against loads worked out on paper."""
 
 import csv
+import json
 from datetime import datetime
 
 import geopandas
@@ -10,6 +11,7 @@ import pytest
 import reliefsim
 from reliefsim import viewing
 from tests.needs import FORMULA, GOODS, MARKUP, NEED_DRILLS, asking, drill, hostile_goods
+from tests.sim.disasters import random_need
 from tests.towns import SAVED, at, near, truck
 
 
@@ -64,6 +66,23 @@ def test_every_drill_saves_and_exports_papers_that_add_up(name, tmp_path, page):
         page.goto(path.as_uri())
         assert not {"nan", "None", "inf"} & set(page.inner_text("body").split())
     assert page.locator(".waybill").count() == len(logged)
+
+
+@pytest.mark.wide(quick=2)
+@pytest.mark.parametrize("seed", range(25))
+def test_the_papers_and_the_scene_of_a_random_disaster_add_up(seed, tmp_path):
+    run = reliefsim.run(random_need(tmp_path, seed), method="greedy")
+    book, view = workbook(run, tmp_path), viewing.view(run)
+    limits = "Whole load (kg)", "Capacity (kg)", "Whole load (L)", "Capacity (L)", "Then aboard"
+
+    for kg, most_kg, litres, most_l, units in columns(book["Loading lists"], *limits):
+        assert kg <= most_kg + 0.001 and litres <= (most_l or litres) + 0.001 and units >= 0
+    signed_for = sum(units for (units,) in columns(book["Waybills"], "Delivered"))
+    assert signed_for == pytest.approx(run.deliveries.amount.sum())
+    service = json.loads(json.dumps(view.scene(), allow_nan=False))["service"]
+    for figure in service.keys() & run.kpis.keys():
+        assert service[figure][-1] == pytest.approx(run.kpis[figure], abs=1e-5)
+    assert "found no violation" in view.report()
 
 
 def test_deliveries_have_a_row_for_each_good_and_whole_goods_are_whole_numbers(tmp_path):
