@@ -53,7 +53,7 @@ def delivery_rows(record: Record) -> list[dict[str, Any]]:
         | {"amount": amounts.figure(good, units), "kg": round(units * history.goods[good].kg, 9)}
         | dict(zip(("lat", "lon"), history.place_of(load), strict=True))
         for load in history.of(log.Delivered)
-        for good, units in load.cargo.items()
+        for good, units in sorted(load.cargo.items())
         if units
     ]
 

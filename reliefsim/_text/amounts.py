@@ -1,4 +1,4 @@
-"""Amounts of goods as people say them: "600 L of water, 20 blankets and 10 x insulin"."""
+"""Amounts of goods as people say them: "20 blankets, 10 x insulin and 600 L of water"."""
 
 import math
 from collections.abc import Mapping
@@ -21,7 +21,9 @@ class Amounts:
             if UNNAMED not in cargo:
                 return "nothing"
             return "unlimited" if cargo[UNNAMED] == math.inf else kilograms(cargo[UNNAMED])
-        *first, last = (self._one(good, units) for good, units in held.items())
+        # Sorted, as the log keeps no order, and a run must read the same once it is saved.
+        names = sorted(held, key=lambda good: (good == UNNAMED, good))
+        *first, last = (self._one(good, held[good]) for good in names)
         return f"{', '.join(first)} and {last}" if first else last
 
     def stock(self, held: Mapping[str, float] | None) -> str:

@@ -59,6 +59,7 @@ class Tab:
     def click_map(self, x, y=0):
         """In the town's metres."""
         place = at(x, y)
+        self.page.wait_for_selector(".map-view .clock:not(:empty)")
         left, top = self.page.evaluate(f"p => {MAP_VIEW}.boards[0].project([p.lon, p.lat])", place)
         self.page.locator(".ground").first.click(position={"x": left, "y": top})
         return self.settle()

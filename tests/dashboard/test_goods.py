@@ -53,7 +53,7 @@ def test_a_request_and_a_change_of_stock_are_injected_by_good(town, visit):
     tab.click("Inject").click("To the end")
 
     added = reliefsim.open_run(exercise.folder).requests.set_index("id").loc["new1"]
-    assert (added.asked, added.missing) == ("7 x insulin and 10 blankets", "10 blankets")
+    assert (added.asked, added.missing) == ("10 blankets and 7 x insulin", "10 blankets")
     tab.click_map(4000).sees("Served only in part", ".card")
 
 

@@ -121,7 +121,7 @@ def test_requests_say_what_is_still_missing(tmp_path):
 
     assert (row["id"], row["need_met"]) == ("clinic", "0.5")
     assert list(row.items())[-2:] == [
-        ("asked", "100 L of water and 10 x insulin"),
+        ("asked", "10 x insulin and 100 L of water"),
         ("missing", "10 x insulin"),
     ]
 

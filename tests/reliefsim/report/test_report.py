@@ -113,7 +113,7 @@ def test_a_part_delivery_shows_with_what_is_missing_and_what_the_depot_has_left(
     )
 
     row = page.inner_text("#unserved tr:has(td)")
-    assert "50.0 % arrived\t1\t100 L of water and 10 x insulin\t10 x insulin" in row
+    assert "50.0 % arrived\t1\t10 x insulin and 100 L of water\t10 x insulin" in row
     assert "Need met\n50.0 %" in page.inner_text(".cards")
     assert "It got only 100 L of water" in page.text_content("#map .part")
     assert "hub\t500 L of water" in page.inner_text("#depots")

@@ -22,12 +22,12 @@ OWN = {
         ({"": 0.5}, "0.5 kg"),
         ({"": 0}, "0 kg"),
         ({}, "nothing"),
-        ({"water": 600, "blanket": 20, "tent": 1}, "600 L of water, 20 blankets and 1 tent"),
+        ({"water": 600, "blanket": 20, "tent": 1}, "20 blankets, 1 tent and 600 L of water"),
         ({"food": 12.5, "water": 0}, "12.5 kg of food"),
-        ({"insulin": 1200, "clothes": 3}, "1,200 x insulin and 3 x clothes"),
+        ({"insulin": 1200, "clothes": 3}, "3 x clothes and 1,200 x insulin"),
         ({"diesel": 40, "flour": 8}, "40 L of diesel and 8 kg of flour"),
         ({"rice": 2.5}, "2.5 x rice (62.5 kg)"),
-        ({"": 50, "water": math.inf}, "50 kg of other goods and unlimited water"),
+        ({"": 50, "water": math.inf}, "unlimited water and 50 kg of other goods"),
     ],
 )
 def test_an_amount_in_words(cargo, words):
