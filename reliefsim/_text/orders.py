@@ -6,8 +6,8 @@ from geo.network.streets import Position
 from reliefsim._text.amounts import Amounts
 from reliefsim._text.wording import clock, title
 from scenarios.model.scenario import Scenario
+from scenarios.model.sites import refill_id
 from sim.dispatch.knowledge import Knowledge
-from sim.dispatch.resupply import refill_id
 from sim.record import Record
 from sim.world.orders import (
     Collect,

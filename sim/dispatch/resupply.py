@@ -17,10 +17,6 @@ from sim.world.stores import CRUMB, total
 CONVENIENCE = 0.1  # of its weight, for a request that another depot could serve as well
 
 
-def refill_id(depot: str) -> str:
-    return f"{depot}{REQUEST_MARK}stock"
-
-
 def refill_of(depot: Depot, scenario: Scenario) -> Need:
     """One request for the whole run, which is open whenever the depot is short."""
     given = next(given for given in scenario.depots if given.id == depot.id)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from reliefsim.viewing._scene.shapes import MapShapes
-from sim.dispatch.resupply import refill_id
+from scenarios.model.sites import refill_id
 from sim.record import Record
 from sim.results import events as log
 from sim.world.orders import Collect, Deliver, Launch, Load, Order, Orders, Recover, Scout
