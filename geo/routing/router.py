@@ -38,6 +38,7 @@ class _Ways:
         is_open = np.isfinite(conditions.street_seconds)
         self.directions = legal | arcs.ways_out_of_traps(legal & is_open)
         self.passable = self.directions & is_open
+        self.links: dict[Position, tuple[list[Link], list[Link]]] = {}  # exits and entries
 
     @cached_property
     def graph(self) -> csr_array:
@@ -119,8 +120,12 @@ class Router:
         """Seconds from each position to each other; infinite where there is no way."""
         if not positions:
             return np.empty((0, 0))
-        sources, exit_at, exit_s = _tabulate([self.exits(p) for p in positions])
-        targets, entry_at, entry_s = _tabulate([self.entries(p) for p in positions])
+        links = self._current_ways().links  # one re-plan after another asks for the same places
+        if len(links) > _REMEMBERED:
+            links.clear()
+        links |= {p: (self.exits(p), self.entries(p)) for p in positions if p not in links}
+        sources, exit_at, exit_s = _tabulate([links[p][0] for p in positions])
+        targets, entry_at, entry_s = _tabulate([links[p][1] for p in positions])
         between = self._engine(caution).table(sources, targets) / 1000
         to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
         seconds: Floats = (to_target[:, entry_at] + entry_s).min(axis=2)

@@ -151,6 +151,7 @@ class _VehicleOptions:
             problem.drones[d].aircraft: d for d in sorted(ready_s, key=lambda d: -ready_s[d])
         }
         self._supply = Supply(problem, shift, draft.stock_kg)
+        self._most_kg: dict[tuple[int, int | None], float] = {}  # by good and source
 
     def least_cost_s(self, bounds: LowerBounds, now_s: float) -> Array:
         ready_s = {aircraft: self._ready_s[drone] for aircraft, drone in self._first_ready.items()}
@@ -161,7 +162,9 @@ class _VehicleOptions:
         request = self._problem.requests[index]
         if not self._problem.may_serve(self._vehicle, request):
             return []
-        task = index, needed_kg, loads, self._supply.most_kg(request)
+        if (kind := (request.good, request.source)) not in self._most_kg:
+            self._most_kg[kind] = self._supply.most_kg(request)
+        task = index, needed_kg, loads, self._most_kg[kind]
         last_s = min(request.expires_s, self._timeline.vehicle.until_s, 1e18)
         found = (*self._by_road(*task), *self._by_air(*task))
         return [o for o in found if o.arrival_s <= last_s and (o.kg > TOLERANCE or loads)]

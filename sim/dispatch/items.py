@@ -45,14 +45,16 @@ class Items:
 
     def is_withheld(self, items: Sequence[Item]) -> bool:
         """Without part deliveries, no item goes while another is out of stock."""
-        is_short = any(item.units > self._in_stock(item.good) + CRUMB for item in items)
-        return is_short and len(items) > 1 and not self._partial
+        is_short = (item.units > self._in_stock(item.good) + CRUMB for item in items)
+        return len(items) > 1 and not self._partial and any(is_short)
 
     def planned(self, items: Sequence[Item], *, by_road: bool) -> list[Item]:
         return [self._planned(item, 1 / len(items), by_road) for item in items]
 
     def _planned(self, item: Item, share: float, by_road: bool) -> Item:
         good, units, loads, _ = item
+        if loads < math.inf and not self._partial:
+            return Item(good, units, loads, share)
         lifts = [truck.holds(good) for truck in self._trucks if by_road]
         if not any(lifts):
             lifts = [

@@ -41,7 +41,7 @@ class Overrides:
         vehicles = {carrier.name: index for index, carrier in enumerate(snapshot.carriers)}
 
         def overridden(request: Request, need: object, share: float) -> Request:
-            if not isinstance(need, Need):
+            if not (isinstance(need, Need) and (self.pins or self.priorities)):
                 return request
             weight = need.request.people * self.priorities.get(need.id, need.request.priority)
             only = vehicles.get(self.pins.get(need.id, ""))

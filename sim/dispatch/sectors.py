@@ -54,9 +54,11 @@ class Sectors:
 
     def kerb(self, point: Point, items: Sequence[tuple[str, float, float]]) -> Position | None:
         """Each item is a good, its units, and the loads that are left for it."""
-        by_goods = sorted(
-            self._sectors, key=lambda s: (-sum(s.can_bring(*item) for item in items), not s.depots)
-        )
+
+        def drawbacks(sector: _Sector) -> tuple[int, bool]:
+            return -sum(sector.can_bring(*item) for item in items), not sector.depots
+
+        by_goods = sorted(self._sectors, key=drawbacks) if self._sectors[1:] else self._sectors
         kerbs = (kerb_for(self._known, sector.reach, point, self._walk_m) for sector in by_goods)
         return next(filter(None, kerbs), None)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -45,6 +46,7 @@ class Snapshot:
         self._points: list[Point] = []
         self._nodes: dict[tuple[Place, Point], int] = {}
         self._models = list(dict.fromkeys(drone.model for drone in self._every_drone))
+        self._carried = {drone.model for drone in self._every_drone if drone.type == "drone"}
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
         self._sectors = Sectors(self.known, trucks, self.depots, operations.walk)
         self._items, self._goods = Items(knowledge, self.carriers), knowledge.scenario.goods
@@ -188,36 +190,38 @@ class Snapshot:
         range_m = self._range_m(items)
         points = self._sectors.launch_points(need.point, kerb, range_m) if range_m else []
         source = need.depot and need.depot.source
-        call = model.Request(
+        expires_s = min(need.expires_s, self.knowledge.clock.end_s)
+        request = partial(
+            model.Request,
             need.id,
             site=self._node(None, need.point) if self._models and not is_withheld else None,
             kerb=None if is_withheld else self._kerb(kerb),
             release_s=need.release_s,
-            expires_s=min(need.expires_s, self.knowledge.clock.end_s),
+            expires_s=expires_s,
             service_s=self._operations.service,
             drop_s=self._operations.drop,
             launch_points=tuple(map(self._road_node, points)),
             source=self.depots.index(source) if source else None,
         )
-        return [(self._item_of(call, need, item), item.share) for item in items]
-
-    def _item_of(self, call: model.Request, need: Need, item: Item) -> model.Request:
-        return replace(
-            call,
-            good=self._names.index(item.good) if item.good in self._names else 0,
-            kg=item.units * self._goods[item.good].mass,
-            weight=need.weight * item.share,
-            due_s=need.due_of(item.good),
-            max_loads=int(item.loads),
-            loss=self._items.loss(need.due_of(item.good), call.expires_s),
+        requests = (
+            request(
+                good=self._names.index(good) if good in self._names else 0,
+                kg=units * self._goods[good].mass,
+                weight=need.weight * share,
+                due_s=need.due_of(good),
+                max_loads=int(loads),
+                loss=self._items.loss(need.due_of(good), expires_s),
+            )
+            for good, units, loads, share in items
         )
+        return list(zip(requests, (item.share for item in items), strict=True))
 
     def _range_m(self, items: Sequence[Item]) -> float:
         """Of the carried drones that could bring any of these, if they flew empty."""
         is_any_use = self._operations.partial
         ranges = [
             m.speed_mps * m.frame.usable_s / 2
-            for m in {drone.model for drone in self._every_drone if drone.type == "drone"}
+            for m in self._carried
             for good, units, loads, _ in items
             if (lift := self._goods.fitting(good, m.frame.payload_kg))
             if is_any_use or lift * loads >= units - CRUMB

@@ -21,7 +21,8 @@ TOKEN = record(
     # A parcel's stop or sortie starts at the position `head`, and before that the vehicle loads at
     # the parcel's `depot`, if it has one. It has `loaded_kg` from the loading of the parcel at the
     # position `source`, and the rest from the cargo that the vehicle began with.
-    integers="kind node request sortie aircraft partner rejoin reload_first drone depot source head",
+    integers="kind node request sortie aircraft partner rejoin reload_first drone "
+    "depot source head",
     floats="kg at_s wait_s slack_s loaded_kg",
 )
 MOVE = record(

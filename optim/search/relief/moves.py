@@ -36,6 +36,9 @@ def shortlist(
     """Fills `scratch.moves`, best first. Each brings at least its share of `needed_kg`."""
     request = data.requests[index]
     scratch.status[0].moves = 0
+    may_fly = False
+    for aircraft in range(len(data.aircraft) if request.site != NONE else 0):
+        may_fly = may_fly or needed_kg / loads <= data.aircraft[aircraft].payload_kg + EPSILON
     for vehicle in range(len(data.vehicles)):
         length, carrier = solution.routes[vehicle].length, data.vehicles[vehicle]
         full = length + 4 > solution.tokens.shape[1]
@@ -44,6 +47,7 @@ def shortlist(
         if request.source != NONE and data.loading_node[vehicle, request.source] == NONE:
             continue
         full_kg = fitting(data.goods[request.good], carrier.capacity_kg, carrier.capacity_l)
+        fetched_kg = _most_fetched_kg(data, solution, vehicle, carrier.start, request)
         for position in range(length if ends_only else 0, length + 1):
             token = solution.tokens[vehicle, position]
             if position < length and token.kind == DROP:
@@ -52,22 +56,19 @@ def shortlist(
             if gap.clock_s > min(request.expires_s, carrier.until_s):
                 break
             scratch.status[0].work += 2
-            most_kg = min(needed_kg, full_kg)
             at_hand_kg = solution.at_hand_kg[vehicle, position, request.good]
-            if most_kg > at_hand_kg:
-                fetched_kg = _most_fetched_kg(data, solution, vehicle, gap.node, request)
-                most_kg = min(most_kg, max(at_hand_kg, fetched_kg))
+            most_kg = min(needed_kg, full_kg, max(at_hand_kg, fetched_kg))
             if most_kg < needed_kg / loads - EPSILON or most_kg <= EPSILON < needed_kg:
                 continue
             draft = scratch.moves[-1]
             draft.vehicle, draft.position = vehicle, position
             if request.kerb != NONE and carrier.mobile:
                 _by_road(data, solution, scratch, index, most_kg, needed_kg / loads)
-            if request.site != NONE:
+            if may_fly:
                 _by_air(data, solution, scratch, index, needed_kg, loads, most_kg)
                 if position < length and token.kind == LAUNCH:
                     _on_the_way(data, solution, scratch, request, needed_kg, loads)
-    if data.rules[0].hand_over and not ends_only:
+    if may_fly and data.rules[0].hand_over and not ends_only:
         _onto_other_trucks(data, solution, scratch, request)
 
 
@@ -191,7 +192,7 @@ def _stowed_s(
     return float(landed_s + data.rules[0].recover_s)
 
 
-@kernel
+@inlined
 def _by_air(
     data: Data,
     solution: Solution,

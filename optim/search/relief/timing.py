@@ -63,7 +63,7 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     return change
 
 
-@kernel
+@inlined
 def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
     scratch.group[status.group] = vehicle
@@ -286,7 +286,7 @@ def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) ->
         solution.ready_s[first] = min(solution.ready_s[first], scratch.ready_s[drone])
 
 
-@kernel
+@inlined
 def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     at, route = scratch.cursors[vehicle], solution.routes[vehicle]
     route.cost, route.overhead, route.stale = at.cost, at.overhead, False
