@@ -24,6 +24,7 @@ SCRIPTS = {
     "dashboard_times": (None, ""),
     "studies": (None, ""),
     "foresight": (None, ""),
+    "shelters": (None, ""),
     "region": (None, "{data}/porto/region.yaml"),
     "reading": (None, "{data}/porto/streets.osm.pbf"),
     "etspmd": (None, ""),

@@ -149,10 +149,10 @@ class Snapshot:
     def _vehicle(self, carrier: Carrier) -> model.Vehicle:
         on_road = isinstance(carrier, Truck)
         frames = [m.frame for m in self._models]
-        (load_kg, goods_kg), base = self._kilograms(carrier.cargo), carrier.base
+        (load_kg, goods_kg), base = self._kilograms(carrier.cargo), carrier.crew.base
         start_s = max(self.knowledge.clock.now_ms, carrier.busy_until_ms) / 1000
-        until_s = carrier.shift.end_s - carrier.margin_s
-        if carrier.works_late:
+        until_s = carrier.shift.end_s - carrier.crew.margin_s
+        if carrier.crew.works_late:
             until_s = start_s  # it takes its drones in, and does nothing else
         else:
             start_s = max(start_s, carrier.shift.start_s)

@@ -3,22 +3,20 @@
 A plain `Carrier` never moves: it is a cargo drone's stand at its depot. A truck adds the road.
 """
 
-import math
 from collections.abc import Mapping
 
-from scenarios.model.hours import Rota
 from sim.results import events as log
 from sim.world.clock import Process, ms
 from sim.world.demand import Depot
-from sim.world.orders import Collect, Deliver, Launch, Load, Order, Place, Recover, Scout, Stand
+from sim.world.orders import Collect, Deliver, Launch, Load, Order, Recover, Scout, Stand
 from sim.world.stores import total, written
-from sim.world.vehicles.drone import LEEWAY_S, Drone, free_slots
+from sim.world.vehicles.crew import Crew
+from sim.world.vehicles.drone import Drone, free_slots
 from sim.world.vehicles.host import Host, Outfit
 from sim.world.vehicles.loading import Loader, needed_for
 from sim.world.vehicles.vehicle import Surroundings
 
 RELOAD_BELOW = 0.5  # of capacity, when idle
-GRACE_S = 5.0  # after the end of a shift, before it counts as overrun
 
 
 class Carrier(Host):
@@ -32,6 +30,7 @@ class Carrier(Host):
     ) -> None:
         super().__init__(around, name, outfit, hosts)
         self._drones, self._likely = drones, around.likely
+        self.crew = Crew(self, around, drones)
         self._loader = Loader(around.goods, around.likely, hosts)
         self.unloading_until_ms = self._unloading_due_ms = 0
         self.blocked = False
@@ -56,7 +55,7 @@ class Carrier(Host):
             if self.pad.count:
                 with self.pad.request() as turn:
                     yield turn
-            elif self.is_off_duty and not self.works_late:
+            elif self.is_off_duty and not self.crew.works_late:
                 self.blocked = False
                 yield from self._stand_down()
             elif not self.orders:
@@ -66,77 +65,15 @@ class Carrier(Host):
             else:
                 yield from self._work_on(self.orders[0])
 
-    def keep_hours(self, rota: Rota) -> Process:
-        for start_s, end_s in rota.shifts(self.clock.now_s, self.clock.end_s):
-            if start_s > self.clock.now_s:
-                yield self.clock.at(ms(start_s))
-                self.wake()
-                self._radio.report("shift")
-            yield self.clock.at(ms(end_s))
-            for order in [order for order in self.orders if not isinstance(order, Recover)]:
-                self.withdraw(order)
-            self.wake()
-            self._radio.report("shift")
-            yield self.clock.after(GRACE_S)
-            if self._is_out:
-                self._log.write(log.Overran(self.name))
-
-    @property
-    def works_late(self) -> bool:
-        """Off duty it still takes in a drone that is out, but it leaves no depot for that."""
-        first = next(iter(self.orders), None)
-        if not (self.is_off_duty and isinstance(first, Recover)):
-            return False
-        may_go = first.place == self.place or not self._is_at_a_depot
-        return may_go and self._drones[first.drone].is_expected_by(self)
-
-    @property
-    def _is_at_a_depot(self) -> bool:
-        return True
-
-    @property
-    def _is_out(self) -> bool:
-        drones = self._drones.values()
-        awaits = any(d.is_expected_by(self) or (d.host is self and d.aloft) for d in drones)
-        return awaits or not self._is_at_a_depot
-
-    @property
-    def base(self) -> Place:
-        """Where it must be when its shift ends, if that is anywhere but here."""
-        return None
-
     def _stand_down(self) -> Process:
         yield self.sleep()
-
-    def _way_s(self, start: Place, end: Place) -> float:
-        return 0.0
-
-    @property
-    def home_by_s(self) -> float:
-        """A crew keeps half of the margin that plans leave for delays."""
-        return self.shift.end_s - self.margin_s / 2
-
-    @property
-    def margin_s(self) -> float:
-        return min(self._noise.margin_s, self.rota.lasts_s / 4) if self.rota else 0.0
-
-    def _fits_the_shift(self, order: Order) -> bool:
-        if self.rota is None or isinstance(order, Recover):
-            return True
-        times, now_s, base = self._operations, self.clock.now_s, self.base
-        work_s = {Deliver: times.service, Load: times.loading, Launch: times.launch}
-        way_s = self._way_s(self.place, order.place)
-        if way_s == math.inf:  # it may wait for the road to open, until it must set out for home
-            return now_s + self._way_s(self.place, base) < self.home_by_s - LEEWAY_S
-        done_s = now_s + way_s + work_s.get(type(order), 0.0) + self._way_s(order.place, base)
-        return done_s < self.home_by_s + (-LEEWAY_S if order.standing else LEEWAY_S)
 
     def _work_on(self, order: Order) -> Process:
         """Does the order, or waits for one thing that stands in its way."""
         uses_pad = isinstance(order, Launch | Recover) and order.place == self.place
         if self._is_pointless(order):
             self._give_up(order)
-        elif not self._fits_the_shift(order):
+        elif not self.crew.has_time_for(order):
             self._give_up(order, in_silence=order.standing)
         elif self.unloading_until_ms > self.clock.now_ms and not uses_pad:
             yield self.sleep(self.unloading_until_ms)
@@ -191,9 +128,7 @@ class Carrier(Host):
         for flood in floods:
             self._hazards.discover(flood, self.name)
         wanted = order.parcel.cargo
-        cargo = need.accepted(
-            {good: min(units, self.cargo[good]) for good, units in wanted.items()}
-        )
+        cargo = need.accepted({good: min(n, self.cargo[good]) for good, n in wanted.items()})
         if floods or not cargo or not self.cargo.covers(wanted):
             return self._give_up(order)
         self.cargo.remove(cargo)
@@ -240,7 +175,7 @@ class Carrier(Host):
             for depot in self._depots.values()
             if self.fullness(self._loader.changes(self, depot, {}, {})) >= 1 - RELOAD_BELOW
         ]
-        self.orders = list(filter(self._fits_the_shift, self._nearest_loading(stocked)))
+        self.orders = list(filter(self.crew.has_time_for, self._nearest_loading(stocked)))
         return bool(self.orders)
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:

@@ -56,7 +56,7 @@ class Fleet:
             if vehicle not in before:
                 self._around.clock.process(vehicle.run())
                 if isinstance(vehicle, Carrier) and vehicle.rota:
-                    self._around.clock.process(vehicle.keep_hours(vehicle.rota))
+                    self._around.clock.process(vehicle.crew.keep_hours(vehicle.rota))
 
     def _carrier(self, line: FleetLine, name: str) -> Carrier:
         if line.aircraft is not None:

@@ -9,12 +9,11 @@ from geo.network.streets import Position
 from geo.routing.reach import Reach
 from geo.routing.track import Drive
 from sim.results import events as log
-from sim.world.access import ON_THE_ROAD_M, loading_place
+from sim.world.access import loading_place
 from sim.world.clock import Process, ms
 from sim.world.demand import Depot
-from sim.world.orders import Load, Order, Place, Stand
+from sim.world.orders import Load, Order, Stand
 from sim.world.vehicles.carrier import Carrier
-from sim.world.vehicles.drone import LEEWAY_S
 
 
 class Truck(Carrier):
@@ -34,37 +33,12 @@ class Truck(Carrier):
     def point(self) -> Point:
         return self._network.locate(self.place)
 
-    @property
-    def base(self) -> Place:
-        """The gate of its own depot, or else of the nearest that it can reach."""
-        if self.rota is None:
-            return None
-        gates = self._gates()
-        seconds = self._hazards.known.router.matrix([self.place, *gates])[0, 1:]
-        ways = [(gate != gates[0], way_s, gate) for gate, way_s in zip(gates, seconds, strict=True)]
-        return min((way for way in ways if way[1] < math.inf), default=(None,))[-1]
-
-    def _gates(self) -> list[Position]:
-        depots = [self.home, *(depot for depot in self._depots.values() if depot is not self.home)]
-        gates = [(depot, depot.gate) for depot in depots if depot.gate]
-        walk_m = self._operations.walk + ON_THE_ROAD_M
-        return [g.position for depot, g in gates if depot is self.home or g.distance_m <= walk_m]
-
-    def _way_s(self, start: Place, end: Place) -> float:
-        if start is None or end is None or start == end:
-            return 0.0
-        return float(self._hazards.known.router.matrix([start, end])[0, 1])
-
-    @property
-    def _is_at_a_depot(self) -> bool:
-        return self.place in self._gates()
-
     def _stand_down(self) -> Process:
         """With working hours it goes back to its depot, and without them it waits where it is."""
-        stays = self.faults or (self.is_off_duty and self._is_at_a_depot)
+        stays = self.faults or (self.is_off_duty and self.crew.is_at_a_depot)
         if self.rota and self.unloading_until_ms > self.clock.now_ms:
             yield self.sleep(self.unloading_until_ms)
-        elif stays or (base := self.base) in (None, self.place):
+        elif stays or (base := self.crew.base) in (None, self.place):
             yield self.sleep()
         else:
             self.orders = [home := Stand(base), *self.orders]
@@ -74,7 +48,7 @@ class Truck(Carrier):
     def sleep(self, until_ms: float = math.inf) -> simpy.Event:
         """A crew that waits for anything looks at the clock when it is time to set out for home."""
         if self.rota and self.orders and self._trip is None and not self.is_off_duty:
-            leave_ms = ms(self.home_by_s - LEEWAY_S - self._way_s(self.place, self.base)) + 1
+            leave_ms = ms(self.crew.leave_s) + 1
             until_ms = min(until_ms, leave_ms) if leave_ms > self.clock.now_ms else until_ms
         return super().sleep(until_ms)
 

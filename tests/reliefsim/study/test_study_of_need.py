@@ -61,3 +61,11 @@ def test_hindsight_under_vary_is_not_blamed_on_the_scenario(tmp_path):
     warnings = [w for w in read_study(path, print).design.warnings if "hindsight" in w]
 
     assert warnings == ["A setting under `vary` has hindsight, which tells its method the future."]
+
+
+def test_a_saved_study_of_format_2_opens_whole():
+    found = reliefsim.open_study(SAVED / "study-2")
+
+    assert [found.open_run(number).digest for number in found.runs.run] == list(found.runs.digest)
+    assert len(found.runs) == 4
+    assert {"need_met", "shortage_person_hours"} <= set(found.comparison.kpi)

@@ -32,6 +32,23 @@ def test_spare_room_lets_a_truck_on_the_road_answer_a_new_call(play2, method):
     assert served_s(run) == near(600 + 500)
 
 
+def test_a_truck_does_not_drive_off_with_what_only_the_cargo_drone_can_deliver(play2, method):
+    requests = [
+        call("clinic", 5000, items={"insulin": 10}, expires="1 h"),
+        call("camp", 4000, items={"water": 100}),
+        call("island", 0, -2000, items={"insulin": 20}, release="30 min"),
+    ]
+    run = play2(
+        method,
+        goods=INSULIN,
+        depots=[{"id": "hub", **at(0), "stock": {"water": 100, "insulin": 30}}],
+        fleet=[truck(), cargo_drone()],
+        requests=requests,
+    )
+
+    assert run.kpis["need_met"] == 1
+
+
 def test_a_truck_full_of_water_puts_it_back_to_take_tents(play2, method):
     fleet, tents = [truck(load={"water": 1000})], {"tent": {"mass": "50 kg", "whole": True}}
     run = play2(method, goods=tents, fleet=fleet, requests=[call("camp", 2000, items={"tent": 20})])

@@ -1,0 +1,84 @@
+format: 2
+name: River town shelter
+description: A shelter doubles after a day, and an island needs insulin. All of it is invented.
+duration: 10800.0 s
+start: '2025-03-01T06:00:00+01:00'
+seed: 1
+network: {file: network.npz, speeds: posted, speed_factor: 1.0}
+goods:
+  insulin: {mass: 0.05 kg, volume: 0.0 L, whole: true}
+  water: {mass: 1.0 kg, volume: 1.0 L, whole: false}
+  food: {mass: 1.0 kg, volume: 2.0 L, whole: false}
+depots:
+- {id: hub, name: '', lat: 45.0, lon: 7.0, stock: unlimited, bays: 2}
+- id: quay
+  name: ''
+  lat: 45.0
+  lon: 7.0636
+  stock: {}
+  resupply: hub
+  bays: 2
+aircraft:
+  hopper:
+    speed: 20.0 m/s
+    payload: 5.0 kg
+    endurance: 480.0 s
+    reserve: 15.0 %
+    altitude: 60.0 m
+    climb: 4.0 m/s
+    descent: 3.0 m/s
+    swap: 90.0 s
+    recharge: 3600.0 s
+    packs: 3
+    power: {}
+fleet:
+- id: T
+  type: truck
+  depot: hub
+  count: 1
+  capacity: 1000.0 kg
+  volume: 3000.0 L
+  hours: ['06:00', '18:00']
+  drones: {}
+- id: C
+  type: cargo_drone
+  depot: quay
+  count: 1
+  aircraft: hopper
+  drones: {}
+operations: {service: 300.0 s, drop: 60.0 s, loading: 900.0 s, launch: 60.0 s, recover: 60.0 s, rendezvous: hover, sight: 50.0 m, walk: 200.0 m, load: empty, partial: true}
+policy: {method: search, every: 1200.0 s, min_gap: 300.0 s, latency: 0.0 s, effort: 1.0}
+costs: {truck_km: 1.0, truck_hour: 30.0, flight_hour: 20.0}
+requests:
+- id: clinic
+  name: ''
+  area: ''
+  lat: 45.0
+  lon: 7.05
+  items: {insulin: 5.0, water: 50.0}
+  people: 1.0
+  priority: 1.0
+  release: 0.0 s
+sites:
+- id: gym
+  name: ''
+  area: ''
+  lat: 45.0
+  lon: 7.05
+  people: {0.0 s: 100.0, 86400.0 s: 200.0}
+  uses: {water: 0.0001736111111111111 /s, food: 6.423611111111111e-06 /s}
+  stock: {food: 60.0, water: 1500.0}
+  storage: 172800.0 s
+  priority: 1.0
+events:
+- at: 3600.0 s
+  known: true
+  note: ''
+  stock:
+    depot: quay
+    add: {water: 20.0}
+choices: []
+noise: {travel: 0.0 %, service: 0.0 %, energy: 0.0 %}
+forecast:
+  requests: []
+  events: []
