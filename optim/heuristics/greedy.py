@@ -85,7 +85,7 @@ def _share_out(problem: Problem, draft: _Draft, waiting: list[int], *, any_size:
                 draft, option = _fill_up(problem, draft, option, waiting) or (completed, option)
                 for parcel in option.parcels:
                     waiting.remove(parcel.request)
-                for item in bounds.call_of[option.parcel.request]:
+                for item in reversed(bounds.call_of[option.parcel.request]):  # the lightest first
                     if item in waiting and (completed := _complete(problem, draft, item)):
                         draft = completed
                         waiting.remove(item)
@@ -114,7 +114,7 @@ def _ranked_options(
         busy_s += request.service_s if option.drone is None else request.drop_s
         loads = math.ceil(request.kg / option.parcel.kg - TOLERANCE) if option.parcel.kg else 1
         weight = float(urgent_weight[option.parcel.request])
-        weight *= vehicle.share_of_call(option, bounds.call_of[option.parcel.request]) ** 2
+        weight *= vehicle.share_of_call(option, bounds.call_of[option.parcel.request])
         return weight / (loads**2 * max(busy_s, 1.0))
 
     fleet = [_VehicleOptions(problem, draft, vehicle) for vehicle in free]
@@ -170,7 +170,7 @@ class _VehicleOptions:
         return [o for o in found if o.arrival_s <= last_s and (o.kg > TOLERANCE or loads)]
 
     def share_of_call(self, option: _Option, items: range) -> float:
-        """By mass, how much of the call the option's hand-over could bring, were its item whole."""
+        """What the hand-over could bring if its own item were whole: by mass, times by item."""
         problem, first = self._problem, self._problem.requests[option.parcel.request]
         if len(items) == 1:
             return 1.0
@@ -180,8 +180,12 @@ class _VehicleOptions:
         reloads = exceeds(option.kg, self._supply.at_hand_kg(first))
         has_kg = self._supply.most_kg if reloads else self._supply.at_hand_kg
         others = [problem.requests[index] for index in items if index != option.parcel.request]
-        more_kg = min(room_kg - option.kg, sum(min(item.kg, has_kg(item)) for item in others))
-        return (first.kg + more_kg) / (first.kg + sum(item.kg for item in others))
+        more_kg, shares = 0.0, 1.0
+        for item in reversed(others):
+            kg = max(0.0, min(item.kg, has_kg(item), room_kg - option.kg - more_kg))
+            more_kg, shares = more_kg + kg, shares + kg / item.kg
+        by_mass = (first.kg + more_kg) / (first.kg + sum(item.kg for item in others))
+        return by_mass * shares / len(items)
 
     def _by_road(
         self, index: int, needed_kg: float, loads: int | None, most_kg: float
@@ -229,11 +233,11 @@ class _VehicleOptions:
 def _complete(
     problem: Problem, draft: _Draft, index: int, first: _Option | None = None
 ) -> _Draft | None:
-    """Takes the option, then finds the rest of its request, the largest load first."""
+    """Takes the option, then finds the rest of its request."""
     request = problem.requests[index]
     needed_kg, loads = request.kg, request.max_loads
     while loads:
-        options = [first] if first else _largest_first(problem, draft, index, needed_kg, loads)
+        options = [first] if first else _next_loads(problem, draft, index, needed_kg, loads)
         for option in options:
             if extended := _take(problem, draft, option):
                 break
@@ -245,13 +249,20 @@ def _complete(
     return draft if problem.rules.partial and loads < request.max_loads else None
 
 
-def _largest_first(
+def _next_loads(
     problem: Problem, draft: _Draft, index: int, needed_kg: float, loads: int
 ) -> Iterator[_Option]:
+    """The largest first, or the soonest if each load counts and no vehicle could take it all."""
+    request, largest_kg = problem.requests[index], max(v.capacity_kg for v in problem.vehicles)
+    is_shared = problem.rules.partial and exceeds(request.kg, largest_kg)
+
+    def rank(option: _Option) -> tuple[float, float]:
+        return (option.arrival_s, -option.kg) if is_shared else (-option.kg, option.arrival_s)
+
     fleet = [_VehicleOptions(problem, draft, v) for v in range(len(problem.vehicles))]
     for shared_among in (loads, max(loads, round(1 / SLIVER)))[: 1 + problem.rules.partial]:
         options = (o for each in fleet for o in each.options(index, needed_kg, shared_among))
-        yield from sorted(options, key=lambda option: (-option.parcel.kg, option.arrival_s))
+        yield from sorted(options, key=rank)
 
 
 def _fill_up(

@@ -156,6 +156,7 @@ class Request:
         waypoint: Whether it needs nothing, and is only a stop for launching or recovering.
         good: The index of the good that it needs.
         source: The only depot at which its goods may be loaded, or None if any will do.
+        barred: The vehicles that may not serve it.
         loss: The share of its weight that is lost if this plan leaves it out. It is small for a
             request that a later shift can still serve.
     """
@@ -176,6 +177,7 @@ class Request:
     waypoint: bool = False
     good: int = 0
     source: int | None = None
+    barred: tuple[int, ...] = ()
     loss: float = 1.0
 
     def joins(self, before: "Request | None") -> bool:
@@ -354,9 +356,11 @@ class Problem:
         return sum(good.litres_a_kg * kg for good, kg in pairs if good.litres_a_kg)
 
     def may_serve(self, vehicle: int, request: Request) -> bool:
-        """Returns whether the request's `only_vehicle` and `source` allow this vehicle."""
+        """Returns whether `only_vehicle`, `source` and `barred` let the vehicle serve it."""
         has_source = request.source is None or self.vehicles[vehicle].home in (None, request.source)
-        return has_source and request.only_vehicle in (None, vehicle)
+        return (
+            has_source and request.only_vehicle in (None, vehicle) and vehicle not in request.barred
+        )
 
     def loading_node(self, vehicle: int, depot: int) -> int | None:
         """Returns the node where the vehicle would load at the depot, or None if it cannot."""

@@ -10,11 +10,14 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from reliefsim._storage import disk, run_folder
 from reliefsim._study.design import MANIFEST, Design, Inputs, Trial
 from reliefsim._study.release import release
 from scenarios.model.findings import refusal
 from scenarios.model.studies import FORMAT
+from scenarios.readers.scenario_file import read_scenario
 from sim.dispatch.journal import Journal
 
 INPUTS, RESULTS = "inputs", "results"
@@ -45,15 +48,33 @@ class StudyFolder:
             return cls(folder)
         before = cls(folder)
         for name, words in _DECISIVE.items():
-            if json.dumps(getattr(design, name)) != json.dumps(getattr(before.design, name)):
+            differs = json.dumps(getattr(design, name)) != json.dumps(getattr(before.design, name))
+            if differs and not (name == "settings" and before._is_same_once_migrated(inputs)):
                 cure = "undo that to resume it, or choose a new folder"
                 raise refusal(folder, f"holds a study from before a change to {words}; {cure}")
+        if design.settings != before.design.settings:
+            return before  # its runs belong to the inputs that it has
         # Its name and target may have changed, and a damaged input is mended.
         with before.locked():
             made_by = before.release if (folder / RESULTS).exists() else release()
             for name, content in (files | {MANIFEST: _manifest(design, made_by)}).items():
                 before.write(name, content)
         return cls(folder)
+
+    def _is_same_once_migrated(self, inputs: Inputs) -> bool:
+        """An earlier release wrote the same scenarios in an older format, under other names."""
+        old, new = self.design.settings, inputs.design.settings
+        if self.release == release() or [s["values"] for s in old] != [s["values"] for s in new]:
+            return False
+        for was, now in zip(old, new, strict=True):
+            path, text = (
+                self.folder / INPUTS / Path(was["scenario"]).name,
+                inputs.files[now["scenario"]],
+            )
+            network = yaml.safe_load(text)["network"]["file"]
+            if run_folder.scenario_file(run_folder.read_part(path, read_scenario), network) != text:
+                return False
+        return True
 
     def locked(self) -> AbstractContextManager[None]:
         """A second coordinator would play the same runs again. Reading needs no lock."""

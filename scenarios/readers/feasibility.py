@@ -203,7 +203,7 @@ class Feasibility:
             self._findings.warn(
                 needs[far[0]][1],
                 f"{fault}: loading, going there, unloading and coming back take at least {takes}; "
-                "lengthen the hours, or add a depot that is nearer",
+                "lengthen the hours, or base a vehicle at a nearer depot",
             )
 
     def _quickest(self, trips: RoundTrips, line: FleetLine, needs: list[Needy]) -> list[float]:

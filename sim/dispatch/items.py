@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from optim.evaluate.objectives import SLIVER
 from sim.dispatch.knowledge import Knowledge
 from sim.world.demand import Need
 from sim.world.stores import CRUMB, total
 from sim.world.vehicles.carrier import Carrier
 
-SPARE_LOADS = 4  # beyond the fewest that would do, so that smaller vehicles can help
+SPARE_LOADS = 4  # beyond those that the smallest useful vehicle would need, for part loads
 # A plan takes on no more of one item than this many loads for each vehicle. Later plans go on.
 LOADS_A_VEHICLE, FEWEST_LOADS, MOST_LOADS = 2, 6, 1000
 # The share of its weight that a request loses by waiting for the next shift, if it will be late
@@ -61,12 +62,13 @@ class Items:
                 min(self._goods.fitting(good, drone.frame.payload_kg), drone.host.holds(good))
                 for drone in self._drones
             ]
-        lift = max(lifts, default=0.0) or math.inf
+        largest = max(lifts, default=0.0) or math.inf
+        lifts = [lift for lift in lifts if lift >= SLIVER * largest] or [largest]
         if self._partial:
-            most = min(loads, max(FEWEST_LOADS, LOADS_A_VEHICLE * len(lifts))) * lift
+            most = min(loads * largest, max(FEWEST_LOADS * largest, LOADS_A_VEHICLE * sum(lifts)))
             units = min(units, most, self._in_stock(good) or math.inf)
         if loads == math.inf:
-            loads = min(MOST_LOADS, max(1, math.ceil(units / lift - CRUMB)) + SPARE_LOADS)
+            loads = min(MOST_LOADS, max(1, math.ceil(units / min(lifts) - CRUMB)) + SPARE_LOADS)
         return Item(good, units, loads, share * (units / item.units if item.units else 1.0))
 
     def _in_stock(self, good: str) -> float:

@@ -15,12 +15,13 @@ from scenarios.model.goods import UNNAMED
 from sim.dispatch.items import Item, Items
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.sectors import Sectors
-from sim.world.demand import Need
+from sim.world.demand import Depot, Need
 from sim.world.orders import Launch, Place
 from sim.world.situation import Situation
 from sim.world.stores import CRUMB, Store
 from sim.world.vehicles.carrier import Carrier
 from sim.world.vehicles.drone import Drone
+from sim.world.vehicles.loading import needed_for
 from sim.world.vehicles.truck import Truck
 
 
@@ -202,6 +203,7 @@ class Snapshot:
             drop_s=self._operations.drop,
             launch_points=tuple(map(self._road_node, points)),
             source=self.depots.index(source) if source else None,
+            barred=self._loaded_at(need.depot) if need.depot else (),
         )
         requests = (
             request(
@@ -215,6 +217,14 @@ class Snapshot:
             for good, units, loads, share in items
         )
         return list(zip(requests, (item.share for item in items), strict=True))
+
+    def _loaded_at(self, depot: Depot) -> tuple[int, ...]:
+        """The vehicles that are taking goods from there to a request, and may not return them."""
+        return tuple(
+            index
+            for index, carrier in enumerate(self.carriers)
+            if carrier.loaded_at is depot and needed_for(carrier.orders)
+        )
 
     def _range_m(self, items: Sequence[Item]) -> float:
         """Of the carried drones that could bring any of these, if they flew empty."""

@@ -34,6 +34,8 @@ class Consumer(Protocol):
 
     def runs_out_s(self, good: str) -> float: ...
 
+    def amend(self, *, has_arrived: bool) -> None: ...
+
     def receive(self, cargo: Cargo) -> None: ...
 
 
@@ -113,6 +115,11 @@ class Need:
         times = self.release_s, self.due_s, self.expires_s
         site = self.site.id if self.site else None
         return kind(self.id, kg, *place, request.people, self.weight, *times, site, goods=goods)
+
+    def make_room(self) -> None:
+        """At a hand-over, a site that allowed for a longer wait takes only what it can store."""
+        if self.site:
+            self.site.amend(has_arrived=True)
 
     def accepted(self, offered: Cargo) -> Cargo:
         missing = self.missing

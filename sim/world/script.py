@@ -52,8 +52,7 @@ class Script:
         self._entries, self._events, self._draws = count(), count(1), count(1)
         for request in scenario.requests():
             self._enter(request.release, _RELEASE, partial(self._release, self._add_need(request)))
-        parts = around.clock, around.log, around.radio
-        self._sites = [Site(site, scenario, parts, self._raise) for site in scenario.sites]
+        self._sites = [Site(site, scenario, around, self._raise) for site in scenario.sites]
         for name, event in scenario.drawn_events().items():
             self._add(name, event)
         happening = coming_to_pass(scenario.events, scenario.chance)

@@ -13,6 +13,7 @@ from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import flag, inlined, integer, kernel
 
 SPLIT_FIRST_CHANCE = 0.15
+SHARING_CHANCE = 0.5
 BLINK_CHANCE = 0.03
 EPSILON = 1e-7  # kilograms
 # In place of a count of loads, for a request that cannot be completed. A load of any size may come
@@ -64,7 +65,10 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
             shortlist(data, solution, scratch, index, needed_kg, allowed, thorough)
             kg = take_best(data, solution, scratch, index, thorough)
             if kg >= 0:
-                needed_kg, loads, allowed = needed_kg - kg, loads - 1, 1
+                needed_kg, loads = needed_kg - kg, loads - 1
+                # Or the largest vehicle would bring all the rest, while smaller ones stood idle.
+                shares = partial and (thorough or np.random.random() < SHARING_CHANCE)
+                allowed = loads if shares else 1
                 if needed_kg <= EPSILON:
                     solution.placed[index] = True
                     break

@@ -45,6 +45,10 @@ def encode(problem: Problem) -> Data:
         flight_s[index] = problem.aircraft[index].flight_s
     fleet, depots = range(len(vehicles)), range(len(problem.depots))
     gates = [[problem.loading_node(vehicle, depot) for depot in depots] for vehicle in fleet]
+    may_serve = np.ones((len(requests), len(vehicles)), bool)
+    for index, request in enumerate(requests):
+        if request.barred or (request.only_vehicle, request.source) != (None, None):
+            may_serve[index] = [problem.may_serve(vehicle, request) for vehicle in fleet]
     return Data(
         drive_s=np.array(problem.drive_s, dtype=float, order="C"),
         flight_s=flight_s,
@@ -52,6 +56,7 @@ def encode(problem: Problem) -> Data:
         requests=table_of(layout.REQUEST, requests, call=(c[0] for c in problem.calls for _ in c)),
         launch_points=_padded([request.launch_points for request in requests]),
         neighbours=neighbours(problem, NEIGHBOURS),
+        may_serve=may_serve,
         goods=table_of(layout.GOOD, problem.goods),
         cargo_kg=np.array([problem.cargo_kg(v) for v in fleet], float).reshape(
             -1, len(problem.goods)

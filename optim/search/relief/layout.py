@@ -6,7 +6,7 @@ from optim.toolkit.arrays import Array, record
 
 REQUEST = record(
     # `call` is the index of the first item of its call.
-    integers="site kerb max_loads only_vehicle good source call",
+    integers="site kerb max_loads good source call",
     floats="kg weight loss release_s due_s expires_s service_s drop_s",
 )
 VEHICLE = record(
@@ -51,6 +51,7 @@ class Data(NamedTuple):
     requests: Array
     launch_points: Array  # request, rank
     neighbours: Array  # request, rank
+    may_serve: Array  # request, vehicle
     goods: Array
     vehicles: Array
     cargo_kg: Array  # vehicle, good

@@ -82,6 +82,8 @@ def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first:
             key = -request.weight * (1 + key) / (1 + request.kg)
         if request.call != call:
             call, call_key = request.call, key
+        elif first or np.random.random() < 0.5:  # or a heavy item would leave no room for it
+            call_key = np.nextafter(call_key, -math.inf)
         enqueue(scratch, rank, scratch.queue[rank], call_key)
     return count
 

@@ -15,7 +15,7 @@ from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.loading import best_depot, fitting, portion, stock_of, unused_cargo_kg
 from optim.search.relief.prices import drive, joins, lateness_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
-from optim.toolkit.jit import inlined, integer, kernel
+from optim.toolkit.jit import inlined, kernel
 
 REJOIN_WINDOW = 8  # tokens
 HAND_OVER_LAUNCHES = 2
@@ -42,9 +42,7 @@ def shortlist(
     for vehicle in range(len(data.vehicles)):
         length, carrier = solution.routes[vehicle].length, data.vehicles[vehicle]
         full = length + 4 > solution.tokens.shape[1]
-        if full or request.only_vehicle not in (integer(NONE), vehicle):
-            continue
-        if request.source != NONE and data.loading_node[vehicle, request.source] == NONE:
+        if full or not data.may_serve[index, vehicle]:
             continue
         full_kg = fitting(data.goods[request.good], carrier.capacity_kg, carrier.capacity_l)
         fetched_kg = _most_fetched_kg(data, solution, vehicle, carrier.start, request)
@@ -118,6 +116,20 @@ def _detour_s(data: Data, solution: Solution, draft: Record) -> float:
 
 
 @inlined
+def _reloading_detour_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
+    """The same, after a load so large that the vehicle must go back to a depot for the next."""
+    if draft.position == solution.routes[draft.vehicle].length:
+        return 0.0
+    vehicle, start = draft.vehicle, solution.gaps[draft.vehicle, draft.position].node
+    end = solution.tokens[vehicle, draft.position].node
+    depot, after_s = best_depot(data, solution.stock_kg, vehicle, draft.node, end, request, 0.0)
+    if depot == NONE:
+        return 0.0
+    gate = data.loading_node[vehicle, depot]
+    return after_s - drive(data.drive_s, start, gate) - drive(data.drive_s, gate, end)
+
+
+@inlined
 def _delay_cost(gap: Record, shift_s: float) -> float:
     cost = gap.price * max(0.0, shift_s - gap.absorb_s)
     return float(cost + DOUBTFUL if shift_s > gap.slack_s else cost)
@@ -133,6 +145,8 @@ def _by_road(
     gap, before = solution.gaps[vehicle, position], solution.tokens[vehicle, max(0, position - 1)]
     at_hand_kg = solution.at_hand_kg[vehicle, position, request.good]
     spare_kg = min(at_hand_kg, solution.at_hand_kg[vehicle, gap.trip_end, request.good])
+    carrier = data.vehicles[vehicle]
+    full_kg = fitting(data.goods[request.good], carrier.capacity_kg, carrier.capacity_l)
     is_same_stop = position > 0 and before.kind == SERVE and joins(data, before.request, index)
     for variant in range(3):
         draft.kind, draft.node, draft.kg, draft.reload_first = SERVE, request.kerb, kg, variant == 1
@@ -150,7 +164,10 @@ def _by_road(
             arrival_s, shift_s = gap.clock_s, 0.0
         in_hours = time_in_hand_s(data, vehicle, draft.node, gap.free_s + shift_s) >= 0
         if reach_s < math.inf and arrival_s <= request.expires_s and in_hours:
-            cost = _delay_cost(gap, shift_s + _detour_s(data, solution, draft))
+            detour_s = _detour_s(data, solution, draft)
+            if draft.kg > spare_kg and 2 * draft.kg > full_kg:
+                detour_s = max(detour_s, _reloading_detour_s(data, solution, draft, request))
+            cost = _delay_cost(gap, shift_s + detour_s)
             if variant == 0 and spare_kg < kg <= at_hand_kg:
                 cost += gap.price * data.rules[0].loading_s / 2
             _offer(scratch, request, arrival_s, cost)

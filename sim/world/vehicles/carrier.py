@@ -127,6 +127,7 @@ class Carrier(Host):
         floods = self._hazards.truth.roads.closed_areas_over(need.point)
         for flood in floods:
             self._hazards.discover(flood, self.name)
+        need.make_room()
         wanted = order.parcel.cargo
         cargo = need.accepted({good: min(n, self.cargo[good]) for good, n in wanted.items()})
         if floods or not cargo or not self.cargo.covers(wanted):
@@ -161,6 +162,7 @@ class Carrier(Host):
             if changes:
                 depot.stock.remove(changes)
                 self.cargo.add(changes)
+                self.loaded_at = depot
                 loaded = log.Loaded(self.name, depot.id, **written(self._goods, changes))
                 self._log.write(loaded, for_s=seconds)
             self.busy_until_ms = self.clock.now_ms + ms(seconds)

@@ -232,7 +232,10 @@ class Drone(Airborne):
         if not (self.aloft and self._is_at(need.point)):
             yield from self._head_for(need.point, lambda: need.closed)
             return
-        cargo = need.accepted(self.parcels.pop(0).cargo)
+        need.make_room()
+        if not (cargo := need.accepted(parcel.cargo)):
+            return
+        self.parcels.pop(0)
         self._hand_over(need, cargo, self.type, seconds)
         yield from self.hold(Phase.DROP, seconds, dropped=cargo)
 

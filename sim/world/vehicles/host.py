@@ -41,6 +41,7 @@ class Host(Vehicle):
         self.pad = simpy.Resource(self.clock)
         self.rack = Rack(self.clock, around.log, name, outfit.chargers)
         self.busy_until_ms = 0
+        self.loaded_at: Depot | None = None  # the last time
         self.awaiting: Recover | None = None  # it stands ready for this drone
 
     @property

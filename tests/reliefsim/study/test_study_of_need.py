@@ -1,5 +1,6 @@
 """Which figures a study compares, and what it prepares and warns of."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -69,3 +70,21 @@ def test_a_saved_study_of_format_2_opens_whole():
     assert [found.open_run(number).digest for number in found.runs.run] == list(found.runs.digest)
     assert len(found.runs) == 4
     assert {"need_met", "shortage_person_hours"} <= set(found.comparison.kpi)
+
+
+@pytest.mark.wide
+def test_a_finished_study_of_an_earlier_release_is_known_for_the_same_study(tmp_path):
+    path, folder = write_study(tmp_path, seeds=2), tmp_path / "out"
+    digests = list(reliefsim.study(path, folder, workers=1).runs.digest)
+    manifest = json.loads((folder / "study.json").read_text())
+    scenario = folder / "inputs" / manifest["settings"][0]["scenario"]
+    scenario.rename(scenario.with_name("older.yaml"))
+    manifest["settings"][0]["scenario"], manifest["release"] = "older.yaml", "older"
+    (folder / "study.json").write_text(json.dumps(manifest))
+
+    assert list(reliefsim.study(path, folder, workers=1).runs.digest) == digests
+    (folder / "inputs" / "older.yaml").write_text(
+        (folder / "inputs" / "older.yaml").read_text().replace("latency: 0.0 s", "latency: 9.0 s")
+    )
+    with pytest.raises(reliefsim.ScenarioError, match="from before a change to its scenario"):
+        reliefsim.study(path, folder, workers=1)

@@ -86,3 +86,16 @@ def test_a_truck_does_not_bring_back_what_it_has_just_loaded_for_a_request(play2
     )
 
     assert (served_s(run), refills(run)) == (near(300), [])
+
+
+def test_a_depot_that_stays_short_is_not_refilled_with_its_own_stock(play2, method):
+    run = play2(
+        method,
+        depots=[depot("hub", 0), depot("quay", 2000, stock={"water": 60}, resupply="hub")],
+        fleet=[truck(depot="quay")],
+        requests=[call("clinic", 5000, items={"water": 3000})],
+        operations={"loading": "15 min", "service": "5 min"},
+        policy={"every": "10 min"},
+    )
+
+    assert (outcome(run, "clinic").delivered_kg, refills(run)) == (60, [])

@@ -151,3 +151,25 @@ def test_a_method_that_knows_nothing_of_goods_is_loaded_to_order(play2):
     run = play2("one-round", requests=[call("camp", 2000, items={"water": 300, "tent": 4})])
 
     assert served_s(run, "camp") == near(200)
+
+
+@pytest.mark.parametrize(("trucks", "trips"), [(4, 2), (10, 4)])
+def test_every_truck_of_a_large_fleet_shares_a_big_camp(play2, method, trucks, trips):
+    camp = call("camp", 2000, items={"water": 1000 * trucks * trips})
+    run = play2(method, fleet=[truck(count=trucks)], requests=[camp])
+
+    assert served_s(run, "camp") == near(400 * trips - 200)
+
+
+def test_vans_help_a_large_truck_with_a_load_that_is_too_much_for_it(play2, method):
+    fleet = [truck(capacity="3 t"), truck("V", count=3)]
+    run = play2(method, fleet=fleet, requests=[call("camp", 2000, items={"water": 6000})])
+
+    assert served_s(run, "camp") == near(200)
+
+
+def test_a_light_item_is_not_crowded_out_by_a_heavy_one_that_cannot_be_completed(play2, method):
+    camp = call("camp", 2000, items={"water": 6000, "insulin": 20}, expires="700 s")
+    run = play2(method, goods=INSULIN, requests=[camp])
+
+    assert run.kpis["need_met"] == pytest.approx((1 + 1999 / 6000) / 2)

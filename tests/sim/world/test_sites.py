@@ -3,7 +3,7 @@
 import pytest
 
 from sim.results import events as log
-from tests.towns import at, near, outcome, truck
+from tests.towns import DRILLS, at, cargo_drone, near, outcome, truck
 
 HOUR = 3600
 
@@ -96,3 +96,28 @@ def test_a_site_that_uses_whole_items_never_runs_out_of_them(play2, method):
 
     assert run.kpis["shortage_person_hours"] == 0
     assert 5 <= run.kpis["delivered_kg"] / 5.61 <= 7.01
+
+
+def test_a_distant_site_allows_for_the_drive(play, method):
+    network = {"file": str(DRILLS / "town.osm"), "speeds": "posted", "speed_factor": 1 / 60}
+    gym = site(people=10, storage="12 h", stock={"water": 120})  # 8 h 20 min away
+    run = play(
+        method, format=2, network=network, duration="4 d", fleet=[truck(count=3)], sites=[gym]
+    )
+
+    assert run.kpis["shortage_person_hours"] == 0
+
+
+def test_an_island_goes_by_the_hours_of_the_drone_and_not_of_the_truck(play2, method):
+    island = site(
+        **at(0, -1000), people=2, uses={"water": "6 /d"}, storage="18 h", stock={"water": 9}
+    )
+    run = play2(
+        method,
+        start="2025-01-01T06:00:00Z",
+        duration="3 d",
+        fleet=[truck(), cargo_drone(hours=["06:00", "18:00"])],
+        sites=[island],
+    )
+
+    assert run.kpis["shortage_person_hours"] == 0
