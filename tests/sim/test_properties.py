@@ -13,7 +13,7 @@ from tests.sweeps import wide
 
 @pytest.mark.wide(quick=16)
 @pytest.mark.parametrize("disaster", [random_disaster, random_need])
-@pytest.mark.parametrize("seed", [*range(60), 117, 257, 298, 453])
+@pytest.mark.parametrize("seed", [*range(60), 117, 257, 298, 453, 615])
 def test_a_random_disaster_is_sound_and_repeats(tmp_path, disaster, seed):
     scenario = reliefsim.load(disaster(tmp_path, seed))
     run = reliefsim.run(scenario)

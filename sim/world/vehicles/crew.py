@@ -35,10 +35,15 @@ class Crew:
             host.wake()
             radio.report("shift")
             yield clock.after(GRACE_S)
-            drones = self._drones.values()
-            awaits = any(d.is_expected_by(host) or (d.host is host and d.aloft) for d in drones)
-            if awaits or not self.is_at_a_depot:
+            if self._is_out:
                 self._around.log.write(Overran(host.name))
+
+    @property
+    def _is_out(self) -> bool:
+        if cargo_drone := self._drones.get(self._host.name):
+            return cargo_drone.is_out or cargo_drone.aloft
+        awaits = any(drone.is_expected_by(self._host) for drone in self._drones.values())
+        return awaits or not self.is_at_a_depot
 
     @property
     def works_late(self) -> bool:

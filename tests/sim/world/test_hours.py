@@ -90,3 +90,14 @@ def test_plans_leave_a_margin_for_noise_at_the_end_of_a_shift(play2):
 
     assert run.kpis["overruns"] == 0
     assert run.kpis["delivered_kg"] >= 5 * 12 * 1000  # of the 14 round trips that a shift holds
+
+
+def test_a_cargo_drone_that_lies_broken_in_the_field_has_overrun_its_shift(play2):
+    run = play2(
+        "greedy",
+        fleet=[cargo_drone(hours=["00:00", "00:10"])],
+        requests=[call("island", 0, 2000, items=WATER)],
+        events=[{"at": "50 s", "until": "20 min", "breakdown": "C1"}],
+    )
+
+    assert run.kpis["overruns"] == 1
