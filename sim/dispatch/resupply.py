@@ -33,7 +33,7 @@ class Resupply:
         self._knowledge = knowledge
         refills = {need.depot: need for need in knowledge.needs.values() if need.depot}
         # A depot's own refill is a request near its source, so the farthest forward come first.
-        self._refills = dict(sorted(refills.items(), key=lambda pair: -len(_sources(pair[0]))))
+        self._refills = dict(sorted(refills.items(), key=lambda pair: -len(pair[0].sources)))
 
     def review(self) -> None:
         """Opens, changes or closes each refill."""
@@ -58,8 +58,8 @@ class Resupply:
 
     def _in_flying_range(self, need: Need) -> Iterator[Depot]:
         for drone in self._knowledge.fleet.drones.values():
-            range_m = drone.model.speed_mps * drone.frame.usable_s / 2
-            if drone.type == "cargo_drone" and math.dist(drone.host.point, need.point) <= range_m:
+            apart_m = math.dist(drone.host.point, need.point)
+            if drone.type == "cargo_drone" and apart_m <= drone.model.range_m:
                 yield drone.host.home
 
     def _revise(
@@ -67,10 +67,8 @@ class Resupply:
     ) -> None:
         """For requests that could do without it, it holds at most a load for each vehicle."""
         fleet, goods = self._knowledge.fleet, self._knowledge.scenario.goods
-        aloft, based = (
-            fleet.parcels_aloft(),
-            [c for c in fleet.carriers.values() if c.home is depot],
-        )
+        aloft = fleet.parcels_aloft()
+        based = [carrier for carrier in fleet.carriers.values() if carrier.home is depot]
 
         def wanted_by(needs: Sequence[Need]) -> Cargo:
             return total(n.missing_after(total(p.cargo for p in aloft[n.id])) for n in needs)
@@ -96,7 +94,3 @@ class Resupply:
         weight = sum(n.weight for n in relying) + CONVENIENCE * sum(n.weight for n in near)
         refill.request = refill.request.model_copy(update={"people": weight or CONVENIENCE})
         refill.due_s = min((need.due_s for need in relying), default=refill.expires_s)
-
-
-def _sources(depot: Depot) -> list[Depot]:
-    return [depot.source, *_sources(depot.source)] if depot.source else []

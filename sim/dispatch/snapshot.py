@@ -230,7 +230,7 @@ class Snapshot:
         """Of the carried drones that could bring any of these, if they flew empty."""
         is_any_use = self._operations.partial
         ranges = [
-            m.speed_mps * m.frame.usable_s / 2
+            m.range_m
             for m in self._carried
             for good, units, loads, _ in items
             if (lift := self._goods.fitting(good, m.frame.payload_kg))

@@ -25,6 +25,11 @@ class Depot:
     bays: simpy.Resource
     source: "Depot | None" = None  # the one that refills it
 
+    @property
+    def sources(self) -> list["Depot"]:
+        """Its source, that depot's source, and so on."""
+        return [self.source, *self.source.sources] if self.source else []
+
 
 class Consumer(Protocol):
     """A site, as the requests that it raises see it."""

@@ -20,10 +20,8 @@ from sim.world.vehicles.vehicle import Surroundings
 # In shares of a site's storage.
 REORDER_AT = 0.5
 WORTH_ASKING = 0.1  # the least room for which a good is added to a request
-NEARLY_OUT, FIRST_HELP = (
-    0.1,
-    0.25,
-)  # a site that is nearly out asks for little, so that all get some
+# A site that is nearly out asks for little, so that all get some.
+NEARLY_OUT, FIRST_HELP = 0.1, 0.25
 LONG_DRIVE = 0.1  # it allows for a drive from the depot that takes longer than this
 NOTICE_S = 3 * 3600.0  # of working time, which the crews need for a delivery
 

@@ -127,9 +127,8 @@ class Diagnosis:
             if any(c.place is None and c.home is depot for c in carriers)
             or loading_place(self._truth, reach, depot, self._operations.walk)
         ]
-        for depot in depots:  # which grows as it is read
-            depots += [depot.source] if depot.source and depot.source not in depots else []
-        return math.fsum([*held, *(depot.stock[good] for depot in depots)]) >= units
+        supplying = {source for depot in depots for source in (depot, *depot.sources)}
+        return math.fsum([*held, *(depot.stock[good] for depot in supplying)]) >= units
 
     def _lifts(self, drone: Drone, base: Point, need: Need, kg: float) -> bool:
         model = drone.model

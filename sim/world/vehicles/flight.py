@@ -55,6 +55,11 @@ class Model:
     def reserve_s(self) -> float:
         return self.frame.endurance_s - self.frame.usable_s
 
+    @property
+    def range_m(self) -> float:
+        """Out and back, if it flew empty in still air."""
+        return self.speed_mps * self.frame.usable_s / 2
+
     def after(
         self,
         start: Outlook,
