@@ -176,7 +176,8 @@ def test_the_readme_and_the_site_list_every_page():
 
 
 def test_the_files_that_pages_name_exist():
-    folders = "|".join(folder.name for folder in ROOT.glob("[a-z]*/") if folder.name != "site")
+    made = ("site", "runs")  # by `make docs` and `make run`, and no part of the project
+    folders = "|".join(folder.name for folder in ROOT.glob("[a-z]*/") if folder.name not in made)
     pattern = rf"[` ]((?:{folders})/[\w./-]*\w)"
     named = {path for page in PAGES for path in re.findall(pattern, text_of(page))}
 
