@@ -5,9 +5,13 @@ Stepping through it gives the same log as running it in one go.
 
 from collections import deque
 from collections.abc import Callable
+from functools import cache, partial
 
 import simpy
 
+from geo.frame import Point
+from geo.network.classes import Driving
+from geo.network.nearby import Kerb
 from geo.routing.reach import depot_gate
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
@@ -123,11 +127,17 @@ class Simulation:
             self._is_finished = True
         return self.record
 
+    def _gate(self, point: Point, driving: Driving) -> Kerb | None:
+        network = self.scenario.network
+        return depot_gate(
+            network, point, self.scenario.operations.walk, driving.directions(network)
+        )
+
     def _open_depots(self) -> dict[str, Depot]:
         network, depots = self.scenario.network, {}
         for given in self.scenario.depots:
             point = network.frame.point(given.lon, given.lat)
-            gate = depot_gate(network, point, self.scenario.operations.walk)
+            gate = cache(partial(self._gate, point))
             bays = simpy.Resource(self.clock, given.bays)
             stock, spot = Store(self.scenario.goods, given.stock), self.log.spot(point)
             depots[given.id] = Depot(given.id, point, gate, stock, bays)

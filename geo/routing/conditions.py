@@ -1,43 +1,58 @@
-"""The state of the roads: a network with the disruptions in force."""
+"""The state of the roads for one class of vehicle: a network with the disruptions in force."""
 
 import math
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from geo.frame import Floats, Point
+from geo.network.classes import ANY_DRIVING, Driving
 from geo.network.streets import BACKWARD, FORWARD, Network, Position, Stretch
-from geo.routing.disruptions import CLOSED, Disruption
+from geo.routing.disruptions import Disruption
+
+
+class _Effect(NamedTuple):
+    """What a disruption does to one class on one stretch."""
+
+    stretch: Stretch
+    factors: tuple[float, float]  # on speed, forward and backward
+    disruption: Disruption
 
 
 class RoadConditions:
-    def __init__(self, network: Network, speed_factor: float = 1.0) -> None:
-        self.network = network
-        self.active: dict[str, Disruption] = {}
+    def __init__(self, network: Network, driving: Driving = ANY_DRIVING) -> None:
+        self.network, self.driving = network, driving
+        self.legal = driving.directions(network)
         self._closed_areas: list[Disruption] = []
         self.version = 0
-        # A truck that turns back on a one-way street keeps that street's speed.
-        speed = np.where(network.speed_mps > 0, network.speed_mps, network.speed_mps[:, ::-1])
-        self._free_seconds = network.length_m[:, None] / (speed * speed_factor)
+        self._free_seconds = driving.seconds(network)
         self.street_seconds = self._free_seconds.copy()
-        self._on_street: dict[int, list[tuple[Stretch, Disruption]]] = defaultdict(list)
+        self._closures: dict[int, list[_Effect]] = defaultdict(list)  # by street
+        self._slowdowns: dict[int, list[_Effect]] = defaultdict(list)
 
     def add(self, disruption: Disruption) -> None:
-        self.active[disruption.id] = disruption
-        if disruption.area is not None and disruption.factor == CLOSED:
+        stops = disruption.stops(self.driving.vehicle)
+        if stops and disruption.area is not None:
             self._closed_areas.append(disruption)
+        depth_m, factors = disruption.depth_m, (disruption.factor,) * 2
+        wading_mps = None if stops or depth_m is None else self.driving.vehicle.wading_mps(depth_m)
         for stretch in disruption.stretches:
-            self._on_street[stretch.street].append((stretch, disruption))
+            if wading_mps is not None:
+                wading_s = max(self.network.length_m[stretch.street] / wading_mps, 1e-9)
+                factors = tuple(np.minimum(1, self._free_seconds[stretch.street] / wading_s))
+            effects = self._closures if stops else self._slowdowns
+            effects[stretch.street].append(_Effect(stretch, factors, disruption))
         self._retime(disruption)
 
     def remove(self, disruption: Disruption) -> None:
-        del self.active[disruption.id]
         if disruption in self._closed_areas:
             self._closed_areas.remove(disruption)
-        for stretch in disruption.stretches:
-            self._on_street[stretch.street].remove((stretch, disruption))
+        effects = self._closures if disruption.stops(self.driving.vehicle) else self._slowdowns
+        for street, _, _ in disruption.stretches:
+            effects[street] = [e for e in effects[street] if e.disruption is not disruption]
         self._retime(disruption)
 
     def _retime(self, disruption: Disruption) -> None:
@@ -60,15 +75,14 @@ class RoadConditions:
         """What `seconds` gives from each of these places on one street to each other."""
         start, end = fractions[:, None], fractions[None]
         low, high = np.minimum(start, end), np.maximum(start, end)
-        slow = [(s, d.factor) for s, d in self._on_street.get(street, ()) if d.factor != CLOSED]
-        cuts = sorted({0.0, 1.0, *(f for s, _ in slow for f in (s.start, s.end))})
-        parts = [
-            (a, b, min((f for s, f in slow if s.start <= (a + b) / 2 <= s.end), default=1.0))
-            for a, b in pairwise(cuts)
-        ]
+        if self._free_seconds[street, FORWARD] == math.inf:
+            return np.full(low.shape, np.inf)
         forward, backward = (
-            sum((high.clip(a, b) - low.clip(a, b)) * whole_s / factor for a, b, factor in order)
-            for whole_s, order in zip(self._free_seconds[street], (parts, parts[::-1]), strict=True)
+            sum(
+                (high.clip(a, b) - low.clip(a, b)) * self._free_seconds[street, side] / factor
+                for a, b, factor in self._parts(street, 0.0, 1.0, side)
+            )
+            for side in (FORWARD, BACKWARD)
         )
         seconds = np.where(start <= end, forward, backward)
         for a, b in self._closed(street):
@@ -78,17 +92,26 @@ class RoadConditions:
     def paces(self, stretch: Stretch) -> list[tuple[Stretch, float]]:
         """The stretch cut where its speed changes, with each part's time if nothing is closed."""
         street, start, end = stretch
-        whole_s = float(self._free_seconds[street, FORWARD if start <= end else BACKWARD])
-        slow = [(s, d.factor) for s, d in self._on_street.get(street, ()) if d.factor != CLOSED]
-        if not slow:
-            return [(stretch, abs(end - start) * whole_s)]
-        low, high = sorted((start, end))
+        side = FORWARD if start <= end else BACKWARD
+        whole_s = float(self._free_seconds[street, side])
+        if not self._slowdowns.get(street):
+            return [(stretch, abs(end - start) and abs(end - start) * whole_s)]
+        return [
+            (Stretch(street, *((a, b) if side == FORWARD else (b, a))), (b - a) * whole_s / factor)
+            for a, b, factor in self._parts(street, min(start, end), max(start, end), side)
+        ]
+
+    def _parts(
+        self, street: int, low: float, high: float, side: int
+    ) -> list[tuple[float, float, float]]:
+        """The lower end, upper end and factor of each part, in driving order."""
+        slow = [(e.stretch, float(e.factors[side])) for e in self._slowdowns.get(street, ())]
         cuts = {low, high} | {f for s, _ in slow for f in (s.start, s.end) if low < f < high}
-        paces = []
-        for a, b in pairwise(sorted(cuts, reverse=start > end)):
-            factor = min((f for s, f in slow if s.start <= (a + b) / 2 <= s.end), default=1.0)
-            paces.append((Stretch(street, a, b), abs(b - a) * whole_s / factor))
-        return paces
+        parts = [
+            (a, b, min((f for s, f in slow if s.start <= (a + b) / 2 <= s.end), default=1.0))
+            for a, b in pairwise(sorted(cuts))
+        ]
+        return parts if side == FORWARD else parts[::-1]
 
     def open_parts(self, street: int) -> list[tuple[float, float]]:
         parts, reached = [], 0.0
@@ -104,7 +127,7 @@ class RoadConditions:
         Nothing drives out of a closed area, or on through another closed stretch.
         """
         street, fraction = position
-        closures = [(s, d) for s, d in self._on_street.get(street, ()) if d.factor == CLOSED]
+        closures = [(s, d) for s, _, d in self._closures.get(street, ())]
         if not any(d.area is None and s.start < fraction < s.end for s, d in closures):
             return None
         for end in (0.0, 1.0) if fraction <= 0.5 else (1.0, 0.0):
@@ -118,4 +141,4 @@ class RoadConditions:
         return [flood for flood in self._closed_areas if shapely.intersects_xy(flood.area, *point)]
 
     def _closed(self, street: int) -> list[tuple[float, float]]:
-        return [(s.start, s.end) for s, d in self._on_street.get(street, ()) if d.factor == CLOSED]
+        return [(s.start, s.end) for s, _, _ in self._closures.get(street, ())]

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from geo.network.classes import VehicleClass
 from geo.network.streets import Network, Stretch
 
 CLOSED = 0.0
@@ -21,6 +22,12 @@ class Disruption:
     stretches: tuple[Stretch, ...]
     factor: float = CLOSED  # on speed
     area: BaseGeometry | None = None
+    depth_m: float | None = None  # of water, which acts on each class in place of `factor`
+
+    def stops(self, vehicle: VehicleClass) -> bool:
+        if self.depth_m is None:
+            return self.factor == CLOSED
+        return not vehicle.wading_mps(self.depth_m)
 
     def shape(self, network: Network) -> BaseGeometry:
         if self.area is not None:

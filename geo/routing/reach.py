@@ -23,7 +23,7 @@ class Reach:
     """A snapshot: make a new one when the roads change."""
 
     def __init__(self, router: Router, origins: Sequence[Position]) -> None:
-        self._router, self._origins = router, origins
+        self.router, self._origins = router, origins
         network = router.network
         self._origin_points = [network.locate(origin) for origin in origins]
         starts = [link.junction for origin in origins for link in router.exits(origin)]
@@ -38,7 +38,7 @@ class Reach:
         """Within a walk, a place to unload; at any distance, a place in the open air."""
         if not self._origins:
             return None
-        stop_within_m = self._router.network.stop_within_m
+        stop_within_m = self.router.network.stop_within_m
 
         def may_stop(kerb: Kerb) -> bool:
             needed_m = kerb.distance_m if within_m < math.inf else 0.0
@@ -55,26 +55,30 @@ class Reach:
                 if distance_m > min(best.distance_m, radius):
                     break
                 for part in self._reached_parts(int(street)):
-                    if (kerb := self._router.kerb_on(part, point)) < best and may_stop(kerb):
+                    if (kerb := self.router.kerb_on(part, point)) < best and may_stop(kerb):
                         best = kerb
             if best.distance_m <= radius or radius >= min(within_m, _WHOLE_MAP_M):
                 return best if best.distance_m <= within_m and best.distance_m < math.inf else None
             radius = radius * 3 if self._few is None else math.inf
 
+    def includes(self, place: Position) -> bool:
+        parts = self._reached_parts(place.street)
+        return place in self._origins or any(p.start <= place.fraction <= p.end for p in parts)
+
     def _candidates_around(self, point: Point, radius_m: float) -> tuple[Ints, Floats]:
-        network = self._router.network
+        network = self.router.network
         if radius_m <= _FIRST_RADIUS_M:
-            streets, distances = self._router.streets_around(point, radius_m)
+            streets, distances = self.router.streets_around(point, radius_m)
             kept = self._candidates[streets]
             return streets[kept], distances[kept]
         streets = around(network, point, radius_m) if self._few is None else self._few
         return ranked(network, streets[self._candidates[streets]], point)
 
     def _reached_parts(self, street: int) -> list[Stretch]:
-        clearance = BARRIER_CLEARANCE_M / max(self._router.network.length_m[street], 1e-9)
-        two_way = self._router.directions[street].all()
+        clearance = BARRIER_CLEARANCE_M / max(self.router.network.length_m[street], 1e-9)
+        two_way = self.router.directions[street].all()
         parts = []
-        for low, high in self._router.conditions.open_parts(street):
+        for low, high in self.router.conditions.open_parts(street):
             if (
                 (low == 0 and self._enterable[street, FORWARD])
                 or (high == 1 and self._enterable[street, BACKWARD])
@@ -102,17 +106,17 @@ def nearest_street(network: Network, point: Point, among: Flags | None = None) -
     return nearest_on(network, Stretch(street, 0.0, 1.0), point)
 
 
-def stopping_streets(network: Network, point: Point) -> Flags:
-    """Those on which a truck may load or unload for this point, however far off they are."""
+def stopping_streets(network: Network, point: Point, legal: Flags) -> Flags:
+    """Those on which a class may load or unload for this point, however far off they are."""
     allowed = np.isinf(network.stop_within_m)
     near = network.tree.query(shapely.Point(point), "dwithin", ON_THE_CARRIAGEWAY_M)
     allowed[near] = network.stop_within_m[near] > 0
-    return allowed & ~network.stub
+    return allowed & legal.any(axis=1)
 
 
-def depot_gate(network: Network, point: Point, walk_m: float) -> Kerb | None:
+def depot_gate(network: Network, point: Point, walk_m: float, legal: Flags) -> Kerb | None:
     """Where a depot's trucks start: on the best-connected street within a walk of the nearest."""
-    nearest = nearest_street(network, point, allowed := stopping_streets(network, point))
+    nearest = nearest_street(network, point, allowed := stopping_streets(network, point, legal))
     if nearest is None:
         return None
     close = network.tree.query(
@@ -120,6 +124,6 @@ def depot_gate(network: Network, point: Point, walk_m: float) -> Kerb | None:
     )
     close = close[allowed[close]]
     junctions = len(network.junction_lonlat)
-    component = strong_components(junctions, network.ends, network.speed_mps > 0)
+    component = strong_components(junctions, network.ends, legal)
     size = np.bincount(component)[component[network.ends[:, 0]]]
     return nearest_street(network, point, allowed & (size >= size[close].max()))

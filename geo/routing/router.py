@@ -57,7 +57,6 @@ class Router:
         self.streets_around = lru_cache(_REMEMBERED)(partial(ranked_around, self.network))
         self.kerb_on = lru_cache(_REMEMBERED)(partial(nearest_on, self.network))
         self._make_engine = engine
-        self._legal = (self.network.speed_mps > 0) & ~self.network.stub[:, None]
         self._ways: _Ways | None = None
         self._weighed = -1, CAREFREE
 
@@ -77,7 +76,7 @@ class Router:
 
     def _current_ways(self) -> _Ways:
         if self._ways is None or self._ways.version != self.conditions.version:
-            self._ways = _Ways(self._arcs, self._legal, self.conditions)
+            self._ways = _Ways(self._arcs, self.conditions.legal, self.conditions)
         return self._ways
 
     @cached_property

@@ -174,7 +174,9 @@ class Frame:
         return np.where(np.equal.outer(real, real), 0.0, real_s[np.ix_(real, real)])
 
     def _drive_s(self) -> Matrix:
-        return self._between(self._real.drive_s) + [[node.stay_s] for node in self._nodes]
+        """The models know one kind of truck, so the first vehicle's class stands for all."""
+        real_s = self._real.drive_s_of(self._trips[0].vehicle)
+        return self._between(real_s) + [[node.stay_s] for node in self._nodes]
 
     def _aircraft(self, index: int) -> Aircraft:
         trip, rules = self._trips[index], self._real.rules
@@ -183,13 +185,15 @@ class Frame:
             return Aircraft(paper_airframe(0.0, 0.0), flight_s)
         real = self._real.aircraft[self._real.drones[trip.drones[0]].aircraft]
         frame, cruise_s = real.airframe, self._between(real.flight_s)
+        draw_s = self._between(real.draw_s)
         leaving_s, landing_s = rules.launch_s + frame.climb_s, frame.descent_s + rules.recover_s
         for site, (_, drop_s, kg) in enumerate(self._nodes):
             for other, node in enumerate(self._nodes if kg is not None else ()):
                 out_s, back_s = cruise_s[other, site], cruise_s[site, other]
+                legs_s = draw_s[other, site], draw_s[site, other]
                 if node.kg is not None:
                     flight_s[site, other] = drop_s + back_s
-                elif frame.round_trip_energy(out_s, back_s, drop_s, kg or 0.0) <= frame.usable_s:
+                elif frame.round_trip_energy(*legs_s, drop_s, kg or 0.0) <= frame.usable_s:
                     flight_s[other, site] = leaving_s + out_s
                     flight_s[site, other] = drop_s + back_s + landing_s + frame.swap_s
         laden_s = frame.usable_s / frame.power(Phase.CRUISE, frame.payload_kg)

@@ -42,7 +42,7 @@ def choose_posts(
     ]
     fleet, chosen = Fleet(*(column.copy() for column in done)), {}
     for vehicle, node in present.items():
-        if node is not None and rollout.drive_s[done.origin[vehicle], node] < NEVER_S:
+        if node is not None and rollout.drive_s(vehicle)[done.origin[vehicle], node] < NEVER_S:
             fleet.post[vehicle] = node
     for vehicle in [*present] * SWEEPS:
         held = [] if (node := present[vehicle]) is None else [node]
@@ -63,7 +63,7 @@ def _options(
     problem: Problem, rollout: Rollout, done: Fleet, vehicle: int, nodes: Sequence[int]
 ) -> Iterator[tuple[Post, tuple[float, int, int, float], float]]:
     """Each post, the vehicle's entry in a `Fleet` if it takes it, and the driving."""
-    drive_s, capacity_kg = rollout.drive_s, problem.vehicles[vehicle].capacity_kg
+    drive_s, capacity_kg = rollout.drive_s(vehicle), problem.vehicles[vehicle].capacity_kg
     free_s, here, _, load_kg = (column[vehicle] for column in done)
     starts: list[tuple[int | None, int, float, float]] = [(None, int(here), free_s, load_kg)]
     for depot, source in enumerate(problem.depots):

@@ -39,8 +39,10 @@ class Rollout:
         self, problem: Problem, futures: Sequence[Sequence[Request]], end_s: float
     ) -> None:
         self._problem, self._futures, self._end_s = problem, len(futures), end_s
-        self.drive_s = np.minimum(problem.drive_s, NEVER_S)
-        np.fill_diagonal(self.drive_s, 0)
+        self._by_class = np.minimum(problem.class_drive_s or [problem.drive_s], NEVER_S)
+        for drive_s in self._by_class:
+            np.fill_diagonal(drive_s, 0)
+        self._classes = np.array([vehicle.truck_class for vehicle in problem.vehicles])
         nobody = Request("", None, None, weight=0.0, release_s=end_s, due_s=end_s, expires_s=end_s)
         self._rounds = [
             [calls[rank] if rank < len(calls) else nobody for calls in futures]
@@ -48,6 +50,9 @@ class Rollout:
         ]
         self._answers = [self._answers_to(calls) for calls in self._rounds]
         self._capacity_kg = np.array([vehicle.capacity_kg for vehicle in problem.vehicles])
+
+    def drive_s(self, vehicle: int) -> Array:
+        return self._by_class[self._classes[vehicle]]
 
     def cost(self, options: Fleet) -> Array:
         """Each option's mean cost over the futures. Its arrays run over options and vehicles."""
@@ -59,7 +64,8 @@ class Rollout:
                 [(c.kg, c.weight, c.release_s, c.due_s, c.expires_s) for c in calls]
             ).T
             start_s = np.maximum(free_s, release_s[:, None])
-            along = np.clip((start_s - free_s + 1) / (self.drive_s[origin, post] + 1), 0, 1)
+            way_s = self._by_class[self._classes, origin, post]
+            along = np.clip((start_s - free_s + 1) / (way_s + 1), 0, 1)
             short = load_kg < np.minimum(kg[:, None], self._capacity_kg)
             at_origin, at_post = (
                 Answer(*(
@@ -93,7 +99,7 @@ class Rollout:
             best = Answer(np.full_like(now.reach_s, NEVER_S), now.after_s, now.end)
             for depot, source in enumerate(problem.depots):
                 if (gate := problem.loading_node(index, depot)) is not None and source.stock_kg:
-                    way_s = self.drive_s[:, gate, None] + problem.rules.loading_s
+                    way_s = self.drive_s(index)[:, gate, None] + problem.rules.loading_s
                     by_depot = Answer(way_s + now.reach_s[gate], now.after_s[gate], now.end[gate])
                     best = _sooner(best, by_depot)
             direct.append(now)
@@ -101,7 +107,8 @@ class Rollout:
         return _stacked(direct), _stacked(reloaded)
 
     def _answer(self, index: int, call: Request) -> Answer:
-        problem, nodes = self._problem, np.arange(len(self.drive_s))
+        problem, drive_s = self._problem, self.drive_s(index)
+        nodes = np.arange(len(drive_s))
         rules, best = problem.rules, Answer(nodes * 0.0 + NEVER_S, nodes * 0.0, nodes)
         for model in {drone.aircraft for drone in problem.drones if drone.vehicle == index}:
             aircraft = problem.aircraft[model]
@@ -109,17 +116,20 @@ class Rollout:
             if call.site is not None and call.kg <= frame.payload_kg:
                 flight_s: Any = aircraft.flight_s
                 out_s, back_s = flight_s[:, call.site], flight_s[call.site]
-                energy_s = frame.round_trip_energy(out_s, back_s, call.drop_s, call.kg)
+                draw_s: Any = aircraft.draw_s
+                energy_s = frame.round_trip_energy(
+                    draw_s[:, call.site], draw_s[call.site], call.drop_s, call.kg
+                )
                 reach_s = np.where(energy_s <= frame.usable_s, out_s + frame.climb_s, NEVER_S)
                 after_s = call.drop_s + back_s + frame.descent_s + rules.recover_s
                 best = _sooner(best, Answer(reach_s + rules.launch_s, after_s, nodes))
         if problem.vehicles[index].kind is VehicleKind.CARGO_DRONE:
             return best
         for node in call.launch_points:
-            reach_s = self.drive_s[:, node] + best.reach_s[node]
+            reach_s = drive_s[:, node] + best.reach_s[node]
             best = _sooner(best, Answer(reach_s, best.after_s[node], best.end[node]))
         if call.kerb is not None:
-            by_road = Answer(self.drive_s[:, call.kerb], np.array(call.service_s), nodes[call.kerb])
+            by_road = Answer(drive_s[:, call.kerb], np.array(call.service_s), nodes[call.kerb])
             best = _sooner(best, by_road)
         return best
 

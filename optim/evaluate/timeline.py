@@ -164,8 +164,9 @@ class Timeline:
             target = request.site if request else rejoin
             assert target is not None
             leg_s = self._way(float(aircraft.flight_s[node, target]), node, target)
+            draw_s = leg_s and float(aircraft.draw_s[node, target])
             node, clock_s, cruise_s = target, clock_s + leg_s, cruise_s + leg_s
-            legs.append((leg_s, request.drop_s if request else 0.0, kg))
+            legs.append((draw_s, request.drop_s if request else 0.0, kg))
             for parcel in dropped:
                 self._hand_over(parcel, clock_s)
                 kg -= 0.0 if self.problem.rules.laden_until_recovery else parcel.kg

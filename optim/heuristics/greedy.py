@@ -205,16 +205,18 @@ class _VehicleOptions:
         problem, request = self._problem, self._problem.requests[index]
         good = problem.goods[request.good]
         for number, drone in self._first_ready.items():
-            frame, flight_s = problem.aircraft[number].airframe, problem.aircraft[number].flight_s
+            aircraft = problem.aircraft[number]
+            frame, draw_s = aircraft.airframe, aircraft.draw_s
             full_kg = min(good.fitting(frame.payload_kg), most_kg)
             if request.site is None or (loads and exceeds(needed_kg / loads, full_kg)):
                 continue
             shared_kg = needed_kg if loads else min(needed_kg, full_kg)
             for node in (self._timeline.node, *request.launch_points):
-                out_s, back_s = flight_s[node, request.site], flight_s[request.site, node]
+                out_s = aircraft.flight_s[node, request.site]
+                legs_s = draw_s[node, request.site], draw_s[request.site, node]
                 for parts in range(1, (loads or request.max_loads) + 1):
                     kg = min(good.portion(shared_kg / parts), full_kg)
-                    if frame.round_trip_energy(out_s, back_s, request.drop_s, kg) <= frame.usable_s:
+                    if frame.round_trip_energy(*legs_s, request.drop_s, kg) <= frame.usable_s:
                         left_s = max(self._there_s(request, node, kg), self._ready_s[drone])
                         at_s = float(left_s + problem.rules.launch_s + frame.climb_s + out_s)
                         yield _Option(at_s, self._vehicle, Parcel(index, kg), node, drone)

@@ -40,11 +40,13 @@ class LowerBounds:
         Infinite only if there is no way in time. `ready_s` has the first drone of each aircraft.
         """
         problem, rules = self._problem, self._problem.rules
-        direct_s = timeline.clock_s + self._drive_s(timeline.node)
+        direct_s = timeline.clock_s + self._drive_s(timeline, timeline.node)
         loaded_s = np.full(len(direct_s), math.inf)
         for gate in supply.gates.values():
             at_gate_s = timeline.clock_s + problem.move_s(timeline.index, timeline.node, gate)
-            np.minimum(loaded_s, at_gate_s + rules.loading_s + self._drive_s(gate), out=loaded_s)
+            np.minimum(
+                loaded_s, at_gate_s + rules.loading_s + self._drive_s(timeline, gate), out=loaded_s
+            )
         is_short = self._least_kg > supply.most_at_hand_kg
 
         def cost(arrival_s: Array, stay_s: Array, most_kg: float) -> Array:
@@ -69,7 +71,7 @@ class LowerBounds:
             costs.append(cost(arrival_s, self._drop_s, frame.payload_kg))
         return np.asarray(np.minimum.reduce(costs) * (1 - _LENIENCY))
 
-    def _drive_s(self, start: int) -> Array:
-        drive_s = np.append(self._problem.drive_s[start], math.inf)
+    def _drive_s(self, timeline: Timeline, start: int) -> Array:
+        drive_s = np.append(self._problem.drive_s_of(timeline.index)[start], math.inf)
         drive_s[start] = 0.0
         return drive_s

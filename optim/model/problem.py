@@ -193,11 +193,19 @@ class Aircraft:
         airframe: Its payload, battery and power.
         flight_s: The seconds of cruise from node to node, without climb and descent.
         max_visits: The most sites in one sortie, or None for no limit.
+        hilly_s: The energy of each of those flights over terrain, as seconds of level cruise with
+            the same load, or None if the ground is flat.
     """
 
     airframe: Airframe
     flight_s: Matrix
     max_visits: int | None = None
+    hilly_s: Matrix | None = None
+
+    @property
+    def draw_s(self) -> Matrix:
+        """The seconds of level cruise that take as much energy as the flight from node to node."""
+        return self.flight_s if self.hilly_s is None else self.hilly_s
 
 
 @dataclass(frozen=True)
@@ -229,6 +237,7 @@ class Vehicle:
         goods_kg: Its load by good, or None if all of it is the first good.
         until_s: The end of its shift, by which its work is done and it can be at `base`.
         base: The node where it spends its time off, or None if it need not go anywhere.
+        truck_class: The index of its times in `class_drive_s`, if the problem has those.
     """
 
     id: str
@@ -247,6 +256,7 @@ class Vehicle:
     goods_kg: tuple[float, ...] | None = None
     until_s: float = math.inf
     base: int | None = None
+    truck_class: int = 0
 
 
 @dataclass(frozen=True)
@@ -305,7 +315,8 @@ class Problem:
     Times are seconds from the start of the scenario. A routing case keeps the units of its file.
 
     Attributes:
-        drive_s: The seconds that a truck takes from node to node. The array is read-only.
+        drive_s: The seconds that a truck takes from node to node, or the slowest class of truck if
+            there are several. The array is read-only.
         requests: The calls that wait to be served.
         vehicles: The trucks and cargo drones.
         aircraft: The types of drone.
@@ -315,6 +326,7 @@ class Problem:
         objective: What a plan is judged by.
         prices: What a plan pays, if the objective is cost.
         goods: The kinds of goods that are asked for or aboard.
+        class_drive_s: The same as `drive_s` for each class of truck, if there are several.
     """
 
     drive_s: Matrix
@@ -327,9 +339,11 @@ class Problem:
     objective: Objective = Objective.RELIEF
     prices: Prices = field(default_factory=Prices)
     goods: tuple[Good, ...] = (Good(),)
+    class_drive_s: tuple[Matrix, ...] = ()
 
     def __post_init__(self) -> None:
-        for matrix in (self.drive_s, *(aircraft.flight_s for aircraft in self.aircraft)):
+        flights = (matrix for each in self.aircraft for matrix in (each.flight_s, each.draw_s))
+        for matrix in (self.drive_s, *self.class_drive_s, *flights):
             matrix.setflags(write=False)
 
     @cached_property
@@ -369,10 +383,15 @@ class Problem:
             return None
         return carrier.start if carrier.kind is VehicleKind.CARGO_DRONE else self.depots[depot].kerb
 
+    def drive_s_of(self, vehicle: int) -> Matrix:
+        """Returns the seconds that a truck of this vehicle's class takes from node to node."""
+        by_class = self.class_drive_s
+        return by_class[self.vehicles[vehicle].truck_class] if by_class else self.drive_s
+
     def move_s(self, vehicle: int, start: int, end: int) -> float:
         """Returns the seconds that the vehicle drives between two nodes; infinity if it cannot."""
         if start == end:
             return 0.0
         if self.vehicles[vehicle].kind is VehicleKind.CARGO_DRONE:
             return math.inf
-        return float(self.drive_s[start, end])
+        return float(self.drive_s_of(vehicle)[start, end])

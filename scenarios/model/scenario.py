@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from geo.network.classes import Driving
 from geo.network.streets import Network
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
 from scenarios.model.choices import Choice
+from scenarios.model.classes import TruckClass, built_in_classes, fitting_class
 from scenarios.model.draws import draw_events, draw_requests, streams_of
 from scenarios.model.events import Event
 from scenarios.model.findings import Finding
@@ -40,6 +42,7 @@ class Scenario:
     policy: Policy
     costs: Costs
     goods: Goods = field(default_factory=Goods)
+    classes: dict[str, TruckClass] = field(default_factory=built_in_classes)
     sites: tuple[Site, ...] = ()
     choices: tuple[Choice, ...] = ()
     random_events: tuple[RandomEvents, ...] = ()
@@ -82,6 +85,23 @@ class Scenario:
     def fleet_lines(self) -> list[FleetLine]:
         """With those that join later."""
         return [*self.fleet, *(event.join for event in self.events if event.join)]
+
+    def class_of(self, line: FleetLine) -> str:
+        """Of a line of trucks."""
+        fitting = fitting_class(line.capacity or 0.0, carries_drones=any(line.drones.values()))
+        return line.truck_class or self.operations.truck_class or fitting
+
+    def driving(self, line: FleetLine) -> Driving:
+        """For a line of trucks."""
+        name, streets = self.class_of(line), self.streets
+        vehicle = self.classes[name].named(name)
+        return Driving(vehicle, streets.speeds == "typical", streets.speed_factor)
+
+    def drivings(self) -> list[Driving]:
+        """One for each class that the fleet has at the start, or for any truck if it has none."""
+        lines = (line for line in self.fleet if line.type == "truck" and line.count)
+        plain = Driving(speed_factor=self.streets.speed_factor)
+        return list(dict.fromkeys(map(self.driving, lines))) or [plain]
 
     def goods_in_use(self) -> list[str]:
         """Each that is asked for, used, stocked or carried anywhere."""

@@ -49,7 +49,7 @@ class Header(Block):
 
 class Streets(Block):
     file: Name
-    speeds: Literal["posted"] = "posted"
+    speeds: Literal["typical", "posted"] = "typical"
     speed_factor: float = Field(1.0, ge=0.01, le=10)
     truck_weight: Mass | None = None
     avoid: Annotated[list[Name], BeforeValidator(as_list), AfterValidator(_avoidable)] | None = None
@@ -95,6 +95,7 @@ class Aircraft(Block):
 class FleetLine(Block):
     id: Name
     type: Literal["truck", "cargo_drone"]
+    truck_class: Name | None = Field(None, alias="class")
     depot: Name
     count: Count = 1
     capacity: Mass | None = None
@@ -113,6 +114,8 @@ class FleetLine(Block):
         if self.type == "cargo_drone":
             if self.aircraft is None:
                 raise ValueError("a cargo drone needs `aircraft`, naming one in the aircraft block")
+            if self.truck_class:
+                raise ValueError("a cargo drone has no `class`; its `aircraft` says what it is")
             if self.drones:
                 raise ValueError("a cargo drone carries no `drones`; put them on a truck")
         elif self.capacity is None:
@@ -154,6 +157,8 @@ class Operations(Block):
     sight: Metres = 50.0
     walk: Metres = 200.0
     load: Literal["empty", "full"] = "empty"  # how a vehicle starts, unless its own line says
+    # For a truck whose line names none. Without it, that is the class that fits its capacity.
+    truck_class: Name | None = Field(default=None, alias="class")
     partial: bool = True  # whether part of an item is sent when the rest may not follow
     max_loads: Count | None = Field(default=None, ge=1)  # for each item
 

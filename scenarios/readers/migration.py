@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
+from scenarios.model.classes import ANY_TRUCK
 from scenarios.model.findings import Steps
 from scenarios.model.schema import FORMAT
 
 # By block, the defaults of format 1 that format 2 does not share.
 UNSAID_IN_FORMAT_1: dict[str, dict[str, Any]] = {
     "network": {"speeds": "posted"},
-    "operations": {"load": "full", "partial": False, "max_loads": 5},
+    "operations": {"load": "full", "class": ANY_TRUCK, "partial": False, "max_loads": 5},
     "requests": {"find_goods": False},  # for each site list among them
 }
 

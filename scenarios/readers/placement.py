@@ -8,6 +8,7 @@ import shapely
 
 from geo.frame import Point, great_circle_m
 from geo.io.layers import some_of
+from geo.network.classes import ANY_DRIVING
 from geo.network.graph import strong_components
 from geo.network.streets import Flags, Network
 from geo.network.unused import UnusedWays
@@ -42,7 +43,7 @@ class MapCheck:
         self, network: Network, findings: Findings, walk_m: float = 0, bases: Sequence[Depot] = ()
     ) -> None:
         self._network, self._walk_m, self._findings = network, walk_m, findings
-        self._truck_depots = bases
+        self._truck_depots, self._legal = bases, ANY_DRIVING.directions(network)
         self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
 
     @cached_property
@@ -50,7 +51,9 @@ class MapCheck:
         """The streets that some truck can both reach and leave."""
         network = self._network
         points = (network.frame.point(depot.lon, depot.lat) for depot in self._truck_depots)
-        gates = filter(None, (depot_gate(network, point, self._walk_m) for point in points))
+        gates = filter(
+            None, (depot_gate(network, point, self._walk_m, self._legal) for point in points)
+        )
         streets = [gate.position.street for gate in gates]
         junctions = len(network.junction_lonlat)
         part = strong_components(junctions, network.ends, network.speed_mps > 0)[network.ends[:, 0]]
@@ -116,7 +119,9 @@ class MapCheck:
         elif not self._joined[street] or kerb.distance_m > network.stop_within_m[street]:
             fault = _STUB if network.stub[street] else _CUT_OFF
             fault = f"{name} is {_NO_STOPPING if self._joined[street] else f'on {fault}'}"
-            other = nearest_street(network, point, self._joined & stopping_streets(network, point))
+            other = nearest_street(
+                network, point, self._joined & stopping_streets(network, point, self._legal)
+            )
             if other is None or other.distance_m > self._walk_m:
                 self._warn_of_no_way(fault, point, place)
             elif not self._joined[street]:
@@ -133,7 +138,7 @@ class MapCheck:
         has_trucks, point = depot in self._truck_depots, network.frame.point(depot.lon, depot.lat)
         if self._is_misplaced(name, depot.lon, depot.lat, place):
             return
-        kerb = nearest_street(network, point, stopping_streets(network, point))
+        kerb = nearest_street(network, point, stopping_streets(network, point, self._legal))
         if has_trucks and kerb is None:
             fault = "every street is a one-way dead end, a tunnel or a motorway; use a larger map"
             self._findings.error(place, fault)

@@ -32,6 +32,7 @@ class Names:
             "depot": [depot.id for depot in scenario.depots],
             FORWARD_DEPOT: [depot.id for depot in scenario.depots if depot.resupply],
             "aircraft": scenario.aircraft,
+            "class": scenario.classes,
             "site": [site.id for site in scenario.sites],
             "vehicle": [name for line in lines for name in vehicle_names(line)],
             CARRIER: [name for line in lines for name in line.names],
@@ -86,6 +87,8 @@ class Names:
     def add_fleet_line(self, line: FleetLine, place: Place) -> None:
         for name in vehicle_names(line):
             self.define("vehicle", name, place / "id")
+        if line.truck_class:
+            self.expect("class", line.truck_class, place / "class")
         self.defined.setdefault(CARRIER, {}).update(dict.fromkeys(line.names, place))
         self.defined.setdefault(FLEET_LINE, {})[line.id] = place
         self.expect("depot", line.depot, place / "depot")

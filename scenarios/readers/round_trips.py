@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from geo.frame import Floats, great_circle_m
+from geo.network.classes import Driving
 from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption
 from geo.routing.reach import Reach, depot_gate
@@ -23,21 +23,24 @@ class RoundTrips:
     """In seconds, with the loading and the handing over. With no way, they are infinite."""
 
     def __init__(self, scenario: Scenario, closures: Iterable[Disruption] = ()) -> None:
-        self._scenario, self._closures = scenario, closures
+        self._scenario, self._closures = scenario, list(closures)
+        self._routers: dict[Driving, Router] = {}
         self._depots = {depot.id: depot for depot in scenario.depots}
 
-    @cached_property
-    def _router(self) -> Router:
-        conditions = RoadConditions(self._scenario.network, self._scenario.streets.speed_factor)
-        for closure in self._closures:
-            conditions.add(closure)
-        return Router(conditions)
+    def _router(self, driving: Driving) -> Router:
+        if driving not in self._routers:
+            conditions = RoadConditions(self._scenario.network, driving)
+            for closure in self._closures:
+                conditions.add(closure)
+            self._routers[driving] = Router(conditions)
+        return self._routers[driving]
 
     def of(self, line: FleetLine, places: Sequence[Needy]) -> Floats:
         depot, work = self._depots[line.depot], self._scenario.operations
         if line.aircraft:
             return self.flown(self._scenario.aircraft[line.aircraft], depot, places)
-        return work.loading + self._driven(depot, places) + work.service
+        router = self._router(self._scenario.driving(line))
+        return work.loading + self._driven(router, depot, places) + work.service
 
     def flown(self, aircraft: Aircraft, depot: Depot, places: Sequence[Needy]) -> Floats:
         """In still air, and within the range that it has when empty."""
@@ -51,16 +54,17 @@ class RoundTrips:
         in_range = flight_s <= aircraft.endurance * (1 - aircraft.reserve / 100)
         return np.where(in_range, work.launch + flight_s + work.recover, math.inf)
 
-    def _driven(self, depot: Depot, places: Sequence[Needy]) -> Floats:
+    def _driven(self, router: Router, depot: Depot, places: Sequence[Needy]) -> Floats:
         network, walk_m = self._scenario.network, self._scenario.operations.walk
         seconds = np.full(len(places), math.inf)
-        if not (gate := depot_gate(network, network.frame.point(depot.lon, depot.lat), walk_m)):
+        point = network.frame.point(depot.lon, depot.lat)
+        if not (gate := depot_gate(network, point, walk_m, router.conditions.legal)):
             return seconds
-        reach = Reach(self._router, [gate.position])
+        reach = Reach(router, [gate.position])
         kerbs = (reach.nearest(network.frame.point(p.lon, p.lat), walk_m + 1) for p in places)
         reached = [(index, kerb.position) for index, kerb in enumerate(kerbs) if kerb]
         for first in range(0, len(reached), _AT_ONCE):
             indices, positions = zip(*reached[first : first + _AT_ONCE], strict=True)
-            table = self._router.matrix([gate.position, *positions])
+            table = router.matrix([gate.position, *positions])
             seconds[list(indices)] = table[0, 1:] + table[1:, 0]
         return seconds

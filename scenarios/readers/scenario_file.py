@@ -14,6 +14,7 @@ from scenarios.model import schema
 from scenarios.model.blocks import Block, as_list, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
+from scenarios.model.classes import BUILT_IN
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
@@ -102,6 +103,9 @@ class _Reader:
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
         aircraft = self._named(schema.Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
+        names.defined["class"] = dict.fromkeys(BUILT_IN, self._top)
+        if operations and operations.truck_class:
+            names.expect("class", operations.truck_class, self._top / "operations" / "class")
         fleet = self._fleet()
         sites = self._entries(Site, self._site_rows(header, network), "site")
         random: list[RandomRequests] = []

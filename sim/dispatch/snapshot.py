@@ -3,11 +3,12 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
 from geo.frame import Point
+from geo.network.classes import ANY_DRIVING, Driving
 from geo.network.streets import Position
 from geo.routing.router import CAREFREE, Caution
 from optim.model import problem as model
@@ -49,6 +50,10 @@ class Snapshot:
         self._models = list(dict.fromkeys(drone.model for drone in self._every_drone))
         self._carried = {drone.model for drone in self._every_drone if drone.type == "drone"}
         trucks = [carrier for carrier in self.carriers if isinstance(carrier, Truck)]
+        self._classes = list(dict.fromkeys(t.driving for t in trucks)) or [ANY_DRIVING]
+        self._shut: dict[
+            int, set[Driving]
+        ] = {}  # by kerb: the classes that cannot wade to its site
         self._sectors = Sectors(self.known, trucks, self.depots, operations.walk)
         self._items, self._goods = Items(knowledge, self.carriers), knowledge.scenario.goods
         names = [good for need in heard_of for good in need.missing]
@@ -71,13 +76,13 @@ class Snapshot:
                 self.node(carrier, order.place)
                 if isinstance(order, Launch):
                     self.node(knowledge.fleet.carriers[order.partner], order.rejoin)
-        drive_s = self._drive_s()
+        drive_s, *by_class = self._drive_s()
         self.problem = model.Problem(
             drive_s,
             tuple(requests),
             tuple(vehicles),
             self._aircraft(),
-            tuple(d for v in range(len(vehicles)) for d in self._drones(v, vehicles[v], drive_s)),
+            (),
             tuple(depots),
             model.Rules(
                 hover=operations.rendezvous == "hover",
@@ -88,7 +93,10 @@ class Snapshot:
             ),
             prices=self._prices(),
             goods=tuple(map(self._good, self._names)),
+            class_drive_s=tuple(by_class),
         )
+        drones = tuple(drone for index in range(len(vehicles)) for drone in self._drones(index))
+        self.problem = replace(self.problem, drones=drones)
 
     def widened(
         self, expected: Collection[Need]
@@ -99,7 +107,11 @@ class Snapshot:
             for need in expected
             if (items := self._requests(need))
         }
-        return replace(self.problem, drive_s=self._drive_s(), aircraft=self._aircraft()), calls
+        (drive_s, *by_class), aircraft = self._drive_s(), self._aircraft()
+        problem = replace(
+            self.problem, drive_s=drive_s, class_drive_s=tuple(by_class), aircraft=aircraft
+        )
+        return problem, calls
 
     def _aircraft(self) -> tuple[model.Aircraft, ...]:
         points, airspace = np.reshape(self._points, (-1, 2)), self.known.airspace
@@ -140,12 +152,27 @@ class Snapshot:
     def _kerb(self, place: Place) -> int | None:
         return None if place is None else self._road_node(place)
 
-    def _drive_s(self) -> model.Matrix:
+    def _unloading_node(self, kerb: Place, site: Point) -> int | None:
+        """A node of its own, if some class can stop there but cannot wade to the site."""
+        routers = map(self.known.router, self._classes if self._classes[1:] else ())
+        shut = {r.conditions.driving for r in routers if r.conditions.closed_areas_over(site)}
+        if kerb is None or not shut:
+            return self._kerb(kerb)
+        self._shut[len(self.places)] = shut
+        self.places.append(kerb)
+        self._points.append(self.known.network.locate(kerb))
+        return len(self.places) - 1
+
+    def _drive_s(self) -> list[model.Matrix]:
+        """For the slowest class on each way, and then for each class if there are several."""
         on_road = [node for node, place in enumerate(self.places) if place]
-        drive_s = np.full((len(self.places),) * 2, np.inf)
-        places = list(filter(None, self.places))
-        drive_s[np.ix_(on_road, on_road)] = self.known.router.matrix(places, self.caution)
-        return drive_s
+        places, tables = list(filter(None, self.places)), []
+        for driving in self._classes:
+            tables.append(drive_s := np.full((len(self.places),) * 2, np.inf))
+            router = self.known.router(driving)
+            drive_s[np.ix_(on_road, on_road)] = router.matrix(places, self.caution)
+            drive_s[:, [node for node, out in self._shut.items() if driving in out]] = np.inf
+        return [reduce(np.maximum, tables), *tables] if tables[1:] else tables
 
     def _vehicle(self, carrier: Carrier) -> model.Vehicle:
         on_road = isinstance(carrier, Truck)
@@ -176,6 +203,7 @@ class Snapshot:
             goods_kg=goods_kg,
             until_s=until_s,
             base=self._kerb(base),
+            truck_class=self._classes.index(carrier.driving) if on_road else 0,
         )
 
     def _requests(self, need: Need) -> list[tuple[model.Request, float]]:
@@ -196,7 +224,7 @@ class Snapshot:
             model.Request,
             need.id,
             site=self._node(None, need.point) if self._models and not is_withheld else None,
-            kerb=None if is_withheld else self._kerb(kerb),
+            kerb=None if is_withheld else self._unloading_node(kerb, need.point),
             release_s=need.release_s,
             expires_s=expires_s,
             service_s=self._operations.service,
@@ -272,11 +300,10 @@ class Snapshot:
         roadside = self._sectors.roadside_of(truck, drone.point)
         return roadside if roadside and drone.can_reach(truck.locate(roadside)) else None
 
-    def _drones(
-        self, index: int, vehicle: model.Vehicle, drive_s: model.Matrix
-    ) -> list[model.Drone]:
+    def _drones(self, index: int) -> list[model.Drone]:
         """A flight that the truck cannot meet or hold is left out, and so diverts."""
         carrier, drones = self.carriers[index], list[model.Drone]()
+        vehicle, drive_s = self.problem.vehicles[index], self.problem.drive_s_of(index)
         inbound = [drone for drone in self._every_drone if drone.is_expected_by(carrier)]
         # One that has just diverted comes first: left out, it would only divert here again.
         inbound.sort(key=lambda drone: not drone.meeting or drone.meeting.point != carrier.point)

@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import simpy
 
 from geo.frame import Point
+from geo.network.classes import Driving
 from geo.network.nearby import Kerb
 from scenarios.model.goods import Cargo, Goods
 from scenarios.model.scenario import Scenario
@@ -20,7 +22,7 @@ from sim.world.stores import CRUMB, Store, total, written
 class Depot:
     id: str
     point: Point
-    gate: Kerb | None  # where its trucks start
+    gate: Callable[[Driving], Kerb | None]  # where its trucks of each class start
     stock: Store
     bays: simpy.Resource
     source: "Depot | None" = None  # the one that refills it

@@ -23,8 +23,7 @@ BUMPER_M = 0.5
 class Hazards:
     def __init__(self, scenario: Scenario, log: Recorder, radio: Radio) -> None:
         self._log, self._radio = log, radio
-        self.truth = Situation(scenario.network, scenario.streets.speed_factor)
-        self.known = Situation(scenario.network, scenario.streets.speed_factor)
+        self.truth, self.known = Situation(scenario.network), Situation(scenario.network)
         self.unseen = Unseen(scenario.network, scenario.operations.sight)
         self.discovered: list[Disruption] = []
         self.version = 0  # it rises whenever the truth changes
@@ -76,7 +75,7 @@ class Hazards:
     def reveal(self, is_revealed: bool) -> None:
         """Nothing stays hidden while the plans are made with hindsight."""
         self.is_revealed = is_revealed
-        hazards: list[Hazard] = [*self.truth.roads.active.values(), *self.truth.sky.values()]
+        hazards: list[Hazard] = [*self.truth.disruptions.values(), *self.truth.sky.values()]
         for hazard in hazards if is_revealed else ():
             self.discover(hazard, None)
 

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Sequence
 
+from geo.network.classes import Driving
 from geo.routing.reach import nearest_street
 from scenarios.model import sites as given
 from scenarios.model.goods import Cargo
@@ -42,7 +43,7 @@ class Site(Sleeper):
         self._counts, self._people = deque(site.people.items()), 0.0
         self._stock, self._since_s = Store(scenario.goods, site.stock), 0.0
         self._open, self._raised = list[Need](), 0
-        drive_s = _drive_s(site, around)
+        drive_s = min(_drive_s(site, around, driving) for driving in scenario.drivings())
         self._drive_s = drive_s if LONG_DRIVE * site.storage < drive_s < math.inf else 0.0
         fleet = [line for line in scenario.fleet if line.count]
         trucks = [line for line in fleet if line.type == "truck" and drive_s < math.inf]
@@ -166,14 +167,16 @@ class Site(Sleeper):
                 self._log.write(log.Amended(*change, goods=goods))
 
 
-def _drive_s(site: given.Site, around: Surroundings) -> float:
+def _drive_s(site: given.Site, around: Surroundings, driving: Driving) -> float:
     """On open roads, from the nearest depot that has any of its goods; infinite without a road."""
-    kerb = nearest_street(around.network, around.network.frame.point(site.lon, site.lat))
+    network, router = around.network, around.hazards.known.router(driving)
+    usable = router.conditions.legal[:, 0] | router.conditions.legal[:, 1]
+    kerb = nearest_street(network, network.frame.point(site.lon, site.lat), usable)
     depots = (depot for depot in around.depots.values() if any(depot.stock[g] for g in site.uses))
-    gates = [depot.gate.position for depot in depots if depot.gate]
+    gates = [gate.position for depot in depots if (gate := depot.gate(driving))]
     if kerb is None or kerb.distance_m > around.operations.walk + ON_THE_ROAD_M:
         return math.inf
-    seconds = around.hazards.known.router.matrix([kerb.position, *gates])[1:, 0]
+    seconds = router.matrix([kerb.position, *gates])[1:, 0]
     return round(float(seconds.min(initial=math.inf)), 3) if gates else 0.0
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shapely.geometry.base import BaseGeometry
 
 from geo.air.airspace import CALM, Airspace, Wind
+from geo.network.classes import Driving
 from geo.network.streets import Network
 from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption
@@ -21,25 +22,40 @@ Hazard = Disruption | SkyEvent
 
 
 class Situation:
-    def __init__(self, network: Network, speed_factor: float) -> None:
-        self.roads = RoadConditions(network, speed_factor)
-        self.router = Router(self.roads)
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.disruptions: dict[str, Disruption] = {}
+        self.version = 0  # it rises whenever the roads change
+        self._routers: dict[Driving, Router] = {}
         self.sky: dict[str, SkyEvent] = {}
         self.airspace = Airspace()
 
+    def router(self, driving: Driving) -> Router:
+        """The roads as one class meets them."""
+        if driving not in self._routers:
+            self._routers[driving] = router = Router(RoadConditions(self.network, driving))
+            for disruption in self.disruptions.values():
+                router.conditions.add(disruption)
+        return self._routers[driving]
+
     def __contains__(self, hazard: Hazard) -> bool:
-        return hazard.id in self.roads.active or hazard.id in self.sky
+        return hazard.id in self.disruptions or hazard.id in self.sky
 
     def add(self, hazard: Hazard) -> None:
         if isinstance(hazard, Disruption):
-            self.roads.add(hazard)
+            self.disruptions[hazard.id], self.version = hazard, self.version + 1
+            for router in self._routers.values():
+                router.conditions.add(hazard)
         else:
             self.sky[hazard.id] = hazard
             self._redraw_sky()
 
     def remove(self, hazard: Hazard) -> None:
         if isinstance(hazard, Disruption):
-            self.roads.remove(hazard)
+            del self.disruptions[hazard.id]
+            self.version += 1
+            for router in self._routers.values():
+                router.conditions.remove(hazard)
         else:
             del self.sky[hazard.id]
             self._redraw_sky()

@@ -1,12 +1,14 @@
 """Why a request went unserved, judged against the world as it really was when it expired."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
 from geo.frame import Point
+from geo.network.classes import Driving
 from geo.network.streets import Position
 from geo.routing.reach import Reach
 from scenarios.model.scenario import Scenario
@@ -30,15 +32,15 @@ class Diagnosis:
     ) -> None:
         self._truth, self._fleet, self._depots = truth, fleet, depots
         self._operations, self._goods = scenario.operations, scenario.goods
-        self._now_ms, self._reaches = -1, dict[tuple[Position, ...], Reach]()
+        self._now_ms, self._reaches = -1, dict[tuple[Driving, tuple[Position, ...]], Reach]()
 
     def why_unserved(self, need: Need, now_ms: int, radio: Radio) -> Unserved:
         """The reason, and the distance to the nearest road that a truck can reach."""
         if self._now_ms != now_ms:
             self._now_ms, self._reaches = now_ms, {}
             vars(self).pop("_whereabouts", None)
-        at_best, as_it_is, of_any = self._whereabouts
-        road = of_any.nearest(need.point)
+        at_best, as_it_is, by_class = self._whereabouts
+        road = min(filter(None, (reach.nearest(need.point) for reach in by_class)), default=None)
         drones = list(self._fleet.drones.values())
         reason = self._obstacle(need, at_best, drones)
 
@@ -60,29 +62,30 @@ class Diagnosis:
         return Unserved(need.id, reason or "no_time", round(road.distance_m) if road else None)
 
     @cached_property
-    def _whereabouts(self) -> tuple[Reaches, Reaches, Reach]:
-        """Where each truck could go from its depot, where it can go now, and where any could go."""
+    def _whereabouts(self) -> tuple[Reaches, Reaches, list[Reach]]:
+        """Where each truck could go from its depot, where it can go now, and each class."""
         trucks, at_best, as_it_is = self._fleet.trucks, Reaches(), Reaches()
-        every_origin: list[Position] = []
-        for home in dict.fromkeys(truck.home for truck in trucks):
-            assert home.gate is not None
-            based = [truck for truck in trucks if truck.home is home]
-            origins = [home.gate.position, *(truck.place for truck in based)]
-            at_best |= dict.fromkeys(based, self._reach(*origins))
-            every_origin += origins
-            is_joined = np.isfinite(self._truth.router.matrix(origins)).all()
-            as_it_is |= {t: at_best[t] if is_joined else self._reach(t.place) for t in based}
-        return at_best, as_it_is, self._reach(*every_origin)
+        every_origin = defaultdict[Driving, list[Position]](list)
+        for home, driving in dict.fromkeys((truck.home, truck.driving) for truck in trucks):
+            based = [truck for truck in trucks if truck.home is home and truck.driving == driving]
+            origins = [based[0].gate, *(truck.place for truck in based)]
+            at_best |= dict.fromkeys(based, self._reach(driving, *origins))
+            every_origin[driving] += origins
+            is_joined = np.isfinite(self._truth.router(driving).matrix(origins)).all()
+            as_it_is |= {
+                t: at_best[t] if is_joined else self._reach(driving, t.place) for t in based
+            }
+        return at_best, as_it_is, [self._reach(d, *places) for d, places in every_origin.items()]
 
-    def _reach(self, *origins: Position) -> Reach:
-        if origins not in self._reaches:
-            self._reaches[origins] = Reach(self._truth.router, origins)
-        return self._reaches[origins]
+    def _reach(self, driving: Driving, *origins: Position) -> Reach:
+        if (driving, origins) not in self._reaches:
+            self._reaches[driving, origins] = Reach(self._truth.router(driving), origins)
+        return self._reaches[driving, origins]
 
     def _obstacle(self, need: Need, trucks: Reaches, drones: Collection[Drone]) -> str | None:
         """What would keep these vehicles from serving it, however long they had."""
         reaches, walk_m = set(trucks.values()), self._operations.walk
-        joined = {reach for reach in reaches if kerb_for(self._truth, reach, need.point, walk_m)}
+        joined = {reach for reach in reaches if kerb_for(reach, need.point, walk_m)}
         by_road = [truck for truck, reach in trucks.items() if reach in joined]
         if not by_road and not drones:
             return "no_access"
@@ -105,7 +108,7 @@ class Diagnosis:
             if drone.type == "cargo_drone":
                 bases[drone] = drone.host.point
             elif place := roadside[trucks[drone.host]]:
-                bases[drone] = self._truth.roads.network.locate(place)
+                bases[drone] = self._truth.network.locate(place)
         if not by_road and not any(self._lifts(*pair, need, 0.0) for pair in bases.items()):
             return "out_of_range"
         roomy = [(drone, base) for drone, base in bases.items() if drone.host.holds(good) >= load]
@@ -120,12 +123,17 @@ class Diagnosis:
         held += [drone.cargo[good] for drone in self._fleet.drones.values() if drone.parcels]
         if math.fsum(held) >= units:
             return True
-        reach = self._reach(*sorted(c.place for c in carriers if c.place))
+        reaches = [
+            self._reach(
+                driving, *sorted(c.place for c in carriers if c.place and c.driving == driving)
+            )
+            for driving in {c.driving for c in carriers if c.place}
+        ]
         depots = [
             depot
             for depot in self._depots
             if any(c.place is None and c.home is depot for c in carriers)
-            or loading_place(self._truth, reach, depot, self._operations.walk)
+            or any(loading_place(reach, depot, self._operations.walk) for reach in reaches)
         ]
         supplying = {source for depot in depots for source in (depot, *depot.sources)}
         return math.fsum([*held, *(depot.stock[good] for depot in supplying)]) >= units

@@ -39,10 +39,12 @@ def encode(problem: Problem) -> Data:
     frames = [aircraft.airframe for aircraft in problem.aircraft]
     columns = [len(frame.table.rows[0]) for frame in frames]
     power = np.zeros((len(frames), len(Phase), max(columns, default=2)))
-    flight_s = np.empty((len(frames), *problem.drive_s.shape))
     for index, frame in enumerate(frames):
         power[index, :, : columns[index]] = frame.table.rows
-        flight_s[index] = problem.aircraft[index].flight_s
+    shape = len(frames), *problem.drive_s.shape
+    flight_s = draw_s = np.array([each.flight_s for each in problem.aircraft], float).reshape(shape)
+    if any(each.hilly_s is not None for each in problem.aircraft):
+        draw_s = np.array([each.draw_s for each in problem.aircraft], float)
     fleet, depots = range(len(vehicles)), range(len(problem.depots))
     gates = [[problem.loading_node(vehicle, depot) for depot in depots] for vehicle in fleet]
     may_serve = np.ones((len(requests), len(vehicles)), bool)
@@ -50,8 +52,9 @@ def encode(problem: Problem) -> Data:
         if request.barred or (request.only_vehicle, request.source) != (None, None):
             may_serve[index] = [problem.may_serve(vehicle, request) for vehicle in fleet]
     return Data(
-        drive_s=np.array(problem.drive_s, dtype=float, order="C"),
+        drive_s=np.array(problem.class_drive_s or [problem.drive_s], dtype=float, order="C"),
         flight_s=flight_s,
+        draw_s=draw_s,
         power=power,
         requests=table_of(layout.REQUEST, requests, call=(c[0] for c in problem.calls for _ in c)),
         launch_points=_padded([request.launch_points for request in requests]),

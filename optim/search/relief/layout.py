@@ -10,7 +10,8 @@ REQUEST = record(
     floats="kg weight loss release_s due_s expires_s service_s drop_s",
 )
 VEHICLE = record(
-    integers="start slots mobile base packs chargers",  # NONE chargers: packs are never short
+    # With NONE chargers, packs are never short.
+    integers="start slots mobile base truck_class packs chargers",
     floats="start_s unloading_until_s until_s capacity_kg capacity_l",
 )
 GOOD = record(floats="litres_a_kg unit_kg")
@@ -45,8 +46,9 @@ FLIGHT = record(integers="drone stamp", floats="overhead_s energy_s")
 
 
 class Data(NamedTuple):
-    drive_s: Array
+    drive_s: Array  # class, from, to
     flight_s: Array  # aircraft, from, to
+    draw_s: Array  # the same, for energy
     power: Array  # aircraft, phase, payload column
     requests: Array
     launch_points: Array  # request, rank

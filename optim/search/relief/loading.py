@@ -55,7 +55,7 @@ def best_depot(
     for depot in range(data.loading_node.shape[1] - 1):
         node, held_kg = data.loading_node[vehicle, depot], stock_of(data, stock_kg, depot, request)
         if node != NONE and held_kg > 0 and held_kg >= kg - EPSILON:
-            seconds = drive(data.drive_s, start, node) + drive(data.drive_s, node, end)
+            seconds = drive(data, vehicle, start, node) + drive(data, vehicle, node, end)
             if seconds < best_s:
                 best, best_s = depot, seconds
     return best, best_s
@@ -174,7 +174,7 @@ def _load_at(
     data: Data, scratch: Scratch, vehicle: int, depot: int, carried_kg: float, carried_l: float
 ) -> None:
     at, node = scratch.cursors[vehicle], data.loading_node[vehicle, depot]
-    at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data.drive_s, at.node, node)
+    at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data, vehicle, at.node, node)
     at.clock_s += data.rules[0].loading_s
     for other in range(scratch.sources.shape[1]):
         source = scratch.sources[vehicle, other]

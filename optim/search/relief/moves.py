@@ -78,7 +78,7 @@ def _most_fetched_kg(
     most_kg = 0.0
     for depot in range(data.loading_node.shape[1] - 1):
         gate = data.loading_node[vehicle, depot]
-        if gate != NONE and drive(data.drive_s, node, gate) < math.inf:
+        if gate != NONE and drive(data, vehicle, node, gate) < math.inf:
             most_kg = max(most_kg, stock_of(data, solution.stock_kg, depot, request))
     most_kg += unused_cargo_kg(data, solution.drawn_kg, vehicle, request.good)
     return fitting(data.goods[request.good], most_kg, math.inf)
@@ -96,7 +96,7 @@ def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float
 def _reach_s(data: Data, solution: Solution, draft: Record, request: Record) -> float:
     """From the drafted gap to the drafted node, by way of a depot if need be."""
     gap = solution.gaps[draft.vehicle, draft.position]
-    direct_s = drive(data.drive_s, gap.node, draft.node)
+    direct_s = drive(data, draft.vehicle, gap.node, draft.node)
     at_hand_kg = solution.at_hand_kg[draft.vehicle, draft.position, request.good]
     if draft.kg <= at_hand_kg + EPSILON and not draft.reload_first:
         return direct_s
@@ -110,9 +110,9 @@ def _detour_s(data: Data, solution: Solution, draft: Record) -> float:
     """How much longer the drive to the next token is from the drafted node than from the gap."""
     if draft.position == solution.routes[draft.vehicle].length:
         return 0.0
-    start = solution.gaps[draft.vehicle, draft.position].node
-    end = solution.tokens[draft.vehicle, draft.position].node
-    return drive(data.drive_s, draft.node, end) - drive(data.drive_s, start, end)
+    vehicle, start = draft.vehicle, solution.gaps[draft.vehicle, draft.position].node
+    end = solution.tokens[vehicle, draft.position].node
+    return drive(data, vehicle, draft.node, end) - drive(data, vehicle, start, end)
 
 
 @inlined
@@ -126,7 +126,7 @@ def _reloading_detour_s(data: Data, solution: Solution, draft: Record, request: 
     if depot == NONE:
         return 0.0
     gate = data.loading_node[vehicle, depot]
-    return after_s - drive(data.drive_s, start, gate) - drive(data.drive_s, gate, end)
+    return after_s - drive(data, vehicle, start, gate) - drive(data, vehicle, gate, end)
 
 
 @inlined
@@ -177,7 +177,7 @@ def _by_road(
 def _outward_energy(data: Data, draft: Record, request: Record) -> float:
     """All that the drafted sortie spends but for the way back and hovering."""
     aircraft, kg = draft.aircraft, draft.kg
-    out_s = data.flight_s[aircraft, draft.node, request.site]
+    out_s = data.draw_s[aircraft, draft.node, request.site]
     spent_s = energy.climb(data, aircraft, kg)
     spent_s = energy.after_drop(data, aircraft, spent_s, out_s, request.drop_s, kg)
     return spent_s + energy.descent(data, aircraft)
@@ -203,7 +203,8 @@ def _stowed_s(
     """When a drone that leaves the site with this much to spare is aboard; infinite if never."""
     back_s = data.flight_s[aircraft, site, node]
     hover_s = max(0.0, pad_s - dropped_s - back_s) if data.rules[0].hover else 0.0
-    if not energy.after_return(data, aircraft, 0.0, back_s, hover_s) <= spare_s:
+    draw_s = data.draw_s[aircraft, site, node]
+    if not energy.after_return(data, aircraft, 0.0, draw_s, hover_s) <= spare_s:
         return math.inf
     landed_s = max(pad_s, dropped_s + back_s + hover_s + data.aircraft[aircraft].descent_s)
     return float(landed_s + data.rules[0].recover_s)

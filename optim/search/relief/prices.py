@@ -4,7 +4,7 @@ import math
 
 from optim.evaluate.objectives import WAITING_PRICE
 from optim.search.relief.layout import Data
-from optim.toolkit.arrays import NONE, Array, Record
+from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined
 
 
@@ -15,8 +15,9 @@ def lateness_cost(request: Record, at_s: float) -> float:
 
 
 @inlined
-def drive(drive_s: Array, start: int, end: int) -> float:
-    return 0.0 if start == end else float(drive_s[start, end])
+def drive(data: Data, vehicle: int, start: int, end: int) -> float:
+    truck_class = data.vehicles[vehicle].truck_class
+    return 0.0 if start == end else float(data.drive_s[truck_class, start, end])
 
 
 @inlined
@@ -32,5 +33,5 @@ def joins(data: Data, before: int, index: int) -> bool:
 def time_in_hand_s(data: Data, vehicle: int, node: int, free_s: float) -> float:
     """How much of its shift is left to a vehicle that sets out for its base from here."""
     carrier = data.vehicles[vehicle]
-    way_s = 0.0 if carrier.base == NONE else drive(data.drive_s, node, carrier.base)
+    way_s = 0.0 if carrier.base == NONE else drive(data, vehicle, node, carrier.base)
     return math.inf if carrier.until_s == math.inf else float(carrier.until_s - free_s - way_s)

@@ -9,7 +9,7 @@ from optim.search.core.recreate import EPSILON, share
 from optim.search.relief import energy
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.loading import at_hand_kg, start_loading, supply
-from optim.search.relief.prices import joins, lateness_cost, time_in_hand_s
+from optim.search.relief.prices import drive, joins, lateness_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined, kernel
 
@@ -109,7 +109,7 @@ def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, kee
         if needs_goods and not supply(data, solution, scratch, vehicle, after, keep):
             return False
         if token.node != at.node:
-            leg_s = data.drive_s[at.node, token.node]
+            leg_s = drive(data, vehicle, at.node, token.node)
             if leg_s == math.inf:
                 return False
             at.clock_s, at.node = max(at.clock_s, at.unloading_until_s) + leg_s, token.node
@@ -193,16 +193,19 @@ def _fly(
         drop = solution.tokens[vehicle, position]
         if not joins(data, solution.tokens[vehicle, position - 1].request, drop.request):
             leg_s = data.flight_s[aircraft, node, drop.node]
-            drop_s = data.requests[drop.request].drop_s
-            energy_s = energy.after_drop(data, aircraft, energy_s, leg_s, drop_s, kg)
+            draw_s, drop_s = (
+                data.draw_s[aircraft, node, drop.node],
+                data.requests[drop.request].drop_s,
+            )
+            energy_s = energy.after_drop(data, aircraft, energy_s, draw_s, drop_s, kg)
             node, arrival_s, clock_s = drop.node, clock_s + leg_s, clock_s + leg_s + drop_s
         if arrival_s == math.inf or not _hand_over(data, at, drop, arrival_s, keep):
             at.position = position
             return False
         kg -= drop.kg
-    leg_s = data.flight_s[aircraft, node, launch.rejoin]
-    flight.overhead_s = clock_s + leg_s
-    flight.energy_s = energy.after_return(data, aircraft, energy_s, leg_s, 0.0)
+    flight.overhead_s = clock_s + data.flight_s[aircraft, node, launch.rejoin]
+    draw_s = data.draw_s[aircraft, node, launch.rejoin]
+    flight.energy_s = energy.after_return(data, aircraft, energy_s, draw_s, 0.0)
     flight.stamp = scratch.status[0].stamp
     scratch.status[0].work += 4
     if keep:

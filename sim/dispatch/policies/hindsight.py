@@ -72,6 +72,7 @@ class Hindsight(Reactive):
         """Avoids the streets that will close before any truck could get there."""
         knowledge, caution = self.knowledge, dict[int, float]()
         trucks = [truck.place for truck in knowledge.fleet.trucks]
+        router = self._truth.router(knowledge.scenario.drivings()[0])
         for event, closure in self._coming_closures():
             left_s, streets = (
                 event.at - knowledge.clock.now_s,
@@ -80,9 +81,9 @@ class Hindsight(Reactive):
             if left_s > CLOSURES_AHEAD_S or not streets or (event.close and event.close.random):
                 continue
             middles = [Position(street, 0.5) for street in streets[:: len(streets) // 8 + 1]]
-            drive_s = self._truth.router.matrix([*trucks, *middles])[: len(trucks), len(trucks) :]
+            drive_s = router.matrix([*trucks, *middles])[: len(trucks), len(trucks) :]
             if drive_s.min(initial=math.inf) > left_s:
-                caution |= detours(self._truth.router, streets)
+                caution |= detours(router, streets)
         return {street: float(round(seconds)) for street, seconds in caution.items()}
 
     def plan(self, snapshot: Snapshot, problem: Problem, solve: Solver) -> Result:

@@ -60,10 +60,10 @@ class RoadRisk:
     def detours(self, risk: PossibleClosure) -> dict[int, float]:
         known = self._knowledge.situation
         streets = [stretch.street for stretch in risk.closure.stretches]
-        version = known.roads.version if risk.is_named else 0
+        version = known.version if risk.is_named else 0
         if risk not in self._detours or self._detours[risk][0] != version:
             if risk.is_named:
-                found = detours(known.router, streets)
+                found = detours(known.router(self._knowledge.scenario.drivings()[0]), streets)
             else:
                 west, south, east, north = risk.closure.shape(self._network).bounds
                 found = usual_detours(self._network, streets, max(east - west, north - south))

@@ -124,7 +124,7 @@ class Carrier(Host):
 
     def _deliver(self, order: Deliver) -> None:
         need = self._needs[order.request]
-        floods = self._hazards.truth.roads.closed_areas_over(need.point)
+        floods = self._hazards.truth.router(self.driving).conditions.closed_areas_over(need.point)
         for flood in floods:
             self._hazards.discover(flood, self.name)
         need.make_room()

@@ -64,7 +64,7 @@ class Crew:
         if self._host.rota is None or (here := self._host.place) is None:
             return None
         gates = self._gates()
-        seconds = self._around.hazards.known.router.matrix([here, *gates])[0, 1:]
+        seconds = self._host.router.matrix([here, *gates])[0, 1:]
         ways = [(gate != gates[0], way_s, gate) for gate, way_s in zip(gates, seconds, strict=True)]
         return min((way for way in ways if way[1] < math.inf), default=(None,))[-1]
 
@@ -90,11 +90,12 @@ class Crew:
     def _gates(self) -> list[Position]:
         """Its own depot's comes first."""
         home, walk_m = self._host.home, self._around.operations.walk + ON_THE_ROAD_M
-        others = (depot.gate for depot in self._around.depots.values() if depot is not home)
-        gates = home.gate, *(gate for gate in others if gate and gate.distance_m <= walk_m)
+        driving, depots = self._host.driving, self._around.depots.values()
+        others = (depot.gate(driving) for depot in depots if depot is not home)
+        gates = home.gate(driving), *(gate for gate in others if gate and gate.distance_m <= walk_m)
         return [gate.position for gate in gates if gate]
 
     def _way_s(self, start: Place, end: Place) -> float:
         if start is None or end is None or start == end:
             return 0.0
-        return float(self._around.hazards.known.router.matrix([start, end])[0, 1])
+        return float(self._host.router.matrix([start, end])[0, 1])

@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from geo.routing.conditions import RoadConditions
+from geo.network.classes import ANY_DRIVING, Driving
 from scenarios.model.goods import UNNAMED, Cargo
 from scenarios.model.hours import Rota
 from scenarios.model.scenario import Scenario
@@ -29,9 +29,7 @@ class Fleet:
         self._aircraft, self._around, self._log = scenario.aircraft, around, around.log
         self._start = scenario.header.start
         self._models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
-        free_s = RoadConditions(scenario.network, scenario.streets.speed_factor).street_seconds
-        speeds = shapely.length(scenario.network.lines) / free_s.min(axis=1).clip(1e-3)
-        self._top_speed_mps = round(float((speeds / around.noise.least_travel).max()), 3)
+        self._driving, self._top_speeds = scenario.driving, dict[Driving, float]()
         self.carriers: dict[str, Carrier] = {}
         self.drones: dict[str, Drone] = {}
 
@@ -64,11 +62,18 @@ class Fleet:
         truck = Truck(self._around, name, self._outfit(line), self.carriers, self.drones)
         limits: dict[str, Any] = {
             "capacity_kg": truck.capacity_kg,
-            "speed_mps": self._top_speed_mps,
+            "speed_mps": self._top_speed_mps(truck.driving),
         }
         spot, rest = self._log.spot(truck.point), _fitted_out(truck) | limits
         self._log.write(VehicleAdded(name, "truck", path=spot, slots=truck.slots, **rest))
         return truck
+
+    def _top_speed_mps(self, driving: Driving) -> float:
+        if driving not in self._top_speeds:
+            network = self._around.network
+            speeds = shapely.length(network.lines) / driving.seconds(network).min(axis=1).clip(1e-3)
+            self._top_speeds[driving] = float((speeds / self._around.noise.least_travel).max())
+        return round(self._top_speeds[driving], 3)
 
     def _outfit(self, line: FleetLine) -> Outfit:
         kg = math.inf if line.capacity is None else line.capacity
@@ -90,6 +95,7 @@ class Fleet:
             rota=Rota.of(line.hours, self._start),
             slots=slots,
             chargers=chargers if line.chargers is None else line.chargers,
+            driving=ANY_DRIVING if line.aircraft else self._driving(line),
         )
 
     def _add_drone(self, name: str, aircraft: str, carrier: Carrier) -> None:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import simpy
 
 from geo.frame import Point
+from geo.network.classes import ANY_DRIVING, Driving
+from geo.routing.router import Router
 from scenarios.model.goods import Cargo
 from scenarios.model.hours import Rota, Shift
 from sim.results.events import Abandoned
@@ -25,6 +27,7 @@ class Outfit(NamedTuple):
     rota: Rota | None
     slots: int
     chargers: int
+    driving: Driving = ANY_DRIVING  # of a truck
 
 
 class Host(Vehicle):
@@ -34,7 +37,7 @@ class Host(Vehicle):
         super().__init__(around, name)
         self._hosts, self.home, self.slots = hosts, outfit.home, outfit.slots
         self.capacity_kg, self.capacity_l = outfit.capacity_kg, outfit.capacity_l
-        self.rota = outfit.rota
+        self.rota, self.driving = outfit.rota, outfit.driving
         self.cargo.add(outfit.load)
         self.orders: list[Order] = []
         self.aboard: list[str] = []  # the drones' names
@@ -51,6 +54,11 @@ class Host(Vehicle):
     @property
     def point(self) -> Point:
         return self.home.point
+
+    @property
+    def router(self) -> Router:
+        """The roads as they are known to be, for its class."""
+        return self._hazards.known.router(self.driving)
 
     def locate(self, place: Place) -> Point:
         return self.home.point if place is None else self._network.locate(place)

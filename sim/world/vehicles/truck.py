@@ -1,6 +1,7 @@
 """A carrier on the road."""
 
 import math
+from functools import cached_property
 
 import simpy
 
@@ -24,10 +25,16 @@ class Truck(Carrier):
     @property
     def place(self) -> Position:
         if self._trip is None:
-            assert self.home.gate is not None
-            return self._parked or self.home.gate.position
+            return self._parked or self.gate
         drive, start_ms = self._trip
         return drive.position(self.elapsed_s(drive.track, start_ms))
+
+    @cached_property
+    def gate(self) -> Position:
+        """Where it starts, at its depot."""
+        gate = self.home.gate(self.driving)
+        assert gate is not None
+        return gate.position
 
     @property
     def point(self) -> Point:
@@ -57,7 +64,7 @@ class Truck(Carrier):
         target = order.place
         assert target is not None
         self._hazards.look_around(self.point, self.name)
-        router, caution = self._hazards.known.router, self._radio.caution
+        router, caution = self.router, self._radio.caution
         path = None if self.faults else router.path(self.place, target, caution)
         if path is None:
             yield from self._wait_for_a_way(order)
@@ -67,9 +74,8 @@ class Truck(Carrier):
             self._parked = target
             return
         now_s, seen = self.clock.now_s, len(self._hazards.discovered)
-        drive = Drive.along(
-            path, self._hazards.truth.roads, lambda street, s: self._noise.travel(street, now_s + s)
-        )
+        roads = self._hazards.truth.router(self.driving).conditions
+        drive = Drive.along(path, roads, lambda street, s: self._noise.travel(street, now_s + s))
         streets = {stretch.street for stretch in path}
 
         def must_stop() -> bool:
@@ -124,13 +130,13 @@ class Truck(Carrier):
         return [self._log.stamped(drove, start_ms)]
 
     def _nearest_loading(self, depots: list[Depot]) -> list[Load]:
-        known, walk_m = self._hazards.known, self._operations.walk
-        attempt = known.roads.version, self.place, depots
+        router, walk_m = self.router, self._operations.walk
+        attempt = router.conditions.version, self.place, depots
         if not depots or attempt == self._cut_off_since:
             return []
-        reach = Reach(known.router, [self.place])
-        places = [(at, d.id) for d in depots if (at := loading_place(known, reach, d, walk_m))]
-        seconds = known.router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
+        reach = Reach(router, [self.place])
+        places = [(at, d.id) for d in depots if (at := loading_place(reach, d, walk_m))]
+        seconds = router.matrix([self.place, *(place for place, _ in places)])[0, 1:]
         if seconds.min(initial=math.inf) == math.inf:
             self._cut_off_since = attempt
             return []
