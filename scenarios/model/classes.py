@@ -1,6 +1,6 @@
 """The classes of road vehicle: those that are built in, and what a scenario changes or adds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import Field
@@ -40,6 +40,11 @@ _LARGEST_LOAD_KG = {"motorbike": 100.0, "van": 1500.0, "light_truck": 6000.0}
 
 def built_in_classes() -> dict[str, TruckClass]:
     return {name: TruckClass.model_validate(fields) for name, fields in BUILT_IN.items()}
+
+
+def are_real(named: Iterable[object], default: object) -> bool:
+    """Given what each line of trucks names, and `operations.class`. Format 1 has none."""
+    return any(name != ANY_TRUCK for name in [name or default for name in named] or [default])
 
 
 def fitting_class(capacity_kg: float, *, carries_drones: bool) -> str:

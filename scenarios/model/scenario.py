@@ -8,7 +8,7 @@ from geo.network.classes import Driving
 from geo.network.streets import Network
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
 from scenarios.model.choices import Choice
-from scenarios.model.classes import TruckClass, built_in_classes, fitting_class
+from scenarios.model.classes import TruckClass, are_real, built_in_classes, fitting_class
 from scenarios.model.draws import draw_events, draw_requests, streams_of
 from scenarios.model.events import Event
 from scenarios.model.findings import Finding
@@ -85,6 +85,12 @@ class Scenario:
     def fleet_lines(self) -> list[FleetLine]:
         """With those that join later."""
         return [*self.fleet, *(event.join for event in self.events if event.join)]
+
+    @property
+    def has_classes(self) -> bool:
+        """Whether some truck is of a real class, and not `any_truck` as all are in format 1."""
+        named = (line.truck_class for line in self.fleet_lines() if line.type == "truck")
+        return are_real(named, self.operations.truck_class)
 
     def class_of(self, line: FleetLine) -> str:
         """Of a line of trucks."""

@@ -26,7 +26,9 @@ def read_events(
     events = [
         (event, place)
         for given, place in entries
-        for event in events_of(given, place, scenario.network, findings)
+        for event in events_of(
+            given, place, scenario.network, findings, wading=scenario.has_classes
+        )
     ]
     Names.of(scenario, findings).add_events(events)
     extended = replace(scenario, events=(*scenario.events, *(event for event, _ in events)))

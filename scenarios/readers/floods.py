@@ -65,7 +65,9 @@ class FloodEvent(Block):
     flood: Flood
 
 
-def events_of(given: Any, place: Place, network: Network | None, findings: Findings) -> list[Event]:
+def events_of(
+    given: Any, place: Place, network: Network | None, findings: Findings, *, wading: bool = False
+) -> list[Event]:
     """One entry of `events` stands for several if it is a flood, or has both areas and marks."""
     entries = [given]
     if isinstance(given, Mapping):

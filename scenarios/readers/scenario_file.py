@@ -14,7 +14,7 @@ from scenarios.model import schema
 from scenarios.model.blocks import Block, as_list, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
-from scenarios.model.classes import BUILT_IN
+from scenarios.model.classes import BUILT_IN, are_real
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
@@ -25,7 +25,7 @@ from scenarios.model.schema import FORMAT
 from scenarios.model.sites import Site
 from scenarios.readers.feasibility import Feasibility, calling, joining
 from scenarios.readers.floods import events_of
-from scenarios.readers.migration import is_format_1, migrated, unsaid
+from scenarios.readers.migration import entries_of, is_format_1, migrated, unsaid
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import FLEET_LINE, Names
 from scenarios.sites import read_sites
@@ -81,11 +81,23 @@ def read_document(
     return _Reader(document, top, findings).read(methods, announce)
 
 
+def _has_classes(document: dict[str, Any]) -> bool:
+    """`Scenario.has_classes`, which the map and the floods need before the fleet is read."""
+    lines = [line for _, line in entries_of(document.get("fleet"))]
+    lines += [
+        line for _, e in entries_of(document.get("events")) for _, line in entries_of(e.get("join"))
+    ]
+    named = (line.get("class") for line in lines if line.get("type") == "truck")
+    operations = document.get("operations")
+    return are_real(named, operations.get("class") if isinstance(operations, dict) else None)
+
+
 class _Reader:
     def __init__(self, document: dict[str, Any], top: Place, findings: Findings) -> None:
         self._document, self._top, self._findings = migrated(document), top, findings
         self._was_migrated = is_format_1(document)
         self._unsaid = unsaid(document) if self._was_migrated else {}
+        self._has_classes = _has_classes(self._document)
         self._names = Names(findings)
         self._site_lists: list[dict[str, Any]] = []
         self._batches: list[tuple[RandomRequests | RandomEvents, Place]] = []
@@ -345,7 +357,8 @@ class _Reader:
             if isinstance(entry, dict) and "random" in entry:
                 batches.append(self._batch(RandomEvents, entry, place))
             else:
-                events += zip(events_of(entry, place, network, self._findings), repeat(place))
+                read = events_of(entry, place, network, self._findings, wading=self._has_classes)
+                events += zip(read, repeat(place))
         return events, tuple(filter(None, batches))
 
     def _forecast(self, network: Network | None) -> tuple[Forecast, list[tuple[Event, Place]]]:
