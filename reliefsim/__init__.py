@@ -12,6 +12,7 @@ from reliefsim._shadowing import refuse_shadowed_packages
 refuse_shadowed_packages()
 
 if TYPE_CHECKING:
+    from reliefsim._access.travel import Travel, travel
     from reliefsim._new.api import new
     from reliefsim._runs.api import (
         list_methods,
@@ -40,6 +41,7 @@ __all__ = [
     "Simulation",
     "Solution",
     "Study",
+    "Travel",
     "list_methods",
     "list_scenarios",
     "load",
@@ -51,6 +53,7 @@ __all__ = [
     "run",
     "solve",
     "study",
+    "travel",
 ]
 __version__ = "0.1.0"
 _HOMES = {  # of the names that are not to be had from `_runs.api`
@@ -58,6 +61,7 @@ _HOMES = {  # of the names that are not to be had from `_runs.api`
     "ScenarioError": "scenarios.model.findings",
     "Solution": "reliefsim._solve.solution",
     "solve": "reliefsim._solve.api",
+    **dict.fromkeys(("Travel", "travel"), "reliefsim._access.travel"),
     **dict.fromkeys(("Decision", "Proposal"), "reliefsim._runs.decision"),
     **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),
 }

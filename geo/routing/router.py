@@ -123,11 +123,8 @@ class Router:
         if len(links) > _REMEMBERED:
             links.clear()
         links |= {p: (self.exits(p), self.entries(p)) for p in positions if p not in links}
-        sources, exit_at, exit_s = _tabulate([links[p][0] for p in positions])
-        targets, entry_at, entry_s = _tabulate([links[p][1] for p in positions])
-        between = self._engine(caution).table(sources, targets) / 1000
-        to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
-        seconds: Floats = (to_target[:, entry_at] + entry_s).min(axis=2)
+        exits, entries = ([links[p][side] for p in positions] for side in (0, 1))
+        seconds = self._by_junctions(exits, entries, caution)
         on_street = defaultdict(list)
         for index, position in enumerate(positions):
             on_street[position.street].append(index)
@@ -138,6 +135,25 @@ class Router:
                 direct = self._along(street, np.array([positions[i].fraction for i in indices]))
                 seconds[pairs] = np.minimum(seconds[pairs], direct)
         return seconds
+
+    def table(self, starts: Sequence[Position], ends: Sequence[Position]) -> Floats:
+        """Seconds from each start to each end; infinite where there is no way."""
+        seconds = self._by_junctions([*map(self.exits, starts)], [*map(self.entries, ends)])
+        for row, start in enumerate(starts):
+            for column, end in enumerate(ends):
+                if start.street == end.street:
+                    direct_s = self._seconds(Stretch(*start, end.fraction), may_turn_back=True)
+                    seconds[row, column] = min(seconds[row, column], direct_s)
+        return seconds
+
+    def _by_junctions(
+        self, exits: list[list[Link]], entries: list[list[Link]], caution: Caution = CAREFREE
+    ) -> Floats:
+        sources, exit_at, exit_s = _tabulate(exits)
+        targets, entry_at, entry_s = _tabulate(entries)
+        between = self._engine(caution).table(sources, targets) / 1000
+        to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
+        return np.asarray((to_target[:, entry_at] + entry_s).min(axis=2))
 
     def _along(self, street: int, fractions: Floats) -> Floats:
         """What `_seconds` gives between all these places on one street, with turning back."""

@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 
 import reliefsim
-from reliefsim._cli import files, study, terminal
+from reliefsim._cli import access, files, study, terminal
 from reliefsim._cli.overview import Overview
-from reliefsim._cli.parts import Json, print_json, refusing_bad_input
+from reliefsim._cli.parts import Json, Source, print_json, refusing_bad_input
 
 PROGRESS_STEPS = 200
 
@@ -24,7 +24,6 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     pretty_exceptions_enable=False,
 )
-Source = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled scenario.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -177,7 +176,7 @@ def dashboard(
     serve(host, port, folder, browser, terminal.announce)
 
 
-for _command in (study.study, files.new, files.sites, files.upgrade, files.export):
+for _command in (access.travel, study.study, files.new, files.sites, files.upgrade, files.export):
     app.command()(_command)
 
 

@@ -10,6 +10,7 @@ import typer
 import reliefsim
 from reliefsim._cli import terminal
 
+Source = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled scenario.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
 

@@ -6,7 +6,7 @@ import re
 import shlex
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from rich.table import Table
 
 from reliefsim._text.wording import (
     Pace,
+    Passage,
     brief,
     details_line,
     duration,
@@ -68,11 +69,12 @@ def show_errors(errors: Sequence[str]) -> None:
         _say(f"Error: {error}", "red", _err)
 
 
-def show_warnings(warnings: Sequence[str]) -> None:
+def show_warnings(warnings: Sequence[str], *, of_a_run: bool = True) -> None:
     for warning in warnings[:WARNINGS_BEFORE_A_RUN]:
         _say(f"Warning: {warning}", "yellow", _err)
     if (more := len(warnings) - WARNINGS_BEFORE_A_RUN) > 0:
-        _say(f"{more} more warnings are in the report, or see `reliefsim check`.", "yellow", _err)
+        where = "are in the report, or see" if of_a_run else "are listed by"
+        _say(f"{more} more warnings {where} `reliefsim check`.", "yellow", _err)
 
 
 def progress(steps: range, title: str) -> Iterator[int]:
@@ -129,6 +131,18 @@ def _show_table(rows: Sequence[Sequence[str]]) -> None:
     for row in rows:
         table.add_row(*row)
     _out.print(table)
+
+
+def show_passages(passages: Iterable[Passage]) -> None:
+    for heading, sentences, rows in passages:
+        _say(f"\n{brief(heading)}", "bold")
+        for sentence in sentences:
+            _say(brief(sentence))
+        if rows:
+            _say("")
+            _show_table([list(map(brief, row)) for row in rows[: SHOWN_SITES + 1]])
+        if (more := len(rows) - 1 - SHOWN_SITES) > 0:
+            _say(f"… and {more:,} more, which --json lists.")
 
 
 def show_list(entries: Mapping[str, str]) -> None:

@@ -2,12 +2,24 @@
 
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:  # `--help` does without the scenario's model
     from scenarios.model.schema import Header
+
+
+class Passage(NamedTuple):
+    """Part of an answer, for the terminal, the report or the dashboard."""
+
+    heading: str
+    sentences: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()  # of a table, with its titles first
+
+
+def counted(count: float, one: str, many: str = "") -> str:
+    return f"{count:,.0f} {one if round(count) == 1 else many or one + 's'}"
 
 
 def duration(seconds: float) -> str:

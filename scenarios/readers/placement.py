@@ -71,7 +71,7 @@ class MapCheck:
 
     def _typing_mistake(self, lon: float, lat: float) -> str | None:
         """For a point far off the map: the mistake whose undoing would put it on the map."""
-        if self._outside_m(lon, lat) <= OFF_THE_MAP_M:
+        if not self.is_far_off(lon, lat):
             return None
         mistakes = {
             "latitude and longitude look swapped": (lat, lon),
@@ -84,6 +84,9 @@ class MapCheck:
             if abs(right_lat) <= 90 and self._outside_m(right_lon, right_lat) <= OFF_THE_MAP_M / 2:
                 return f"{cause}; try lat {right_lat}, lon {right_lon}"
         return None
+
+    def is_far_off(self, lon: float, lat: float) -> bool:
+        return self._outside_m(lon, lat) > OFF_THE_MAP_M
 
     def is_elsewhere(self, lon: float, lat: float) -> bool:
         """Beyond the map's edge, and not by a typing mistake."""

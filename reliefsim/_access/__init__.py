@@ -1,0 +1,1 @@
+"""The public functions `access` and `travel`, and their answers in words."""
