@@ -23,8 +23,8 @@ from geo import limits
 from geo.errors import GeoError
 from geo.frame import METRES_PER_DEGREE
 from geo.io import amenities
-from geo.io.depths import Bounds
 from geo.io.layers import shape_or_none
+from geo.io.rasters import Bounds
 from geo.network.speeds import CLASS_SPEEDS_KPH
 
 TRIES, PAUSE_S, LONGEST_PAUSE_S = 3, 30, 900

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geo.errors import GeoError
-from geo.io.depths import Bounds
+from geo.io.rasters import Bounds
 from reliefsim._new.gathering import Gatherer
 from reliefsim._runs.scenario import Location, Scenario, read
 from reliefsim._storage import run_folder

@@ -13,7 +13,7 @@ import shapely
 
 from geo import limits
 from geo.errors import GeoError
-from geo.io.depths import DRIVERS, Bounds
+from geo.io.rasters import DRIVERS, Bounds
 from geo.io.sidecars import sidecars_of
 from geo.io.store import ENDINGS, EXTRACTS, NOT_STREETS, load_network
 from geo.network.streets import Network

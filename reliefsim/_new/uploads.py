@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from geo.errors import GeoError
 from geo.io import sidecars, store
 from geo.io.archives import unpack
-from geo.io.depths import DRIVERS
+from geo.io.rasters import DRIVERS
 from reliefsim._new.api import new
 from reliefsim._new.sites import understood
 from reliefsim._runs.scenario import Scenario

@@ -1,6 +1,6 @@
 """What the dashboard reads besides the public classes. These names may change in any release."""
 
-from geo.io.depths import DRIVERS
+from geo.io.rasters import DRIVERS
 from reliefsim._new.uploads import keep_scenario, new_from_uploads, uploaded_sites, uploaded_titles
 from reliefsim._storage.library import Saved, fresh_folder, saved_in, scenarios_in
 from reliefsim._storage.run_folder import folder_name

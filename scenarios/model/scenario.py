@@ -6,6 +6,7 @@ from typing import Any
 
 from geo.network.classes import Driving
 from geo.network.streets import Network
+from scenarios.model.aircraft import Aircraft
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
 from scenarios.model.choices import Choice
 from scenarios.model.classes import TruckClass, are_real, built_in_classes, fitting_class
@@ -15,7 +16,6 @@ from scenarios.model.findings import Finding
 from scenarios.model.goods import Goods
 from scenarios.model.policy import Policy
 from scenarios.model.schema import (
-    Aircraft,
     Costs,
     Depot,
     FleetLine,

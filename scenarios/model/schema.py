@@ -13,16 +13,14 @@ from scenarios.model.blocks import (
     Latitude,
     Longitude,
     Name,
-    Positive,
     as_list,
     suggest,
 )
 from scenarios.model.goods import UNLIMITED, UNNAMED, Cargo, Items, Load, Stock
 from scenarios.model.hours import Hours
-from scenarios.model.units import Kilograms, Litres, Mass, Metres, Number, Percent, Seconds, Speed
+from scenarios.model.units import Kilograms, Litres, Mass, Metres, Number, Seconds
 
 FORMAT = 2
-Phase = Literal["climb", "cruise", "drop", "hover", "descent"]
 
 
 def _avoidable(kinds: list[str]) -> list[str]:
@@ -69,27 +67,6 @@ class Depot(Block):
     stock: Stock = UNLIMITED
     resupply: Name | None = None  # the depot that refills this one
     bays: Count = Field(2, ge=1)
-
-
-class Aircraft(Block):
-    speed: Speed = Field(gt=0)
-    payload: Mass = Field(gt=0)
-    endurance: Seconds = Field(gt=0)
-    reserve: Percent = Field(15.0, lt=100)
-    altitude: Metres = 60.0
-    climb: Speed = Field(4.0, gt=0)
-    descent: Speed = Field(3.0, gt=0)
-    swap: Seconds = 90.0
-    recharge: Seconds = 3600.0
-    packs: Count = Field(3, ge=1)
-    power: dict[Phase, list[Positive]] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _power_is_a_table(self) -> Self:
-        lengths = {len(row) for row in self.power.values()}
-        if 0 in lengths or len(lengths - {1}) > 1:
-            raise ValueError("every row of `power` needs the same number of payload steps")
-        return self
 
 
 class FleetLine(Block):

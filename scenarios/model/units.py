@@ -68,6 +68,7 @@ SPEED = Dimension(
     "15 m/s", {"m/s": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt knots": 1852 / 3600}
 )
 RATE = Dimension("4 /h", {"/s": 1, "/min": 1 / 60, "/h /hr /hour": 1 / 3600, "/d /day": 1 / 86400})
+ENERGY = Dimension("500 Wh", {"Wh wh": 1, "kWh kwh": 1000})
 PERCENT = Dimension("15 %", {"%": 1})
 ANGLE = Dimension("270", {"deg degrees °": 1}, bare=True)
 
@@ -85,6 +86,7 @@ Speed = Annotated[float, SPEED, *_written(SPEED), _AT_LEAST_0]
 Rate = Annotated[float, RATE, *_written(RATE), _AT_LEAST_0]
 Percent = Annotated[float, PERCENT, *_written(PERCENT), Field(ge=0, le=100)]
 Litres = Annotated[float, VOLUME, *_written(VOLUME), _AT_LEAST_0]
+WattHours = Annotated[float, ENERGY, *_written(ENERGY), _AT_LEAST_0]
 Kilograms = Annotated[float, KILOGRAMS, BeforeValidator(KILOGRAMS.parse), _AT_LEAST_0]
 Bearing = Annotated[float, ANGLE, BeforeValidator(ANGLE.parse), Field(ge=0, le=360)]
 Number = Annotated[float, Field(ge=0, le=_LARGEST, allow_inf_nan=False)]

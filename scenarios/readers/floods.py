@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from geo.io import depths
 from geo.io.areas import Extent, clean_area, extent_of, read_extent
+from geo.io.rasters import DRIVERS
 from geo.network.streets import Network
 from scenarios.model.blocks import Block, Name, as_list
 from scenarios.model.events import Event, written_shape
@@ -118,7 +119,7 @@ def _layer_file(name: str, findings: Findings) -> Path:
 
 
 def _is_raster(path: Path) -> bool:
-    return path.suffix.lower() in depths.DRIVERS
+    return path.suffix.lower() in DRIVERS
 
 
 def _as_fields(extent: Extent) -> Iterator[dict[str, Any]]:

@@ -11,8 +11,9 @@ from geo.routing.conditions import RoadConditions
 from geo.routing.disruptions import Disruption
 from geo.routing.reach import Reach, depot_gate
 from geo.routing.router import Router
+from scenarios.model.aircraft import Aircraft
 from scenarios.model.scenario import Scenario
-from scenarios.model.schema import Aircraft, Depot, FleetLine, Request
+from scenarios.model.schema import Depot, FleetLine, Request
 from scenarios.model.sites import Site
 
 Needy = Request | Site
@@ -48,7 +49,8 @@ class RoundTrips:
             self._scenario.operations,
             np.reshape([(p.lon, p.lat) for p in places], (-1, 2)),
         )
-        up_and_down_s = aircraft.altitude / aircraft.climb + aircraft.altitude / aircraft.descent
+        frame = aircraft.airframe("")
+        up_and_down_s = frame.climb_s + frame.descent_s
         cruise_s = 2 * great_circle_m(ends, (depot.lon, depot.lat)) / aircraft.speed
         flight_s = cruise_s + up_and_down_s + work.drop
         in_range = flight_s <= aircraft.endurance * (1 - aircraft.reserve / 100)

@@ -11,6 +11,7 @@ from geo.limits import ROWS, VEHICLES
 from geo.network.streets import Network
 from scenarios.files.yaml_files import read_yaml
 from scenarios.model import schema
+from scenarios.model.aircraft import Aircraft
 from scenarios.model.blocks import Block, as_list, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
@@ -114,7 +115,7 @@ class _Reader:
         network = self._network(streets, announce)
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
-        aircraft = self._named(schema.Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
+        aircraft = self._named(Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
         names.defined["class"] = dict.fromkeys(BUILT_IN, self._top)
         if operations and operations.truck_class:
             names.expect("class", operations.truck_class, self._top / "operations" / "class")

@@ -115,9 +115,7 @@ class Snapshot:
 
     def _aircraft(self) -> tuple[model.Aircraft, ...]:
         points, airspace = np.reshape(self._points, (-1, 2)), self.known.airspace
-        return tuple(
-            model.Aircraft(m.frame, airspace.matrix(points, m.speed_mps)) for m in self._models
-        )
+        return tuple(m.planned(airspace, points) for m in self._models)
 
     def _good(self, name: str) -> model.Good:
         good = self._goods[name]

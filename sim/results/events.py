@@ -176,6 +176,7 @@ class VehicleAdded(VehicleEvent, Laden, kind="vehicle"):
     aircraft: str | None = None
     capacity_l: float | None = None
     rota: Sequence[float] | None = None  # the start of one daily shift, and its length, in seconds
+    max_wind_mps: float | None = None  # in which a drone still takes off
 
 
 class Holding(VehicleEvent, Laden, kind="holding"):

@@ -2,6 +2,7 @@
 
 from sim.results.audit.barriers import closed_roads_driven, zones_entered
 from sim.results.audit.cargo import cargo_faults, site_faults
+from sim.results.audit.flights import windy_take_offs
 from sim.results.audit.hours import hours_broken
 from sim.results.audit.ledgers import pack_faults, slot_faults, timing_faults
 from sim.results.audit.movement import jumps
@@ -12,6 +13,7 @@ _CHECKS = (
     jumps,
     closed_roads_driven,
     zones_entered,
+    windy_take_offs,
     pack_faults,
     cargo_faults,
     site_faults,

@@ -110,6 +110,7 @@ class Fleet:
         carrier.rack.spares += spares
         rest = {"kg": 0.0, "host": carrier.name} if drone.type == "drone" else _fitted_out(carrier)
         rest |= {"capacity_kg": model.frame.payload_kg, "speed_mps": model.speed_mps}
+        rest |= {"max_wind_mps": model.max_wind_mps}
         spot = self._log.spot(carrier.point)
         self._log.write(VehicleAdded(name, drone.type, path=spot, aircraft=aircraft, **rest))
 

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from geo.air.airspace import Airspace
-from geo.frame import Point
+import numpy as np
+
+from geo.air.airspace import Airspace, Wind
+from geo.frame import Floats, Point
 from geo.routing.track import Track
-from optim.model.energy import Airframe, Phase, PowerTable
-from scenarios.model import schema
+from optim.model import problem
+from optim.model.energy import Airframe, PowerTable
+from scenarios.model.aircraft import Aircraft
 
 SAME_PLACE_M = 0.01
 
@@ -23,6 +27,21 @@ class Outlook(NamedTuple):
     aloft: bool
 
 
+class Flight(NamedTuple):
+    """One flight from take-off to landing."""
+
+    seconds: float
+    metres: float  # over the map
+    wh: float | None  # if the battery is known
+    charge: float  # the share of a full pack that it takes
+    keeps_reserve: bool  # only then would it be planned
+
+    @property
+    def is_in_range(self) -> bool:
+        """As a data sheet means it: a whole pack is enough, with nothing held back."""
+        return self.charge <= 1
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A type of aircraft."""
@@ -30,26 +49,45 @@ class Model:
     frame: Airframe
     speed_mps: float
     altitude_m: float
+    max_wind_mps: float | None = None
+    battery_wh: float | None = None
 
     @classmethod
-    def of(cls, name: str, given: schema.Aircraft) -> "Model":
-        frame = Airframe(
-            name,
-            payload_kg=given.payload,
-            endurance_s=given.endurance,
-            table=PowerTable.of({Phase[phase.upper()]: row for phase, row in given.power.items()}),
-            reserve=given.reserve / 100,
-            climb_s=given.altitude / given.climb,
-            descent_s=given.altitude / given.descent,
-            swap_s=given.swap,
-            recharge_s=given.recharge,
+    def of(cls, name: str, given: Aircraft) -> "Model":
+        return cls(given.airframe(name), given.speed, given.altitude, given.max_wind, given.battery)
+
+    def takes_off_in(self, wind: Wind) -> bool:
+        return self.max_wind_mps is None or wind.speed_mps <= self.max_wind_mps
+
+    def flight(self, airspace: Airspace, start: Point, end: Point, kg: float) -> Flight | None:
+        """From take-off to landing, with this load aboard all the way.
+
+        None if the load, the wind or a no-fly zone forbids it. `Situation.airspace` has the wind,
+        the zones and the terrain; that of a new `Situation` is still and open.
+        """
+        frame, track = self.frame, airspace.path(start, end, self.speed_mps)
+        if track is None or kg > frame.payload_kg or not self.takes_off_in(airspace.wind):
+            return None
+        energy_s = frame.landing_energy(kg, frame.flight_energy([(track.duration_s, 0.0, kg)]))
+        charge = energy_s / frame.endurance_s
+        return Flight(
+            seconds=frame.climb_s + track.duration_s + frame.descent_s,
+            metres=sum(math.dist(a, b) for a, b in pairwise(track.points)),
+            wh=self.battery_wh and charge * self.battery_wh,
+            charge=charge,
+            keeps_reserve=energy_s <= frame.usable_s,
         )
-        return cls(frame, given.speed, given.altitude)
 
     def drawing(self, factor: float) -> "Model":
         """The same aircraft at this many times the power."""
         rows = tuple(tuple(power * factor for power in row) for row in self.frame.table.rows)
         return replace(self, frame=replace(self.frame, table=PowerTable(rows)))
+
+    def planned(self, airspace: Airspace, points: Floats) -> problem.Aircraft:
+        """With its flights between all of these points, as the planner is to expect them."""
+        if not self.takes_off_in(airspace.wind):
+            return problem.Aircraft(self.frame, np.full((len(points),) * 2, np.inf))
+        return problem.Aircraft(self.frame, airspace.matrix(points, self.speed_mps))
 
     @property
     def reserve_s(self) -> float:
@@ -73,6 +111,8 @@ class Model:
         frame, (at_s, point, energy_s, aloft) = self.frame, start
         if not drops and math.dist(point, end) < SAME_PLACE_M:
             return start
+        if not (aloft or self.takes_off_in(airspace.wind)):
+            return Outlook(math.inf, end, -math.inf, True)
         at_s, legs = at_s + (0.0 if aloft else frame.climb_s), []
         for index, (target, dropped_kg) in enumerate([*drops, (end, 0.0)]):
             if (track := airspace.path(point, target, self.speed_mps)) is None:

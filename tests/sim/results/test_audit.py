@@ -50,6 +50,11 @@ def with_a_zone_before_the_camp(events):
     return [events[0], zone, *events[1:]]
 
 
+def in_a_wind_above_every_limit(events):
+    limited = [replace(e, max_wind_mps=8) if e.kind == "vehicle" else e for e in events[1:]]
+    return [events[0], log.WindBlew("", "x", True, 9, 0), *limited]
+
+
 def in_half_the_time(event):
     return {"path": [[*place, (event.time_s + second) / 2] for *place, second in event.path]}
 
@@ -60,6 +65,7 @@ TAMPERINGS = {
     "a site that was elsewhere": ("jump", changed("release", lat=45.1)),
     "a closed street": ("closed_road", closing_the_first_street_driven),
     "a zone": ("no_fly", with_a_zone_before_the_camp),
+    "a gale": ("wind", in_a_wind_above_every_limit),
     "a pack below empty": ("empty_pack", edit("cruise", lambda _: {"charge_to": -0.1})),
     "a pack that charges in flight": ("empty_pack", edit("cruise", lambda _: {"charge_to": 1.1})),
     "a missing reload": ("mass", edit("load", lambda _: None)),

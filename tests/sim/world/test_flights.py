@@ -54,6 +54,32 @@ def test_ground_speed_follows_the_wind(play, source, ground_mps):
 
 
 @pytest.mark.parametrize("known", [True, False])
+@pytest.mark.parametrize(("speed_mps", "launch_s"), [(8, 0), (9, 900)])
+def test_a_launch_waits_for_the_wind_to_fall_to_its_limit(play, known, speed_mps, launch_s):
+    events = [wind(speed_mps, 90, until="900 s", known=known)]
+    run = play("greedy", aircraft=quad(max_wind="8 m/s"), fleet=CARGO, requests=CAMP, events=events)
+
+    assert [row.time_s for row in logged(run, "launch")] == [near(launch_s)]
+
+
+@pytest.mark.parametrize(("rises_s", "flies"), [(30, False), (100, True)])
+def test_a_wind_above_the_limit_holds_a_drone_on_the_pad_and_lets_one_aloft_come_home(
+    play, rises_s, flies
+):
+    run = play(
+        "greedy",
+        aircraft=quad(max_wind="8 m/s", altitude="60 m"),
+        fleet=CARGO,
+        operations={"launch": "60 s"},
+        requests=CAMP,
+        events=[wind(12, 90, at=f"{rises_s} s")],
+    )
+
+    assert len(logged(run, "climb")) == len(logged(run, "served")) == flies
+    assert len(logged(run, "recover")) == 1
+
+
+@pytest.mark.parametrize("known", [True, False])
 def test_nothing_launches_in_a_wind_above_its_airspeed(play, method, known):
     run = play(method, fleet=CARGO, requests=CAMP, events=[wind(25, 0, until="900 s", known=known)])
 
