@@ -40,7 +40,7 @@ def _files_named(document: dict[str, Any]) -> Iterator[tuple[Steps, str]]:
         )
     foreseen = entries_of(document.get("forecast", {}).get("events"), "forecast", "events")
     for steps, event in (*entries_of(document.get("events"), "events"), *foreseen):
-        files = event.get("flood", {}).get("file", [])
+        files = flood.get("file", []) if isinstance(flood := event.get("flood"), dict) else []
         if isinstance(files, str):
             yield (*steps, "flood", "file"), files
         else:

@@ -121,10 +121,21 @@ def _area(kind: str) -> Form:
         else:
             centre, radius = _point(), st.number_input("Radius (m)", 1, 100_000, 500, 100)
             area = centre and centre | {"radius": f"{radius} m"}
-        extras = {"bridges": st.checkbox("It closes bridges too")} if kind == "close" else {}
-        return area and {kind: area | extras}
+        return area and {kind: area}
 
     return form
+
+
+def _flood(exercise: Exercise) -> Event | None:
+    drawn = _area("flood")(exercise)
+    hint = "Water slows each class of truck, and stops those that cannot ford it."
+    cm = st.number_input(
+        "Depth (cm)", 1, 10_000, None, 5, placeholder="Too deep for all", help=hint
+    )
+    water = {"bridges": st.checkbox("It covers bridges too")} | (
+        {"depth": f"{cm} cm"} if cm else {}
+    )
+    return drawn and {"flood" if cm else "close": drawn["flood"] | water}
 
 
 def _goods(exercise: Exercise, key: str, usual_kg: float) -> dict[str, float] | float:
@@ -205,7 +216,7 @@ def _join(exercise: Exercise) -> Event | None:
 _FORMS: dict[str, tuple[str, Form]] = {
     "close": ("Block a road", _road("close")),
     "reopen": ("Reopen a road or an area", _road("reopen")),
-    "flood": ("Flood an area", _area("close")),
+    "flood": ("Flood an area", _flood),
     "no_fly": ("Declare a no-fly area", _area("no_fly")),
     "request": ("Add a request", _request),
     "cancel": ("Cancel a request", _cancel),

@@ -8,6 +8,7 @@ const POINTS = { waiting: "Waiting", late: "Overdue", part: "Part delivered", se
 const SITES = { stocked: "Site", asking: "Site asking", short: "Site run out" };
 const LINES = { drive: "Planned drive", flight: "Planned flight", closed: "Closed", unknown: "Not yet known" };
 const AREAS = { flooded: "Closed area", slowArea: "Slow", noFly: "No-fly" };
+const WATERS = ["Water to 15 cm", "To 30 cm", "To 60 cm", "Deeper"];
 
 function entry(label, draw, style = "") {
   const canvas = element("canvas", { width: 2 * WIDTH, height: 2 * HEIGHT });
@@ -30,5 +31,6 @@ export function legend() {
     ...points(POINTS),
     ...painted(LINES, (pen) => (pen.moveTo(2, HEIGHT / 2), pen.lineTo(WIDTH - 2, HEIGHT / 2))),
     ...painted(AREAS, (pen) => pen.rect(2, 3, WIDTH - 4, HEIGHT - 6)),
+    ...WATERS.map((label, shade) => entry(label, (pen) => (pen.rect(2, 3, WIDTH - 4, HEIGHT - 6), PAINTS.water(pen, shade)), "of-water")),
   );
 }

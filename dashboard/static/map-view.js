@@ -53,6 +53,7 @@ class MapView {
     const hadSites = this.node.classList.contains("with-sites");
     const hasSites = this.node.classList.toggle("with-sites", this.boards[0].scene.sites.length > 0);
     if (hasSites !== hadSites) this.panels.front(hasSites ? "supplies" : "coverage");
+    this.node.classList.toggle("with-water", this.boards.some(({ scene }) => scene.hazards.some(({ kind }) => kind === "flood")));
     this.transport.forkButton.hidden = !data.forks;
     this.tools.enable(Boolean(data.tools));
     [this.draft, this.proposal, this.deciding] = [data.draft, data.proposal, data.deciding];

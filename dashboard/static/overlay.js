@@ -61,6 +61,10 @@ function drawHazards(trace, scene, { second, truth }) {
   const lines = { slow: [], closed: [], unknown: [] };
   for (const hazard of moment.hazardsAt(scene, second, truth)) {
     const known = moment.isKnown(hazard, second);
+    if (known && hazard.kind === "flood") {
+      PAINTS[hazard.rings ? "water" : "wetRoad"](trace(hazard.rings ?? hazard.lines), hazard.shade);
+      continue;
+    }
     if (hazard.rings) PAINTS[known ? AREA_PAINTS[hazard.kind] : "unknownArea"](trace(hazard.rings));
     const paint = !known ? "unknown" : hazard.kind === "slow" ? "slow" : "closed";
     for (const line of hazard.lines ?? []) lines[paint].push(line);

@@ -14,6 +14,9 @@ export const COLOURS = {
   purple: "#dd8fbb",
 };
 
+// From shallow to deep. They differ in lightness, so they need no sense of colour.
+const WATER = ["#c4e8f7", "#6db8e8", "#2f7fd1", "#2a3f9e"];
+
 function shape(pen, corners, x, y, size) {
   pen.beginPath();
   corners.forEach(([right, down]) => pen.lineTo(x + right * size, y + down * size));
@@ -104,6 +107,11 @@ export const PAINTS = {
   slow: (pen) => stroke(pen, COLOURS.orange, 2),
   unknown: (pen) => stroke(pen, COLOURS.purple, 2.5, [1, 5]),
   flooded: (pen) => area(pen, `${COLOURS.blue}66`, COLOURS.sky, []),
+  water(pen, shade) {
+    pen.fillStyle = `${WATER[shade]}a6`;
+    pen.fill("evenodd");
+  },
+  wetRoad: (pen, shade) => stroke(pen, WATER[shade], 5),
   slowArea: (pen) => area(pen, `${COLOURS.orange}26`, COLOURS.orange, []),
   noFly: (pen) => area(pen, `${COLOURS.ink}1f`, COLOURS.ink, [8, 5]),
   unknownArea: (pen) => area(pen, `${COLOURS.purple}33`, COLOURS.purple, [1, 5]),

@@ -1,6 +1,6 @@
 """Reads rasters of water depth, and outlines the water above given levels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,11 +10,12 @@ import shapely
 from shapely.geometry import shape
 
 from geo import limits
-from geo.errors import GeoError
+from geo.errors import GeoError, naming
+from geo.io.depth_bands import DEEPEST_M, Bands, bandings, members
 from geo.io.layers import in_degrees
 from geo.io.rasters import UNITS_M, Bounds, alpha_bands, opened, value_bands, window_over
 
-DEEPEST_M = 30
+FEW_CORNERS = 150_000  # more would make a saved run large and its map slow
 # What programs write where they have no value: a row of nines, or the top of a type of number.
 _FILLS = (99, 999, 9999, 99999, 999999, 9999999, 127, 255, 32767, 65535)
 _HUGE = 1e9
@@ -42,15 +43,46 @@ def read_outlines(
 
     Also gives the doubts about the raster's values.
     """
+    values, grid, crs, notes = _cells(path, band, reading)
+    steps = pairwise(np.array([np.inf, *(m / reading.unit_m for m in levels_m)], np.float32))
+    with naming(path):
+        outlines = [_outline((lower < values) & (values <= upper), grid) for upper, lower in steps]
+        return in_degrees(outlines, crs), notes
+
+
+def read_depths(
+    path: Path, band: int, reading: Reading, fords_m: Collection[float], wet_m: float | None
+) -> tuple[dict[float, shapely.Geometry], list[str]]:
+    """The outline of each of a few depths. With `wet_m`, the raster only says what is wet."""
+    values, grid, crs, notes = _cells(path, band, reading)
+    depths_m = values * reading.unit_m if wet_m is None else (values > 0) * np.float32(wet_m)
+    for coarseness, bands in enumerate(bandings(depths_m, fords_m)):  # noqa: B007
+        if _corners(bands) <= FEW_CORNERS:
+            break
+    if coarseness:
+        notes.append(
+            f"{path.name}: it is so detailed that its depths are kept in wide bands, so trucks "
+            "wade slower than they could; save it with larger cells, or cut it down"
+        )
+    with naming(path):
+        outlines = {m: _outline(cells, grid) for m, cells in members(bands, depths_m)}
+        return dict(zip(outlines, in_degrees([*outlines.values()], crs), strict=True)), notes
+
+
+def _corners(bands: Bands) -> int:
+    """Where the edge of a band turns."""
+    across, down = bands[:, 1:] != bands[:, :-1], bands[1:] != bands[:-1]
+    return int(np.count_nonzero((across[1:] | across[:-1]) & (down[:, 1:] | down[:, :-1])))
+
+
+def _cells(path: Path, band: int, reading: Reading) -> tuple[Any, Any, Any, list[str]]:
+    """The values on the map, their grid and its CRS, and the doubts about them."""
     with opened(path) as raster:
         if not (crs := reading.crs or raster.crs):
             raise GeoError("it does not say where it lies; save it with its CRS, or give `crs`")
         window = window_over(raster, reading.bounds, crs)
         values, notes = _depths(raster, band, window, reading)
-        grid = raster.window_transform(window)
-        steps = pairwise(np.array([np.inf, *(m / reading.unit_m for m in levels_m)], np.float32))
-        outlines = [_outline((lower < values) & (values <= upper), grid) for upper, lower in steps]
-        return in_degrees(outlines, crs), [f"{path.name}: {note}" for note in notes]
+        return values, raster.window_transform(window), crs, [f"{path.name}: {n}" for n in notes]
 
 
 def _depths(raster: Any, band: int, window: Any, reading: Reading) -> tuple[Any, list[str]]:

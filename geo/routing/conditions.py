@@ -101,6 +101,17 @@ class RoadConditions:
             for a, b, factor in self._parts(street, min(start, end), max(start, end), side)
         ]
 
+    def wading_seconds(self, part: Stretch) -> float:
+        """The least that one of the `paces` can take, however light the traffic. 0 if it is dry."""
+        middle = (part.start + part.end) / 2
+        speeds_mps = [
+            self.driving.vehicle.wading_mps(disruption.depth_m)
+            for stretch, _, disruption in self._slowdowns.get(part.street, ())
+            if disruption.depth_m is not None and stretch.start <= middle <= stretch.end
+        ]
+        metres = abs(part.end - part.start) * float(self.network.length_m[part.street])
+        return metres / min(speeds_mps, default=math.inf)
+
     def _parts(
         self, street: int, low: float, high: float, side: int
     ) -> list[tuple[float, float, float]]:

@@ -23,6 +23,7 @@ class Disruption:
     factor: float = CLOSED  # on speed
     area: BaseGeometry | None = None
     depth_m: float | None = None  # of water, which acts on each class in place of `factor`
+    flood: str | None = None  # the id of the whole, if this is one depth of a flood
 
     def stops(self, vehicle: VehicleClass) -> bool:
         if self.depth_m is None:

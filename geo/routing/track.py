@@ -68,7 +68,8 @@ class Drive:
         for whole in path:
             for stretch, duration_s in conditions.paces(whole):
                 factor = traffic(stretch.street, entered_s[-1])
-                pace = factor * duration_s / (stretch.end - stretch.start)
+                taken_s = max(factor * duration_s, conditions.wading_seconds(stretch))
+                pace = taken_s / (stretch.end - stretch.start)
                 for fraction, point in network.outline(stretch)[1:]:
                     seconds.append(entered_s[-1] + (fraction - stretch.start) * pace)
                     points.append(point)

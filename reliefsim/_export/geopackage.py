@@ -1,5 +1,6 @@
 """One GeoPackage with a layer for each kind of thing, for QGIS."""
 
+import math
 from collections.abc import Iterator
 from datetime import UTC
 from pathlib import Path
@@ -106,15 +107,24 @@ def _timed(record: Record, start_s: float, end_s: float) -> Feature:
 
 def _hazards(record: Record) -> Iterator[Feature]:
     network, history = record.scenario.network, record.history
-    for began, period in history.lasting(log.Began):
-        about = {"kind": began.kind, "announced": began.known, "note": began.note}
+    parts = [
+        (period, getattr(began, "area", None), period.stretches, dict[str, Any]())
+        for began, period in history.lasting(log.RoadsHit, log.ZoneDeclared)
+    ]
+    parts += [
+        (period, area, stretches, {"depth_m": depth_m if depth_m < math.inf else None})
+        for period, depth_m, area, stretches in history.waters
+    ]
+    for period, area, stretches, depth in parts:
+        began = period.began
+        about = {"kind": began.kind, "announced": began.known, "note": began.note} | depth
         about |= _timed(record, began.time_s, min(period.until_s, history.end_s))
-        if area := getattr(began, "area", None):
+        if area:
             yield about | {
                 "geometry": shapely.multipolygons(shapely.get_parts(shapely.from_wkt(area)))
             }
             continue
-        for street, start, end in period.stretches:
+        for street, start, end in stretches:
             points = [point for _, point in network.outline(Stretch(int(street), start, end))]
             line = shapely.LineString(network.frame.to_degrees(points))
             yield about | {"road": network.name_of(int(street)), "geometry": line}

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from geo.network.streets import Network, Stretch
+from reliefsim._text.depths import SHADES, shade_of
 from sim.record import Record
 from sim.results import events as log
 from sim.results.history import History, Outcome
@@ -39,6 +40,11 @@ class StreetMap:
     bar_m: int
 
     @property
+    def shades(self) -> list[str]:
+        """The labels for the depths of water, if it has any."""
+        return [*SHADES] if any("depth" in style for style in self.layers) else []
+
+    @property
     def fineness(self) -> float:
         """A factor on marks and routes, so that on a crowded map the unserved still stand out."""
         crowding = max(1.0, (len(self.requests) + len(self.sites)) / UNCROWDED_SITES)
@@ -55,8 +61,7 @@ def street_map(record: Record) -> StreetMap:
 
     def outlines(kind: type[log.RoadsHit | log.ZoneDeclared]) -> str:
         areas = [shapely.from_wkt(began.area) for began in history.of(kind) if began.area]
-        merged = shapely.union_all([shapely.make_valid(frame.shape_to_metres(a)) for a in areas])
-        return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
+        return _outlines([shapely.make_valid(frame.shape_to_metres(area)) for area in areas])
 
     moves = defaultdict(list)
     for move in history.of(log.Drove, log.Cruised):
@@ -70,6 +75,7 @@ def street_map(record: Record) -> StreetMap:
     return StreetMap(
         view,
         layers={
+            **_waters(network, history),
             "street": _path(network.lines[~network.major]),
             "main-road": _path(network.lines[network.major]),
             "closed-area": outlines(log.Closed),
@@ -85,13 +91,39 @@ def street_map(record: Record) -> StreetMap:
     )
 
 
+def _waters(network: Network, history: History) -> dict[str, str]:
+    """A layer for each shade, with the deepest that the water ever was on top."""
+    areas, roads = defaultdict(list), defaultdict[int, list[shapely.LineString]](list)
+    for water in history.waters:
+        if water.area:
+            area = network.frame.shape_to_metres(shapely.from_wkt(water.area))
+            areas[shade_of(water.depth_m)].append(shapely.make_valid(area))
+        elif water.period.known_s is not None:
+            roads[shade_of(water.depth_m)] += _lines(network, water.stretches)
+    return {f"water depth-{shade}": _outlines(areas[shade]) for shade in sorted(areas)} | {
+        f"wet-road depth-{shade}": _path(roads[shade]) for shade in sorted(roads)
+    }
+
+
+def _outlines(areas: list[shapely.Geometry]) -> str:
+    merged = shapely.union_all(areas)
+    return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
+
+
+def _lines(network: Network, stretches: log.Stretches) -> list[shapely.LineString]:
+    return [
+        shapely.linestrings([point for _, point in network.outline(Stretch(int(street), *ends))])
+        for street, *ends in stretches
+    ]
+
+
 def _closed_roads(network: Network, history: History) -> list[shapely.LineString]:
     """Those that were ever known. Closed areas are drawn as areas."""
     return [
-        shapely.linestrings([point for _, point in network.outline(Stretch(int(street), *ends))])
+        line
         for closure, period in history.lasting(log.Closed)
         if closure.area is None and period.known_s is not None
-        for street, *ends in period.stretches
+        for line in _lines(network, period.stretches)
     ]
 
 

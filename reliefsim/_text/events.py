@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from reliefsim._text.amounts import Amounts
+from reliefsim._text.depths import how_deep
 from reliefsim._text.wording import title
 from scenarios.model.choices import Choice
 from sim.record import Record
@@ -127,6 +128,9 @@ def _what(event: log.Scripted, amounts: Amounts) -> str:
             where += " in an area" if event.area else " at random" * bool(event.random)
             state = f"Slowed to {event.to}" if isinstance(event, log.Slowed) else "Closed"
             return f"{state}: {where}"
+        case log.Flooded():
+            streets = len({stretch[0] for stretch in event.stretches})
+            return f"Flooded: {streets:,} street{'s' * (streets != 1)}, {how_deep(event.depths_m)}"
         case log.Reopened(lifted=0):
             return "A reopening finds nothing closed"
         case log.Reopened():

@@ -1,6 +1,7 @@
 """The events of a scenario: closures, wind, breakdowns, late requests and the like."""
 
 import re
+from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 import shapely
@@ -10,12 +11,12 @@ from shapely.geometry import shape
 
 from geo.frame import Frame
 from geo.io.areas import circle, clean_area, extent_of
-from scenarios.model.blocks import Block, Latitude, Longitude, Name
+from scenarios.model.blocks import Block, Latitude, Longitude, Name, as_list
 from scenarios.model.goods import Consignment, Stock
 from scenarios.model.schema import FleetLine, Request
 from scenarios.model.units import Bearing, Metres, Percent, Seconds, Speed
 
-LASTING = ("close", "slow", "wind", "no_fly", "breakdown")
+LASTING = ("close", "slow", "flood", "wind", "no_fly", "breakdown")
 KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
 NEVER = "is not before the scenario's end, so it never happens"
 REOPENING_REACH_M = 250  # from a point to the blocked street that it stands for
@@ -37,6 +38,8 @@ def written_shape(value: Any) -> shapely.Geometry | None:
 def _outline(value: Any) -> str:
     """As WKT in degrees."""
     given = written_shape(value)
+    if given is None:
+        raise ValueError("give a shape as WKT or GeoJSON; the file of a flood goes in `file`")
     area = clean_area(given)
     # A saved outline must come back unchanged, or a replay would differ.
     if isinstance(value, str) and given and given.is_valid and not given.has_z:
@@ -105,6 +108,18 @@ class Slowdown(Roads):
     to: Percent = Field(ge=1)  # of normal speed
 
 
+class Water(Roads):
+    """A flood, or the part of one that has one depth."""
+
+    depth: Annotated[Metres, Field(gt=0)] | None = None  # without one, it stops every truck
+
+    @model_validator(mode="after")
+    def _lies_somewhere(self) -> Self:
+        if self.random is not None:
+            raise ValueError("a flood cannot be `random`; give its place, or use `close`")
+        return self
+
+
 class Wind(Block):
     speed: Speed
     from_degrees: Bearing = Field(alias="from")
@@ -144,6 +159,7 @@ class Event(Block):
     note: str = ""
     close: Roads | None = None
     slow: Slowdown | None = None
+    flood: Annotated[list[Water], BeforeValidator(as_list), Field(min_length=1)] | None = None
     wind: Wind | None = None
     no_fly: NoFly | None = None
     breakdown: Name | None = None
@@ -174,3 +190,8 @@ class Event(Block):
     @property
     def roads(self) -> Roads | None:
         return self.close or self.slow
+
+    @property
+    def road_parts(self) -> Sequence[Roads]:
+        """Those of a closure, a slowdown or a flood."""
+        return [self.roads] if self.roads else self.flood or []

@@ -23,12 +23,11 @@ def read_events(
 ) -> list[Event]:
     """For a run under way. The scenario must hold the events that were added before."""
     findings.goods = scenario.goods
+    ground: dict[str, Any] = {"wading": scenario.has_classes, "classes": scenario.classes}
     events = [
         (event, place)
         for given, place in entries
-        for event in events_of(
-            given, place, scenario.network, findings, wading=scenario.has_classes
-        )
+        for event in events_of(given, place, scenario.network, findings, **ground)
     ]
     Names.of(scenario, findings).add_events(events)
     extended = replace(scenario, events=(*scenario.events, *(event for event, _ in events)))

@@ -26,7 +26,7 @@ _PLACE, _OUTLINE = ("road", "lat", "lon"), ("area", "lat", "lon", "radius")
 _COLUMNS = {
     "close": _PLACE,
     "reopen": _PLACE,
-    "flood": _OUTLINE,
+    "flood": (*_OUTLINE, "depth"),
     "no_fly": _OUTLINE,
     "request": ("id", "name", "area", "lat", "lon", "kg", "people", "priority", "due", "expires"),
     "cancel": ("id",),
@@ -37,7 +37,9 @@ _COLUMNS = {
 _KNOWN = {"kind", *_COMMON, *(name for names in _COLUMNS.values() for name in names)}
 _TEXT = ("kind", "known", "note", "road", "area", "id", "name")
 _TIMES = ("at", "until", "due", "expires")
-_WITH_UNIT = re.compile(r"(at|until|due|expires|radius|speed)_(s|min|h|m|km|m/s|km/h|kn|mph)")
+_WITH_UNIT = re.compile(
+    r"(at|until|due|expires|radius|depth|speed)_(s|min|h|mm|cm|m|ft|km|m/s|km/h|kn|mph)"
+)
 
 
 def read_injects(
@@ -172,7 +174,7 @@ def _event(
         findings.error(place / "area", "must be a WKT polygon; or give lat, lon and radius")
     if len(findings.errors) > faults:
         return None
-    if kind == "flood":
+    if kind == "flood" and "depth" not in row:
         return event | {"close": row}
     if kind == "stock":
         return event | {kind: {"depot": row["id"], "add": cargo or quantity(row["kg"], " kg")}}

@@ -18,7 +18,7 @@ from geo.routing.reach import depot_gate, nearest_street, stopping_streets
 from scenarios.model.blocks import suggest
 from scenarios.model.chance import Circle
 from scenarios.model.draws import junctions_near
-from scenarios.model.events import Event, Road
+from scenarios.model.events import Event, Road, Roads
 from scenarios.model.findings import Findings, Place
 from scenarios.model.schema import Depot, FleetLine, Request
 from scenarios.model.sites import Site
@@ -172,35 +172,49 @@ class MapCheck:
 
     def events(self, events: Sequence[tuple[Event, Place]]) -> None:
         """Outlines need not touch a road if their file also has lines or points."""
-        marked = {place.finding("") for event, place in events if event.roads and event.roads.along}
+        marked = {at.finding("") for event, at in events if any(p.along for p in event.road_parts)}
         for event, place in events:
             self._event(event, place, has_marks=place.finding("") in marked)
 
     def _event(self, event: Event, place: Place, *, has_marks: bool) -> None:
-        if not event.known and not (event.roads or event.wind or event.no_fly):
+        if not event.known and not (event.road_parts or event.wind or event.no_fly):
             fault = f"has no effect, as the dispatcher always hears of a {event.kind}; remove it"
             self._findings.warn(place / "known", fault)
-        network, place = self._network, place / event.kind
+        place = place / event.kind
         if event.request:
             release_s = max(event.at, event.request.release)
             self.request(event.request.model_copy(update={"release": release_s}), place)
-        zone, roads = event.no_fly, event.roads
+        zone, parts = event.no_fly, event.road_parts
         if zone and zone.lon is not None and zone.lat is not None:
             self._is_misplaced("the zone", zone.lon, zone.lat, place)
-        if roads and roads.along:
-            self._marks(shapely.get_parts(shapely.from_wkt(roads.along)), place / "area")
-        elif (road := roads or event.reopen) and not (roads and roads.outline):
-            self._road(road, place, is_closing=roads is not None)
-        if outline := (roads and roads.outline) or (zone and zone.area):
-            area = shapely.from_wkt(outline)
-            metres = network.frame.shape_to_metres(area)
-            on_map = metres.intersects(shapely.box(*np.ravel(self._corners)).buffer(1))
-            lon, lat = (round(value, 5) for value in area.centroid.coords[0])
-            if not on_map and self._is_misplaced("the area", lon, lat, place / "area"):
+        if zone and zone.area:
+            self._on_the_map(zone.area, place)
+        if event.reopen:
+            self._road(event.reopen, place, is_closing=False)
+        if marks := [shapely.from_wkt(part.along) for part in parts if part.along]:
+            self._marks(shapely.get_parts(marks), place / "area")
+        for part in parts:
+            if not (part.along or part.outline):
+                self._road(part, place, is_closing=True)
+        self._areas([part for part in parts if part.outline], place, has_marks=has_marks)
+
+    def _areas(self, parts: Sequence[Roads], place: Place, *, has_marks: bool) -> None:
+        for part in parts:
+            area = self._on_the_map(part.outline, place)
+            if not area or has_marks or stretches_under(self._network, area, bridges=part.bridges):
                 return
-            if roads and not (has_marks or stretches_under(network, metres, bridges=roads.bridges)):
-                hint = "" if roads.bridges else " (bridges count only with `bridges: true`)"
-                self._findings.warn(place / "area", f"the area touches no road{hint}")
+        if parts:
+            hint = "" if parts[0].bridges else " (bridges count only with `bridges: true`)"
+            self._findings.warn(place / "area", f"the area touches no road{hint}")
+
+    def _on_the_map(self, outline: str | None, place: Place) -> shapely.Geometry | None:
+        """In metres, unless it is far off by a mistake."""
+        area = shapely.from_wkt(outline)
+        metres = self._network.frame.shape_to_metres(area)
+        on_map = metres.intersects(shapely.box(*np.ravel(self._corners)).buffer(1))
+        lon, lat = (round(value, 5) for value in area.centroid.coords[0])
+        is_misplaced = not on_map and self._is_misplaced("the area", lon, lat, place / "area")
+        return None if is_misplaced else metres
 
     def _marks(self, marks: Sequence[shapely.Geometry], place: Place) -> None:
         idle = [mark for mark in marks if not stretches_of(self._network, mark)]

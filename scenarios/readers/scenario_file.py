@@ -375,9 +375,9 @@ class _Reader:
                 findings.error(place, "a forecast's requests are random; start with `random:`")
         entries = findings.listed(given.get("events", []), top / "events")
         events, batches = self._events(entries, network)
-        if any(not e.close for e, _ in events) or any(b.what != "closure" for b in batches):
+        closures = [(event, place) for event, place in events if event.close or event.flood]
+        if len(closures) < len(events) or any(batch.what != "closure" for batch in batches):
             findings.warn(top / "events", "only the closures among these are used")
-        closures = [(event, place) for event, place in events if event.close]
         return Forecast(
             tuple(filter(None, calls)),
             tuple(event for event, _ in closures),

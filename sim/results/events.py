@@ -177,6 +177,8 @@ class VehicleAdded(VehicleEvent, Laden, kind="vehicle"):
     capacity_l: float | None = None
     rota: Sequence[float] | None = None  # the start of one daily shift, and its length, in seconds
     max_wind_mps: float | None = None  # in which a drone still takes off
+    truck_class: str | None = None  # None for any_truck, which fords 30 cm
+    fords_m: float | None = None
 
 
 class Holding(VehicleEvent, Laden, kind="holding"):
@@ -340,6 +342,14 @@ class Closed(RoadsHit, kind="close"): ...
 
 class Slowed(RoadsHit, kind="slow"):
     to: str = field(kw_only=True)  # a share of the normal speed, such as "50 %"
+
+
+class Flooded(Began, kind="flood"):
+    """Water in one or more parts, each of one depth."""
+
+    stretches: Stretches  # each also with the number of its part, from 0
+    depths_m: Sequence[float | None]  # None stops every truck
+    areas: Sequence[str | None]  # WKT in degrees; None for a part that is only on its stretches
 
 
 class WindBlew(Began, kind="wind"):

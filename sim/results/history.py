@@ -69,6 +69,15 @@ class Period(NamedTuple):
         return heard_of.time_s if heard_of else None
 
 
+class Water(NamedTuple):
+    """The part of a flood that has one depth."""
+
+    period: Period  # of the whole flood
+    depth_m: float  # infinite if it was not given, since it then stops every truck
+    area: str | None
+    stretches: log.Stretches
+
+
 class HandOver(NamedTuple):
     delivery: log.Delivered
     owed: dict[str, float] | None  # what its request still lacked after it; None for a refill
@@ -208,6 +217,19 @@ class History:
             whole = Period(began, until_s, finds.get(began.id), stretches, [*streets.values()])
             periods |= {began.id: whole, **streets}
         return periods
+
+    @cached_property
+    def waters(self) -> list[Water]:
+        return [
+            Water(
+                self.periods[flood.id],
+                depth_m or math.inf,
+                area,
+                [stretch[:3] for stretch in flood.stretches if stretch[3] == number],
+            )
+            for flood in self.of(log.Flooded)
+            for number, (depth_m, area) in enumerate(zip(flood.depths_m, flood.areas, strict=True))
+        ]
 
     def lasting(self, *kinds: type[Kind]) -> list[tuple[Kind, Period]]:
         """Each hazard of these kinds, with each of its parts."""

@@ -12,6 +12,7 @@ from geo.routing.disruptions import CLOSED, Disruption
 from geo.routing.track import Track
 from scenarios.model.scenario import Scenario
 from sim.results.events import Discovered
+from sim.world.hazards import with_their_floods
 from sim.world.radio import Radio
 from sim.world.recorder import Recorder
 from sim.world.situation import Hazard, Situation
@@ -51,13 +52,17 @@ class Hazards:
         """The dispatcher and every vehicle learn of it at once."""
         if hazard in self.known or hazard not in self.truth:
             return
-        self.known.add(hazard)
-        closed = None
-        if isinstance(hazard, Disruption):
-            self.unseen.discard(hazard)
-            self.discovered.append(hazard)
-            closed = hazard.factor == CLOSED
-        self._log.write(Discovered(hazard.id, vehicle, closed))
+        for part in with_their_floods([hazard], self.truth.disruptions.values()):
+            self.known.add(part)
+            if isinstance(part, Disruption):
+                self.unseen.discard(part)
+                self.discovered.append(part)
+        if not isinstance(hazard, Disruption):
+            self._log.write(Discovered(hazard.id, vehicle))
+        elif hazard.flood:
+            self._log.write(Discovered(hazard.flood, vehicle))
+        else:
+            self._log.write(Discovered(hazard.id, vehicle, hazard.factor == CLOSED))
         self._radio.report("discovery")
         self._radio.alert_vehicles()
 

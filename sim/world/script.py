@@ -200,6 +200,14 @@ class Script:
             return log.BrokeDown(*about, event.breakdown)
         if event.wind:
             return log.WindBlew(*about, event.wind.speed, event.wind.from_degrees)
+        if event.flood:
+            parts = enumerate(h for h in hazards if isinstance(h, Disruption))
+            return log.Flooded(
+                *about,
+                stretches=[(*s, number) for number, part in parts for s in part.stretches],
+                depths_m=[water.depth for water in event.flood],
+                areas=[water.outline for water in event.flood],
+            )
         if not (roads := event.roads):
             shape = self._network.frame.shape_to_degrees(area_of(hazards[0]))
             return log.ZoneDeclared(*about, shapely.to_wkt(shape, rounding_precision=8))

@@ -54,16 +54,18 @@ class Futures:
         stated = [
             (event, 1.0 if event.chance is None else event.chance / 100, True)
             for event in forecast.events
-            if event.close and event.close.random is None
+            if event.flood or (event.close and event.close.random is None)
         ]
         sampled = [
             (event, 1 / FUTURES, False)
             for streams in self._streams
             for _, event in draw_events(network, forecast.random_events, (), streams)
         ]
+        classes = [driving.vehicle for driving in self._scenario.drivings()]
         return [
             PossibleClosure(event, closure, chance, is_named)
             for event, chance, is_named in (*stated, *sampled)
             for closure in hazards_of(network, "doubt", event, lambda: self._streams[0]("unused"))
             if isinstance(closure, Disruption) and closure.stretches
+            if any(map(closure.stops, classes))
         ]

@@ -9,7 +9,7 @@ import shapely
 
 from geo.network.streets import Position
 from geo.routing.detours import detours
-from geo.routing.disruptions import CLOSED, Disruption
+from geo.routing.disruptions import Disruption
 from geo.routing.router import Caution
 from optim.evaluate.schedule import schedule
 from optim.evaluate.timeline import Delivery
@@ -53,9 +53,10 @@ class Hindsight(Reactive):
         return [n for n in knowledge.needs.values() if not n.released and n.release_s < until_s]
 
     def _coming_closures(self) -> Iterator[tuple[Event, Disruption]]:
+        classes = {truck.driving.vehicle for truck in self.knowledge.fleet.trucks}
         for event, hazards in self._future:
             for hazard in hazards if event.at > self.knowledge.clock.now_s else ():
-                if isinstance(hazard, Disruption) and hazard.factor == CLOSED:
+                if isinstance(hazard, Disruption) and any(map(hazard.stops, classes)):
                     yield event, hazard
 
     def calls(self, heard_of: Sequence[Need]) -> Sequence[Need]:

@@ -7,11 +7,13 @@ from sim.results.audit.hours import hours_broken
 from sim.results.audit.ledgers import pack_faults, slot_faults, timing_faults
 from sim.results.audit.movement import jumps
 from sim.results.audit.violation import Violation
+from sim.results.audit.water import water_faults
 from sim.results.history import History
 
 _CHECKS = (
     jumps,
     closed_roads_driven,
+    water_faults,
     zones_entered,
     windy_take_offs,
     pack_faults,

@@ -1,14 +1,14 @@
 """Checks that no closed stretch is driven and no no-fly zone is entered."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
 from sim.results import events as log
 from sim.results.audit.violation import Violation
-from sim.results.history import History
+from sim.results.history import History, Period
 
 GRAZE = 1e-7  # of a street
 GRAZE_DEGREES = 1e-6
@@ -19,20 +19,30 @@ def closed_roads_driven(history: History) -> Iterator[Violation]:
     closures = defaultdict(list)
     for closure, period in history.lasting(log.Closed):
         for street, low, high in period.stretches:
-            closures[street].append((low, high, closure, period.until_s))
+            closures[street].append((low, high, closure, period))
     for drive in history.of(log.Drove):
-        for street, start, end, entered_s, left_s in drive.stretches:
-            for low, high, closure, until_s in closures.get(street, ()):
-                shared = max(low, min(start, end)), min(high, max(start, end))
+        for driven in drive.stretches:
+            street, start, *_ = driven
+            for low, high, closure, period in closures.get(street, ()):
                 # A truck may leave a stretch that was closed under it, but not a closed area.
                 leaving = closure.area is None and low < start < high
-                if leaving or shared[1] - shared[0] <= GRAZE:
-                    continue
-                first_s, last_s = sorted(
-                    entered_s + (left_s - entered_s) * (at - start) / (end - start) for at in shared
-                )
-                if last_s > closure.time_s + TICK_S and first_s < until_s - TICK_S:
+                if not leaving and time_within(driven, low, high, period):
                     yield Violation.at(drive, "closed_road", f"drives through {closure.id}")
+
+
+def time_within(
+    driven: Sequence[float], low: float, high: float, period: Period
+) -> tuple[float, float] | None:
+    """When a truck was on this part of its street, if that was ever during the hazard."""
+    _, start, end, entered_s, left_s = driven
+    shared = max(low, min(start, end)), min(high, max(start, end))
+    if shared[1] - shared[0] <= GRAZE:
+        return None
+    first_s, last_s = sorted(
+        entered_s + (left_s - entered_s) * (at - start) / (end - start) for at in shared
+    )
+    is_during = last_s > period.began.time_s + TICK_S and first_s < period.until_s - TICK_S
+    return (first_s, last_s) if is_during else None
 
 
 def zones_entered(history: History) -> Iterator[Violation]:

@@ -7,7 +7,8 @@ from typing import Any
 
 import shapely
 
-from geo.network.classes import ANY_DRIVING, Driving
+from geo.network.classes import ANY_DRIVING, Driving, VehicleClass
+from scenarios.model.classes import ANY_TRUCK
 from scenarios.model.goods import UNNAMED, Cargo
 from scenarios.model.hours import Rota
 from scenarios.model.scenario import Scenario
@@ -64,6 +65,9 @@ class Fleet:
             "capacity_kg": truck.capacity_kg,
             "speed_mps": self._top_speed_mps(truck.driving),
         }
+        vehicle = truck.driving.vehicle
+        if (vehicle.name, vehicle.fords_m) != (ANY_TRUCK, VehicleClass.fords_m):
+            limits |= {"truck_class": vehicle.name, "fords_m": vehicle.fords_m}
         spot, rest = self._log.spot(truck.point), _fitted_out(truck) | limits
         self._log.write(VehicleAdded(name, "truck", path=spot, slots=truck.slots, **rest))
         return truck

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from geo.io.areas import read_extent
+from geo.io.areas import Choice, read_extent
 from geo.io.road_layers import read_road_layer
 from geo.network import tags
 
@@ -25,7 +25,7 @@ def road(folder, **columns):
 
 
 def ponds(path, **where):
-    extent = read_extent(path, where=where)
+    extent = read_extent(path, Choice(where=where))
     return [extent.area.contains(pond.centroid) for pond in PONDS], " ".join(extent.notes)
 
 
