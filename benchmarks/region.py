@@ -130,6 +130,7 @@ def cropped(network: Network, junctions: Flags) -> Network:
     ends, lonlat = ends.reshape(-1, 2), network.junction_lonlat[used]
     component = strong_components(len(used), ends, network.speed_mps[streets] > 0)
     by_street = "length_m", "speed_mps", "imputed", "bridge", "major", "name_index", "stop_within_m"
+    by_street += "kind", "surface", "rough", "most_kg", "most_m", "typical_share", "junction_s"
     return replace(
         network,
         **{name: getattr(network, name)[streets] for name in by_street},

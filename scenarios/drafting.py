@@ -15,6 +15,7 @@ from geo.network.streets import Network
 from geo.routing.disruptions import Disruption, stretches_under
 from geo.routing.marks import stretches_marked
 from scenarios.files.yaml_editing import inline
+from scenarios.model.classes import fitting_class
 from scenarios.model.events import Roads
 from scenarios.model.goods import RATIONS
 from scenarios.model.hours import DAY_S
@@ -130,7 +131,8 @@ def dry_junction(
     network: Network, closures: Sequence[Disruption], near: Any
 ) -> tuple[float, float]:
     """On the largest part of the map that never floods, and on a main road if there is one."""
-    usable, dry = network.speed_mps > 0, np.ones(len(network.junction_lonlat), bool)
+    usable = (network.speed_mps > 0) & network.public[:, None]
+    dry = np.ones(len(network.junction_lonlat), bool)
     for closure in closures:
         usable[[stretch.street for stretch in closure.stretches]] = False
         if closure.area is not None:
@@ -173,7 +175,12 @@ class Draft:
         fleet, (lon, lat) = self.fleet, self.depot
         hours = {"hours": DAY_SHIFT} if self.sites else {}
         room = {"capacity": f"{fleet.tonnes} t", "volume": f"{fleet.cubic_metres} m3"}
-        trucks = {"id": "T", "type": "truck", "count": fleet.trucks, "depot": "base"} | room
+        trucks = {
+            "id": "T",
+            "type": "truck",
+            "class": fitting_class(1000 * fleet.tonnes, carries_drones=True),
+        }
+        trucks |= {"count": fleet.trucks, "depot": "base"} | room
         lifters = {"id": "L", "type": "cargo_drone", "count": fleet.lifters, "depot": "base"}
         depot = {"id": "base", "lat": lat, "lon": lon, "bays": max(2, fleet.trucks)}
         lists = (("requests", self.requests), ("sites", self.sites))
@@ -193,8 +200,7 @@ duration: {f"{self.hours} h" if self.hours % 24 else f"{self.hours // 24} d"}
 
 network:
 {_fields(self.streets)}\
-  speed_factor: 0.7  # trucks are slower than the limit
-  # truck_weight: 12 t  # bars roads with a lower weight limit
+  # speed_factor: 0.7  # if traffic is slower than on a usual day
   # avoid: [ford, unpaved]
 
 {goods}depots:
@@ -204,7 +210,7 @@ aircraft:  # typical figures; use those of your own
   quad: {{speed: 15 m/s, payload: 2.5 kg, endurance: 30 min}}
   lifter: {{speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min}}
 
-fleet:
+fleet:  # a class is motorbike, van, 4x4, light_truck or heavy_truck
   - {inline(trucks | {"drones": {"quad": 1}} | hours)}
   - {inline(lifters | {"aircraft": "lifter"} | hours)}
 

@@ -8,7 +8,7 @@ network: {file: town.osm, speeds: posted}
 depots:
   - {id: hub, lat: 45.0, lon: 7.0}
 fleet:
-  - {id: T, type: truck, depot: hub, capacity: 600 kg}
+  - {id: T, type: truck, class: van, depot: hub, capacity: 600 kg}
 operations: {load: full, partial: false, max_loads: 5}  # trucks start loaded
 requests:
   - {file: shelters.csv, ration: 3 kg, defaults: {expires: 25 min}}

@@ -9,7 +9,7 @@ depots:
 aircraft:
   quad: {speed: 15 m/s, payload: 2.5 kg, endurance: 30 min}
 fleet:
-  - {id: T, type: truck, depot: hub, capacity: 1500 kg, drones: {quad: 1}}
+  - {id: T, type: truck, class: van, depot: hub, capacity: 1500 kg, drones: {quad: 1}}
 operations: {load: full, partial: false, max_loads: 5}  # trucks start loaded
 requests:
   - {id: clinic, lat: 45.0, lon: 7.0636, kg: 200, people: 40, due: 20 min}

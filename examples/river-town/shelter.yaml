@@ -13,7 +13,7 @@ depots:
 aircraft:
   hopper: {speed: 20 m/s, payload: 5 kg, endurance: 8 min}
 fleet:
-  - {id: T, type: truck, depot: hub, capacity: 1 t, volume: 3 m3, hours: ["06:00", "18:00"]}
+  - {id: T, type: truck, class: van, depot: hub, capacity: 1 t, volume: 3 m3, hours: ["06:00", "18:00"]}
   - {id: C, type: cargo_drone, depot: quay, aircraft: hopper}
 sites:
   - {id: gym, lat: 45.0, lon: 7.05, people: {0 h: 100, 1 d: 200}, uses: [water, food], stock: {water: 1500, food: 60}}

@@ -13,15 +13,21 @@ import pyproj
 from geo.errors import GeoError
 from geo.frame import Floats, Point, great_circle_m
 from geo.network.graph import strong_components
+from geo.network.kinds import BARRIER, FERRY, TRACK, road_number
 from geo.network.speeds import imputed_kph, posted_kph
 from geo.network.streets import BACKWARD, FORWARD, NAME_SEPARATOR, Ints, Network
-from geo.network.tags import all_names, is_high_bridge, stop_within_m, values
+from geo.network.tags import NO_STOPPING, all_names, is_high_bridge, stop_within_m, values
+from geo.network.truck_limits import MODES, Passage, tightest
+from geo.network.typical import with_typical_speeds
 from geo.network.unused import UnusedWay
 from geo.routing.engines import contraction_order
 
 # OpenStreetMap's own precision; rounding to it makes a reprojected map equal to the original.
 _DECIMALS = 7
 _MAJOR = ("motorway", "trunk", "primary", "secondary", "tertiary")
+_NO_LANE = Passage((0.0,) * len(MODES))
+# What `geo.io.graphs` adds to an edge's tags.
+PASSAGE, FERRY_KPH, IS_BARRIER = "reliefsim:passage", "reliefsim:ferry_kph", "reliefsim:barrier"
 
 
 class _Course(NamedTuple):
@@ -41,6 +47,8 @@ class _Lane(NamedTuple):
     major: bool
     all_names: str
     stop_within_m: float
+    kind: int
+    passage: Passage
 
 
 def compile_graph(
@@ -61,7 +69,8 @@ def compile_graph(
     component = strong_components(len(junction_lonlat), ends, speed_mps > 0)
     names, name_index = _numbered([(lane.name, lane.all_names) for lane in first])
     labels, unused_index = _numbered([way.label for way in unused])
-    return Network(
+    passages = [[lane.passage if lane else _NO_LANE for lane in pair] for pair in pairs]
+    network = Network(
         junction_lonlat=junction_lonlat,
         ends=ends,
         length_m=np.array([lane.length_m for lane in first]),
@@ -76,12 +85,18 @@ def compile_graph(
         bend_lonlat=np.array([point for course in courses for point in course.points]),
         contraction_order=contraction_order(junction_lonlat, ends),
         stop_within_m=np.array([lane.stop_within_m for lane in first]),
+        kind=np.array([lane.kind for lane in first]),
+        surface=np.array([lane.passage.surface for lane in first]),
+        rough=np.array([lane.passage.rough for lane in first]),
+        most_kg=np.array([[passage.most_kg for passage in pair] for pair in passages]),
+        most_m=np.array([[passage.most_m for passage in pair] for pair in passages]),
         all_names=np.array([others for _, others in names]),
         unused_lonlat=np.reshape([(way.start, way.end) for way in unused], (-1, 2, 2)),
         unused_index=unused_index,
         unused_labels=np.array(labels, np.str_),
         notes=np.array(notes, np.str_),
     )
+    return with_typical_speeds(network)
 
 
 def _numbered(items: list[Any]) -> tuple[list[Any], Ints]:
@@ -141,20 +156,30 @@ def _read_lane(tags: dict[str, Any], drawn_length_m: float) -> _Lane:
     length_m = _positive(tags.get("length")) or drawn_length_m
     classes = values(tags, "highway")
     seconds = _positive(tags.get("travel_time"))
+    ferry_kph = _positive(tags.get(FERRY_KPH))
     kph = (
-        (3.6 * length_m / seconds if seconds else None)
+        ferry_kph
+        or (3.6 * length_m / seconds if seconds else None)
         or _positive(tags.get("speed_kph"))
         or posted_kph(values(tags, "maxspeed"))
     )
+    passage = tags.get(PASSAGE, Passage())
+    if isinstance(passage, list):  # of the ways that were merged
+        passage = tightest(passage)
+    kind = TRACK if passage.track else road_number(classes)
+    kind = FERRY if ferry_kph else BARRIER if IS_BARRIER in tags else kind
+    is_no_road = kind in (FERRY, BARRIER)  # so water does not close it, and nobody unloads on it
     return _Lane(
         name=NAME_SEPARATOR.join(values(tags, "name") or values(tags, "ref")),
         length_m=length_m,
         speed_mps=(kph or imputed_kph(classes)) / 3.6,
         imputed=kph is None,
-        bridge=is_high_bridge(tags),
+        bridge=is_no_road or is_high_bridge(tags),
         major=any(name.startswith(_MAJOR) for name in classes),
         all_names=NAME_SEPARATOR.join(all_names(tags)),
-        stop_within_m=stop_within_m(tags),
+        stop_within_m=NO_STOPPING if is_no_road else stop_within_m(tags),
+        kind=kind,
+        passage=passage,
     )
 
 

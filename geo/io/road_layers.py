@@ -65,10 +65,14 @@ _ACCESS = "private public permissive designated destination delivery customers e
 _BOOKKEEPING = re.compile(r"(.*[_@])?(id|fid|objectid|code|osm_type|z_order)|shape_.*|length")
 
 
-def read_road_layer(path: Path, layer: str | None, crs: str | None) -> tuple[Roads, list[str]]:
+def read_road_layer(
+    path: Path, layer: str | None, crs: str | None, *, ferries: bool = False
+) -> tuple[Roads, list[str]]:
     """With a note on each thing in the file that is not used."""
     chosen, notes = _layer_of_roads(read_layers(path, crs), layer)
     rows = [_tags(attributes) for attributes in chosen.attributes]
+    for row in (row for row in rows if ferries and row.get("highway") == "ferry"):
+        row |= {"highway": "road", "route": "ferry"}
     notes += _drop_unknown_values(rows)
     features = list(zip(chosen.shapes, rows, strict=True))
     lines = [(line, row) for shape, row in features for line in parts_of(shape, LINES)]

@@ -16,6 +16,7 @@ from geo.io import layers
 from geo.io.sidecars import sidecars_of
 from geo.network.streets import Network
 from geo.network.truck_limits import TruckLimits
+from geo.network.typical import with_typical_speeds
 
 EXTRACTS = (".osm", ".xml", ".pbf", ".osm.gz", ".osm.bz2")
 _GRAPHS = (".graphml", ".graphml.gz")
@@ -73,12 +74,12 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 def _saved(path: Path, trucks: TruckLimits) -> Network:
-    if trucks != NO_LIMITS:
+    if trucks.weight_kg or trucks.avoid:
         raise GeoError("it keeps no tags to bar roads by; use the map that it was made from")
     limits.check_expansion(path)
     if not (network := Network.load(path)).is_whole:
         raise ValueError("its parts do not fit together")
-    return network
+    return network if len(network.junction_s) else with_typical_speeds(network)
 
 
 def _compile(path: Path, trucks: TruckLimits, layer: str | None, crs: str | None) -> Network:
@@ -94,7 +95,7 @@ def _compile(path: Path, trucks: TruckLimits, layer: str | None, crs: str | None
         return compile_graph(graph, notes=notes)
     if name.endswith(EXTRACTS):
         return compile_graph(*graph_of(read_roads(path), trucks))
-    roads, notes = read_road_layer(path, layer, crs)
+    roads, notes = read_road_layer(path, layer, crs, ferries=trucks.by_class)
     return compile_graph(*graph_of(roads, trucks), notes)
 
 

@@ -13,6 +13,8 @@ import shapely
 from numpy.typing import NDArray
 
 from geo.frame import Floats, Frame, Point
+from geo.network.kinds import BARRIER, FERRY, KINDS, ROADS, SURFACES, TRACK
+from geo.network.truck_limits import MODES
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -59,9 +61,17 @@ class Network:
     bend_lonlat: Floats
     contraction_order: Ints  # empty where the routing library is missing
     stop_within_m: Floats  # how far from the street a site may lie, for a truck to unload on it
+    kind: Ints  # its number in `KINDS`
+    surface: Ints  # its number in `SURFACES`
+    rough: Flags  # for four-wheel drive only
+    most_kg: Floats  # (street, 2, mode): the weight that may pass; 0 for a mode that is barred
+    most_m: Floats  # (street, 2): the height that may pass
     # A network that was saved by an earlier release has none of what follows.
+    # Typical speeds are saved with it, so that a later fit does not alter a replay.
+    typical_share: Floats = field(default_factory=lambda: np.empty(0))  # of the posted speed
+    junction_s: Floats = field(default_factory=lambda: np.empty(0))  # lost at its two ends
     all_names: NDArray[np.str_] = field(default_factory=_no_texts)  # for each of `names`
-    # The pieces of the tracks, ferries and barred roads, as (piece, end, 2), and the barriers.
+    # The pieces of the ways that were left out, as (piece, end, 2), and the barriers.
     unused_lonlat: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
     unused_index: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     unused_labels: NDArray[np.str_] = field(default_factory=_no_texts)
@@ -80,7 +90,7 @@ class Network:
             if arrays["format"] != FORMAT:
                 raise ValueError(f"it has format {arrays['format']}; upgrade reliefsim")
             saved = {part.name: arrays[part.name] for part in fields(cls) if part.name in arrays}
-        return cls(**{"stop_within_m": np.full(len(saved["length_m"]), np.inf)} | saved)
+        return cls(**_unsaid_by_earlier_releases(saved["major"]) | saved)
 
     @property
     def is_whole(self) -> bool:
@@ -93,9 +103,16 @@ class Network:
             self.stub,
             self.name_index,
             self.stop_within_m,
+            self.kind,
+            self.surface,
+            self.rough,
         )
         return bool(
-            self.ends.shape == self.speed_mps.shape == (streets, 2)
+            self.ends.shape == self.speed_mps.shape == self.most_m.shape == (streets, 2)
+            and self.most_kg.shape == (streets, 2, len(MODES))
+            and self.typical_share.shape == self.junction_s.shape in ((0,), (streets,))
+            and np.isin(self.kind, range(len(KINDS))).all()
+            and np.isin(self.surface, range(len(SURFACES))).all()
             and all(array.shape == (streets,) for array in (*lists, self.first_bend[1:]))
             and 0 <= self.ends.min() <= self.ends.max() < junctions
             and 0 <= self.name_index.min() <= self.name_index.max() < len(self.names)
@@ -112,6 +129,16 @@ class Network:
         """West, south, east and north."""
         (west, south), (east, north) = self.bend_lonlat.min(axis=0), self.bend_lonlat.max(axis=0)
         return float(west), float(south), float(east), float(north)
+
+    @cached_property
+    def on_land(self) -> Flags:
+        """The streets that are neither a ferry nor the gap in a barrier."""
+        return ~np.isin(self.kind, (FERRY, BARRIER))
+
+    @cached_property
+    def public(self) -> Flags:
+        """The streets that a map without classes has too."""
+        return self.on_land & (self.kind != TRACK) & self.most_kg[:, :, 0].any(axis=1)
 
     @cached_property
     def frame(self) -> Frame:
@@ -180,6 +207,18 @@ class Network:
             if names and wanted in map(fold, names.split(NAME_SEPARATOR))
         ]
         return np.flatnonzero(np.isin(self.name_index, matches))
+
+
+def _unsaid_by_earlier_releases(major: Flags) -> dict[str, Any]:
+    streets = len(major)
+    return {
+        "stop_within_m": np.full(streets, np.inf),
+        "kind": np.where(major, ROADS.index("secondary"), ROADS.index("residential")),
+        "surface": np.zeros(streets, np.int64),
+        "rough": np.zeros(streets, bool),
+        "most_kg": np.full((streets, 2, len(MODES)), np.inf),
+        "most_m": np.full((streets, 2), np.inf),
+    }
 
 
 def interpolate(marks: list[float], points: list[Point], mark: float) -> Point:

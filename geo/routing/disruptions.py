@@ -42,8 +42,9 @@ def whole_streets(streets: Iterable[int]) -> tuple[Stretch, ...]:
 
 def random_streets(network: Network, share: float, rng: Random) -> list[int]:
     """A larger share with the same stream closes the same streets, and more."""
-    draws = [rng.random() for _ in range(len(network))]
-    return sorted(np.argsort(draws, kind="stable")[: round(share * len(network))].tolist())
+    streets = np.flatnonzero(network.on_land)
+    order = np.argsort([rng.random() for _ in streets], kind="stable")
+    return sorted(streets[order[: round(share * len(streets))]].tolist())
 
 
 def stretches_under(network: Network, area: BaseGeometry, *, bridges: bool) -> tuple[Stretch, ...]:

@@ -4,7 +4,8 @@ Arc 2s runs along street s and arc 2s + 1 against it. An infinite time means no 
 """
 
 from itertools import pairwise
-from typing import Protocol
+from typing import Any, Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
@@ -20,6 +21,7 @@ except ImportError:  # no wheel for this platform
     HAS_CONTRACTION = False
 
 _NO_WAY = 2**31 - 1
+_hierarchies: WeakKeyDictionary[Network, Any] = WeakKeyDictionary()  # all classes share one
 
 
 class Engine(Protocol):
@@ -47,11 +49,13 @@ class ContractionEngine:
     """Customizable contraction hierarchies: a closure updates only the arcs that it touches."""
 
     def __init__(self, network: Network) -> None:
-        order = network.contraction_order
-        if not len(order):
-            order = contraction_order(network.junction_lonlat, network.ends)
-        tails, heads = network.ends.ravel().tolist(), network.ends[:, ::-1].ravel().tolist()
-        self._hierarchy = cch.CCH(order.tolist(), tails, heads, False)
+        if network not in _hierarchies:
+            order = network.contraction_order
+            if not len(order):
+                order = contraction_order(network.junction_lonlat, network.ends)
+            tails, heads = network.ends.ravel().tolist(), network.ends[:, ::-1].ravel().tolist()
+            _hierarchies[network] = cch.CCH(order.tolist(), tails, heads, False)
+        self._hierarchy = _hierarchies[network]
         self._weights: Ints | None = None
 
     def reweigh(self, arc_ms: Floats) -> None:

@@ -200,7 +200,8 @@ class Gatherer:
         if how := findings.parse(Streets, streets, place):
             try:
                 path = self._folder / how.file
-                return load_network(path, self._announce, how.truck_limits, how.layer, how.crs)
+                limits = how.truck_limits(by_class=True)
+                return load_network(path, self._announce, limits, how.layer, how.crs)
             except GeoError as error:
                 findings.error(place, str(error))
         raise ScenarioError(findings.errors)

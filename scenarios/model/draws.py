@@ -24,10 +24,15 @@ def streams_of(seed: object) -> Streams:
 
 
 def junctions_near(network: Network, circle: Circle | None) -> np.ndarray:
-    if circle is None:
-        return np.arange(len(network.junction_lonlat))
-    apart_m = great_circle_m(network.junction_lonlat, (circle.lon, circle.lat))
-    return np.flatnonzero(apart_m <= circle.radius)
+    """Those on public roads. Only where there are none, those on tracks."""
+    for streets in (network.public, network.on_land):
+        junctions = np.unique(network.ends[streets])
+        if circle is not None:
+            apart_m = great_circle_m(network.junction_lonlat[junctions], (circle.lon, circle.lat))
+            junctions = junctions[apart_m <= circle.radius]
+        if len(junctions):
+            break
+    return junctions
 
 
 def random_ids(number: int, batch: RandomRequests, streams: Streams) -> list[str]:
@@ -91,7 +96,7 @@ def draw_events(
 
 def _closure(network: Network, batch: RandomEvents, spot: float) -> Roads:
     near = np.isin(network.ends, junctions_near(network, batch.near)).any(axis=1)
-    streets = np.flatnonzero(near)
+    streets = np.flatnonzero(near & network.on_land)
     middle = network.locate(Position(int(streets[int(spot * len(streets))]), 0.5))
     lon, lat = network.frame.to_degrees(middle).round(7).tolist()
     return Roads.model_construct(lat=lat, lon=lon, radius=batch.radius)

@@ -1,6 +1,7 @@
 """A scenario that has been read and found sound."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from random import Random
 from typing import Any
 
@@ -9,7 +10,7 @@ from geo.network.streets import Network
 from scenarios.model.aircraft import Aircraft
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests, as_entries
 from scenarios.model.choices import Choice
-from scenarios.model.classes import TruckClass, are_real, built_in_classes, fitting_class
+from scenarios.model.classes import ANY_TRUCK, TruckClass, are_real, built_in_classes
 from scenarios.model.draws import draw_events, draw_requests, streams_of
 from scenarios.model.events import Event
 from scenarios.model.findings import Finding
@@ -94,20 +95,21 @@ class Scenario:
 
     def class_of(self, line: FleetLine) -> str:
         """Of a line of trucks."""
-        fitting = fitting_class(line.capacity or 0.0, carries_drones=any(line.drones.values()))
-        return line.truck_class or self.operations.truck_class or fitting
+        return line.class_name(self.operations.truck_class)
 
     def driving(self, line: FleetLine) -> Driving:
         """For a line of trucks."""
-        name, streets = self.class_of(line), self.streets
-        vehicle = self.classes[name].named(name)
-        return Driving(vehicle, streets.speeds == "typical", streets.speed_factor)
+        return self._drivings[self.class_of(line)]
 
     def drivings(self) -> list[Driving]:
         """One for each class that the fleet has at the start, or for any truck if it has none."""
         lines = (line for line in self.fleet if line.type == "truck" and line.count)
-        plain = Driving(speed_factor=self.streets.speed_factor)
-        return list(dict.fromkeys(map(self.driving, lines))) or [plain]
+        return list(dict.fromkeys(map(self.driving, lines))) or [self._drivings[ANY_TRUCK]]
+
+    @cached_property
+    def _drivings(self) -> dict[str, Driving]:
+        typical, factor = self.streets.speeds == "typical", self.streets.speed_factor
+        return {name: Driving(c.named(name), typical, factor) for name, c in self.classes.items()}
 
     def goods_in_use(self) -> list[str]:
         """Each that is asked for, used, stocked or carried anywhere."""
@@ -126,11 +128,19 @@ class Scenario:
     def document(self, network_file: str) -> dict[str, Any]:
         """The scenario as one file's content, with site lists and areas written into it.
 
-        The compiled network already lacks the roads that trucks cannot use.
+        The compiled network already lacks the roads that trucks cannot use. The classes are
+        written in full, so that a change to a built-in one does not alter a replay.
         """
+        used = {self.class_of(line) for line in self.fleet_lines() if line.type == "truck"}
+        classes = {
+            name: self.classes[name].document()
+            for name in sorted(self.classes.keys() - {ANY_TRUCK})
+            if name in used or self.classes[name] != built_in_classes().get(name)
+        }
         return self.header.document() | {
             "network": {"file": network_file}
             | self.streets.model_dump(include={"speeds", "speed_factor"}),
+            **({"classes": classes} if classes else {}),
             "goods": self.goods.document(self.goods_in_use()),
             "depots": [depot.document() for depot in self.depots],
             "aircraft": {name: aircraft.document() for name, aircraft in self.aircraft.items()},

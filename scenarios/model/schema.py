@@ -16,6 +16,7 @@ from scenarios.model.blocks import (
     as_list,
     suggest,
 )
+from scenarios.model.classes import fitting_class
 from scenarios.model.goods import UNLIMITED, UNNAMED, Cargo, Items, Load, Stock
 from scenarios.model.hours import Hours
 from scenarios.model.units import Kilograms, Litres, Mass, Metres, Number, Seconds
@@ -54,9 +55,8 @@ class Streets(Block):
     layer: Name | None = None
     crs: Name | None = None
 
-    @property
-    def truck_limits(self) -> TruckLimits:
-        return TruckLimits(self.truck_weight, tuple(sorted(self.avoid or ())))
+    def truck_limits(self, *, by_class: bool) -> TruckLimits:
+        return TruckLimits(self.truck_weight, tuple(sorted(self.avoid or ())), by_class)
 
 
 class Depot(Block):
@@ -112,6 +112,11 @@ class FleetLine(Block):
     @property
     def size(self) -> int:
         return self.count * (1 + sum(self.drones.values()))
+
+    def class_name(self, default: str | None) -> str:
+        """Of a line of trucks, given `operations.class`."""
+        fitting = fitting_class(self.capacity or 0.0, carries_drones=any(self.drones.values()))
+        return self.truck_class or default or fitting
 
     def drones_of(self, vehicle: str) -> dict[str, str]:
         """Each drone's name and aircraft. A cargo drone is its own drone."""

@@ -10,6 +10,7 @@ from scenarios.model.findings import Finding, Findings, Place
 from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
+from scenarios.readers.classes import check_lines, check_map
 from scenarios.readers.feasibility import Feasibility, calling, joining, needs_of
 from scenarios.readers.floods import events_of
 from scenarios.readers.placement import MapCheck, truck_depots
@@ -45,6 +46,8 @@ def read_events(
             if event.join and event.join.depot == depot.id:
                 check.depot(depot, place / "join", ())
     findings.raise_errors()
+    check_lines(extended, joining(events), findings)
+    check_map(extended, joining(events), findings)
     feasibility = Feasibility(extended, findings)
     feasibility.lines(joining(events))
     feasibility.needs(list(calling(events)))
@@ -125,12 +128,17 @@ def _doubts_of_the_fleet(scenario: Scenario) -> dict[str, Finding]:
     """By their words. An error is raised."""
     findings, top = Findings(), Place("") / "fleet"
     feasibility = Feasibility(scenario, findings)
-    feasibility.lines((line, top / index) for index, line in enumerate(scenario.fleet))
+    lines = [(line, top / index) for index, line in enumerate(scenario.fleet)]
+    check_lines(scenario, lines, findings)
+    check_map(scenario, lines, findings)
+    feasibility.lines(lines)
     feasibility.needs([(need, top) for need in needs_of(scenario)])
     findings.raise_errors()
     return {doubt.message: doubt for doubt in findings.warnings}
 
 
 def _map_check(scenario: Scenario, findings: Findings) -> MapCheck:
-    bases = truck_depots(scenario.depots, scenario.fleet_lines())
+    bases = truck_depots(
+        scenario.depots, scenario.fleet_lines(), scenario.classes, scenario.operations
+    )
     return MapCheck(scenario.network, findings, scenario.operations.walk, bases)

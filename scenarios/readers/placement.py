@@ -1,15 +1,17 @@
 """Checks of a scenario's places against its map."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from geo.frame import Point, great_circle_m
 from geo.io.layers import some_of
-from geo.network.classes import ANY_DRIVING
+from geo.network.classes import Driving, VehicleClass
 from geo.network.graph import strong_components
+from geo.network.nearby import Kerb
 from geo.network.streets import Flags, Network
 from geo.network.unused import UnusedWays
 from geo.routing.disruptions import stretches_under
@@ -17,10 +19,11 @@ from geo.routing.marks import LINE_REACH_M, POINT_REACH_M, stretches_of
 from geo.routing.reach import depot_gate, nearest_street, stopping_streets
 from scenarios.model.blocks import suggest
 from scenarios.model.chance import Circle
+from scenarios.model.classes import ANY_TRUCK, TruckClass
 from scenarios.model.draws import junctions_near
 from scenarios.model.events import Event, Road, Roads
 from scenarios.model.findings import Findings, Place
-from scenarios.model.schema import Depot, FleetLine, Request
+from scenarios.model.schema import Depot, FleetLine, Operations, Request
 from scenarios.model.sites import Site
 
 OFF_THE_MAP_M = 20_000
@@ -33,36 +36,97 @@ _CUT_OFF = (
 )
 
 
-def truck_depots(depots: Iterable[Depot], fleet: Iterable[FleetLine]) -> list[Depot]:
-    homes = {line.depot for line in fleet if line.type == "truck" and line.count}
-    return [depot for depot in depots if depot.id in homes]
+Bases = Mapping[VehicleClass, Sequence[Depot]]
 
 
-class MapCheck:
+def truck_depots(
+    depots: Sequence[Depot],
+    fleet: Iterable[FleetLine],
+    classes: Mapping[str, TruckClass],
+    operations: Operations,
+) -> Bases:
+    """For each class of the fleet. One that is not known has been reported, and is any truck."""
+    homes: dict[str, set[str]] = {}
+    for line in fleet:
+        if line.type == "truck" and line.count:
+            name = line.class_name(operations.truck_class)
+            homes.setdefault(name if name in classes else ANY_TRUCK, set()).add(line.depot)
+    return {classes[name].named(name): [d for d in depots if d.id in homes[name]] for name in homes}
+
+
+class _Fault(NamedTuple):
+    words: str  # which follow the site's name
+    stop_m: float | None = None  # how far away trucks stop, if they can serve it
+
+
+class _ClassRoads:
+    """The map as one class meets it, from its depots and with no road closed."""
+
     def __init__(
-        self, network: Network, findings: Findings, walk_m: float = 0, bases: Sequence[Depot] = ()
+        self, network: Network, vehicle: VehicleClass, depots: Sequence[Depot], walk_m: float
     ) -> None:
-        self._network, self._walk_m, self._findings = network, walk_m, findings
-        self._truck_depots, self._legal = bases, ANY_DRIVING.directions(network)
-        self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
+        self._network, self.depots, self._walk_m = network, depots, walk_m
+        self.name = "trucks" if vehicle.name == ANY_TRUCK else vehicle.name
+        self.legal = Driving(vehicle).directions(network)
+        self._barred = ~vehicle.admitted(network).any(axis=1)
+        self._roads = ~self._barred & network.on_land
 
     @cached_property
     def _joined(self) -> Flags:
         """The streets that some truck can both reach and leave."""
         network = self._network
-        points = (network.frame.point(depot.lon, depot.lat) for depot in self._truck_depots)
-        gates = filter(
-            None, (depot_gate(network, point, self._walk_m, self._legal) for point in points)
-        )
-        streets = [gate.position.street for gate in gates]
+        points = (network.frame.point(depot.lon, depot.lat) for depot in self.depots)
+        gates = (depot_gate(network, point, self._walk_m, self.legal) for point in points)
+        streets = [gate.position.street for gate in gates if gate]
         junctions = len(network.junction_lonlat)
-        part = strong_components(junctions, network.ends, network.speed_mps > 0)[network.ends[:, 0]]
-        return ~network.stub & np.isin(part, part[streets] if streets else part)
+        part = strong_components(junctions, network.ends, self.legal)[network.ends[:, 0]]
+        return np.asarray(
+            self.legal.any(axis=1) & np.isin(part, part[streets] if streets else part)
+        )
 
     @cached_property
     def _unused(self) -> UnusedWays | None:
-        has_any = len(self._network.unused_index) and self._joined.any()
-        return UnusedWays(self._network, self._joined) if has_any else None
+        has_any = (len(self._network.unused_index) or self._barred.any()) and self._joined.any()
+        return UnusedWays(self._network, self._joined, self._barred) if has_any else None
+
+    def nearest_road(self, point: Point) -> Kerb | None:
+        kerb = nearest_street(self._network, point)  # which is quicker, and nearly always right
+        if kerb and self._roads[kerb.position.street]:
+            return kerb
+        return nearest_street(self._network, point, self._roads)
+
+    def fault_at(self, point: Point) -> _Fault | None:
+        network = self._network
+        if not (kerb := self.nearest_road(point)):
+            return _Fault(f"is on a map with no road for {self.name}")
+        street = kerb.position.street
+        if kerb.distance_m > self._walk_m + 1:
+            return _Fault(f"is {_km(kerb.distance_m)} from any road")
+        if self._joined[street] and kerb.distance_m <= network.stop_within_m[street]:
+            return None
+        stops = self._joined & stopping_streets(network, point, self.legal)
+        other = nearest_street(network, point, stops)
+        stop_m = other.distance_m if other and other.distance_m <= self._walk_m else None
+        if self._joined[street]:
+            return _Fault(f"is {_NO_STOPPING}") if stop_m is None else None
+        return _Fault(f"is on {_CUT_OFF if self.legal[street].any() else _STUB}", stop_m)
+
+    def obstacles(self, point: Point) -> str:
+        ways = self._unused.leading_to(point, self._walk_m + 1) if self._unused else []
+        return some_of(ways, 4) if ways else ""
+
+
+class MapCheck:
+    def __init__(
+        self, network: Network, findings: Findings, walk_m: float = 0, bases: Bases | None = None
+    ) -> None:
+        self._network, self._walk_m, self._findings = network, walk_m, findings
+        self._bases = bases or {VehicleClass(): ()}
+        self._corners = network.bend_xy.min(axis=0), network.bend_xy.max(axis=0)
+
+    @cached_property
+    def _classes(self) -> list[_ClassRoads]:
+        return [_ClassRoads(self._network, *base, self._walk_m) for base in self._bases.items()]
 
     def _outside_m(self, lon: float, lat: float) -> float:
         frame = self._network.frame
@@ -114,47 +178,54 @@ class MapCheck:
         if self._is_misplaced(name, site.lon, site.lat, place):
             return
         point = network.frame.point(site.lon, site.lat)
-        kerb = nearest_street(network, point)
-        assert kerb is not None
-        street = kerb.position.street
-        if kerb.distance_m > self._walk_m + 1:
-            self._warn_of_no_way(f"{name} is {_km(kerb.distance_m)} from any road", point, place)
-        elif not self._joined[street] or kerb.distance_m > network.stop_within_m[street]:
-            fault = _STUB if network.stub[street] else _CUT_OFF
-            fault = f"{name} is {_NO_STOPPING if self._joined[street] else f'on {fault}'}"
-            other = nearest_street(
-                network, point, self._joined & stopping_streets(network, point, self._legal)
-            )
-            if other is None or other.distance_m > self._walk_m:
-                self._warn_of_no_way(fault, point, place)
-            elif not self._joined[street]:
-                self._findings.warn(place, f"{fault}, so trucks stop {_km(other.distance_m)} away")
-
-    def _warn_of_no_way(self, fault: str, point: Point, place: Place) -> None:
-        warning = f"{fault}, so only a drone can serve it"
-        if self._unused and (ways := self._unused.leading_to(point, self._walk_m + 1)):
-            warning += f"; the way there is by {some_of(ways, 4)}, which trucks cannot pass"
-        self._findings.warn(place, warning)
-
-    def depot(self, depot: Depot, place: Place, events: Sequence[Event]) -> None:
-        name, network = f"depot {depot.id!r}", self._network
-        has_trucks, point = depot in self._truck_depots, network.frame.point(depot.lon, depot.lat)
-        if self._is_misplaced(name, depot.lon, depot.lat, place):
+        faults = []
+        for roads in self._classes:
+            if not (fault := roads.fault_at(point)):
+                return
+            faults.append(fault)
+        if served := [(f.stop_m, f.words) for f in faults if f.stop_m is not None]:
+            stop_m, words = min(served)
+            self._findings.warn(place, f"{name} {words}, so trucks stop {_km(stop_m)} away")
             return
-        kerb = nearest_street(network, point, stopping_streets(network, point, self._legal))
-        if has_trucks and kerb is None:
-            fault = "every street is a one-way dead end, a tunnel or a motorway; use a larger map"
-            self._findings.error(place, fault)
-        elif has_trucks and kerb and kerb.distance_m > self._walk_m + 1:
+        stopped: dict[str, list[str]] = {}
+        for roads in self._classes:
+            stopped.setdefault(roads.obstacles(point), []).append(roads.name)
+        causes = "".join(
+            f"; the way there is by {ways}, which {' and '.join(classes)} cannot pass"
+            for ways, classes in stopped.items()
+            if ways
+        )
+        self._findings.warn(
+            place, f"{name} {faults[0].words}, so only a drone can serve it{causes}"
+        )
+
+    def _gate(self, roads: _ClassRoads, name: str, point: Point, place: Place) -> None:
+        network, alone = self._network, len(self._classes) == 1
+        kerb = nearest_street(network, point, stopping_streets(network, point, roads.legal))
+        if kerb is None:
+            fault = "every street is a one-way dead end, a tunnel or a motorway"
+            barred = "" if roads.name == "trucks" else f", or is barred to {roads.name}"
+            self._findings.error(place, f"{fault}{barred}; use a larger map")
+        elif kerb.distance_m > self._walk_m + 1:
             far = kerb.distance_m > FARTHEST_DEPOT_M
-            nearest = nearest_street(network, point) or kerb
-            is_stub = network.stub[nearest.position.street]
+            nearest = roads.nearest_road(point) or kerb
+            is_stub = not roads.legal[nearest.position.street].any()
             which = f" that is not {_STUB}" if is_stub else " to stop on" if nearest != kerb else ""
+            if not alone or nearest != nearest_street(network, point):
+                which = f" for {roads.name}{which}"
             (self._findings.error if far else self._findings.warn)(
                 place,
                 f"{name} is {_km(kerb.distance_m)} from the nearest road{which}; "
                 + ("move it, or use a map that covers it" if far else "its trucks start there"),
             )
+
+    def depot(self, depot: Depot, place: Place, events: Sequence[Event]) -> None:
+        name = f"depot {depot.id!r}"
+        if self._is_misplaced(name, depot.lon, depot.lat, place):
+            return
+        for roads in self._classes:
+            if depot in roads.depots:
+                self._gate(roads, name, self._network.frame.point(depot.lon, depot.lat), place)
         for event in events:
             area = event.close and event.close.outline
             if area and shapely.intersects_xy(shapely.from_wkt(area), depot.lon, depot.lat):

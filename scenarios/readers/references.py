@@ -82,7 +82,11 @@ class Names:
             fault = f"there is no {kind} {name!r}"
             if kind == "method":  # some are for routing cases only
                 fault += " that can plan a scenario"
-            self.findings.error(place, f"{fault}; {suggest(name, list(known))}")
+            cure = suggest(name, list(known))
+            if kind == "class":
+                guess = f"{cure} The" if cure.endswith("?") else "the"
+                cure = f"{guess} classes are {', '.join(known)}; add your own under `classes`"
+            self.findings.error(place, f"{fault}; {cure}")
 
     def add_fleet_line(self, line: FleetLine, place: Place) -> None:
         for name in vehicle_names(line):

@@ -15,7 +15,7 @@ from scenarios.model.aircraft import Aircraft
 from scenarios.model.blocks import Block, as_list, suggest
 from scenarios.model.chance import Forecast, Noise, RandomEvents, RandomRequests
 from scenarios.model.choices import Choice
-from scenarios.model.classes import BUILT_IN, are_real
+from scenarios.model.classes import BUILT_IN, TruckClass, are_real
 from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
@@ -24,6 +24,7 @@ from scenarios.model.policy import NO_FORECAST, Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FORMAT
 from scenarios.model.sites import Site
+from scenarios.readers.classes import check_lines, completed
 from scenarios.readers.feasibility import Feasibility, calling, joining
 from scenarios.readers.floods import events_of
 from scenarios.readers.migration import entries_of, is_format_1, migrated, unsaid
@@ -41,7 +42,7 @@ Announce = Callable[[str], None]
 
 _BLOCKS = [
     *("network", "depots", "aircraft", "fleet", "operations", "requests", "events", "choices"),
-    *("goods", "sites", "policy", "costs", "noise", "forecast"),
+    *("goods", "classes", "sites", "policy", "costs", "noise", "forecast"),
 ]
 _ANY_GOOD = Good.model_construct(mass=1.0, volume=1.0, whole=False)
 _FORMAT_1_WITH_GOODS = (
@@ -116,7 +117,7 @@ class _Reader:
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
         aircraft = self._named(Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
-        names.defined["class"] = dict.fromkeys(BUILT_IN, self._top)
+        classes = self._classes()
         if operations and operations.truck_class:
             names.expect("class", operations.truck_class, self._top / "operations" / "class")
         fleet = self._fleet()
@@ -140,8 +141,9 @@ class _Reader:
             if header and event.at >= header.duration:
                 findings.warn(place / "at", NEVER)
         if network is not None:
-            bases = truck_depots((depot for depot, _ in depots), lines)
-            check = MapCheck(network, findings, (operations or schema.Operations()).walk, bases)
+            work = operations or schema.Operations()
+            bases = truck_depots([depot for depot, _ in depots], lines, classes, work)
+            check = MapCheck(network, findings, work.walk, bases)
             for depot, place in depots:
                 check.depot(depot, place, [event for event, _ in events])
             for request, place in requests:
@@ -167,6 +169,7 @@ class _Reader:
             policy=policy,
             costs=costs,
             goods=findings.goods,
+            classes=classes,
             sites=tuple(site for site, _ in sites),
             choices=tuple(choice for choice, _ in choices),
             random_events=random_events,
@@ -180,6 +183,7 @@ class _Reader:
         )
         drawn = [(b, place) for b, place in self._batches if any(b is own for own in random)]
         needs: list[tuple[Any, Place]] = [*sites, *requests, *drawn, *calling(events)]
+        check_lines(scenario, [*fleet, *joining(events)], findings)
         feasibility = Feasibility(scenario, findings)
         feasibility.lines([*fleet, *joining(events)])
         feasibility.sites(sites)
@@ -206,6 +210,12 @@ class _Reader:
         )
         names = (str(name).strip() for entry in entries for name in as_list(entry))
         return Goods(dict.fromkeys(filter(None, names), _ANY_GOOD) | sound)
+
+    def _classes(self) -> dict[str, TruckClass]:
+        given = self._named(TruckClass, "classes", "pickup: {like: 4x4, weight: 2.5 t}")
+        own = self._names.defined.pop("classes", {})
+        self._names.defined["class"] = dict.fromkeys(BUILT_IN, self._top) | own
+        return completed(given, self._names, self._top / "classes")
 
     def _header(self) -> schema.Header | None:
         fields = list(schema.Header.model_fields)
@@ -237,7 +247,8 @@ class _Reader:
         given = self._document.get("network")
         if isinstance(given, dict) and isinstance(name := given.get("file"), str):
             place = self._top / "network" / "file"
-            options = (streets.truck_limits, streets.layer, streets.crs) if streets else ()
+            how = streets or schema.Streets.model_construct(file=name)
+            options = how.truck_limits(by_class=self._has_classes), how.layer, how.crs
             try:
                 network = load_network(self._findings.file(name), announce, *options)
             except ValueError as error:
@@ -261,7 +272,8 @@ class _Reader:
     def _named(self, model: type[Model], kind: str, example: str) -> dict[str, Model]:
         given, block = self._document.get(kind, {}), self._top / kind
         if not isinstance(given, dict):
-            self._findings.error(block, f"must name each {model.__name__.lower()}, like {example}")
+            each = model.__name__.lower().removeprefix("truck")
+            self._findings.error(block, f"must name each {each}, like {example}")
             return {}
         sound = {}
         for name, fields in given.items():

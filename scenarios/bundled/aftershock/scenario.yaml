@@ -7,7 +7,7 @@ description: >-
   the demand are invented. Streets from OpenStreetMap, by way of AequilibraE.
 start: 2025-09-18T08:00:00-03:00
 duration: 5 h
-network: {file: ../coquimbo/streets.graphml.gz, speed_factor: 0.5}
+network: {file: ../coquimbo/streets.graphml.gz}
 goods:  # water and food are built in
   medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
@@ -15,7 +15,7 @@ depots:
 aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
 fleet:
-  - {id: T, type: truck, count: 3, depot: serena, capacity: 600 kg, load: {water: 450, food: 130, medicine: 200}, drones: {quad: 1}, slots: 2}
+  - {id: T, type: truck, class: van, count: 3, depot: serena, capacity: 600 kg, load: {water: 450, food: 130, medicine: 200}, drones: {quad: 1}, slots: 2}
 requests: &calls
   - random: &supplies
       rate: 1.5 /h

@@ -7,7 +7,7 @@ description: >-
   demand are invented. Streets from OpenStreetMap, by way of AequilibraE.
 start: 2025-07-10T09:00:00-04:00
 duration: 6 h
-network: {file: ../coquimbo/streets.graphml.gz, speed_factor: 0.6}
+network: {file: ../coquimbo/streets.graphml.gz}
 goods:  # water, food and blankets are built in
   medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
@@ -17,8 +17,8 @@ aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
   lifter: {speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min, packs: 2}
 fleet:
-  - {id: N, type: truck, depot: school, capacity: 500 kg}
-  - {id: S, type: truck, depot: serena, capacity: 1500 kg, drones: {quad: 2}}
+  - {id: N, type: truck, class: van, depot: school, capacity: 500 kg}
+  - {id: S, type: truck, class: van, depot: serena, capacity: 1500 kg, drones: {quad: 2}}
   - {id: L, type: cargo_drone, depot: serena, aircraft: lifter}
 requests:
   - file: requests.csv

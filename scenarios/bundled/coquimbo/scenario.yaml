@@ -8,7 +8,7 @@ description: >-
 start: 2025-09-16T08:00:00-03:00
 duration: 8 h
 seed: 1
-network: {file: streets.graphml.gz, speed_factor: 0.7}
+network: {file: streets.graphml.gz}
 goods:  # water, food and blankets are built in
   medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
@@ -18,8 +18,8 @@ aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
   lifter: {speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min, packs: 2}
 fleet:
-  - {id: S, type: truck, depot: serena, capacity: 1500 kg, volume: 8 m3, drones: {quad: 2}, slots: 3}
-  - {id: C, type: truck, depot: coquimbo, capacity: 1500 kg, volume: 8 m3, drones: {quad: 2}, slots: 3}
+  - {id: S, type: truck, class: van, depot: serena, capacity: 1500 kg, volume: 8 m3, drones: {quad: 2}, slots: 3}
+  - {id: C, type: truck, class: van, depot: coquimbo, capacity: 1500 kg, volume: 8 m3, drones: {quad: 2}, slots: 3}
   - {id: L, type: cargo_drone, depot: serena, aircraft: lifter}
 requests:
   - file: requests.csv

@@ -7,7 +7,7 @@ description: >-
   demand are invented. Streets from OpenStreetMap, by way of AequilibraE.
 start: 2025-02-01T06:00:00+12:00
 duration: 4 h
-network: {file: streets.graphml.gz, speed_factor: 0.5}
+network: {file: streets.graphml.gz}
 goods:  # water and food are built in
   medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
@@ -15,7 +15,7 @@ depots:
 aircraft:
   quad: {speed: 15 m/s, payload: 2 kg, endurance: 22 min, recharge: 45 min}
 fleet:
-  - {id: T, type: truck, count: 2, depot: topside, capacity: 600 kg, drones: {quad: 1}, slots: 2}
+  - {id: T, type: truck, class: van, count: 2, depot: topside, capacity: 600 kg, drones: {quad: 1}, slots: 2}
 operations: {loading: 10 min}
 requests:
   - file: requests.csv

@@ -8,7 +8,7 @@ description: >-
   from OpenStreetMap, by way of AequilibraE.
 start: 2025-09-17T07:00:00-03:00
 duration: 4 d
-network: {file: ../coquimbo/streets.graphml.gz, speed_factor: 0.7}
+network: {file: ../coquimbo/streets.graphml.gz}
 goods:  # water, food, blankets and tarpaulins are built in
   medicine: {mass: 100 g, volume: 0.3 L, whole: true}
 depots:
@@ -18,9 +18,9 @@ aircraft:
   quad: {speed: 16 m/s, payload: 2.5 kg, endurance: 28 min, recharge: 50 min}
   lifter: {speed: 24 m/s, payload: 80 kg, endurance: 40 min, swap: 5 min, packs: 2}
 fleet:
-  - {id: T, type: truck, depot: serena, capacity: 3.5 t, volume: 14 m3, hours: ["07:00", "19:00"]}
-  - {id: V, type: truck, depot: serena, capacity: 1 t, volume: 6 m3, drones: {quad: 1}, hours: ["10:00", "23:00"]}
-  - {id: N, type: truck, depot: school, capacity: 500 kg, volume: 3 m3, hours: ["08:00", "18:00"]}
+  - {id: T, type: truck, class: light_truck, depot: serena, capacity: 3.5 t, volume: 14 m3, hours: ["07:00", "19:00"]}
+  - {id: V, type: truck, class: van, depot: serena, capacity: 1 t, volume: 6 m3, drones: {quad: 1}, hours: ["10:00", "23:00"]}
+  - {id: N, type: truck, class: van, depot: school, capacity: 500 kg, volume: 3 m3, hours: ["08:00", "18:00"]}
   - {id: L, type: cargo_drone, depot: serena, aircraft: lifter, hours: ["07:00", "19:00"]}
 sites:
   - {file: shelters.csv, uses: [water, food], storage: 36 h}
