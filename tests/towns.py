@@ -72,9 +72,10 @@ def write_scenario(folder, **blocks):
     """The drills' town: a main road from 0 to 5 km at 10 m/s, a bridge from 2 to 4 km, a way
     round it 1.5 km to the north, and an island at (5000, 1500). Handling takes no time.
     """
+    posted = {"speeds": "posted"} if blocks.get("format") == 2 else {}
     document = {
         "duration": "2 h",
-        "network": {"file": str(DRILLS / "town.osm")},
+        "network": {"file": str(DRILLS / "town.osm")} | posted,
         "depots": [{"id": "hub", **at(0)}],
         "aircraft": {"quad": QUAD | {"power": FLAT_POWER}},
         "fleet": [truck()],

@@ -13,8 +13,8 @@ Line = dict[str, Any]
 def describe(line: Line) -> str:
     if line["type"] != "truck":
         return f"{line['id']}: cargo drone ({line['aircraft']}) at {line['depot']}"
-    drones = sum(line["drones"].values())
-    return f"{line['id']}: truck with {drones} drone{'s' * (drones != 1)} at {line['depot']}"
+    kind, drones = line.get("class", "truck"), sum(line["drones"].values())
+    return f"{line['id']}: {kind} with {drones} drone{'s' * (drones != 1)} at {line['depot']}"
 
 
 def reinforcement(scenario: Scenario, least: int) -> dict[str, Any] | None:
@@ -61,7 +61,7 @@ def _line(line: Line, view: viewing.ScenarioView, key: str) -> Line:
         depot = st.selectbox("Depot", depots, at, depots.__getitem__, **kept(f"{key}-depot"))
         line = line | {"count": count, "depot": depot}
         if is_truck:
-            line |= _truck(line, aircraft, key)
+            line |= _truck(line, view, key)
         else:
             at = aircraft.index(line["aircraft"])
             line["aircraft"] = st.selectbox("Aircraft", aircraft, at, **kept(f"{key}-aircraft"))
@@ -72,17 +72,21 @@ def _line(line: Line, view: viewing.ScenarioView, key: str) -> Line:
     return {name: value for name, value in line.items() if value is not None}
 
 
-def _truck(line: Line, aircraft: list[str], key: str) -> Line:
+def _truck(line: Line, view: viewing.ScenarioView, key: str) -> Line:
+    usual_class = f"Default ({view.usual_class})" if view.usual_class else "By its capacity"
+    classes = {"": usual_class} | {name: name for name in view.classes}
+    at = [*classes].index(line.get("class", ""))
+    chosen = st.selectbox("Class", classes, at, classes.__getitem__, **kept(f"{key}-class"))
     kg = viewing.kilograms(line["capacity"])
     kg = st.number_input("Capacity (kg)", 0.0, 1e12, kg, 100.0, "%g", **kept(f"{key}-kg"))
     drones = {}
-    for name in aircraft:
+    for name in view.aircraft:
         label, usual = f"Drones: {literal(name)}", line["drones"].get(name, 0)
         drones[name] = st.number_input(label, 0, 1000, usual, **kept(f"{key}-drones-{name}"))
     changes = {"capacity": f"{kg} kg", "drones": {n: count for n, count in drones.items() if count}}
     if "slots" in line:  # as many stay free as before
         changes["slots"] = line["slots"] + sum(drones.values()) - sum(line["drones"].values())
-    return changes
+    return changes | {"class": chosen or None}
 
 
 def _limits(line: Line, key: str) -> Line:

@@ -19,7 +19,7 @@ from geo.network import tags as osm_tags
 from geo.network.ferries import is_ferry, sailing_kph
 from geo.network.speeds import CLASS_SPEEDS_KPH
 from geo.network.tags import MINOR_SERVICE, NOT_FOR_TRUCKS, Tags, values, words
-from geo.network.truck_limits import Passage, TruckLimits, node_passage, road_passage, tightest
+from geo.network.truck_limits import Passage, TruckLimits, tightest
 from geo.network.unused import UnusedWay, label_of
 
 _SIDES = ("forward", "backward")
@@ -55,7 +55,7 @@ def graph_of(roads: Roads, limits: TruckLimits) -> tuple[nx.MultiDiGraph, list[U
         kept = _kept(tags, (node_tags[node] for node in nodes[1:-1] if node in node_tags))
         if kind == "ferry" and steps:
             kept[FERRY_KPH] = sailing_kph(tags, _length_m(steps, places))
-        along, against = (kept | {PASSAGE: road_passage(tags, side)} for side in _SIDES)
+        along, against = (kept | {PASSAGE: limits.road(tags, side)} for side in _SIDES)
         for tail, head in steps:
             if forward:
                 graph.add_edge(tail, head, **along)
@@ -121,7 +121,7 @@ def _apply_nodes(
     """Gives the barriers that stop every vehicle."""
     on_roads = sorted(node for node in tagged if node in graph)
     barriers = {node: None for node in on_roads if limits.bar_node(tagged[node])}
-    passages = {node: node_passage(tagged[node]) for node in on_roads if node not in barriers}
+    passages = {node: limits.node(tagged[node]) for node in on_roads if node not in barriers}
     narrow = {node: passage for node, passage in passages.items() if passage != Passage()}
     if limits.by_class:
         _cut(graph, barriers | narrow)
@@ -171,7 +171,7 @@ def read_graph(path: Path, limits: TruckLimits) -> tuple[nx.MultiDiGraph, list[s
     edges = graph.number_of_edges()
     graph.remove_edges_from(barred)
     for *_, tags in graph.edges(data=True):
-        tags[PASSAGE] = passage = tightest(road_passage(tags, side) for side in _sides_of(tags))
+        tags[PASSAGE] = passage = tightest(limits.road(tags, side) for side in _sides_of(tags))
         if passage.track and not limits.by_class:  # `any_truck` drives all that such a file holds
             tags[PASSAGE] = passage._replace(track=False, rough=True)
     if limits.by_class:

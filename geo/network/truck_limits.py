@@ -79,12 +79,29 @@ class TruckLimits:
     avoid: tuple[str, ...] = ()
     by_class: bool = False  # keeps all that some class may use, tracks and ferries too
 
+    def road(self, tags: Tags, direction: str = "") -> Passage:
+        return self._for_any_truck(_road_passage(_deciding(tags), direction))
+
+    def node(self, tags: Tags) -> Passage:
+        if "barrier" not in tags and tags.keys() & {"highway", "railway", "amenity"}:
+            # Who may use a crossing or a car park says nothing about the road beside it.
+            beside = {*MODES, *_ANY_MOTOR, *(["maxheight"] if "amenity" in tags else [])}
+            tags = {key: value for key, value in tags.items() if key not in beside}
+        return self._for_any_truck(_node_passage(_deciding(tags)))
+
+    def _for_any_truck(self, passage: Passage) -> Passage:
+        """It has no weight of its own, and so follows the rules for this one."""
+        if not self.weight_kg:
+            return passage
+        most_kg = passage.most_kg
+        return passage._replace(most_kg=(most_kg[mode_of(self.weight_kg)], *most_kg[1:]))
+
     def bar_road(self, tags: Tags, direction: str = "") -> bool:
         """`direction` is "forward" or "backward". A merged edge is barred if any part is."""
-        return self._bar(tags, road_passage(tags, direction))
+        return self._bar(tags, self.road(tags, direction))
 
     def bar_node(self, tags: Tags) -> bool:
-        return self._bar(tags, node_passage(tags))
+        return self._bar(tags, self.node(tags))
 
     def _bar(self, tags: Tags, passage: Passage) -> bool:
         most_kg = passage.most_kg[mode_of(self.weight_kg)]
@@ -105,10 +122,6 @@ class TruckLimits:
 _Deciding = tuple[tuple[str, tuple[str, ...]], ...]
 
 
-def road_passage(tags: Tags, direction: str = "") -> Passage:
-    return _road_passage(_deciding(tags), direction)
-
-
 def _deciding(tags: Tags) -> _Deciding:
     """Most of a map's roads have the same few, so they are judged once."""
     keys = (key for key in tags if key.partition(":")[0] in _DECIDING_KEYS)
@@ -127,14 +140,6 @@ def _road_passage(deciding: _Deciding, direction: str) -> Passage:
         rough=any(words(tags, key) & kinds for key, kinds in _ROUGH.items()),
         track="track" in words(tags, "highway"),
     )
-
-
-def node_passage(tags: Tags) -> Passage:
-    if "barrier" not in tags and tags.keys() & {"highway", "railway", "amenity"}:
-        # Who may use a crossing or a car park says nothing about the road beside it.
-        beside = {*MODES, *_ANY_MOTOR, *(["maxheight"] if "amenity" in tags else [])}
-        tags = {key: value for key, value in tags.items() if key not in beside}
-    return _node_passage(_deciding(tags))
 
 
 @lru_cache(2**14)

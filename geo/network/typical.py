@@ -30,7 +30,7 @@ class Delays(NamedTuple):
     side_street_s: float
 
 
-FITTED = Delays(main_road_s=10.0, side_street_s=4.0)
+FITTED = Delays(main_road_s=11.6, side_street_s=2.7)
 
 
 def with_typical_speeds(network: Network, delays: Delays = FITTED) -> Network:
@@ -39,13 +39,18 @@ def with_typical_speeds(network: Network, delays: Delays = FITTED) -> Network:
         network,
         typical_share=np.where(network.kind == _MOTORWAY, 1.0, OPEN_ROAD_SHARE),
         # A drive passes a junction by two streets, and each bears half.
-        junction_s=(each_s * _busyness(network)[network.ends].mean(axis=1) * network.on_land).round(3),
+        junction_s=(each_s * _busyness(network)[network.ends].mean(axis=1) * network.on_land).round(
+            3
+        ),
     )
 
 
 def _busyness(network: Network) -> Floats:
     """For each junction, from 0 to 1. Driveways, tracks and the merging of slip roads make none."""
-    counted, junctions = network.public & (network.kind <= _RESIDENTIAL), len(network.junction_lonlat)
+    counted, junctions = (
+        network.public & (network.kind <= _RESIDENTIAL),
+        len(network.junction_lonlat),
+    )
     arms, ordinary_arms = (
         np.bincount(network.ends[streets].ravel(), minlength=junctions)
         for streets in (counted, counted & (network.kind > _TRUNK))

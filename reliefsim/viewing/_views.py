@@ -35,6 +35,7 @@ class ScenarioView:
         self._content, self._shapes = content, MapShapes(content.network)
         self.seed, self.depots = content.header.seed, content.depot_names
         self.aircraft = list(content.aircraft)
+        self.classes, self.usual_class = list(content.classes), content.operations.truck_class
         self.vehicles = [name for line in content.fleet_lines() for name in vehicle_names(line)]
 
     def clock(self, second: float) -> str:

@@ -85,7 +85,7 @@ class TruckClass(Block):
         return next(fitting, "heavy_truck")
 
     def over(self, base: "TruckClass") -> "TruckClass":
-        """Then it stands on its own, as `any_truck` has nothing to hand down."""
+        """Then it stands on its own, and is like `any_truck`, which will never change."""
         given = {field: value for field, value in self if value is not None}
         if self.tracks and self.rough_roads is None:
             given["rough_roads"] = True
@@ -138,7 +138,7 @@ def built_in_classes() -> dict[str, TruckClass]:
 @cache
 def _built_in(name: str) -> TruckClass:
     if name == ANY_TRUCK:
-        return TruckClass()
+        return TruckClass.model_construct(fords=VehicleClass.fords_m)
     weight, height, top_speed, fords, off_road = _BODIES[name]
     roads, surfaces = (
         {kind: f"{kph} km/h" for kind, kph in zip(kinds, speeds, strict=True)}

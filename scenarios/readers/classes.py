@@ -28,7 +28,7 @@ def completed(given: Mapping[str, TruckClass], names: Names, block: Place) -> di
             return own.over(built_in[like])
         if like in (name, *waiting):
             findings.error(block / name / "like", "goes round in a circle; name a built-in class")
-            return own
+            return own.over(built_in[ANY_TRUCK])
         return own.over(complete(like, (*waiting, name)))
 
     classes = built_in | {name: complete(name) for name in given}

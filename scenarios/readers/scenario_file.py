@@ -117,7 +117,7 @@ class _Reader:
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
         aircraft = self._named(Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
-        classes = self._classes()
+        self._classes = classes = self._all_classes()
         if operations and operations.truck_class:
             names.expect("class", operations.truck_class, self._top / "operations" / "class")
         fleet = self._fleet()
@@ -211,7 +211,7 @@ class _Reader:
         names = (str(name).strip() for entry in entries for name in as_list(entry))
         return Goods(dict.fromkeys(filter(None, names), _ANY_GOOD) | sound)
 
-    def _classes(self) -> dict[str, TruckClass]:
+    def _all_classes(self) -> dict[str, TruckClass]:
         given = self._named(TruckClass, "classes", "pickup: {like: 4x4, weight: 2.5 t}")
         own = self._names.defined.pop("classes", {})
         self._names.defined["class"] = dict.fromkeys(BUILT_IN, self._top) | own
@@ -370,7 +370,14 @@ class _Reader:
             if isinstance(entry, dict) and "random" in entry:
                 batches.append(self._batch(RandomEvents, entry, place))
             else:
-                read = events_of(entry, place, network, self._findings, wading=self._has_classes)
+                read = events_of(
+                    entry,
+                    place,
+                    network,
+                    self._findings,
+                    wading=self._has_classes,
+                    classes=self._classes,
+                )
                 events += zip(read, repeat(place))
         return events, tuple(filter(None, batches))
 

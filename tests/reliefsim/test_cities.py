@@ -1,8 +1,5 @@
 """Whole operations on real streets."""
 
-import re
-import shutil
-
 import geopandas
 import pytest
 
@@ -42,13 +39,8 @@ def test_the_bundled_shelters_run_short_only_at_first_and_while_they_are_cut_off
 
 
 @pytest.mark.wide
-def test_a_week_of_shelters_in_porto_alegre_is_kept_supplied(data, tmp_path):
-    folder = shutil.copytree(
-        data / "porto_alegre", tmp_path / "week", copy_function=shutil.copyfile
-    )
-    week = re.sub(r"class: \w+, ", "", (folder / "week.yaml").read_text(encoding="utf-8"))
-    (tmp_path / "week" / "without-classes.yaml").write_text(week, encoding="utf-8")
-    run = reliefsim.run(folder / "without-classes.yaml")
+def test_a_week_of_shelters_in_porto_alegre_is_kept_supplied(data):
+    run = reliefsim.run(data / "porto_alegre" / "week.yaml")
 
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
     assert run.kpis["shortage_share"] <= 0.03
