@@ -175,7 +175,7 @@ class Draft:
         fleet, (lon, lat) = self.fleet, self.depot
         hours = {"hours": DAY_SHIFT} if self.sites else {}
         room = {"capacity": f"{fleet.tonnes} t", "volume": f"{fleet.cubic_metres} m3"}
-        trucks = {
+        trucks: dict[str, object] = {
             "id": "T",
             "type": "truck",
             "class": fitting_class(1000 * fleet.tonnes, carries_drones=True),

@@ -88,7 +88,7 @@ class Driving:
             admitted = self.vehicle.admitted(network)
             part = strong_components(len(network.junction_lonlat), network.ends, admitted)
             directions = admitted & np.equal(*part[network.ends.T])[:, None]
-            seconds = np.where(admitted.any(axis=1)[:, None], self._seconds(network), np.inf)
+            seconds = np.where(admitted.any(axis=1, keepdims=True), self._seconds(network), np.inf)
             seconds.flags.writeable = directions.flags.writeable = False
             known[self] = seconds, directions
         return known[self]

@@ -106,7 +106,7 @@ def events_of(
     if isinstance(given, Mapping):
         if "flood" in given and not isinstance(flood := given["flood"], list):
             if not isinstance(flood, Mapping) or "file" in flood or not _PLACES & flood.keys():
-                fords_m = {one.fords for one in (classes or built_in_classes()).values()}
+                fords_m = {c.fords or 0.0 for c in (classes or built_in_classes()).values()}
                 return _flood_events(given, place, network, findings, wading, fords_m)
             if not findings.parse(Water, flood, place / "flood"):
                 return []

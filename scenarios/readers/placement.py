@@ -68,7 +68,7 @@ class _ClassRoads:
         self._network, self.depots, self._walk_m = network, depots, walk_m
         self.name = "trucks" if vehicle.name == ANY_TRUCK else vehicle.name
         self.legal = Driving(vehicle).directions(network)
-        self._barred = ~vehicle.admitted(network).any(axis=1)
+        self._barred = np.asarray(~vehicle.admitted(network).any(axis=1))
         self._roads = ~self._barred & network.on_land
 
     @cached_property
