@@ -32,6 +32,9 @@ class _Sector:
     def goods_kg(self) -> float:
         return sum(t.cargo.kg for t in self.trucks) + sum(d.stock.kg for d in self.depots)
 
+    def can_unload(self, kerb: Position, site: Point) -> bool:
+        return self.reach.includes(kerb) and not self.reach.router.conditions.closed_areas_over(site)
+
     def can_bring(self, good: str, units: float, loads: float) -> bool:
         held = sum(t.cargo[good] for t in self.trucks) + sum(d.stock[good] for d in self.depots)
         return units <= held and units / loads <= max(truck.holds(good) for truck in self.trucks)
@@ -83,7 +86,7 @@ class Sectors:
     def launch_points(self, point: Point, kerb: Position | None, range_m: float) -> list[Position]:
         known, found = self._known, []
         # A sector whose trucks can drive to the kerb needs no other point.
-        sectors = [s for s in self._sectors if not (kerb and s.reach.includes(kerb))]
+        sectors = [s for s in self._sectors if not (kerb and s.can_unload(kerb, point))]
         if sectors and not known.airspace.forbids(point):
             sectors = self._sectors if len({s.driving for s in self._sectors}) == 1 else sectors
             found = [launch_point(known, sector.reach, point) for sector in sectors]

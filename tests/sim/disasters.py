@@ -10,8 +10,8 @@ SIDE, BLOCK_M = 6, 800
 TOWN_M = (SIDE - 1) * BLOCK_M
 
 
-def grid_town(folder, seed):
-    """With gaps, bends, bridges and one-way streets."""
+def grid_town(folder, seed, limits=({},)):
+    """With gaps, bends, bridges and one-way streets. Each street gets one of the `limits`."""
     chance, ways = Random(seed), []
     for column in range(SIDE):
         for row in range(SIDE):
@@ -26,6 +26,7 @@ def grid_town(folder, seed):
                     "oneway": chance.choice(["yes", "-1", *["no"] * 6]),
                     "bridge": "yes" if chance.random() < 0.1 else None,
                 }
+                tags |= Random(f"{seed} {column} {row} {name}").choice(limits) if row else {}
                 ways.append(([(x, y), bend, (x + east, y + north)], tags))
     return write_osm(folder / "grid.osm", ways)
 
@@ -192,4 +193,38 @@ def random_need(folder, seed, *, passing=False):
     scenario["operations"] |= pick([{}, {}, {}, {"partial": False}, {"max_loads": 3}])
     scenario["noise"] = pick([{}, {}, {"travel": "20 %", "service": "20 %"}])
     path.write_text(yaml.safe_dump(scenario | {"format": 2, "goods": GOODS}))
+    return path
+
+
+CLASSES = ["motorbike", "van", "4x4", "light_truck", "heavy_truck"]
+LIMITS = [{"highway": "track"}, {"maxweight": "5"}, {"maxheight": "2.2"}, {"surface": "dirt"}]
+
+
+def random_ground(folder, seed, *, passing=False):
+    """A random disaster in format 2, with several classes, roads for only some, and floods."""
+    disaster = random_need if seed % 3 == 0 else random_disaster
+    path, chance = disaster(folder, seed, passing=passing), Random(f"ground {seed}")
+    scenario, pick, between = yaml.safe_load(path.read_text()), chance.choice, chance.randint
+    grid_town(folder, seed % 7, [*LIMITS, *[{}] * 10])
+    scenario["network"]["speeds"] = pick(["posted", "typical"])
+    scenario["fleet"].append(truck("W", depot=pick(["hub", "yard"]), capacity="60 kg"))
+    for line in scenario["fleet"]:
+        if line["type"] == "truck":
+            line["class"] = pick(CLASSES[bool(line.get("slots")) :])
+
+    def water():
+        anywhere = at(between(0, TOWN_M), between(0, TOWN_M))
+        spot = pick([anywhere, pick(scenario["requests"]), pick(scenario["depots"])])
+        circle = {"lat": spot["lat"], "lon": spot["lon"], "radius": f"{pick([30, 150, 900])} m"}
+        depth = pick([{}, *({"depth": f"{cm} cm"} for cm in (5, 18, 25, 30, 45, 55, 90))])
+        return pick([circle, circle, circle, {"road": "Row 0"}]) | depth
+
+    for _ in range(between(1, 4)):
+        start = pick([0, between(0, 600), between(0, 3000)])
+        flood = {"at": f"{start} s", "known": pick([True, False])}
+        if passing or chance.random() < 0.5:
+            flood["until"] = f"{start + between(1, 3000)} s"
+        scenario["events"].append(flood | {"flood": [water() for _ in range(between(1, 3))]})
+    scenario["noise"] = pick([{}, {"travel": "30 %"}])
+    path.write_text(yaml.safe_dump(scenario | {"format": 2}))
     return path

@@ -7,12 +7,12 @@ import pytest
 import reliefsim
 from sim.results.reasons import DIGESTED_AS_NO_TIME
 from tests.conftest import PAPER_METHODS
-from tests.sim.disasters import random_disaster, random_need
+from tests.sim.disasters import random_disaster, random_ground, random_need
 from tests.sweeps import wide
 
 
-@pytest.mark.wide(quick=16)
-@pytest.mark.parametrize("disaster", [random_disaster, random_need])
+@pytest.mark.wide(quick=18)
+@pytest.mark.parametrize("disaster", [random_disaster, random_need, random_ground])
 @pytest.mark.parametrize("seed", [*range(60), 117, 257, 298, 453, 615])
 def test_a_random_disaster_is_sound_and_repeats(tmp_path, disaster, seed):
     scenario = reliefsim.load(disaster(tmp_path, seed))
