@@ -209,10 +209,16 @@ def extent_of(shapes: Sequence[BaseGeometry]) -> Extent:
 
 def clean_area(shape: BaseGeometry) -> BaseGeometry:
     """The shape's polygons: flat, valid, merged, and rounded to about a centimetre."""
-    valid = map(shapely.make_valid, parts_of(_rounded(shape), AREAS))
+    valid = map(shapely.make_valid, polygons_of(shape))
     if not (polygons := [part for polygon in valid for part in parts_of(polygon, AREAS)]):
         raise GeoError(_NO_POLYGON)
     return shapely.normalize(shapely.union_all(polygons))
+
+
+def polygons_of(shape: BaseGeometry) -> list[BaseGeometry]:
+    if not (polygons := parts_of(_rounded(shape), AREAS)):
+        raise GeoError(_NO_POLYGON)
+    return polygons
 
 
 def _rounded(shape: BaseGeometry) -> BaseGeometry:

@@ -15,7 +15,7 @@ from geo.io.depth_bands import DEEPEST_M, Bands, bandings, members
 from geo.io.layers import in_degrees
 from geo.io.rasters import UNITS_M, Bounds, alpha_bands, opened, value_bands, window_over
 
-FEW_CORNERS = 150_000  # more would make a saved run large and its map slow
+FEW_CORNERS = 250_000  # more would make a saved run large and its map slow
 # What programs write where they have no value: a row of nines, or the top of a type of number.
 _FILLS = (99, 999, 9999, 99999, 999999, 9999999, 127, 255, 32767, 65535)
 _HUGE = 1e9

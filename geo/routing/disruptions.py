@@ -1,6 +1,6 @@
 """Closures and slowdowns: which stretches of which streets they touch."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from random import Random
 
@@ -9,9 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.network.classes import VehicleClass
-from geo.network.streets import Network, Stretch
+from geo.network.streets import Ints, Network, Stretch
 
 CLOSED = 0.0
+_FEW_POINTS, _TILE_M = 10_000, 500.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +55,29 @@ def stretches_under(network: Network, area: BaseGeometry, *, bridges: bool) -> t
         streets = streets[~network.bridge[streets]]
     covered = shapely.covers(area, network.lines[streets])
     stretches = list(whole_streets(streets[covered]))
-    for street in streets[~covered].tolist():
-        stretches += _covered_parts(network, street, area)
+    for some, near in _by_tile(network, streets[~covered], area):
+        stretches += (part for street in some for part in _covered_parts(network, street, near))
     return tuple(sorted(stretches))
+
+
+def _by_tile(
+    network: Network, streets: Ints, area: BaseGeometry
+) -> Iterator[tuple[list[int], BaseGeometry]]:
+    """Groups of streets, each with the area near it: to cut a street takes the area's length."""
+    if shapely.get_num_coordinates(area) <= _FEW_POINTS:
+        yield streets.tolist(), area
+        return
+    tiles = shapely.bounds(network.lines[streets])[:, :2] // _TILE_M
+    for tile in np.unique(tiles, axis=0):
+        some = streets[(tiles == tile).all(axis=1)]
+        bounds = shapely.total_bounds(network.lines[some]) + _TILE_M / 5 * np.array([-1, -1, 1, 1])
+        near = shapely.multipolygons(_polygons(area & shapely.box(*bounds)))
+        shapely.prepare(near)
+        yield some.tolist(), near
+
+
+def _polygons(shape: BaseGeometry) -> list[BaseGeometry]:
+    return [part for part in shapely.get_parts(shape) if part.area]
 
 
 def _covered_parts(network: Network, street: int, area: BaseGeometry) -> tuple[Stretch, ...]:

@@ -45,6 +45,20 @@ class Track:
             return float(start + share * (end - start))
         return None
 
+    def first_within(self, shape: BaseGeometry, metres: float) -> float | None:
+        """As `first_touch` of the shape widened by so much, for one too intricate to widen."""
+        spans = shapely.linestrings(np.stack([self.points[:-1], self.points[1:]], axis=1))
+        if not (near := np.flatnonzero(shapely.dwithin(shape, spans, metres))).size:
+            return None
+        start, early_s, late_s = self.points[near[0]], *self.seconds[near[0] : near[0] + 2]
+        while late_s - early_s > 1e-4:
+            middle_s = (early_s + late_s) / 2
+            if shapely.dwithin(shape, shapely.LineString([start, self.at(middle_s)]), metres):
+                late_s = middle_s
+            else:
+                early_s = middle_s
+        return float(early_s)
+
 
 @dataclass(frozen=True)
 class Drive:

@@ -61,7 +61,8 @@ def street_map(record: Record) -> StreetMap:
 
     def outlines(kind: type[log.RoadsHit | log.ZoneDeclared]) -> str:
         areas = [shapely.from_wkt(began.area) for began in history.of(kind) if began.area]
-        return _outlines([shapely.make_valid(frame.shape_to_metres(area)) for area in areas])
+        merged = shapely.union_all([shapely.make_valid(frame.shape_to_metres(a)) for a in areas])
+        return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
 
     moves = defaultdict(list)
     for move in history.of(log.Drove, log.Cruised):
@@ -93,21 +94,19 @@ def street_map(record: Record) -> StreetMap:
 
 def _waters(network: Network, history: History) -> dict[str, str]:
     """A layer for each shade, with the deepest that the water ever was on top."""
-    areas, roads = defaultdict(list), defaultdict[int, list[shapely.LineString]](list)
+    areas, roads = (defaultdict[int, list[shapely.LineString]](list) for _ in range(2))
     for water in history.waters:
         if water.area:
             area = network.frame.shape_to_metres(shapely.from_wkt(water.area))
-            areas[shade_of(water.depth_m)].append(shapely.make_valid(area))
+            # With all rings turned alike, the steps of a series overlap without leaving holes.
+            areas[shade_of(water.depth_m)] += [
+                *shapely.get_rings(shapely.get_parts(area.normalize()))
+            ]
         elif water.period.known_s is not None:
             roads[shade_of(water.depth_m)] += _lines(network, water.stretches)
-    return {f"water depth-{shade}": _outlines(areas[shade]) for shade in sorted(areas)} | {
+    return {f"water depth-{shade}": _path(areas[shade]) for shade in sorted(areas)} | {
         f"wet-road depth-{shade}": _path(roads[shade]) for shade in sorted(roads)
     }
-
-
-def _outlines(areas: list[shapely.Geometry]) -> str:
-    merged = shapely.union_all(areas)
-    return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
 
 
 def _lines(network: Network, stretches: log.Stretches) -> list[shapely.LineString]:

@@ -10,7 +10,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from geo.frame import Frame
-from geo.io.areas import circle, clean_area, extent_of
+from geo.io.areas import circle, clean_area, extent_of, polygons_of
 from scenarios.model.blocks import Block, Latitude, Longitude, Name, as_list
 from scenarios.model.goods import Consignment, Stock
 from scenarios.model.schema import FleetLine, Request
@@ -40,10 +40,10 @@ def _outline(value: Any) -> str:
     given = written_shape(value)
     if given is None:
         raise ValueError("give a shape as WKT or GeoJSON; the file of a flood goes in `file`")
-    area = clean_area(given)
     # A saved outline must come back unchanged, or a replay would differ.
-    if isinstance(value, str) and given and given.is_valid and not given.has_z:
-        area = given
+    is_clean = isinstance(value, str) and given.is_valid and not given.has_z
+    polygons_of(given)  # refuses what is no area
+    area = given if is_clean else clean_area(given)
     return str(shapely.to_wkt(area, rounding_precision=-1))
 
 

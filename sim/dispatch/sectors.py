@@ -33,7 +33,9 @@ class _Sector:
         return sum(t.cargo.kg for t in self.trucks) + sum(d.stock.kg for d in self.depots)
 
     def can_unload(self, kerb: Position, site: Point) -> bool:
-        return self.reach.includes(kerb) and not self.reach.router.conditions.closed_areas_over(site)
+        return self.reach.includes(kerb) and not self.reach.router.conditions.closed_areas_over(
+            site
+        )
 
     def can_bring(self, good: str, units: float, loads: float) -> bool:
         held = sum(t.cargo[good] for t in self.trucks) + sum(d.stock[good] for d in self.depots)

@@ -91,14 +91,20 @@ class Unseen:
     def __init__(self, network: Network, sight_m: float) -> None:
         self._network, self._sight_m = network, sight_m + BUMPER_M
         self._halos: dict[Disruption, BaseGeometry] = {}
+        self._waters: dict[Disruption, BaseGeometry] = {}  # too intricate to draw a halo round
 
     def add(self, disruption: Disruption) -> None:
+        if disruption.flood:
+            self._waters[disruption] = disruption.shape(self._network)
+            shapely.prepare(self._waters[disruption])
+            return
         halo = self._halos[disruption] = disruption.shape(self._network).buffer(self._sight_m)
         shapely.prepare(halo)
         vars(self).pop("_index", None)
 
     def discard(self, disruption: Disruption) -> None:
         self._halos.pop(disruption, None)
+        self._waters.pop(disruption, None)
 
     @cached_property
     def _index(self) -> tuple[list[Disruption], shapely.STRtree]:
@@ -111,12 +117,15 @@ class Unseen:
                 yield disruptions[index]
 
     def around(self, point: Point) -> list[Disruption]:
-        return list(self._touching(shapely.Point(point))) if self._halos else []
+        if not (self._halos or self._waters):
+            return []
+        spot, waters = shapely.Point(point), self._waters.items()
+        wet = (water for water, shape in waters if shapely.dwithin(shape, spot, self._sight_m))
+        return [*self._touching(spot), *wet]
 
     def along(self, track: Track) -> list[tuple[float, Disruption]]:
         """What a vehicle on this track will see, and after how many seconds, in order."""
-        if not self._halos:
-            return []
-        near = self._touching(shapely.linestrings(track.points))
+        near = self._touching(shapely.linestrings(track.points)) if self._halos else ()
         touches = [(track.first_touch(self._halos[found]), found) for found in near]
+        touches += [(track.first_within(s, self._sight_m), w) for w, s in self._waters.items()]
         return sorted(((s, found) for s, found in touches if s is not None), key=lambda t: t[0])

@@ -202,7 +202,7 @@ LIMITS = [{"highway": "track"}, {"maxweight": "5"}, {"maxheight": "2.2"}, {"surf
 
 def random_ground(folder, seed, *, passing=False):
     """A random disaster in format 2, with several classes, roads for only some, and floods."""
-    disaster = random_need if seed % 3 == 0 else random_disaster
+    disaster = random_need if seed % 3 == 0 and not passing else random_disaster
     path, chance = disaster(folder, seed, passing=passing), Random(f"ground {seed}")
     scenario, pick, between = yaml.safe_load(path.read_text()), chance.choice, chance.randint
     grid_town(folder, seed % 7, [*LIMITS, *[{}] * 10])
@@ -226,5 +226,6 @@ def random_ground(folder, seed, *, passing=False):
             flood["until"] = f"{start + between(1, 3000)} s"
         scenario["events"].append(flood | {"flood": [water() for _ in range(between(1, 3))]})
     scenario["noise"] = pick([{}, {"travel": "30 %"}])
+    scenario["operations"] |= {"partial": False, "max_loads": 5} if passing else {}
     path.write_text(yaml.safe_dump(scenario | {"format": 2}))
     return path
