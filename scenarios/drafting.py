@@ -16,7 +16,7 @@ from geo.routing.disruptions import Disruption, stretches_under
 from geo.routing.marks import stretches_marked
 from scenarios.files.yaml_editing import inline
 from scenarios.model.classes import fitting_class
-from scenarios.model.events import Roads
+from scenarios.model.events import Roads, Water
 from scenarios.model.goods import RATIONS
 from scenarios.model.hours import DAY_S
 from scenarios.model.schema import FORMAT
@@ -151,10 +151,13 @@ def dry_junction(
 
 
 def closure_of(network: Network, roads: Roads) -> Disruption:
+    depth_m = roads.depth if isinstance(roads, Water) else None
     if roads.along is not None:
-        return Disruption(roads.along, stretches_marked(network, shapely.from_wkt(roads.along)))
+        marked = stretches_marked(network, shapely.from_wkt(roads.along))
+        return Disruption(roads.along, marked, depth_m=depth_m)
     area = network.frame.shape_to_metres(shapely.from_wkt(roads.outline))
-    return Disruption(area.wkt, stretches_under(network, area, bridges=roads.bridges), area=area)
+    under = stretches_under(network, area, bridges=roads.bridges)
+    return Disruption(area.wkt, under, area=area, depth_m=depth_m)
 
 
 @dataclass(frozen=True)

@@ -161,10 +161,11 @@ def _hazards() -> tuple[Files, dict[str, Any]]:
     )
     options: dict[str, Any] = {}
     if any(name.lower().endswith(viewing.RASTERS) for name in files):
-        with st.container(horizontal=True):
-            options["unit"] = st.selectbox("Depths in", ["m", "cm", "mm", "ft"])
-            options["slow_above"] = f"{st.number_input('Slow at (cm)', 0, 10_000, 10)} cm"
-            options["close_above"] = f"{st.number_input('Closed at (cm)', 0, 10_000, 30)} cm"
+        options["unit"] = st.selectbox("Depths in", ["m", "cm", "mm", "ft"])
+    elif files:
+        hint = "Without it, a column of depths in the file counts, or else the water stops all."
+        cm = st.number_input("Depth (cm)", 1, 10_000, None, 5, placeholder="If known", help=hint)
+        options |= {"depth": f"{cm} cm"} if cm else {}
     if files:
         hint = "Then the files, by name, or a raster's bands are the steps of one flood."
         every = st.number_input(

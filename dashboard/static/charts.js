@@ -87,9 +87,10 @@ function rows(canvas, vehicles, footRem) {
   const sheet = freshPen(canvas);
   const { pen, width, height } = sheet;
   const step = Math.min(1.8 * rem(), (height - footRem * rem()) / vehicles.length);
-  const left = 6 + Math.min(width / 3, Math.max(0, ...vehicles.map(({ name }) => pen.measureText(name).width)));
+  const labels = vehicles.map((vehicle) => (vehicle.class ? `${vehicle.name} (${vehicle.class})` : vehicle.name));
+  const left = 6 + Math.min(width / 3, Math.max(0, ...labels.map((label) => pen.measureText(label).width)));
   const y = (row) => (row + 0.5) * step;
-  vehicles.forEach(({ name }, row) => write(pen, name, left - 6, y(row), "right"));
+  labels.forEach((label, row) => write(pen, label, left - 6, y(row), "right"));
   return { ...sheet, left, step, y };
 }
 

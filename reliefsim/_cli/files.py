@@ -38,7 +38,7 @@ Encoding = Annotated[str | None, _option("If not in Unicode, such as cp1250.", _
 Decimal = Annotated[str | None, _option("The decimal mark.", _LIST, "point|comma")]
 Dates = Annotated[str | None, _option("How to read 03/04.", _LIST, "day-first|month-first")]
 _SITE_OPTIONS = ["sheet", "ration", "skip_unplaced", "crs", "encoding", "decimal", "dates"]
-_FLOOD_OPTIONS = ["every", "unit", "close_above", "slow_above", "layer", "hazard_crs"]
+_FLOOD_OPTIONS = ["every", "unit", "depth", "close_above", "slow_above", "layer", "hazard_crs"]
 _AS_FLAGS = re.compile(f"`({'|'.join(_SITE_OPTIONS)}|columns|every|unit|layer)`")
 _OF_THE_MAP = re.compile(r"(?:(in the scenario's network\.)|`)(layer|crs)`?")
 
@@ -138,13 +138,12 @@ def new(
     every: Annotated[
         str | None, _option('Makes the hazards a series, such as "2 h".', _HAZARD)
     ] = None,
-    unit: Annotated[str | None, _option("Of a raster's depths.", _HAZARD, "m|cm|mm|ft")] = None,
+    unit: Annotated[str | None, _option("Of the depths in a file.", _HAZARD, "m|cm|mm|ft")] = None,
+    depth: Annotated[str | None, _option('Of an outline, such as "45 cm".', _HAZARD)] = None,
     close_above: Annotated[
-        str | None, _option("The depth that closes a road (30 cm).", _HAZARD)
+        str | None, _option("One depth that stops every class.", _HAZARD)
     ] = None,
-    slow_above: Annotated[
-        str | None, _option("The depth that slows trucks (10 cm).", _HAZARD)
-    ] = None,
+    slow_above: Annotated[str | None, _option("One depth that slows every class.", _HAZARD)] = None,
     layer: Annotated[str | None, _option("If a file has several.", _HAZARD)] = None,
     hazard_crs: Annotated[str | None, _option("If a file does not state it.", _HAZARD)] = None,
     depot: Annotated[

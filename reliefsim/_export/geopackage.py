@@ -75,6 +75,7 @@ def _layers(record: Record) -> dict[str, list[Feature]]:
         "drives": [
             _timed(record, drive.time_s, drive.end_s)
             | {"vehicle": drive.vehicle, "length_m": drive.metres}
+            | {"class": history.vehicles[drive.vehicle].truck_class}
             | {"geometry": shapely.LineString([point[:2] for point in drive.path])}
             for drive in record.history.of(log.Drove)
         ],

@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 MARGIN_M, LEAST_SIDE_M = 1000, 3000  # of a map around the sites
 INVENTED = {"random": {"count": 20, "kg": [1, 200], "people": [5, 50], "due_after": "4 h"}}
-USUAL_DEPTHS = {"unit": "m", "slow_above": "10 cm", "close_above": "30 cm"}
 
 
 class Gatherer:
@@ -88,11 +87,9 @@ class Gatherer:
                 chosen.read(self._folder / file)
         for steps in [files] if "every" in given and files else [[file] for file in files]:
             by_depth = any(Path(file).suffix.lower() in DRIVERS for file in steps)
-            depths = dict(USUAL_DEPTHS) if by_depth else {}
-            if "close_above" in given:
-                depths.pop("slow_above", None)
+            unit = {"unit": "m"} if by_depth else {}
             named = steps if len(steps) > 1 else steps[0]
-            flood = {"file": named, **depths, "bridges": False, **given}
+            flood = {"file": named, **unit, "bridges": False, **given}
             entries.append({"at": "0 min", "flood": flood})
             if by_depth and "unit" not in given:
                 self._notes.append(f"The depths of {Path(steps[0]).name} are taken to be in metres")
@@ -146,7 +143,8 @@ class Gatherer:
 
     def _floods(self, entries: Sequence[Entry], network: Network) -> list[Event]:
         findings = Findings(self._folder)
-        floods = [e for entry in entries for e in events_of(entry, Place(""), network, findings)]
+        read = (events_of(entry, Place(""), network, findings, wading=True) for entry in entries)
+        floods = [event for events in read for event in events]
         findings.raise_errors()
         return floods
 
@@ -157,7 +155,12 @@ class Gatherer:
         streets = {"file": self._streets, **self._street_options}
         network, lists = self._network(streets), [listed for _, listed in self._lists]
         places, floods = self._on_the_map(network), self._floods(entries, network)
-        closures = [(e, drafting.closure_of(network, e.close)) for e in floods if e.close]
+        closures = [
+            (event, drafting.closure_of(network, part))
+            for event in floods
+            for part in event.road_parts
+            if not event.slow
+        ]
         goods, guesses = drafting.guessed_goods(lists)
         self._notes += guesses
         if not self._lists:

@@ -7,6 +7,7 @@ from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
 from reliefsim._text import wording
 from reliefsim._text.amounts import Amounts
+from reliefsim._text.depths import classes_of
 from reliefsim._text.events import choices, happenings
 from reliefsim._text.figures import counts_parts, kpi_lines
 from reliefsim._text.sites import standings
@@ -40,6 +41,7 @@ def report_html(record: Record) -> str:
         axis=axis,
         map=street_map(record),
         coverage=coverage_chart(record.history, axis),
+        classes=classes_of(history.vehicles.values()),
         timeline=timeline_chart(record.history, axis),
         happenings=list(happenings(record)),
         choices=choices(record),

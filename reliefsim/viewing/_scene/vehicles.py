@@ -19,6 +19,7 @@ def vehicles(record: Record, shapes: MapShapes) -> list[dict[str, Any]]:
         entry = {
             "name": track.vehicle,
             "type": track.type,
+            "class": record.history.vehicles[track.vehicle].truck_class,
             "seconds": points[:, 3].tolist(),
             "lon": places[:, 0].tolist(),
             "lat": places[:, 1].tolist(),
