@@ -1,5 +1,6 @@
 """Checks of a scenario's places against its map."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -234,6 +235,26 @@ class MapCheck:
                     f"{name} is inside an area that closes at {event.at / 60:g} min; "
                     "while it is closed, no truck can drive in or out",
                 )
+            self._water_over(depot, place, event)
+
+    def _water_over(self, depot: Depot, place: Place, event: Event) -> None:
+        depths_m = [
+            water.depth or math.inf
+            for water in event.flood or ()
+            if water.outline
+            and shapely.intersects_xy(shapely.from_wkt(water.outline), depot.lon, depot.lat)
+        ]
+        if depths_m and (
+            stopped := [c.name for c in self._bases if not c.wading_mps(max(depths_m))]
+        ):
+            water = (
+                f"{100 * max(depths_m):,.0f} cm of water" if max(depths_m) < math.inf else "water"
+            )
+            self._findings.warn(
+                place,
+                f"depot {depot.id!r} is in {water} from {event.at / 60:g} min; while that lasts, "
+                f"no truck of the class {' or '.join(stopped)} can drive in or out",
+            )
 
     def circle(self, circle: Circle | None, place: Place) -> None:
         if circle is None or self._is_misplaced("the centre", circle.lon, circle.lat, place):

@@ -68,7 +68,11 @@ class Snapshot:
                 self.shares.append(share)
         requests += self._collections(trucks, vehicles, [r.weight for r in requests])
         depots = [
-            model.Depot(d.id, self._kerb(self._sectors.gate(d)), *self._kilograms(d.stock))
+            model.Depot(
+                d.id,
+                self._unloading_node(self._sectors.gate(d), d.point),
+                *self._kilograms(d.stock),
+            )
             for d in self.depots
         ]
         for carrier in self.carriers:  # the orders in force are the warm start

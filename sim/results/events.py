@@ -181,6 +181,13 @@ class VehicleAdded(VehicleEvent, Laden, kind="vehicle"):
     fords_m: float | None = None
 
 
+class Barred(LogEvent, kind="barred"):
+    """The streets that a class may never use. It is written with the first truck of that class."""
+
+    truck_class: str | None  # as in `VehicleAdded`
+    streets: Sequence[int]
+
+
 class Holding(VehicleEvent, Laden, kind="holding"):
     """What a vehicle has aboard at the end."""
 

@@ -1,6 +1,6 @@
 """Checks a run from its log alone, with code that shares nothing with the planner or the world."""
 
-from sim.results.audit.barriers import closed_roads_driven, zones_entered
+from sim.results.audit.barriers import barred_roads_driven, closed_roads_driven, zones_entered
 from sim.results.audit.cargo import cargo_faults, site_faults
 from sim.results.audit.flights import windy_take_offs
 from sim.results.audit.hours import hours_broken
@@ -13,6 +13,7 @@ from sim.results.history import History
 _CHECKS = (
     jumps,
     closed_roads_driven,
+    barred_roads_driven,
     water_faults,
     zones_entered,
     windy_take_offs,

@@ -1,4 +1,4 @@
-"""Checks that no closed stretch is driven and no no-fly zone is entered."""
+"""Checks that no closed or barred stretch is driven and no no-fly zone is entered."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -28,6 +28,16 @@ def closed_roads_driven(history: History) -> Iterator[Violation]:
                 leaving = closure.area is None and low < start < high
                 if not leaving and time_within(driven, low, high, period):
                     yield Violation.at(drive, "closed_road", f"drives through {closure.id}")
+
+
+def barred_roads_driven(history: History) -> Iterator[Violation]:
+    barred = {entry.truck_class: set(entry.streets) for entry in history.of(log.Barred)}
+    for drive in history.of(log.Drove):
+        streets = barred.get(history.vehicles[drive.vehicle].truck_class, ())
+        if any(street in streets for street, *_ in drive.stretches):
+            yield Violation.at(
+                drive, "barred_road", "drives on a street that its class may not use"
+            )
 
 
 def time_within(

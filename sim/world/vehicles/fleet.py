@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import shapely
 
 from geo.network.classes import ANY_DRIVING, Driving, VehicleClass
@@ -13,7 +14,7 @@ from scenarios.model.goods import UNNAMED, Cargo
 from scenarios.model.hours import Rota
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
-from sim.results.events import Holding, LogEvent, VehicleAdded
+from sim.results.events import Barred, Holding, LogEvent, VehicleAdded
 from sim.world.orders import Parcel, parcels_of
 from sim.world.stores import total, written
 from sim.world.vehicles.batteries import Pack
@@ -31,6 +32,7 @@ class Fleet:
         self._start = scenario.header.start
         self._models = {name: Model.of(name, given) for name, given in scenario.aircraft.items()}
         self._driving, self._top_speeds = scenario.driving, dict[Driving, float]()
+        self._has_classes, self._classes = scenario.has_classes, set[VehicleClass]()
         self.carriers: dict[str, Carrier] = {}
         self.drones: dict[str, Drone] = {}
 
@@ -68,6 +70,10 @@ class Fleet:
         vehicle = truck.driving.vehicle
         if (vehicle.name, vehicle.fords_m) != (ANY_TRUCK, VehicleClass.fords_m):
             limits |= {"truck_class": vehicle.name, "fords_m": vehicle.fords_m}
+        if vehicle not in self._classes and self._has_classes:
+            self._classes.add(vehicle)
+            barred = np.flatnonzero(~vehicle.admitted(self._around.network).any(axis=1))
+            self._log.write(Barred(limits.get("truck_class"), barred.tolist()))
         spot, rest = self._log.spot(truck.point), _fitted_out(truck) | limits
         self._log.write(VehicleAdded(name, "truck", path=spot, slots=truck.slots, **rest))
         return truck

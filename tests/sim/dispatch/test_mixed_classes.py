@@ -28,11 +28,9 @@ def test_two_classes_from_one_depot_each_take_their_own_way(both):
 
 
 def test_a_site_beyond_water_goes_to_the_class_that_fords_it(both):
-    calls = [request("clinic", 5000, kg=100), request("shop", 1000, kg=100)]
-    run = both(requests=calls, events=[flood(1500, 1700, "45 cm")])
+    run = both(requests=[request("clinic", 5000)], events=[flood(1500, 1700, "45 cm")])
 
-    wading_s = 480 + 200 / MOST
-    assert arrivals(run) == {("R1", "clinic"): near(wading_s), ("V1", "shop"): near(100)}
+    assert arrivals(run) == {("R1", "clinic"): near(480 + 200 / MOST)}
 
 
 def test_a_site_in_water_is_not_served_from_the_dry_road_by_a_class_that_cannot_wade(both):

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+import reliefsim
 from sim.results import events as log
 from sim.results.audit import audit
 from sim.results.history import History
 from tests.sim.world.test_wading import CLINIC, flood, of_class
+from tests.towns import DRILLS
 
 
 @pytest.fixture
@@ -28,6 +30,18 @@ def faults(play2):
 )
 def test_deeper_water_than_the_truck_heeded_is_caught(faults, depth_m, kinds):
     assert faults(log.Flooded, depths_m=[depth_m]) == kinds
+
+
+def test_a_street_that_is_barred_to_its_class_is_caught(faults):
+    assert faults(log.Barred, streets=range(9)) == {"barred_road"}
+    assert faults(log.Barred, streets=range(9), truck_class="van") == set()
+
+
+def test_the_log_bars_a_weak_bridge_to_a_heavy_truck():
+    run = reliefsim.run(DRILLS / "ground" / "weak-bridge.yaml", method="greedy")
+    (barred,) = run._record.history.of(log.Barred)
+
+    assert "River Bridge" in map(run._record.scenario.network.name_of, barred.streets)
 
 
 def test_a_truck_of_no_class_fords_what_a_car_does(faults):

@@ -111,9 +111,8 @@ def test_a_depot_in_shallow_water_sends_out_the_class_that_can_wade(wade):
 
     assert (outcome(run, "clinic").vehicle, served_s(run)) == ("T1", near(480 + 200 / MOST))
     (warning,) = run.scenario.warnings
-    assert "45 cm of water" in warning.message
-    assert "van" in warning.message
-    assert "4x4" not in warning.message
+    assert "in 45 cm of water" in warning
+    assert "class van can" in warning
 
 
 def test_hidden_water_is_found_whole_by_sight_and_then_weighed(wade):
@@ -148,6 +147,19 @@ def test_a_forecast_flood_deters_only_a_class_that_it_would_stop(wade, tmp_path,
     run = wade(name, method=None, network=network, forecast=forecast, policy=policy)
 
     assert served_s(run) == near(arrival_s)
+
+
+def test_a_ferry_crosses_the_flooded_river(wade, tmp_path):
+    ferry = {"highway": None, "maxspeed": None, "route": "ferry", "motor_vehicle": "yes"}
+    network = on_roads(
+        tmp_path,
+        ([(0, 0), (1000, 0)], {}),
+        ([(1000, 0), (2000, 0)], ferry),
+        ([(2000, 0), (5000, 0)], {}),
+    )
+    river = {"at": "0 s", "flood": {"area": box(1100, -500, 1900, 500), "depth": "4 m"}}
+
+    assert served_s(wade("van", river, network=network)) == served_s(wade("van", network=network))
 
 
 def test_an_injected_flood_is_saved_and_replayed(wade, tmp_path):
