@@ -4,6 +4,7 @@ python benchmarks/all.py [--full] [--data DATA]
 
 Those that need public instances run only with DATA, which `search.py` describes. For `region.py`
 and `reading.py` it also holds `porto/region.yaml`, a regional scenario, and its streets.
+`realism.py` says what it needs.
 """
 
 import argparse
@@ -27,6 +28,7 @@ SCRIPTS = {
     "shelters": (None, ""),
     "region": (None, "{data}/porto/region.yaml"),
     "reading": (None, "{data}/porto/streets.osm.pbf"),
+    "realism": (None, "{data}"),
     "etspmd": (None, ""),
     "ivrpd": (None, "{data}/augerat"),
     "vrpd": (None, ""),

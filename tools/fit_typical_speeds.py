@@ -16,7 +16,7 @@ from scipy.optimize import least_squares
 from geo.frame import Floats
 from geo.io.store import load_network
 from geo.network.classes import Driving
-from geo.network.streets import Flags, Network
+from geo.network.streets import Flags, Ints, Network
 from geo.network.truck_limits import TruckLimits
 from geo.network.typical import Delays, with_typical_speeds
 from geo.routing.conditions import RoadConditions
@@ -25,8 +25,13 @@ from scenarios.model.classes import built_in_classes
 from scenarios.model.schema import Operations
 from sim.access.trips import Trip, drive
 
-FOLDS, ROUNDS, NUDGE_S = 5, 4, 0.05
+HELD_OUT, ROUNDS, NUDGE_S = 4, 4, 0.05
 USUAL_ERROR = 0.2  # a trip that is further out than this pulls less on the fit
+
+
+def folds(trips: int) -> Ints:
+    """The last of the five is `HELD_OUT`."""
+    return np.arange(trips) % (HELD_OUT + 1)
 
 
 def modelled_s(network: Network, trips: pd.DataFrame, delays: Floats) -> Floats:
@@ -59,8 +64,8 @@ def verdict(times_s: Floats, observed_s: Floats) -> str:
 def main(data: Path) -> None:
     network = load_network(data / "porto" / "streets.osm.pbf", print, TruckLimits(by_class=True))
     trips = pd.read_csv(data / "porto" / "taxi_trips.csv")
-    observed_s, fold = trips.observed_s.to_numpy(float), np.arange(len(trips)) % FOLDS
-    delays, held_out = np.full(len(Delays._fields), 5.0), fold == FOLDS - 1
+    observed_s, fold = trips.observed_s.to_numpy(float), folds(len(trips))
+    delays, held_out = np.full(len(Delays._fields), 5.0), fold == HELD_OUT
     for _ in range(ROUNDS):  # the routes depend on the delays
         times_s = modelled_s(network, trips, delays)
         nudged = (delays + nudge for nudge in NUDGE_S * np.eye(len(delays)))
@@ -71,7 +76,7 @@ def main(data: Path) -> None:
         delays = best_delays(moving_s, junctions, observed_s, used).round(1)
         print(Delays(*delays.tolist()))
     unseen_s = np.zeros(len(trips))
-    for part in (fold == number for number in range(FOLDS - 1)):
+    for part in (fold == number for number in range(HELD_OUT)):
         without = best_delays(moving_s, junctions, observed_s, used & ~part)
         unseen_s[part] = (moving_s + junctions @ without)[part]
     print("Cross-validated:", verdict(unseen_s[used], observed_s[used]))
