@@ -59,6 +59,7 @@ nav:
   - Reference:
       - reference/scenario-files.md
       - reference/maps-and-hazards.md
+      - reference/classes.md
       - reference/site-lists.md
       - reference/inject-lists.md
       - reference/world.md
@@ -80,5 +81,6 @@ nav:
       - methods/exact.md
   - Background:
       - glossary.md
+      - realism.md
       - measurements.md
       - architecture.md

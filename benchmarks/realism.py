@@ -124,9 +124,8 @@ def main() -> None:
         print(f"{compared.title}, kept back: {compared.verdict(compared.unseen)}")
     hour = pd.read_csv(options.data / "porto" / "taxi_trips.csv").local_time.str[11:13].astype(int)
     for name, (first, last) in HOURS.items():
-        print(
-            f"All drives of {name} h: {typical.verdict(hour.between(first, last, 'left').to_numpy())}"
-        )
+        among = hour.between(first, last, "left").to_numpy()
+        print(f"All drives of {name} h: {typical.verdict(among)}")
     if options.pictures:
         (options.pictures / "drives.svg").write_text(picture([posted.panel(10), typical.panel(10)]))
         (options.pictures / "flights.svg").write_text(picture([energy.panel(10), time.panel(50)]))

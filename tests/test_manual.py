@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import shutil
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ import yaml
 import reliefsim
 from optim.model.energy import TYPICAL_POWER
 from reliefsim import planning
+from scenarios.model.classes import TruckClass, built_in_classes
 from scenarios.model.events import KINDS
 from scenarios.model.goods import CATALOGUE, Good
 from scenarios.model.policy import Policy
@@ -263,3 +265,34 @@ def test_the_citation_is_of_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
 
     assert citation["version"] == reliefsim.__version__
+
+
+def test_the_classes_are_the_ones_shown():
+    page, built_in = text_of("reference/classes.md"), built_in_classes()
+    bodies = re.findall(
+        r"^\| `(\w+)` \| (.+) \| (.+) \| (.+) \| (.+) \| (Yes|No) \|$", page, re.MULTILINE
+    )
+    speeds = re.findall(r"^\| `(\w+)` \|((?: \d+ \|){5})", page, re.MULTILINE)
+
+    assert len(bodies) == 5
+    for column, (name, *figures) in enumerate(bodies):
+        shown = dict(
+            zip(("weight", "height", "top_speed", "fords", "tracks"), figures, strict=True)
+        )
+        real = built_in[name]
+        assert TruckClass(**shown).over(real) == real
+        kph = {kind: int(row.split("|")[column]) / 3.6 for kind, row in speeds}
+        assert kph == pytest.approx(real.roads | real.surfaces)
+    assert {name for name in TruckClass.model_fields if f"`{name}`" not in page} == set()
+
+
+def test_the_examples_of_classes_and_of_fitting_speeds_work(example_folder):
+    town = yaml.safe_load(Path("scenario.yaml").read_text())
+    fleet, classes = (yaml.safe_load(text) for text in examples("reference/classes.md", "yaml"))
+    Path("classes.yaml").write_text(yaml.safe_dump(town | fleet | classes))
+    Path("trips.csv").write_text(textwrap.dedent(examples("realism.md", "csv")[0]))
+
+    assert reliefsim.run("classes.yaml", method="greedy").audit == []
+    assert reliefsim.travel("scenario.yaml", "trips.csv", fleet="T").speed_factor == pytest.approx(
+        0.7, abs=0.05
+    )

@@ -196,6 +196,11 @@ def describe(content: Content) -> dict[str, Any]:
             for name, value in block.document().items()
             if name not in block.model_fields_set and value not in ("", {})
         }
+        | {
+            f"fleet.{line.id}.class": content.class_of(line)
+            for line in lines
+            if line.type == "truck" and not (line.truck_class or content.operations.truck_class)
+        }
         | content.unsaid,
         "notes": [UPGRADE_NOTE] * content.was_migrated,
     }

@@ -46,6 +46,8 @@ def check_lines(
     scenario: Scenario, lines: Iterable[tuple[FleetLine, Place]], findings: Findings
 ) -> None:
     """Of the lines that name their class."""
+    # A map that was compiled for `any_truck` alone labels them so, as in "a track".
+    left_out = {label.split()[1] for label in scenario.network.unused_labels.tolist()}
     for line, place in lines:
         if line.type != "truck" or not (name := line.truck_class):
             continue
@@ -65,21 +67,9 @@ def check_lines(
                 f"weighs {weight}, but `network.truck_weight` bars roads to every class; "
                 "remove that, since each class keeps to its own limits",
             )
-
-
-def check_map(
-    scenario: Scenario, lines: Iterable[tuple[FleetLine, Place]], findings: Findings
-) -> None:
-    """For lines that are added once the map has been compiled, perhaps for `any_truck` alone."""
-    left_out = {label.split()[1] for label in scenario.network.unused_labels.tolist()}
-    for line, place in lines:
-        if line.type == "truck":
-            vehicle = scenario.driving(line).vehicle
-            if (vehicle.tracks and "track" in left_out) or (
-                vehicle.ferries and "ferry" in left_out
-            ):
-                findings.warn(
-                    place / "class",
-                    "the map was read without its tracks and ferries, so no truck can use them; "
-                    "to keep them, give some truck a `class` in the scenario's file",
-                )
+        if (vehicle.tracks and "track" in left_out) or (vehicle.ferries and "ferry" in left_out):
+            findings.warn(
+                place / "class",
+                "the map was compiled without its tracks and ferries, so no truck can use them; "
+                "to keep them, name the original map and give a truck a `class` in the file",
+            )

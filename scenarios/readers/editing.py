@@ -10,7 +10,7 @@ from scenarios.model.findings import Finding, Findings, Place
 from scenarios.model.policy import Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
-from scenarios.readers.classes import check_lines, check_map
+from scenarios.readers.classes import check_lines
 from scenarios.readers.feasibility import Feasibility, calling, joining, needs_of
 from scenarios.readers.floods import events_of
 from scenarios.readers.placement import MapCheck, truck_depots
@@ -47,7 +47,6 @@ def read_events(
                 check.depot(depot, place / "join", ())
     findings.raise_errors()
     check_lines(extended, joining(events), findings)
-    check_map(extended, joining(events), findings)
     feasibility = Feasibility(extended, findings)
     feasibility.lines(joining(events))
     feasibility.needs(list(calling(events)))
@@ -130,7 +129,6 @@ def _doubts_of_the_fleet(scenario: Scenario) -> dict[str, Finding]:
     feasibility = Feasibility(scenario, findings)
     lines = [(line, top / index) for index, line in enumerate(scenario.fleet)]
     check_lines(scenario, lines, findings)
-    check_map(scenario, lines, findings)
     feasibility.lines(lines)
     feasibility.needs([(need, top) for need in needs_of(scenario)])
     findings.raise_errors()

@@ -74,6 +74,7 @@ def test_the_fleet_form_edits_volume_and_hours_and_keeps_the_load(town, visit, s
     town(format=version, name=name, fleet=[line], events=[]).finish()
     tab = visit().click("Set-up").choose("Scenario", f"Again: {name}")
     tab.sees("Each starts with 40 L of water.")
+    tab.choose("Class", "4x4")
     tab.fill("Working hours", "early").sees("the times at which work starts", "[role=alert]")
     tab.fill("Working hours", "00:00-12:30").page.get_by_label("How many").last.fill("1")
     tab.page.keyboard.press("Tab")
@@ -83,5 +84,6 @@ def test_the_fleet_form_edits_volume_and_hours_and_keeps_the_load(town, visit, s
     trucks, drones = run.scenario.fleet
     assert (trucks["hours"], trucks["load"]) == (["00:00", "12:30"], {"water": 40})
     assert viewing.litres(trucks["volume"]) == 2000
+    assert trucks["class"] == "4x4"
     assert (drones["count"], run.audit) == (1, [])
     assert "Cargo1" in set(run.deliveries.vehicle)

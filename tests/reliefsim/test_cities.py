@@ -4,6 +4,7 @@ import geopandas
 import pytest
 
 import reliefsim
+from tests.towns import write_scenario
 
 
 @pytest.mark.wide
@@ -57,3 +58,18 @@ def test_drones_reach_the_people_inside_the_porto_alegre_flood(data):
     assert "truck" not in set(inside.served_by)
     assert inside.served_s.notna().mean() > 0.5
     assert reliefsim.replay(run).digest == run.digest
+
+
+@pytest.mark.wide
+def test_typical_speeds_match_the_taxi_trips_that_the_fit_never_saw(data, tmp_path):
+    porto = data / "porto"
+    header, *trips = (porto / "taxi_trips.csv").read_text().splitlines()
+    (tmp_path / "unseen.csv").write_text("\n".join([header, *trips[4::5]]))
+    blocks = {"network": {"file": str(porto / "streets.osm.pbf")}}
+    scenario = write_scenario(
+        tmp_path, format=2, depots=[{"id": "hub", "lat": 41.15, "lon": -8.61}], **blocks
+    )
+    found = reliefsim.travel(scenario, tmp_path / "unseen.csv", fleet="T")
+
+    assert found.error < 0.22
+    assert 0.9 < found.speed_factor < 1.1

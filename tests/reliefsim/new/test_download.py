@@ -14,6 +14,7 @@ import pytest
 import reliefsim
 from geo.io import download
 from geo.io.store import load_network
+from geo.network.truck_limits import TruckLimits
 from tests.geo.io.maps import town
 from tests.scenarios.samples import shelters
 from tests.towns import at
@@ -101,11 +102,9 @@ def test_a_place_is_downloaded_once_and_then_runs_offline(server, tmp_path):
 
 
 def test_a_download_keeps_the_tags_that_bar_trucks(server, tmp_path):
-    reliefsim.new(tmp_path / "town", bbox=BOX)
-    path = tmp_path / "town" / "scenario.yaml"
-    path.write_text(path.read_text().replace("# truck_weight", "truck_weight"))
+    warnings = reliefsim.new(tmp_path / "town", bbox=BOX).warnings
 
-    assert len(reliefsim.load(path)._content.network) == 1
+    assert "(at most 3.5 t), which light_truck cannot pass" in " ".join(warnings)
 
 
 def test_with_sites_alone_the_map_is_taken_around_them(server, tmp_path):
@@ -165,6 +164,7 @@ def test_a_hospital_with_an_outline_is_downloaded_once(server, tmp_path):
         ({"junction": "circular"}, {}, 1),
         ({"tunnel": "yes"}, {"barrier": "block"}, 0),
         ({"highway": "track"}, {}, 0),
+        ({"route": "ferry", "highway": None, "duration": "00:10"}, {}, 0),
     ],
 )
 def test_a_download_gives_the_network_of_the_extract(server, tmp_path, tags, middle, one_way):
@@ -179,7 +179,7 @@ def test_a_download_gives_the_network_of_the_extract(server, tmp_path, tags, mid
     downloaded = reliefsim.new(tmp_path / "town", bbox=BOX)._content.network
 
     assert (downloaded.speed_mps == 0).sum() == one_way
-    for part in fields(expected := load_network(extract)):
+    for part in fields(expected := load_network(extract, trucks=TruckLimits(by_class=True))):
         assert np.array_equal(getattr(downloaded, part.name), getattr(expected, part.name))
 
 

@@ -146,14 +146,14 @@ def made(folder, text, **options):
     ("title", "amount", "trucks", "capacity", "words"),
     [
         ("kg", 900, 2, 3000, "can carry all of the 900 kg"),
-        ("kg", 150_000, 7, 3000, "can carry all of the 150 t"),
-        ("blankets", 70_000, 7, 3000, "can carry all of the 105 t"),
-        ("kg", 4_400_000, 20, 10_000, "it can carry 50 % of the 4,400 t"),
+        ("kg", 150_000, 6, 3000, "can carry all of the 150 t"),
+        ("blankets", 70_000, 6, 3000, "can carry all of the 105 t"),
+        ("kg", 4_400_000, 20, 10_000, "it can carry 55 % of the 4,400 t"),
     ],
 )
 def test_the_fleet_is_sized_to_the_need(tmp_path, title, amount, trucks, capacity, words):
-    """A round trip takes 900 s to load, 1,429 s to drive and 300 s to unload, so there are 11 in
-    8 hours. Fifty loads, by mass or by volume, keep 4.6 trucks busy, or 7 for 70 % of their time.
+    """A round trip takes 900 s to load, 1,177 s to drive and 300 s to unload, so there are 12 in
+    8 hours. Fifty loads, by mass or by volume, keep 4.1 trucks busy, or 6 for 70 % of their time.
     """
     scenario = made(tmp_path, f"lat,lon,{title}\n45,{at(5000)['lon']},{amount}")
     line = scenario._content.fleet[0]

@@ -35,7 +35,7 @@ NEW = """\
 format: 2
 duration: 2 h  # a morning
 name: old
-operations: {load: full, partial: false, max_loads: 5}
+operations: {load: full, class: any_truck, partial: false, max_loads: 5}
 network:
   file: ../town.osm  # from the council
   speeds: posted
