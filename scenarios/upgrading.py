@@ -38,6 +38,10 @@ def _files_named(document: dict[str, Any]) -> Iterator[tuple[Steps, str]]:
         yield from (
             ((*steps, "file"), entry["file"]) for steps, entry in entries if "file" in entry
         )
+    if isinstance(terrain := document["network"].get("terrain"), dict):
+        yield ("network", "terrain", "file"), terrain["file"]
+    elif terrain:
+        yield ("network", "terrain"), terrain
     foreseen = entries_of(document.get("forecast", {}).get("events"), "forecast", "events")
     for steps, event in (*entries_of(document.get("events"), "events"), *foreseen):
         files = flood.get("file", []) if isinstance(flood := event.get("flood"), dict) else []

@@ -54,7 +54,7 @@ class Record:
             "seed": scenario.header.seed,
             "digest": digest(self.events),
             "kpis": key_figures(self.history),
-            "audit": [violation._asdict() for violation in audit(self.history)],
+            "audit": [violation._asdict() for violation in audit(self.history, scenario.network)],
             "warnings": [*map(str, scenario.warnings), *self._deferrals()],
             "imputed_speed_share": round(float(scenario.network.imputed.mean()), 4),
             "replans": [decision.summary() for decision in self.journal.decisions],

@@ -43,7 +43,7 @@ class Simulation:
         journal, operations = journal or Journal(), scenario.operations
         self.scenario, self._is_finished = scenario, False
         self.clock = clock = Clock(scenario.header.duration)
-        self.log = log = Recorder(clock, scenario.network.frame, scenario.goods)
+        self.log = log = Recorder(clock, scenario.network, scenario.goods)
         start = scenario.header.start.isoformat()
         log.write(Started(start, clock.end_s, operations.walk, scenario.costs.document()))
 

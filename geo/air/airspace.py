@@ -1,9 +1,9 @@
-"""Flight times and paths in wind and round no-fly zones."""
+"""Flight times and paths in wind, round no-fly zones and over terrain."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate
 
 import numpy as np
@@ -12,10 +12,14 @@ from scipy.sparse import csgraph
 from shapely.geometry.base import BaseGeometry
 
 from geo.air.crossings import Crossings
+from geo.air.hills import Hills
+from geo.air.ways import Performance, Way
 from geo.frame import Floats, Point
 from geo.routing.track import Track
+from geo.terrain import Terrain
 
 CLEARANCE_M = 20.0
+_SKIES_KEPT = 12  # each for one type of aircraft
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,11 @@ CALM = Wind()
 class Airspace:
     """One state of the sky. Flights turn at the corners of a fence just outside the zones."""
 
-    def __init__(self, zones: Sequence[BaseGeometry] = (), wind: Wind = CALM) -> None:
-        self.wind = wind
+    def __init__(
+        self, zones: Sequence[BaseGeometry] = (), wind: Wind = CALM, terrain: Terrain | None = None
+    ) -> None:
+        self.wind, self.terrain = wind, terrain
+        self._hills: dict[Performance, Hills] = {}
         self._zones = shapely.union_all(list(zones))
         shapely.prepare(self._zones)
         self._crossings = Crossings(self._zones)
@@ -53,8 +60,39 @@ class Airspace:
     def forbids(self, point: Point) -> bool:
         return bool(shapely.intersects_xy(self._zones, *point))
 
+    def tables(self, points: Floats, aircraft: Performance) -> tuple[Floats, Floats | None]:
+        """The seconds of `way` between all pairs of points, and over terrain its `draw_s`."""
+        if hills := self._hills_for(aircraft):
+            return hills.tables(points)
+        return self.matrix(points, aircraft.speed_mps), None
+
+    def way(self, start: Point, end: Point, aircraft: Performance) -> Way | None:
+        if hills := self._hills_for(aircraft):
+            return hills.way(start, end)
+        track = self.path(start, end, aircraft.speed_mps)
+        return Way.level(track) if track else None
+
+    def _hills_for(self, aircraft: Performance) -> Hills | None:
+        if not self.terrain or self.wind.speed_mps >= aircraft.speed_mps:
+            return None
+        if aircraft not in self._hills:
+            self._hills[aircraft] = self._shared_hills(
+                self.terrain, self.wind, self._zones, aircraft
+            )
+        return self._hills[aircraft]
+
+    @staticmethod
+    @lru_cache(_SKIES_KEPT)
+    def _shared_hills(
+        terrain: Terrain, wind: Wind, zones: BaseGeometry, aircraft: Performance
+    ) -> Hills:
+        """The truth and what is known mostly have the same sky, and a calm one comes back."""
+        sky, level_s = Airspace([zones]), partial(wind.seconds, airspeed_mps=aircraft.speed_mps)
+        crosses = None if zones.is_empty else sky._crossings.between
+        return Hills(terrain, aircraft, sky._corners, level_s, crosses)
+
     def matrix(self, points: Floats, airspeed_mps: float) -> Floats:
-        """Seconds between all pairs of points; infinite to and from a point inside a zone."""
+        """Seconds between all pairs over flat ground; infinite to and from a point in a zone."""
         seconds = self._direct(points, points, airspeed_mps)
         if len(self._corners):
             between, _ = self._between_corners(airspeed_mps)
@@ -66,6 +104,7 @@ class Airspace:
         return seconds
 
     def path(self, start: Point, end: Point, airspeed_mps: float) -> Track | None:
+        """Over flat ground."""
         origin, target = np.array([start]), np.array([end])
         if np.isfinite(self._direct(origin, target, airspeed_mps)[0, 0]):
             return self._timed([start, end], airspeed_mps)
@@ -86,11 +125,13 @@ class Airspace:
         corners = [(x, y) for x, y in self._corners[turns[::-1]].tolist()]
         return self._timed([start, *corners, end], airspeed_mps)
 
-    def way_out(self, point: Point, airspeed_mps: float) -> Track | None:
+    def way_out(self, point: Point, aircraft: Performance) -> Way | None:
         """The shortest flight out of the zone that holds the point."""
         x, y = shapely.shortest_line(self._fence.boundary, shapely.Point(point)).coords[0]
-        track = self._timed([point, (x, y)], airspeed_mps)
-        return track if math.isfinite(track.duration_s) else None
+        if hills := self._hills_for(aircraft):
+            return hills.along([point, (x, y)])
+        track = self._timed([point, (x, y)], aircraft.speed_mps)
+        return Way.level(track) if math.isfinite(track.duration_s) else None
 
     def _timed(self, points: list[Point], airspeed_mps: float) -> Track:
         legs = self.wind.seconds(np.diff(points, axis=0), airspeed_mps)

@@ -17,13 +17,13 @@ UNITS_M = {"m": 1, "metre": 1, "meter": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Any]:
+def opened(path: Path, drivers: dict[str, str] = DRIVERS) -> Iterator[Any]:
     import rasterio  # slow to import
 
     with naming(path), warnings.catch_warnings(action="ignore"):
         try:
             limits.check_size(path, limits.MAP_BYTES)
-            with rasterio.open(path.resolve(), driver=DRIVERS[path.suffix.lower()]) as raster:
+            with rasterio.open(path.resolve(), driver=drivers[path.suffix.lower()]) as raster:
                 yield raster
         except GeoError:
             raise

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from geo.frame import Floats, Frame, Point
 from geo.network.kinds import BARRIER, FERRY, KINDS, ROADS, SURFACES, TRACK
 from geo.network.truck_limits import MODES
+from geo.terrain import Heights, Terrain
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -76,6 +77,9 @@ class Network:
     unused_index: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     unused_labels: NDArray[np.str_] = field(default_factory=_no_texts)
     notes: NDArray[np.str_] = field(default_factory=_no_texts)  # on what its file held in vain
+    # The heights and the bounds that `Terrain` takes, if the scenario has any.
+    terrain_m: Heights = field(default_factory=lambda: np.empty((2, 0, 0), np.int16))
+    terrain_bounds: Floats = field(default_factory=lambda: np.zeros(4))
 
     def __len__(self) -> int:
         return len(self.length_m)
@@ -119,6 +123,7 @@ class Network:
             and len(self.all_names) in (0, len(self.names))
             and self.unused_lonlat.shape == (len(self.unused_index), 2, 2)
             and np.isin(self.unused_index, np.arange(len(self.unused_labels))).all()
+            and (self.terrain_m.ndim, len(self.terrain_m), *self.terrain_bounds.shape) == (3, 2, 4)
             and (np.diff(self.first_bend) >= 2).all()
             and self.bend_lonlat.shape == (self.first_bend[-1], 2)
             and sorted(self.contraction_order.tolist()) in ([], [*range(junctions)])
@@ -143,6 +148,12 @@ class Network:
     @cached_property
     def frame(self) -> Frame:
         return Frame.around(self.bend_lonlat)
+
+    @cached_property
+    def terrain(self) -> Terrain | None:
+        if not self.terrain_m.size:
+            return None
+        return Terrain(self.terrain_m, self.terrain_bounds, self.frame, self.bend_xy)
 
     @cached_property
     def bend_xy(self) -> Floats:

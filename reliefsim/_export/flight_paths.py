@@ -5,19 +5,23 @@ A simulated drone may graze a zone, since it is always exactly where it means to
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.air.airspace import Airspace
-from geo.frame import Frame, Point
+from geo.frame import Point
+from geo.network.streets import Network
+from geo.terrain import Terrain
 from sim.results import events as log
 from sim.results.history import Flight
 
 PATH_MARGIN_M = 30.0
 APPROACH_M = 100.0  # round a stop that is itself within the margin, the path may be so too
 NOTABLY_LONGER = 1.05
+_STRAIGHT_M = 0.1
 _WIDE_M = PATH_MARGIN_M + 1  # a buffer's arcs are drawn as chords, which lie a little inside them
 
 
@@ -28,12 +32,17 @@ class Waypoint(NamedTuple):
     is_goal: bool = True  # and not just a turn on the way to one
 
 
-def simulated_waypoints(flight: Flight, frame: Frame) -> list[Waypoint]:
+def simulated_waypoints(flight: Flight, network: Network) -> list[Waypoint]:
     """The first is the launch, and the last the landing."""
+    frame = network.frame
     waypoints = [Waypoint(frame.point(*flight.legs[0].path[0][:2]), "The launch point")]
     handed_over_s = {drop.time_s for drop in flight.drops}
     for leg, following in zip(flight.legs, [*flight.legs[1:], None], strict=True):
-        *turns, end = (frame.point(lon, lat) for lon, lat, *_ in leg.path)
+        points = [frame.point(lon, lat) for lon, lat, *_ in leg.path]
+        if network.terrain:  # most points then only change its height
+            line = shapely.LineString(points).simplify(_STRAIGHT_M, preserve_topology=False)
+            points = [(x, y) for x, y in line.coords] or points
+        *turns, end = points
         number = 1 + sum(waypoint.stop.startswith("Drop") for waypoint in waypoints)
         if isinstance(leg, log.Dropped):
             waypoints.append(Waypoint(end, f"Drop {number}", round(leg.end_s - leg.time_s)))
@@ -43,6 +52,16 @@ def simulated_waypoints(flight: Flight, frame: Frame) -> list[Waypoint]:
                 # A drop that takes no time has no leg of its own.
                 waypoints.append(Waypoint(end, f"Drop {number}" * (leg.end_s in handed_over_s)))
     return [*waypoints, Waypoint(frame.point(*flight.legs[-1].path[-1][:2]), "The landing point")]
+
+
+def following(terrain: Terrain, waypoints: list[Waypoint]) -> list[Waypoint]:
+    """With those between them at which it must change height. It lands straight down."""
+    followed = waypoints[:1]
+    for start, end in pairwise([*waypoints[:-1], Waypoint(waypoints[-1].point)]):
+        between = terrain.profile([start.point, end.point])[1:-1].tolist()
+        followed += [Waypoint((x, y), is_goal=False) for x, y in between]
+        followed += [end] * bool(end.stop or end.point != start.point)
+    return [*followed, waypoints[-1]]
 
 
 class Detours:

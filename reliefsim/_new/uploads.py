@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from geo.errors import GeoError
 from geo.io import sidecars, store
 from geo.io.archives import unpack
-from geo.io.rasters import DRIVERS
+from geo.io.terrain import TERRAIN_DRIVERS
 from reliefsim._new.api import new
 from reliefsim._new.sites import understood
 from reliefsim._runs.scenario import Scenario
@@ -26,7 +26,7 @@ from sim.dispatch.methods import planners
 SCENARIOS = (".yaml", ".yml")
 SIDECARS = (*sidecars.SHAPEFILE, *(ending for ending in sidecars.RASTER if ending != ".aux"))
 STREET_FILES = tuple(Path(f"map{ending}").suffix for ending in store.ENDINGS)
-ALLOWED = (*SCENARIOS, *ENDINGS, *DRIVERS, *SIDECARS, *STREET_FILES)
+ALLOWED = (*SCENARIOS, *ENDINGS, *TERRAIN_DRIVERS, *SIDECARS, *STREET_FILES)
 _RASTER_FACTS = {"SRS", "GeoTransform", "PAMRasterBand", "NoDataValue", "Scale", "Offset"}
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 Files = Mapping[str, bytes]

@@ -85,7 +85,10 @@ class Results:
 
     @property
     def tracks(self) -> "GeoDataFrame":
-        """A line for each vehicle, with altitudes in metres and the second of each point."""
+        """A line for each vehicle, with altitudes in metres and the second of each point.
+
+        With terrain, the altitudes are above sea level.
+        """
         import geopandas
         import shapely
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from geo.air.ways import Performance
 from optim.model import energy
 from scenarios.model.aircraft_presets import PRESETS
 from scenarios.model.blocks import Block, Count, Name, Positive
@@ -120,6 +121,13 @@ class Aircraft(Block):
     def _rows(self) -> dict[Phase, tuple[float, ...]]:
         """Of every phase, as multiples of the power of empty cruise."""
         return {name: self._table.rows[phase] for name, phase in _PHASES.items()}
+
+    @property
+    def performance(self) -> Performance:
+        """The planner prices a climb once for every load, so the dearest share counts."""
+        rows = self._rows()
+        climb_power = float(np.divide(rows["climb"], rows["cruise"]).max(initial=1))
+        return Performance(self.speed, self.climb, self.descent, climb_power, self.endurance)
 
     def airframe(self, name: str) -> energy.Airframe:
         return energy.Airframe(

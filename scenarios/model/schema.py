@@ -46,8 +46,21 @@ class Header(Block):
     seed: int = 1
 
 
+class TerrainFile(Block):
+    file: Name
+    unit: Literal["m", "ft"] | None = None
+    crs: Name | None = None
+    nodata: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, given: object) -> object:
+        return given if isinstance(given, dict) else {"file": given}
+
+
 class Streets(Block):
     file: Name
+    terrain: TerrainFile | None = None
     speeds: Literal["typical", "posted"] = "typical"
     speed_factor: float = Field(1.0, ge=0.01, le=10)
     truck_weight: Mass | None = None

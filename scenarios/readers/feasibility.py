@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -135,8 +135,30 @@ class Feasibility:
                 self._findings.warn(place, self._too_large(good))
             if not self._is_supplied(good):
                 self._findings.warn(place, self._never_stocked(good))
+        placed = [(need, place) for need, place in needs if isinstance(need, Needy)]
         if any(map(self._rota, self._lines)):
-            self._check_hours([(n, place) for n, place in needs if isinstance(n, Needy)])
+            self._check_hours(placed)
+        if self._scenario.network.terrain and any(line.aircraft for line in self._lines):
+            self._check_climbs(placed)
+
+    def _check_climbs(self, needs: Sequence[tuple[Needy, Place]]) -> None:
+        scenario, trips = self._scenario, RoundTrips(self._scenario)
+        depots, seems_near = {depot.id: depot for depot in scenario.depots}, set[str]()
+        for line in sorted(self._lines, key=lambda line: line.aircraft is not None):
+            left = [need for need, _ in needs]
+            if line.aircraft:
+                level_s = trips.flown_level(
+                    scenario.aircraft[line.aircraft], depots[line.depot], left
+                )
+                seems_near |= {need.id for need in compress(left, np.isfinite(level_s))}
+            needs = list(compress(needs, np.isinf(trips.of(line, left))))
+        if high := [(need, place) for need, place in needs if need.id in seems_near]:
+            self._findings.warn(
+                high[0][1],
+                f"no truck can drive to {_names([need for need, _ in high])}, and the climbs on "
+                "the way take more than any cargo drone's pack holds; base one at a nearer depot, "
+                "or use an aircraft with more endurance",
+            )
 
     def _too_large(self, name: str) -> str:
         good = self._goods[name]

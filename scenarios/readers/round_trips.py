@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from geo.air.airspace import Airspace
 from geo.frame import Floats, great_circle_m
 from geo.network.classes import Driving
 from geo.routing.conditions import RoadConditions
@@ -26,6 +27,7 @@ class RoundTrips:
     def __init__(self, scenario: Scenario, closures: Iterable[Disruption] = ()) -> None:
         self._scenario, self._closures = scenario, list(closures)
         self._routers: dict[Driving, Router] = {}
+        self._airspace = Airspace(terrain=scenario.network.terrain)
         self._depots = {depot.id: depot for depot in scenario.depots}
 
     def _router(self, driving: Driving) -> Router:
@@ -45,15 +47,29 @@ class RoundTrips:
 
     def flown(self, aircraft: Aircraft, depot: Depot, places: Sequence[Needy]) -> Floats:
         """In still air, and within the range that it has when empty."""
-        work, ends = (
-            self._scenario.operations,
-            np.reshape([(p.lon, p.lat) for p in places], (-1, 2)),
-        )
-        frame = aircraft.airframe("")
-        up_and_down_s = frame.climb_s + frame.descent_s
+        if not self._airspace.terrain:
+            return self.flown_level(aircraft, depot, places)
+        frame, (cruise_s, draw_s) = self._scenario.network.frame, np.empty((2, len(places)))
+        for first in range(0, len(places), _AT_ONCE):
+            some = slice(first, first + _AT_ONCE)
+            points = frame.to_metres(
+                [(depot.lon, depot.lat), *((p.lon, p.lat) for p in places[some])]
+            )
+            tables = np.array(self._airspace.tables(points, aircraft.performance))
+            cruise_s[some], draw_s[some] = tables[:, 0, 1:] + tables[:, 1:, 0]
+        return self._sortie_s(aircraft, cruise_s, draw_s)
+
+    def flown_level(self, aircraft: Aircraft, depot: Depot, places: Sequence[Needy]) -> Floats:
+        """The same, if the ground were flat."""
+        ends = np.reshape([(p.lon, p.lat) for p in places], (-1, 2))
         cruise_s = 2 * great_circle_m(ends, (depot.lon, depot.lat)) / aircraft.speed
+        return self._sortie_s(aircraft, cruise_s, cruise_s)
+
+    def _sortie_s(self, aircraft: Aircraft, cruise_s: Floats, draw_s: Floats) -> Floats:
+        work, frame = self._scenario.operations, aircraft.airframe("")
+        up_and_down_s = frame.climb_s + frame.descent_s
         flight_s = cruise_s + up_and_down_s + work.drop
-        in_range = flight_s <= aircraft.endurance * (1 - aircraft.reserve / 100)
+        in_range = draw_s + up_and_down_s + work.drop <= frame.usable_s
         return np.where(in_range, work.launch + flight_s + work.recover, math.inf)
 
     def _driven(self, router: Router, depot: Depot, places: Sequence[Needy]) -> Floats:

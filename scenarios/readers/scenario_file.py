@@ -30,6 +30,7 @@ from scenarios.readers.floods import events_of
 from scenarios.readers.migration import entries_of, is_format_1, migrated, unsaid
 from scenarios.readers.placement import MapCheck, truck_depots
 from scenarios.readers.references import FLEET_LINE, Names
+from scenarios.readers.terrain import check_covered, read_terrain
 from scenarios.sites import read_sites
 from scenarios.sites.head_counts import as_sites
 from scenarios.sites.options import SiteFile, StockedFile
@@ -114,6 +115,9 @@ class _Reader:
             names.defined["method"] = dict.fromkeys(methods, self._top)
             names.expect("method", policy.method, self._top / "policy" / "method")
         network = self._network(streets, announce)
+        if network and streets and streets.terrain:
+            place = self._top / "network" / "terrain"
+            network = read_terrain(network, streets.terrain, findings, place)
         depots = self._entries(schema.Depot, self._list("depots"), "depot")
         names.check_resupply(depots)
         aircraft = self._named(Aircraft, "aircraft", "quad: {speed: 15 m/s, …}")
@@ -150,6 +154,7 @@ class _Reader:
                 check.request(request, place)
             for site, place in sites:
                 check.site(site, place)
+            check_covered(network, [*depots, *requests, *sites, *calling(events)], findings)
             check.events([*events, *foreseen])
             for batch, place in self._batches:
                 check.circle(batch.near, place / "near")

@@ -177,6 +177,9 @@ class VehicleAdded(VehicleEvent, Laden, kind="vehicle"):
     capacity_l: float | None = None
     rota: Sequence[float] | None = None  # the start of one daily shift, and its length, in seconds
     max_wind_mps: float | None = None  # in which a drone still takes off
+    # Only over terrain: the height that a drone keeps, and its rates of climb and descent.
+    altitude_m: float | None = None
+    rates_mps: Sequence[float] | None = None
     truck_class: str | None = None  # None for any_truck, which fords 30 cm
     fords_m: float | None = None
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from geo.frame import Frame, Point
+from geo.frame import Point
+from geo.network.streets import Network
 from scenarios.model.goods import UNNAMED, Goods
 from sim.results.events import GoodListed, LogEvent, Path
 from sim.world.clock import Clock, ms
 
 
 class Recorder:
-    def __init__(self, clock: Clock, frame: Frame, goods: Goods) -> None:
-        self._clock, self._frame, self._goods = clock, frame, goods
+    def __init__(self, clock: Clock, network: Network, goods: Goods) -> None:
+        self._clock, self._network, self._goods = clock, network, goods
         self._listed = {UNNAMED}
         self.events: list[LogEvent] = []
 
@@ -35,11 +36,12 @@ class Recorder:
                 good = self._goods[name]
                 self.write(GoodListed(name, good.mass, good.volume, good.whole))
 
-    def path(
-        self, points: list[Point], altitudes: Iterable[float], seconds: Iterable[float]
-    ) -> Path:
-        lonlat = self._frame.to_degrees(points).round(7)
-        rest = np.round([list(altitudes), list(seconds)], 3).T
+    def path(self, points: list[Point], heights: Iterable[float], seconds: Iterable[float]) -> Path:
+        """The heights are above the ground. With terrain, the log has them above sea level."""
+        terrain = self._network.terrain
+        altitudes = np.add(list(heights), terrain.ground_m(points) if terrain else 0)
+        lonlat = self._network.frame.to_degrees(points).round(7)
+        rest = np.round([altitudes.tolist(), list(seconds)], 3).T
         return (np.hstack([lonlat, rest]) + 0.0).tolist()
 
     def spot(self, point: Point) -> Path:

@@ -28,7 +28,7 @@ class Situation:
         self.version = 0  # it rises whenever the roads change
         self._routers: dict[Driving, Router] = {}
         self.sky: dict[str, SkyEvent] = {}
-        self.airspace = Airspace()
+        self.airspace = Airspace(terrain=network.terrain)
 
     def router(self, driving: Driving) -> Router:
         """The roads as one class meets them."""
@@ -63,4 +63,5 @@ class Situation:
     def _redraw_sky(self) -> None:
         effects = [event.effect for event in self.sky.values()]
         winds = [CALM, *(effect for effect in effects if isinstance(effect, Wind))]
-        self.airspace = Airspace([e for e in effects if not isinstance(e, Wind)], winds[-1])
+        zones = [effect for effect in effects if not isinstance(effect, Wind)]
+        self.airspace = Airspace(zones, winds[-1], self.network.terrain)

@@ -13,7 +13,7 @@ EXPECTED = json.loads((DRILLS / "ground" / "expected.json").read_text())
 
 
 @pytest.mark.parametrize("method", ["search", "greedy", *PAPER_METHODS])
-@pytest.mark.parametrize("drill", [name for name in EXPECTED if name.startswith(("track", "weak"))])
+@pytest.mark.parametrize("drill", EXPECTED)
 def test_drill(drill, method):
     run = reliefsim.run(DRILLS / "ground" / f"{drill}.yaml", method=method)
 

@@ -39,6 +39,8 @@ def jumps(history: History) -> Iterator[Violation]:
         if path := getattr(event, "path", None):
             top_mps = added.speed_mps + (0 if truck else wind_mps)
             slack_m = walk_m if isinstance(event, log.Collected) else SLACK_M
+            if added.altitude_m == 0:  # no take-off is logged that would lift it clear of a slope
+                here = [*here[:2], path[0][2], here[3]]
             if fault := _fault_in(np.array(path), here, top_mps, slack_m):
                 yield Violation.at(event, "jump", fault)
             last[event.vehicle] = path[-1]

@@ -223,9 +223,9 @@ class Drone(Airborne):
         if not self.aloft:
             yield from self.climb()
             return
-        track = self._airspace.path(self.point, target, self.model.speed_mps)
-        assert track is not None
-        yield from self.fly(Phase.CRUISE, track, must_stop)
+        way = self._airspace.way(self.point, target, self.model.performance)
+        assert way is not None
+        yield from self.fly(Phase.CRUISE, way, must_stop)
 
     def _deliver(self, parcel: Parcel) -> Process:
         need, seconds = self._needs[parcel.request], self._operations.drop
@@ -240,9 +240,9 @@ class Drone(Airborne):
         yield from self.hold(Phase.DROP, seconds, dropped=cargo)
 
     def _leave_zone(self) -> Process:
-        track = self._airspace.way_out(self.point, self.model.speed_mps)
-        if track and track.duration_s * self._power(Phase.CRUISE) <= self._landed_energy_s:
-            yield from self.fly(Phase.CRUISE, track, lambda: False)
+        way = self._airspace.way_out(self.point, self.model.performance)
+        if way and way.draw_s * self._power(Phase.CRUISE) <= self._landed_energy_s:
+            yield from self.fly(Phase.CRUISE, way, lambda: False)
         else:
             yield from self._set_down("no-fly zone")
 

@@ -121,6 +121,9 @@ class Fleet:
         rest = {"kg": 0.0, "host": carrier.name} if drone.type == "drone" else _fitted_out(carrier)
         rest |= {"capacity_kg": model.frame.payload_kg, "speed_mps": model.speed_mps}
         rest |= {"max_wind_mps": model.max_wind_mps}
+        if self._around.network.terrain:
+            _, climb_mps, descent_mps, *_ = model.performance
+            rest |= {"altitude_m": model.altitude_m, "rates_mps": [climb_mps, descent_mps]}
         spot = self._log.spot(carrier.point)
         self._log.write(VehicleAdded(name, drone.type, path=spot, aircraft=aircraft, **rest))
 

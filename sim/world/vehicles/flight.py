@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from geo.air.airspace import Airspace, Wind
+from geo.air.ways import Performance, Way
 from geo.frame import Floats, Point
-from geo.routing.track import Track
 from optim.model import problem
 from optim.model.energy import Airframe, PowerTable
 from scenarios.model.aircraft import Aircraft
@@ -47,14 +47,20 @@ class Model:
     """A type of aircraft."""
 
     frame: Airframe
-    speed_mps: float
+    performance: Performance
     altitude_m: float
     max_wind_mps: float | None = None
     battery_wh: float | None = None
 
     @classmethod
     def of(cls, name: str, given: Aircraft) -> "Model":
-        return cls(given.airframe(name), given.speed, given.altitude, given.max_wind, given.battery)
+        return cls(
+            given.airframe(name), given.performance, given.altitude, given.max_wind, given.battery
+        )
+
+    @property
+    def speed_mps(self) -> float:
+        return self.performance.speed_mps
 
     def takes_off_in(self, wind: Wind) -> bool:
         return self.max_wind_mps is None or wind.speed_mps <= self.max_wind_mps
@@ -65,14 +71,14 @@ class Model:
         None if the load, the wind or a no-fly zone forbids it. `Situation.airspace` has the wind,
         the zones and the terrain; that of a new `Situation` is still and open.
         """
-        frame, track = self.frame, airspace.path(start, end, self.speed_mps)
-        if track is None or kg > frame.payload_kg or not self.takes_off_in(airspace.wind):
+        frame, way = self.frame, airspace.way(start, end, self.performance)
+        if way is None or kg > frame.payload_kg or not self.takes_off_in(airspace.wind):
             return None
-        energy_s = frame.landing_energy(kg, frame.flight_energy([(track.duration_s, 0.0, kg)]))
+        energy_s = frame.landing_energy(kg, frame.flight_energy([(way.draw_s, 0.0, kg)]))
         charge = energy_s / frame.endurance_s
         return Flight(
-            seconds=frame.climb_s + track.duration_s + frame.descent_s,
-            metres=sum(math.dist(a, b) for a, b in pairwise(track.points)),
+            seconds=frame.climb_s + way.duration_s + frame.descent_s,
+            metres=sum(math.dist(a, b) for a, b in pairwise(way.points)),
             wh=self.battery_wh and charge * self.battery_wh,
             charge=charge,
             keeps_reserve=energy_s <= frame.usable_s,
@@ -87,7 +93,8 @@ class Model:
         """With its flights between all of these points, as the planner is to expect them."""
         if not self.takes_off_in(airspace.wind):
             return problem.Aircraft(self.frame, np.full((len(points),) * 2, np.inf))
-        return problem.Aircraft(self.frame, airspace.matrix(points, self.speed_mps))
+        flight_s, hilly_s = airspace.tables(points, self.performance)
+        return problem.Aircraft(self.frame, flight_s, hilly_s=hilly_s)
 
     @property
     def reserve_s(self) -> float:
@@ -95,7 +102,7 @@ class Model:
 
     @property
     def range_m(self) -> float:
-        """Out and back, if it flew empty in still air."""
+        """Out and back, if it flew empty in still air over flat ground."""
         return self.speed_mps * self.frame.usable_s / 2
 
     def after(
@@ -115,11 +122,11 @@ class Model:
             return Outlook(math.inf, end, -math.inf, True)
         at_s, legs = at_s + (0.0 if aloft else frame.climb_s), []
         for index, (target, dropped_kg) in enumerate([*drops, (end, 0.0)]):
-            if (track := airspace.path(point, target, self.speed_mps)) is None:
+            if (way := airspace.way(point, target, self.performance)) is None:
                 return Outlook(math.inf, end, -math.inf, True)
             stay_s = drop_s if index < len(drops) else 0.0
-            at_s, point = at_s + track.duration_s + stay_s, target
-            legs.append((track.duration_s, stay_s, kg))
+            at_s, point = at_s + way.duration_s + stay_s, target
+            legs.append((way.draw_s, stay_s, kg))
             kg = max(0.0, kg - dropped_kg)
         # Counting up from minus what is left rounds exactly as the pack does when it drains.
         return Outlook(at_s, end, 0.0 - frame.flight_energy(legs, -energy_s, aloft), True)
@@ -128,5 +135,5 @@ class Model:
         return overhead.energy_s - (self.frame.landing_energy(kg) if overhead.aloft else 0.0)
 
 
-def standing(point: Point, seconds: float) -> Track:
-    return Track([0.0, seconds], [point, point])
+def standing(point: Point, seconds: float) -> Way:
+    return Way([0.0, seconds], [point, point], [0, 1])
