@@ -149,3 +149,15 @@ def test_a_killed_server_loses_nothing(start, server, visit):
     again = visit(f"?exercise={folder.name}")
     assert (again.page.inner_text(".orders"), again.page.inner_text(".feed")) == before
     assert "new1" in before[0]
+
+
+@pytest.mark.wide
+def test_a_flood_with_a_depth_is_injected_and_shaded(start):
+    tab, _ = start(events=[])
+    assert not tab.page.get_by_text("Water to 15 cm").is_visible()
+    tab.click("Zoom out").click("Flood").click_map(900, -200).click_map(1300, -200)
+    tab.click_map(1100, 300).click("Finish").fill("Depth (cm)", 20).click("Inject")
+
+    tab.sees("Flooded: 1 street, 20 cm deep", ".feed")
+    assert tab.map_view("boards[0].scene.hazards.map(({ shade }) => shade)") == [1]
+    assert tab.page.get_by_text("Water to 15 cm").is_visible()

@@ -39,6 +39,15 @@ def test_no_request_is_left_beside_an_idle_vehicle_that_could_serve_it(tmp_path,
     assert set(run.requests.reason).isdisjoint(["no_time", *DIGESTED_AS_NO_TIME])
 
 
+@pytest.mark.wide(quick=6)
+@pytest.mark.parametrize("seed", range(0, 80, 2))
+def test_no_request_is_left_that_some_class_could_serve(tmp_path, seed):
+    run = reliefsim.run(random_ground(tmp_path, seed, passing=True), method="greedy")
+
+    assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
+    assert set(run.requests.reason).isdisjoint(["no_time", *DIGESTED_AS_NO_TIME])
+
+
 @pytest.mark.wide(quick=3)
 @pytest.mark.parametrize("method", PAPER_METHODS)
 @pytest.mark.parametrize("seed", [2000, 2001, *wide(*range(2002, 2008))])

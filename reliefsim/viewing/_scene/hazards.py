@@ -7,16 +7,18 @@ import shapely
 
 from geo.network.streets import Stretch
 from reliefsim._text.depths import shade_of
-from reliefsim.viewing._scene.shapes import MapShapes
+from reliefsim.viewing._scene.shapes import DETAIL_M, MapShapes
 from sim.results import events as log
 from sim.results.history import History, Period
+
+WATER_DETAIL_M = 5.0  # smooths the steps of a fine raster, which are most of its outline
 
 
 def hazards(history: History, shapes: MapShapes) -> list[dict[str, Any]]:
     floods = [
         _when(water.period)
         | {"shade": shade_of(water.depth_m)}
-        | _where(water.area, water.stretches, shapes)
+        | _where(water.area, water.stretches, shapes, WATER_DETAIL_M)
         for water in history.waters
     ]
     return floods + [
@@ -37,10 +39,13 @@ def _when(period: Period) -> dict[str, Any]:
 def _look(period: Period, shapes: MapShapes) -> dict[str, Any]:
     if isinstance(began := period.began, log.WindBlew):
         return {"speed_mps": began.speed_mps, "from_degrees": began.from_}
-    return _where(getattr(began, "area", None), period.stretches, shapes)
+    return _where(getattr(began, "area", None), period.stretches, shapes, DETAIL_M)
 
 
-def _where(area: str | None, stretches: log.Stretches, shapes: MapShapes) -> dict[str, Any]:
+def _where(
+    area: str | None, stretches: log.Stretches, shapes: MapShapes, detail_m: float
+) -> dict[str, Any]:
     if area:
-        return {"rings": shapes.rings(shapes.network.frame.shape_to_metres(shapely.from_wkt(area)))}
+        metres = shapes.network.frame.shape_to_metres(shapely.from_wkt(area))
+        return {"rings": shapes.rings(metres, detail_m)}
     return {"lines": [shapes.stretch(Stretch(int(s), *ends)) for s, *ends in stretches]}

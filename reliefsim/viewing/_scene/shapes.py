@@ -36,8 +36,8 @@ class MapShapes:
     def stretch(self, stretch: Stretch) -> Line:
         return self.from_metres([point for _, point in self.network.outline(stretch)])
 
-    def rings(self, metres: shapely.Geometry) -> list[Line]:
-        rings = shapely.get_rings(shapely.get_parts(metres.simplify(DETAIL_M)))
+    def rings(self, metres: shapely.Geometry, detail_m: float = DETAIL_M) -> list[Line]:
+        rings = shapely.get_rings(shapely.get_parts(metres.simplify(detail_m)))
         return [self.from_metres(shapely.get_coordinates(ring)) for ring in rings]
 
     def streets(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import json
 
+import geopandas
 import numpy as np
 import pytest
 import rasterio
@@ -9,6 +10,7 @@ import shapely
 import yaml
 
 import reliefsim
+from reliefsim._export.geopackage import geopackage
 from tests.scenarios.readers.test_scenario_file import errors_of
 from tests.scenarios.samples import depth_raster
 from tests.sim.world.test_wading import ALL, CLINIC, HALF, MOST, of_class
@@ -90,6 +92,33 @@ def test_many_depths_are_one_event_whose_bands_never_flatter_a_truck(through, tm
     (tmp_path / "strip.tif").unlink()
     assert reliefsim.replay(saved).digest == run.digest
     assert "Flooded: 1 street, up to 60 cm deep" in (saved / "report.html").read_text("utf-8")
+
+
+def test_the_geopackage_has_each_depth_and_the_class_that_drove(through, tmp_path):
+    run = through(strip(tmp_path, [0.1, 0.45]))
+    (tmp_path / "run.gpkg").write_bytes(geopackage(run._record)["run.gpkg"])
+
+    assert list(geopandas.read_file(tmp_path / "run.gpkg", layer="hazard_areas").depth_m) == [
+        0.1,
+        0.45,
+    ]
+    assert set(geopandas.read_file(tmp_path / "run.gpkg", layer="drives")["class"]) == {"4x4"}
+
+
+def test_an_intricate_flood_is_cut_into_tiles_with_the_same_result(through, tmp_path, monkeypatch):
+    flood = strip(tmp_path, [0.1, 0.45, 0, 0.3])
+    whole = through(flood)
+    monkeypatch.setattr("geo.routing.disruptions._FEW_POINTS", 0)
+
+    assert through(flood).digest == whole.digest
+
+
+def test_a_very_detailed_raster_gets_wider_bands_and_a_warning(through, tmp_path, monkeypatch):
+    monkeypatch.setattr("geo.io.depths.FEW_CORNERS", -1)
+    run = through(strip(tmp_path, [0.05, 0.1, 0.25, 0.3, 0.4, 0.45]))
+
+    assert json.loads(logged(run, "flood")[0].detail)["depths_m"][-2:] == [0.3, 0.45]
+    assert_warns(run, "wide bands")
 
 
 def test_each_step_of_a_series_lasts_until_the_next(through, tmp_path):
