@@ -165,7 +165,7 @@ def _sign_of_feet(values: Any, heights: Any, bounds: Bounds, crs: Any) -> str:
     if crs and crs.is_projected and crs.linear_units_factor[1] < 1:
         return "its CRS counts in feet"
     metres = np.unique(values[np.isfinite(values)][:1_000_000]) * FOOT_M
-    if len(metres) > 30 and np.abs(metres - metres.round()).max() < 0.51 * FOOT_M:
+    if len(metres) > 30 and np.ptp(metres - metres.round()) < 1.02 * FOOT_M:
         return "its heights go up in steps of 3.3, as if turned into feet"
     row_m = (bounds[3] - bounds[1]) / len(heights) * METRES_PER_DEGREE
     rises_m = np.abs(np.diff(heights.astype(float), axis=0))

@@ -190,13 +190,16 @@ def show_solution(answer: Mapping[str, Any]) -> None:
 
 
 def _show_contents(found: Mapping[str, Any]) -> None:
-    network = found["network"]
+    network, terrain = found["network"], []
+    if heights_m := network.get("terrain_m"):
+        terrain = [("Terrain", "streets from {:,} to {:,} m above sea level".format(*heights_m))]
     _say(f"{found['name']}\n", "bold")
     _show_table(
         [
             ("Duration", duration(found["duration_s"])),
             ("Streets", f"{network['streets']:,} ({network['km']:,} km)"),
             ("Imputed speeds", f"{percent(network['imputed_speed_share'])} of streets"),
+            *terrain,
             ("Requests", f"{found['requests']:,} ({found['requested_kg']:,} kg)"),
             *[
                 (

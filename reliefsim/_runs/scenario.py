@@ -178,7 +178,8 @@ def describe(content: Content) -> dict[str, Any]:
             "km": round(float(network.length_m.sum()) / 1000, 1),
             "imputed_speed_share": round(float(network.imputed.mean()), 4),
             "one_way_stubs": int(network.stub.sum()),
-        },
+        }
+        | _terrain(content),
         "depots": len(content.depots),
         "trucks": sum(line.count for line in lines if line.type == "truck"),
         "drones": sum(line.count * sum(line.drones.values()) for line in lines),
@@ -204,6 +205,14 @@ def describe(content: Content) -> dict[str, Any]:
         | content.unsaid,
         "notes": [UPGRADE_NOTE] * content.was_migrated,
     }
+
+
+def _terrain(content: Content) -> dict[str, list[int]]:
+    """The heights of the lowest and the highest street, by which a wrong unit shows."""
+    if not (terrain := content.network.terrain):
+        return {}
+    ground_m = terrain.ground_m(content.network.bend_xy)
+    return {"terrain_m": [round(ground_m.min()), round(ground_m.max())]}
 
 
 def _goods(content: Content, requests: list[Request]) -> dict[str, dict[str, Any]]:

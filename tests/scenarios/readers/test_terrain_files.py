@@ -6,6 +6,7 @@ import pytest
 import reliefsim
 from reliefsim._new.upgrading import upgrade
 from reliefsim._new.uploads import keep_scenario
+from reliefsim._runs.scenario import describe
 from tests.hills import over, rugged, write_terrain
 from tests.towns import DRILLS, at, request, write_scenario
 
@@ -51,6 +52,10 @@ def test_a_sound_file_gives_its_heights_in_metres(tmp_path, height_m, options):
     assert not scenario.warnings
 
 
+def test_check_gives_the_heights_of_the_streets(tmp_path):
+    assert describe(load(tmp_path)._content)["network"]["terrain_m"] == [900, 1525]
+
+
 def test_an_srtm_tile_is_placed_by_its_name(tmp_path):
     np.full((1201, 1201), 345, ">i2").tofile(tmp_path / "N45E007.hgt")
 
@@ -86,6 +91,7 @@ def test_beyond_the_edge_the_ground_stays_as_high_as_there(tmp_path):
     ("height_m", "options", "words"),
     [
         (lambda x, y: slope(x, y).round() / 0.3048, {}, "steps of 3.3"),
+        (lambda x, y: slope(x, y).round() / 0.3048, {"dtype": "int16"}, "steps of 3.3"),
         (slope, {"crs": "+proj=utm +zone=32 +datum=WGS84 +units=us-ft", "cell": 300}, "in feet"),
         (lambda x, y: np.abs(y % 2000 - 1000) * 1.5 + rugged(x, y), {}, "cliffs"),
         (slope, {"unit": "ft", "fields": {"unit": "m"}}, "says that its heights are in ft"),

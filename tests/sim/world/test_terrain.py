@@ -1,6 +1,7 @@
 """Runs over terrain: what is flown, audited, saved and exported."""
 
 import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -150,6 +151,18 @@ def test_a_saved_run_replays_and_exports_without_the_raster(flown, tmp_path):
         assert 57 < least_height_m(kept, [line]) < 65
         assert line[-1][:2] == line[-2][:2]
         assert "above sea level" in plan["reliefsim"]["warning"]
+
+
+def test_a_saved_exercise_goes_on_without_the_raster(tmp_path):
+    raster = write_terrain(tmp_path / "a.tif", rugged)
+    blocks = {"network": over(raster), "aircraft": HIGH, "fleet": [cargo_drone()], "requests": CAMP}
+    exercise = reliefsim.Exercise(write_scenario(tmp_path, **blocks), method="greedy")
+    exercise.advance(to=100)
+    exercise.save(tmp_path / "exercise")
+    copy = shutil.copytree(tmp_path / "exercise", tmp_path / "copy")
+    raster.unlink()
+
+    assert reliefsim.open_exercise(copy).finish().digest == exercise.finish().digest
 
 
 @pytest.mark.wide(quick=2)
