@@ -104,12 +104,20 @@ def test_the_example_policy_makes_plans_of_its_own_in_a_study(example_folder):
 
 
 def test_the_example_of_chance_gives_each_seed_another_disaster(example_folder):
-    town, chance = (yaml.safe_load(text) for text in examples(SCENARIO_FILES, "yaml")[:2])
+    town, *others = map(yaml.safe_load, examples(SCENARIO_FILES, "yaml"))
+    chance = next(example for example in others if "requests" in example)
     Path("scenario.yaml").write_text(yaml.safe_dump(town | chance))
     one, other = (reliefsim.run("scenario.yaml", method="lookahead", seed=n) for n in (1, 2))
 
     assert one.audit == other.audit == []
     assert set(one.requests.release_s).isdisjoint(other.requests.release_s)
+
+
+def test_the_example_aircraft_are_sound(tmp_path):
+    blocks = map(yaml.safe_load, examples(SCENARIO_FILES, "yaml"))
+    example = next(block for block in blocks if block.keys() == {"aircraft"})
+
+    assert reliefsim.load(write_scenario(tmp_path, **example)).warnings == []
 
 
 def test_every_result_is_explained(example_folder):
