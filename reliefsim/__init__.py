@@ -12,6 +12,7 @@ from reliefsim._shadowing import refuse_shadowed_packages
 refuse_shadowed_packages()
 
 if TYPE_CHECKING:
+    from reliefsim._access.access import Access, access
     from reliefsim._access.travel import Travel, travel
     from reliefsim._new.api import new
     from reliefsim._runs.api import (
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from scenarios.model.findings import ScenarioError
 
 __all__ = [
+    "Access",
     "Decision",
     "Exercise",
     "Proposal",
@@ -42,6 +44,7 @@ __all__ = [
     "Solution",
     "Study",
     "Travel",
+    "access",
     "list_methods",
     "list_scenarios",
     "load",
@@ -61,6 +64,7 @@ _HOMES = {  # of the names that are not to be had from `_runs.api`
     "ScenarioError": "scenarios.model.findings",
     "Solution": "reliefsim._solve.solution",
     "solve": "reliefsim._solve.api",
+    **dict.fromkeys(("Access", "access"), "reliefsim._access.access"),
     **dict.fromkeys(("Travel", "travel"), "reliefsim._access.travel"),
     **dict.fromkeys(("Decision", "Proposal"), "reliefsim._runs.decision"),
     **dict.fromkeys(("Study", "open_study", "study"), "reliefsim._study.api"),

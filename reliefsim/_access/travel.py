@@ -9,7 +9,7 @@ import numpy as np
 
 from geo.frame import Floats
 from reliefsim._runs.scenario import Content, Location, Scenario, content_of
-from reliefsim._text.wording import Passage, counted, distance, duration, percent
+from reliefsim._text.wording import Passage, counted, distance, duration, number, percent
 from scenarios.model.blocks import suggest
 from scenarios.model.findings import Findings, Place, refusal
 from scenarios.model.schema import FleetLine
@@ -20,6 +20,7 @@ from sim.access.trips import NoWay, Trip, drive, fly
 from sim.world.vehicles.flight import Model
 
 _LINES_NAMED = 5
+_TITLES = ("Line", "Time", "Distance", "Energy", "Observed")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class TimedPairs:
     def __init__(self, content: Content, file: Path, fleet: str) -> None:
         self._content, self._line = content, _line_named(content, fleet)
         self._findings, self._file = Findings(), Place(file.name)
+        aircraft = content.aircraft.get(self._line.aircraft or "")
+        self._has_battery = bool(aircraft and aircraft.battery)
         self._pairs = read_pairs(file, self._findings)
         self._trips = list(self._timed())
         compared = [
@@ -70,7 +73,7 @@ class TimedPairs:
 
     def _timed(self) -> Iterator[Trip | NoWay]:
         content, line, network = self._content, self._line, self._content.network
-        situation = situation_at(network, spells_of(content), 0.0)
+        situation = situation_at(content, spells_of(content), 0.0)
         model = line.aircraft and Model.of(line.aircraft, content.aircraft[line.aircraft])
         for pair in self._pairs:
             start, end = network.frame.point(*pair.start), network.frame.point(*pair.end)
@@ -89,6 +92,10 @@ class TimedPairs:
                 lines[f"no way, as {trip.why}"].append(pair.line)
             elif pair.observed_s is not None and not (pair.observed_s and trip.seconds):
                 lines["not compared, as a time is 0 s"].append(pair.line)
+            if isinstance(trip, Trip) and not trip.keeps_reserve:
+                lines["the flight uses the battery's reserve, which no plan would"].append(
+                    pair.line
+                )
             if check.is_far_off(*pair.start) or check.is_far_off(*pair.end):
                 cure = "look for swapped columns or a lost minus sign"
                 lines[f"far off the scenario's map, where distances are not true; {cure}"].append(
@@ -111,17 +118,17 @@ class TimedPairs:
         return Travel(rows, error, factor, list(map(str, self._findings.warnings)))
 
     def _row(self, trip: Trip | NoWay) -> dict[str, float | None]:
+        names = ["travel_s", "metres"] + ["wh"] * self._has_battery
         if isinstance(trip, NoWay):
-            return {"travel_s": None, "metres": None}
-        return {"travel_s": round(trip.seconds, 1), "metres": round(trip.metres, 1)}
+            return dict.fromkeys(names)
+        figures = round(trip.seconds, 1), round(trip.metres, 1), round(trip.wh or 0, 3)
+        return dict(zip(names, figures, strict=False))
 
     def passages(self) -> Iterator[Passage]:
         line, ways = self._line, sum(isinstance(trip, Trip) for trip in self._trips)
-        titles = ["Line", "Time", "Distance"]
-        titles += ["Observed"] * any(pair.observed_s is not None for pair in self._pairs)
-        rows = [
-            _cells(*timed)[: len(titles)] for timed in zip(self._pairs, self._trips, strict=True)
-        ]
+        cells = list(map(_cells, self._pairs, self._trips))
+        titles = [title for title in _TITLES if any(title in row for row in cells)]
+        rows = [[row.get(title, "") for title in titles] for row in cells]
         yield Passage(
             f"{line.id} ({line.aircraft or self._content.class_of(line)}), at the scenario's start",
             [f"There is a way for {ways:,} of {counted(len(rows), 'pair')}."],
@@ -157,8 +164,9 @@ def _median_error(ratios: Floats) -> float:
     return float(np.median(abs(ratios - 1)))
 
 
-def _cells(pair: Pair, trip: Trip | NoWay) -> list[str]:
-    observed = "" if pair.observed_s is None else duration(pair.observed_s)
-    if isinstance(trip, NoWay):
-        return [str(pair.line), "no way", "", observed]
-    return [str(pair.line), duration(trip.seconds), distance(trip.metres), observed]
+def _cells(pair: Pair, trip: Trip | NoWay) -> dict[str, str]:
+    cells = {"Line": str(pair.line), "Time": "no way"}
+    if isinstance(trip, Trip):
+        cells |= {"Time": duration(trip.seconds), "Distance": distance(trip.metres)}
+        cells |= {} if trip.wh is None else {"Energy": f"{number(trip.wh)} Wh"}
+    return cells | ({} if pair.observed_s is None else {"Observed": duration(pair.observed_s)})

@@ -5,8 +5,33 @@ from typing import Annotated
 
 import typer
 
+import reliefsim
 from reliefsim._cli import terminal
 from reliefsim._cli.parts import Json, Source, print_json, refusing_bad_input
+from reliefsim._text.wording import Passage
+
+
+def access(
+    scenario: Source,
+    at: Annotated[
+        str, typer.Option(metavar="TIME", help="From the start, like 90min or 2d, or in seconds.")
+    ] = "0",
+    as_json: Json = False,
+) -> None:
+    """Show who can be reached by what, and which roads to clear first."""
+    from reliefsim._runs.scenario import read
+
+    with refusing_bad_input(as_json):
+        loaded = reliefsim.Scenario(read(scenario, terminal.announce))
+        found = reliefsim.access(loaded, at=at)
+    terminal.show_warnings(loaded.warnings, of_a_run=False)
+    if as_json:
+        print_json(found.rows)
+        return
+    account = found._account
+    heading = f"{loaded.name} at {account.time}, hidden events included"
+    opening = Passage(heading, [*account.summary(), *account.causes()])
+    terminal.show_passages([opening, account.lines(), *account.roads(), account.places()])
 
 
 def travel(

@@ -176,7 +176,15 @@ def dashboard(
     serve(host, port, folder, browser, terminal.announce)
 
 
-for _command in (access.travel, study.study, files.new, files.sites, files.upgrade, files.export):
+for _command in (
+    access.access,
+    access.travel,
+    study.study,
+    files.new,
+    files.sites,
+    files.upgrade,
+    files.export,
+):
     app.command()(_command)
 
 

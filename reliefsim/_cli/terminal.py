@@ -135,10 +135,12 @@ def _show_table(rows: Sequence[Sequence[str]]) -> None:
 
 def show_passages(passages: Iterable[Passage]) -> None:
     for heading, sentences, rows in passages:
+        if not (sentences or rows[1:]):
+            continue
         _say(f"\n{brief(heading)}", "bold")
         for sentence in sentences:
             _say(brief(sentence))
-        if rows:
+        if rows[1:]:
             _say("")
             _show_table([list(map(brief, row)) for row in rows[: SHOWN_SITES + 1]])
         if (more := len(rows) - 1 - SHOWN_SITES) > 0:

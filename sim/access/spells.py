@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
-from geo.network.streets import Network
 from scenarios.model.draws import coming_to_pass
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
+from sim.results.history import History
 from sim.world.clock import ms
 from sim.world.hazards import hazards_of, lifted_by
 from sim.world.situation import Hazard, Situation
@@ -18,7 +18,7 @@ from sim.world.situation import Hazard, Situation
 @dataclass
 class Spell:
     hazard: Hazard
-    event: Event
+    note: str
     from_s: float
     until_s: float
 
@@ -38,7 +38,7 @@ def spells_of(scenario: Scenario) -> list[Spell]:
             for hazard in lifted_by(scenario.network, event.reopen, in_force):
                 in_force[hazard].until_s = at_s
         until_s = math.inf if event.until is None else ms(event.until) / 1000
-        spells += [Spell(hazard, event, at_s, until_s) for hazard in hazards]
+        spells += [Spell(hazard, event.note, at_s, until_s) for hazard in hazards]
     return spells
 
 
@@ -58,8 +58,19 @@ def _happening(scenario: Scenario) -> Iterator[tuple[Event, list[Hazard]]]:
             yield event, hazards
 
 
-def situation_at(network: Network, spells: Iterable[Spell], second: float) -> Situation:
-    situation = Situation(network)
+def logged_spells(scenario: Scenario, history: History, *, known: bool) -> list[Spell]:
+    """Those of a run so far. If `known`, each begins when the dispatcher learnt of it."""
+    spells = []
+    for spell in spells_of(scenario):
+        hazard = spell.hazard
+        period = history.periods.get(getattr(hazard, "flood", None) or hazard.id)
+        if period and (from_s := period.known_s if known else period.began.time_s) is not None:
+            spells.append(Spell(hazard, spell.note, from_s, period.until_s))
+    return spells
+
+
+def situation_at(scenario: Scenario, spells: Iterable[Spell], second: float) -> Situation:
+    situation = Situation(scenario.network)
     for spell in spells:
         if spell.holds_at(second):
             situation.add(spell.hazard)

@@ -10,7 +10,7 @@ from geo.frame import Point
 from geo.network.nearby import Kerb
 from geo.network.streets import Position, Stretch
 from geo.routing.router import Router
-from sim.world.vehicles.flight import Model, Outlook
+from sim.world.vehicles.flight import Model
 
 # A satellite fix in a town is about this far out, so either of two such streets may be meant.
 AS_NEAR_M = 25.0
@@ -21,6 +21,7 @@ class Trip(NamedTuple):
     seconds: float
     metres: float
     wh: float | None = None
+    keeps_reserve: bool = True
 
 
 class NoWay(NamedTuple):
@@ -69,15 +70,11 @@ def _kerbs(router: Router, point: Point, walk_m: float, slack_m: float) -> list[
 
 
 def fly(model: Model, airspace: Airspace, start: Point, end: Point, kg: float) -> Trip | NoWay:
-    """From take-off to landing, on a full battery and without touching its reserve."""
+    """From take-off to landing. As in a data sheet's range, it may use the whole battery."""
     if kg > model.frame.payload_kg:
         return NoWay(f"the load is over the payload of {model.frame.payload_kg:g} kg")
-    if (track := airspace.path(start, end, model.speed_mps)) is None:
+    if (flight := model.flight(airspace, start, end, kg)) is None:
         return NoWay("the wind or a no-fly zone forbids the flight")
-    overhead = model.after(
-        Outlook(0.0, start, model.frame.usable_s, False), airspace, [], 0, end, kg
-    )
-    if model.landed_energy(overhead, kg) < 0:
+    if not flight.is_in_range:
         return NoWay("the flight is beyond the battery")
-    metres = float(np.hypot(*np.diff(track.points, axis=0).T).sum())
-    return Trip(overhead.at_s + model.frame.descent_s * overhead.aloft, metres)
+    return Trip(flight.seconds, flight.metres, flight.wh, flight.keeps_reserve)

@@ -6,7 +6,17 @@ import pytest
 
 import reliefsim
 from tests.reliefsim.commands import command
-from tests.towns import at, box, cargo_drone, near, truck, write_osm, write_scenario
+from tests.towns import (
+    FLAT_POWER,
+    QUAD,
+    at,
+    box,
+    cargo_drone,
+    near,
+    truck,
+    write_osm,
+    write_scenario,
+)
 
 NO_WAY = {"travel_s": None, "metres": None}
 TITLES = "from_lat,from_lon,to_lat,to_lon"
@@ -87,11 +97,22 @@ def test_the_best_speed_factor_allows_for_the_one_in_force(tmp_path):
 
 
 def test_a_cargo_drone_flies_one_way_within_its_battery_and_payload(tmp_path):
-    trips = [((0, 0), (x, 0), kg) for x, kg in ((16_000, 2), (18_000, 0), (100, 2.1))]
+    trips = [((0, 0), (x, 0), kg) for x, kg in ((16_000, 2), (21_000, 0), (100, 2.1), (18_000, 0))]
     found = travel(tmp_path, *trips, line="C", titles=",kg", fleet=[cargo_drone()])
-    assert found.rows == [trip(800, 16_000), NO_WAY, NO_WAY]
-    assert "battery" in found.warnings[0]
-    assert "payload" in found.warnings[1]
+    assert found.rows == [trip(800, 16_000), NO_WAY, NO_WAY, trip(900, 18_000)]
+    for words in (
+        "3: no way, as the flight is beyond",
+        "4: no way, as the load",
+        "5: the flight uses",
+    ):
+        assert f"line {words}" in "".join(found.warnings)
+
+
+def test_a_known_battery_gives_the_energy(tmp_path):
+    aircraft = {"quad": QUAD | {"power": FLAT_POWER, "battery": "100 Wh"}}
+    trips = [((0, 0), (x, 0)) for x in (5000, 21_000)]
+    found = travel(tmp_path, *trips, line="C", fleet=[cargo_drone()], aircraft=aircraft)
+    assert found.rows == [trip(250, 5000) | {"wh": near(25)}, NO_WAY | {"wh": None}]
 
 
 def test_nothing_in_the_file_is_ignored_in_silence(tmp_path):

@@ -1,0 +1,149 @@
+"""A graph of the roads beyond a class's reach, on which to look for closures worth opening.
+
+Its nodes are the junctions, the ends of closures in mid-street, the closures themselves and the
+places that are cut off. Only the step into a closure costs anything.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import count, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from geo.frame import Point
+from geo.network.streets import BACKWARD, FORWARD, Position, Stretch
+from geo.routing.reach import Reach
+from sim.access.closures import Closure
+
+# Of two ways with as many closures, the one with less closed road is taken.
+_COST_A_METRE, _FREE = 1e-7, 1e-12
+
+
+class _Part(NamedTuple):
+    """A part of a street that is all open or all closed."""
+
+    stretch: Stretch
+    entries: list[int]  # the nodes from which it is driven
+    exits: list[int]  # those that a truck standing on it gets to
+
+
+class ClosureGraph:
+    """Closures and places go by their numbers."""
+
+    def __init__(
+        self,
+        reach: Reach,
+        gates: Sequence[Position],
+        closures: Sequence[Closure],
+        places: Mapping[int, Point],
+        walk_m: float,
+    ) -> None:
+        self._router, network = reach.router, reach.router.network
+        self._first_closure, self._closures = len(reach.junctions), closures
+        self._nodes = count(self._first_closure + len(closures))
+        self._place_nodes = {place: next(self._nodes) for place in places}
+        self._source, self._arcs = next(self._nodes), list[tuple[int, int]]()
+
+        gaps = defaultdict[int, dict[Stretch, int]](dict)
+        for node, closure in enumerate(closures, self._first_closure):
+            for gap in closure.stretches:
+                gaps[gap.street][gap] = node
+        self._parts = {street: [*self._cut(street, closed)] for street, closed in gaps.items()}
+        for gate in gates:
+            for (_, low, high), _, exits in self._parts.get(gate.street, ()):
+                if low <= gate.fraction <= high:
+                    self._arcs += [(self._source, node) for node in exits]
+        for place, point in places.items():
+            self._arcs += [(node, self._place_nodes[place]) for node in self._by(point, walk_m)]
+        self._arcs += [(self._source, j) for j in np.flatnonzero(reach.junctions).tolist()]
+
+        size, whole = next(self._nodes), np.stack([network.ends, network.ends[:, ::-1]], axis=1)
+        arcs = np.vstack([whole[self._router.passable], np.array(self._arcs, int).reshape(-1, 2)])
+        is_reached = np.pad(reach.junctions, (0, size - len(reach.junctions)))
+        arcs = arcs[~is_reached[arcs[:, 1]] | (arcs[:, 0] == self._source)]
+        self._is_closure = np.zeros(size, bool)
+        self._is_closure[self._first_closure :][: len(closures)] = True
+        self._all, self._open = (
+            _graph(arcs, size),
+            _graph(arcs[~self._is_closure[arcs[:, 1]]], size),
+        )
+        self._costs = np.full(size, _FREE)
+        self._costs[self._is_closure] = [1 + _COST_A_METRE * c.metres(network) for c in closures]
+        self.places_behind = cache(self._places_behind)
+
+    def _cut(self, street: int, closed: Mapping[Stretch, int]) -> Iterator[_Part]:
+        tail, head = self._router.network.ends[street].tolist()
+        inner = sorted({end for gap in closed for end in gap[1:]} - {0.0, 1.0})
+        nodes = {0.0: tail, **{fraction: next(self._nodes) for fraction in inner}, 1.0: head}
+        allowed = self._router.directions[street]
+        for low, high in pairwise(nodes):
+            ends = (nodes[low], nodes[high]), (nodes[high], nodes[low])
+            ways = [ends[side] for side in (FORWARD, BACKWARD) if allowed[side]]
+            if (closure := closed.get(stretch := Stretch(street, low, high))) is None:
+                self._arcs += ways
+                yield _Part(stretch, [start for start, _ in ways], [nodes[low], nodes[high]])
+            else:
+                self._arcs += [arc for a, b in ways for arc in ((a, closure), (closure, b))]
+                yield _Part(stretch, [closure] * bool(ways), [closure])
+
+    def _by(self, point: Point, walk_m: float) -> Iterator[int]:
+        """The nodes from which a truck gets within a walk of the point."""
+        router, network = self._router, self._router.network
+        streets, distances = router.streets_around(point, walk_m)
+        near = distances <= np.minimum(walk_m, network.stop_within_m[streets])
+        for street in streets[near].tolist():
+            if street not in self._parts:
+                yield from network.ends[street][router.passable[street]].tolist()
+            for stretch, entries, _ in self._parts.get(street, ()):
+                if router.kerb_on(stretch, point).distance_m <= walk_m:
+                    yield from entries
+
+    def _places_behind(self, closure: int) -> frozenset[int]:
+        """Those that open roads lead to from it."""
+        node = self._first_closure + closure
+        beyond = csgraph.breadth_first_order(self._open, node, return_predecessors=False)
+        nodes = np.fromiter(self._place_nodes.values(), int)
+        return frozenset(np.fromiter(self._place_nodes, int)[np.isin(nodes, beyond)].tolist())
+
+    def ways(
+        self, places: Collection[int], opened: Collection[int], *, through_water: bool
+    ) -> tuple[dict[int, tuple[int, ...]], list[int]]:
+        """For each place, the fewest closures to open, in the order in which a crew meets them.
+
+        Also every closure that can be driven to, and from which an open road leads to some place.
+        """
+        costs = self._costs.copy()
+        if not through_water:
+            costs[self._is_closure] += [0 if c.is_clearable else np.inf for c in self._closures]
+        self._all.data = costs[self._all.indices]
+        sources = [self._source, *(self._first_closure + closure for closure in opened)]
+        spent, before, _ = csgraph.dijkstra(
+            self._all, indices=sources, min_only=True, return_predecessors=True
+        )
+        goals = {p: node for p in places if np.isfinite(spent[node := self._place_nodes[p]])}
+        if not goals:
+            return {}, []
+        previous, on_the_way = before.tolist(), dict.fromkeys(sources, tuple[int, ...]())
+
+        def way_to(node: int) -> tuple[int, ...]:
+            trail = []
+            while node not in on_the_way:
+                trail.append(node)
+                node = previous[node]
+            way = on_the_way[node]
+            for node in reversed(trail):
+                way = (*way, node - self._first_closure) if self._is_closure[node] else way
+                on_the_way[node] = way
+            return way
+
+        back = csgraph.dijkstra(self._open.T, indices=[*goals.values()], min_only=True)
+        at_hand = np.isfinite(back) & (spent.round() == 1)
+        ways = {place: way for place, node in goals.items() if (way := way_to(node))}
+        return ways, np.flatnonzero(at_hand[self._is_closure]).tolist()
+
+
+def _graph(arcs: np.ndarray, size: int) -> csr_array:
+    return csr_array((np.ones(len(arcs)), tuple(arcs.T.astype(np.int32))), shape=(size, size))
