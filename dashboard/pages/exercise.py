@@ -1,10 +1,11 @@
-"""A live exercise: the map, the clock's controls, and the plan or an inject beside them."""
+"""A live exercise: the map, the clock's controls, and the panels beside them."""
 
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from dashboard.panels import access as access_panel
 from dashboard.panels import downloads, map_view
 from dashboard.panels import inject as inject_panel
 from dashboard.panels import plan as plan_panel
@@ -14,7 +15,7 @@ from reliefsim import Exercise, viewing
 
 FIRST_SCENARIO = "coquimbo"
 STEPS_MIN, LONG_STEPS_MIN = (1, 5, 15, 30, 60, 180), (5, 15, 60, 180, 720, 1440)
-PANELS = ("Plan", "Inject", "Inject list")
+PANELS = ("Plan", "Inject", "Inject list", "Access")
 
 
 def show() -> None:
@@ -90,6 +91,8 @@ def _panel(exercise: Exercise) -> dict[str, Any]:
     if panel == "Inject list":
         inject_panel.show_list(exercise)
         return {}
+    if panel == "Access":
+        return {"access": access_panel.show(exercise)}
     return {"proposal": plan_panel.show(exercise)}
 
 

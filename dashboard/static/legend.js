@@ -1,5 +1,6 @@
 // The map's key, drawn with the map's own symbols.
 
+import { MARKS, STANDINGS, paintRoadToOpen } from "./access.js";
 import { element } from "./helpers.js";
 import { PAINTS, SYMBOLS } from "./symbols.js";
 
@@ -21,15 +22,18 @@ function entry(label, draw, style = "") {
 
 export function legend() {
   const painted = (labels, outline) =>
-    Object.entries(labels).map(([name, label]) => entry(label, (pen) => (outline(pen), PAINTS[name](pen))));
-  const points = (labels, style) =>
-    Object.entries(labels).map(([name, label]) => entry(label, (pen) => SYMBOLS[name](pen, WIDTH / 2, HEIGHT / 2, 5.5), style));
+    Object.entries(labels).map(([name, label]) => entry(label, (pen) => (outline(pen), PAINTS[name](pen)), `of-${name}`));
+  const line = (pen) => (pen.moveTo(2, HEIGHT / 2), pen.lineTo(WIDTH - 2, HEIGHT / 2));
+  const points = (labels, style, symbols = SYMBOLS) =>
+    Object.entries(labels).map(([name, label]) => entry(label, (pen) => symbols[name](pen, WIDTH / 2, HEIGHT / 2, 5.5), `${style} of-${name}`));
   return element(
     "div",
     { class: "legend" },
     ...points(SITES, "of-sites"),
-    ...points(POINTS),
-    ...painted(LINES, (pen) => (pen.moveTo(2, HEIGHT / 2), pen.lineTo(WIDTH - 2, HEIGHT / 2))),
+    ...points(POINTS, "of-operation"),
+    ...points(STANDINGS, "of-access", MARKS),
+    entry("Road to open", (pen) => (line(pen), paintRoadToOpen(pen)), "of-access"),
+    ...painted(LINES, line),
     ...painted(AREAS, (pen) => pen.rect(2, 3, WIDTH - 4, HEIGHT - 6)),
     ...WATERS.map((label, shade) => entry(label, (pen) => (pen.rect(2, 3, WIDTH - 4, HEIGHT - 6), PAINTS.water(pen, shade)), "of-water")),
   );

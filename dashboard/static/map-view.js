@@ -57,6 +57,7 @@ class MapView {
     this.transport.forkButton.hidden = !data.forks;
     this.tools.enable(Boolean(data.tools));
     [this.draft, this.proposal, this.deciding] = [data.draft, data.proposal, data.deciding];
+    this.access = data.access;
     this.end = Math.max(...this.boards.map(({ scene }) => scene.now_s));
     if (this.boards.some(({ version }, index) => version !== before[index])) {
       this.set({ second: this.end, playing: false });
@@ -107,7 +108,9 @@ class MapView {
     const { second, truth, showsPlan, proposal } = this;
     const scenes = this.boards.map(({ scene }) => scene);
     const draft = this.tools.sketch ?? this.draft;
-    for (const board of this.boards) board.draw({ second, truth, showsPlan, proposal, draft });
+    const access = second >= this.end && !draft && this.access; // it tells of the present only
+    this.node.classList.toggle("with-access", Boolean(access));
+    for (const board of this.boards) board.draw({ second, truth, showsPlan, proposal, draft, access });
     this.transport.draw(scenes[0]);
     this.panels.draw(scenes, second, truth);
   }

@@ -1,5 +1,6 @@
 // All that moves or changes on the map, drawn afresh for each frame.
 
+import { drawAccess } from "./access.js";
 import { freshPen, rem } from "./helpers.js";
 import * as moment from "./moment.js";
 import { COLOURS, PAINTS, SYMBOLS, stroke } from "./symbols.js";
@@ -20,6 +21,11 @@ export function drawOverlay(canvas, project, scene, view) {
     return pen;
   };
   drawHazards(trace, scene, view);
+  const drawDepots = () => scene.depots.forEach((depot) => SYMBOLS.depot(pen, ...project(depot.at), unit));
+  if (view.access) {
+    drawDepots();
+    return drawAccess(pen, project, trace, view.access, unit);
+  }
   drawPlan(trace, scene, view);
   const vehicles = moment.vehiclesAt(scene, second);
   for (const vehicle of vehicles) {
@@ -28,7 +34,7 @@ export function drawOverlay(canvas, project, scene, view) {
     trace([moment.trail(vehicle, Math.max(since, second - TRAIL_S), second)]);
     stroke(pen, vehicle.type === "truck" ? COLOURS.ink : COLOURS.sky, 2);
   }
-  for (const depot of scene.depots) SYMBOLS.depot(pen, ...project(depot.at), unit);
+  drawDepots();
   for (const state of DRAWING_ORDER) {
     for (const request of scene.requests) {
       if (request.site === null && moment.requestState(request, second) === state) {

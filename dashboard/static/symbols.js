@@ -17,18 +17,18 @@ export const COLOURS = {
 // From shallow to deep. They differ in lightness, so they need no sense of colour.
 const WATER = ["#c4e8f7", "#6db8e8", "#2f7fd1", "#2a3f9e"];
 
-function shape(pen, corners, x, y, size) {
+export function shape(pen, corners, x, y, size) {
   pen.beginPath();
   corners.forEach(([right, down]) => pen.lineTo(x + right * size, y + down * size));
   pen.closePath();
 }
 
-function disc(pen, x, y, radius, share = 1) {
+export function disc(pen, x, y, radius, share = 1) {
   pen.beginPath();
   pen.arc(x, y, radius, -Math.PI / 2, (2 * share - 0.5) * Math.PI);
 }
 
-function fill(pen, colour) {
+export function fill(pen, colour) {
   stroke(pen, COLOURS.ground, 3);
   pen.fillStyle = colour;
   pen.fill();
@@ -40,7 +40,7 @@ export function stroke(pen, colour, width, dashes = []) {
   pen.stroke();
 }
 
-function cross(pen, x, y, size, colour) {
+export function cross(pen, x, y, size, colour) {
   shape(pen, [[-1, -1], [1, 1], [0, 0], [1, -1], [-1, 1], [0, 0]], x, y, size);
   stroke(pen, COLOURS.ground, size);
   stroke(pen, colour, size / 2);

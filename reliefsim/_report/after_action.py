@@ -2,15 +2,18 @@
 
 from collections import Counter
 
+from reliefsim._report.access_map import access_map
 from reliefsim._report.charts import TimeAxis, coverage_chart, supply_chart, timeline_chart
 from reliefsim._report.pages import templates
 from reliefsim._report.street_map import street_map
 from reliefsim._text import wording
+from reliefsim._text.access import STANDINGS, AccessAccount
 from reliefsim._text.amounts import Amounts
 from reliefsim._text.depths import classes_of
 from reliefsim._text.events import choices, happenings
 from reliefsim._text.figures import counts_parts, kpi_lines
 from reliefsim._text.sites import standings
+from sim.access.survey import worst_survey
 from sim.record import Record
 from sim.results.reasons import REASONS
 from sim.results.stocks import depot_stocks
@@ -40,6 +43,9 @@ def report_html(record: Record) -> str:
         ],
         axis=axis,
         map=street_map(record),
+        access=AccessAccount(worst_survey(record)),
+        access_map=access_map,
+        standings=STANDINGS,
         coverage=coverage_chart(record.history, axis),
         classes=classes_of(history.vehicles.values()),
         timeline=timeline_chart(record.history, axis),

@@ -62,7 +62,7 @@ def street_map(record: Record) -> StreetMap:
     def outlines(kind: type[log.RoadsHit | log.ZoneDeclared]) -> str:
         areas = [shapely.from_wkt(began.area) for began in history.of(kind) if began.area]
         merged = shapely.union_all([shapely.make_valid(frame.shape_to_metres(a)) for a in areas])
-        return _path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
+        return svg_path(shapely.get_rings(shapely.get_parts(merged.simplify(DETAIL_M))))
 
     moves = defaultdict(list)
     for move in history.of(log.Drove, log.Cruised):
@@ -72,19 +72,19 @@ def street_map(record: Record) -> StreetMap:
     depots = [(*xy(*d.path[0][:2]), d.name or d.host) for d in history.of(log.DepotOpened)]
     driven = shapely.get_coordinates([line for lines in moves.values() for line in lines]) * (1, -1)
     marks = np.reshape([mark[:2] for mark in (*requests, *sites, *depots)], (-1, 2))
-    view = _view(np.vstack([marks, driven if len(marks) > 1 else network.bend_xy * (1, -1)]))
+    view = view_around(np.vstack([marks, driven if len(marks) > 1 else network.bend_xy * (1, -1)]))
     return StreetMap(
         view,
         layers={
             **_waters(network, history),
-            "street": _path(network.lines[~network.major]),
-            "main-road": _path(network.lines[network.major]),
+            "street": svg_path(network.lines[~network.major]),
+            "main-road": svg_path(network.lines[network.major]),
             "closed-area": outlines(log.Closed),
             "slow-area": outlines(log.Slowed),
             "no-fly": outlines(log.ZoneDeclared),
-            "closed-road": _path(_closed_roads(network, history)),
+            "closed-road": svg_path(_closed_roads(network, history)),
         },
-        routes=[(t.vehicle, t.type, _path(moves[t.vehicle])) for t in record.tracks],
+        routes=[(t.vehicle, t.type, svg_path(moves[t.vehicle])) for t in record.tracks],
         requests=sorted(requests, key=lambda mark: mark.outcome.served_s is None),
         sites=sorted(sites, key=lambda mark: mark[2].short_person_hours()),
         depots=depots,
@@ -104,8 +104,8 @@ def _waters(network: Network, history: History) -> dict[str, str]:
             ]
         elif water.period.known_s is not None:
             roads[shade_of(water.depth_m)] += _lines(network, water.stretches)
-    return {f"water depth-{shade}": _path(areas[shade]) for shade in sorted(areas)} | {
-        f"wet-road depth-{shade}": _path(roads[shade]) for shade in sorted(roads)
+    return {f"water depth-{shade}": svg_path(areas[shade]) for shade in sorted(areas)} | {
+        f"wet-road depth-{shade}": svg_path(roads[shade]) for shade in sorted(roads)
     }
 
 
@@ -126,14 +126,14 @@ def _closed_roads(network: Network, history: History) -> list[shapely.LineString
     ]
 
 
-def _view(points: ArrayLike) -> tuple[int, int, int, int]:
+def view_around(points: ArrayLike) -> tuple[int, int, int, int]:
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     width = 1.1 * max(SMALLEST_VIEW_M, high[0] - low[0], (high[1] - low[1]) * ASPECT)
     left, top = (low + high - (width, width / ASPECT)) / 2
     return round(left), round(top), round(width), round(width / ASPECT)
 
 
-def _path(lines: Iterable[shapely.LineString]) -> str:
+def svg_path(lines: Iterable[shapely.LineString]) -> str:
     simple = shapely.simplify(np.array([*lines], object), DETAIL_M, preserve_topology=False)
     points, owners = shapely.get_coordinates(simple, return_index=True)
     points = (points * (1, -1)).round().astype(int)

@@ -132,7 +132,7 @@ class AccessAccount:
         times = [second for second in seconds if second is not None]
         return [
             line.id,
-            f"{line.count} {line.aircraft or scenario.class_of(line)}",
+            f"{line.aircraft or scenario.class_of(line)} ({line.count})",
             scenario.depot_names[line.depot],
             f"{len(times):,} of {len(seconds):,}",
             f"{self.people(p for p, second in enumerate(seconds) if second is None):,.0f}",
@@ -149,9 +149,7 @@ class AccessAccount:
                     f"Roads to clear first{whom}", [order] * (len(blocked) > 1), [titles, *blocked]
                 )
             if flooded := [self._opening(o) for o in openings if not o.is_clearable]:
-                why = (
-                    "A crew cannot clear these. They matter once the water falls or the area opens."
-                )
+                why = "A crew cannot clear these. The water must fall, or the area reopen."
                 titles = ["No.", "Road", "People", "Would reconnect"]
                 yield Passage(
                     f"Ways through water or a closed area{whom}", [why], [titles, *flooded]
@@ -200,11 +198,15 @@ class AccessAccount:
             whom = "all trucks" if len(names) == len(self.survey.classes) else _listed(names)
             since = clock(self.survey.scenario.header, since_s) if since_s else "the start"
             parts.append(f"{whom} since {since} ({CAUSES[cause]})")
-        return "; ".join(parts) or "the fleet has no trucks"
+        return "; ".join(parts) or "trucks, as the fleet has none"
 
     def helpers(self, isolated: Isolated) -> str:
-        carried = (f"the drones of {line}" for line in isolated.by_drones_of)
+        carried = isolated.by_drones_of and [f"the drones of {' and '.join(isolated.by_drones_of)}"]
         return ", ".join([*isolated.reached_by, *carried]) or "nothing"
+
+    def story(self, isolated: Isolated) -> str:
+        people = counted(self.people([isolated.place]), "person", "people")
+        return f"{self.name(isolated.place)}, {people}: cut off from {self.why(isolated)}"
 
 
 def middle(network: Network, closure: Closure) -> Point:

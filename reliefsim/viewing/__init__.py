@@ -6,6 +6,7 @@ from reliefsim._storage.library import Saved, fresh_folder, saved_in, scenarios_
 from reliefsim._storage.run_folder import folder_name
 from reliefsim._text.figures import kpi_change, kpi_lines
 from reliefsim._text.wording import Pace, brief
+from reliefsim.viewing._access import AccessView
 from reliefsim.viewing._studies import StudyView, studies_in, study_version
 from reliefsim.viewing._views import RunView, ScenarioView, view
 from scenarios.bundled import catalogue
@@ -14,6 +15,7 @@ from sim.dispatch.methods import planners as methods
 from sim.dispatch.methods import plans_one_trip
 
 __all__ = [
+    "AccessView",
     "Pace",
     "RunView",
     "Saved",

@@ -17,6 +17,7 @@ from reliefsim._text.amounts import Amounts
 from reliefsim._text.figures import counts_parts
 from reliefsim._text.orders import planned
 from reliefsim._text.wording import clock, is_dated, title
+from reliefsim.viewing._access import AccessView, access_view
 from reliefsim.viewing._scene import scene
 from reliefsim.viewing._scene.plans import Lines
 from reliefsim.viewing._scene.shapes import MapShapes
@@ -125,6 +126,9 @@ class ExerciseView(RunView):
         """Their titles, by id. The refill of a forward depot is not a request."""
         needs = (need for need in self._needs.values() if need.is_open and not need.depot)
         return {n.id: title(n.id, n.request.name) for n in needs if of_sites or not n.site}
+
+    def access(self) -> AccessView:
+        return access_view(self._record, self.now_s)
 
     def stock(self, depot: str) -> str:
         return Amounts(self._content.goods).stock(depot_stocks(self._record.events)[depot][-1][1])

@@ -53,4 +53,4 @@ def closures_of(network: Network, stopping: Iterable[tuple[Disruption, str]]) ->
 
 
 def _is_blockage(disruption: Disruption) -> bool:
-    return disruption.area is None and not getattr(disruption, "flood", None)
+    return disruption.area is None and disruption.flood is None

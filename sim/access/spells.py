@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
+from geo.routing.disruptions import Disruption
 from scenarios.model.draws import coming_to_pass
 from scenarios.model.events import Event
 from scenarios.model.scenario import Scenario
@@ -63,7 +64,8 @@ def logged_spells(scenario: Scenario, history: History, *, known: bool) -> list[
     spells = []
     for spell in spells_of(scenario):
         hazard = spell.hazard
-        period = history.periods.get(getattr(hazard, "flood", None) or hazard.id)
+        flood = hazard.flood if isinstance(hazard, Disruption) else None
+        period = history.periods.get(flood or hazard.id)
         if period and (from_s := period.known_s if known else period.began.time_s) is not None:
             spells.append(Spell(hazard, spell.note, from_s, period.until_s))
     return spells

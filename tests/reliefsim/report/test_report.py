@@ -125,3 +125,15 @@ def test_figures_that_do_not_apply_are_left_out(report):
     assert page.locator(".cards > div").count() == 4
     assert page.locator("#sites, #depots").count() == 0
     assert not any(words in page.inner_text("body") for words in ("n/a", "Shortage"))
+
+
+def test_the_report_shows_the_truth_when_most_people_were_cut_off(report):
+    hidden = {"at": "1 h", "until": "90 min", "known": False, "close": at(4500), "note": "<b>Slide"}
+    page = report(requests=[request("clinic", 5000, people=40)], events=[hidden])
+
+    for words in ("stood at 01:00", "No vehicle can reach 40 people", "<b>Slide", "since 01:00"):
+        assert words in page.inner_text("#access")
+    assert page.locator("#access-map .nothing").count() == page.locator(".pin").count() == 1
+    before = page.locator("#access-map").screenshot()
+    page.get_by_role("button", name="Zoom this map in").click()
+    assert page.locator("#access-map").screenshot() != before
