@@ -50,6 +50,7 @@ nav:
   - Guides:
       - guides/exercises.md
       - guides/your-town.md
+      - guides/access.md
       - guides/replay-and-what-if.md
       - guides/exporting-orders.md
       - guides/comparing-policies.md

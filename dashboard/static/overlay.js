@@ -20,7 +20,9 @@ export function drawOverlay(canvas, project, scene, view) {
     }
     return pen;
   };
+  pen.globalAlpha = view.access ? 0.55 : 1;
   drawHazards(trace, scene, view);
+  pen.globalAlpha = 1;
   const drawDepots = () => scene.depots.forEach((depot) => SYMBOLS.depot(pen, ...project(depot.at), unit));
   if (view.access) {
     drawDepots();

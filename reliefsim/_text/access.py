@@ -123,6 +123,11 @@ class AccessAccount:
                 parts = (f"{CAUSES[cause]}: {count:,}" for cause, count in people.most_common())
                 yield f"Cut off from {name}: {self._crowd([*cut_off])} ({'; '.join(parts)})."
 
+    def at_other_times(self) -> Iterator[str]:
+        if others := self.survey.ground.ever_cut_off() - {i.place for i in self.isolated}:
+            names = _listed(list(map(self.name, sorted(others))))
+            yield f"Cut off from some trucks at other times: {names}."
+
     def lines(self) -> Passage:
         titles = ["Line", "Vehicle", "From", "Reaches", "People out of reach", "Median", "Longest"]
         return Passage("The fleet", [], [titles, *map(self._line, self.survey.lines)])

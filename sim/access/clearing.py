@@ -1,22 +1,21 @@
 """Why places are cut off from one class, and which closures to open first."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from geo.frame import Point
-from geo.network.streets import Position
+from geo.network.streets import Position, Stretch
 from geo.routing.conditions import RoadConditions
 from geo.routing.reach import Reach
 from geo.routing.router import Router
-from sim.access.closure_graph import ClosureGraph
+from sim.access.closure_graph import ClosureGraph, Way
 from sim.access.closures import Closure
 from sim.world.access import ON_THE_ROAD_M
 
 Cause = Literal["blocked", "behind_water", "in_water", "no_road"]
-MOST_CLEARINGS, MOST_CROSSINGS = 10, 3
-_WAYS_WEIGHED = 200
+_MOST_STEPS: dict[Cause, int] = {"blocked": 10, "behind_water": 3}
+_WAYS_TRIED = 8
 
 
 class Opening(NamedTuple):
@@ -62,57 +61,54 @@ class Clearing:
         reach = Reach(router, self._gates)
         return {place for place in places if reach.nearest(self._points[place], self._walk_m)}
 
-    def openings(self, people: Sequence[float]) -> Iterator[Opening]:
-        """Each brings the most people for each closure opened. Ways through water come last."""
-        points = {p: at for p, at in self._points.items() if self.causes[p] in _CURABLE}
+    def openings(self, people: Sequence[float], advised: Collection[Stretch]) -> Iterator[Opening]:
+        """Each brings the most people for each closure opened. Ways through water come last.
+
+        Of two that are as good, one that is `advised` for another class already is taken.
+        """
+        points = {p: at for p, at in self._points.items() if self.causes[p] in _MOST_STEPS}
         if not points:
             return
+
+        def merit(way: Way, places: Collection[int]) -> tuple[float, ...]:
+            extra = (c for n in way if (c := self._closures[n]).stretches[0] not in advised)
+            metres = sum(closure.metres(self._network) for closure in extra)
+            return math.fsum(people[p] for p in places) / len(way), len(places) / len(way), -metres
+
         router, opened = self._router(self._closures), list[int]()
         reach = Reach(router, self._gates)
         graph = ClosureGraph(reach, self._gates, self._closures, points, self._walk_m)
-        for cause, most in _CURABLE.items():
+        for cause, most in _MOST_STEPS.items():
             waiting = {place for place in points if self.causes[place] == cause}
-            sought, found = set(waiting), 0
-            for _ in range(2 * most):
-                ways, at_hand = graph.ways(sought, opened, through_water=cause != "blocked")
-                if found == most or not ways:
+            for _ in range(most):
+                ways = graph.ways(waiting, opened, people, through_water=cause != "blocked")
+                way, places = self._best(router, ways, waiting, merit)
+                if not places:
                     break
-                way = self._best(graph, ways, at_hand, people)
                 closures = [self._closures[number] for number in way]
+                yield Opening(closures, sorted(places, key=lambda place: (-people[place], place)))
                 for closure in closures:
                     router.conditions.remove(closure.disruption)
-                if places := self._reached(router, waiting):
-                    yield Opening(closures, sorted(places, key=lambda p: (-people[p], p)))
-                    opened += way
-                    waiting, sought, found = waiting - places, sought - places, found + 1
-                else:  # one-way rules, which change with the closures, have misled the graph
-                    sought -= _behind(graph, way)
-                    for closure in closures:
-                        router.conditions.add(closure.disruption)
+                opened, waiting = [*opened, *way], waiting - places
 
     def _best(
         self,
-        graph: ClosureGraph,
-        ways: Mapping[int, tuple[int, ...]],
-        at_hand: Iterable[int],
-        people: Sequence[float],
-    ) -> tuple[int, ...]:
-        promise = Counter[tuple[int, ...]]()
-        for place, way in ways.items():
-            promise[way] += math.ceil(people[place])
-        likely = sorted(promise, key=lambda way: -promise[way] / len(way))[:_WAYS_WEIGHED]
-
-        def merit(way: tuple[int, ...]) -> tuple[float, ...]:
-            places = _behind(graph, way) & ways.keys()
-            metres = sum(self._closures[number].metres(self._network) for number in way)
-            helped = math.fsum(people[place] for place in places)
-            return helped / len(way), len(places) / len(way), -metres
-
-        return max([*((closure,) for closure in at_hand), *likely], key=merit)
-
-
-_CURABLE: dict[Cause, int] = {"blocked": MOST_CLEARINGS, "behind_water": MOST_CROSSINGS}
-
-
-def _behind(graph: ClosureGraph, way: Iterable[int]) -> set[int]:
-    return set[int]().union(*map(graph.places_behind, way))
+        router: Router,
+        promises: Mapping[Way, set[int]],
+        waiting: set[int],
+        merit: Callable[[Way, set[int]], tuple[float, ...]],
+    ) -> tuple[Way, set[int]]:
+        """A promise may fail, as trucks may back out of a one-way street only while it is a trap."""
+        best: tuple[Way, set[int]] = (), set()
+        ranked = sorted(promises.items(), key=lambda promise: merit(*promise), reverse=True)
+        for way, promised in ranked[:_WAYS_TRIED]:
+            if best[1] and merit(way, promised) <= merit(*best):
+                break
+            for number in way:
+                router.conditions.remove(self._closures[number].disruption)
+            places = self._reached(router, waiting)
+            for number in way:
+                router.conditions.add(self._closures[number].disruption)
+            if not best[1] or merit(way, places) > merit(*best):
+                best = way, places
+        return best

@@ -5,7 +5,7 @@ places that are cut off. Only the step into a closure costs anything.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -20,6 +20,9 @@ from sim.access.closures import Closure
 
 # Of two ways with as many closures, the one with less closed road is taken.
 _COST_A_METRE, _FREE = 1e-7, 1e-12
+_WAYS_WEIGHED = 200
+
+Way = tuple[int, ...]  # closures, in the order in which a crew meets them
 
 
 class _Part(NamedTuple):
@@ -72,7 +75,7 @@ class ClosureGraph:
         )
         self._costs = np.full(size, _FREE)
         self._costs[self._is_closure] = [1 + _COST_A_METRE * c.metres(network) for c in closures]
-        self.places_behind = cache(self._places_behind)
+        self._places_behind = cache(self._find_places_behind)
 
     def _cut(self, street: int, closed: Mapping[Stretch, int]) -> Iterator[_Part]:
         tail, head = self._router.network.ends[street].tolist()
@@ -101,7 +104,7 @@ class ClosureGraph:
                 if router.kerb_on(stretch, point).distance_m <= walk_m:
                     yield from entries
 
-    def _places_behind(self, closure: int) -> frozenset[int]:
+    def _find_places_behind(self, closure: int) -> frozenset[int]:
         """Those that open roads lead to from it."""
         node = self._first_closure + closure
         beyond = csgraph.breadth_first_order(self._open, node, return_predecessors=False)
@@ -109,11 +112,16 @@ class ClosureGraph:
         return frozenset(np.fromiter(self._place_nodes, int)[np.isin(nodes, beyond)].tolist())
 
     def ways(
-        self, places: Collection[int], opened: Collection[int], *, through_water: bool
-    ) -> tuple[dict[int, tuple[int, ...]], list[int]]:
-        """For each place, the fewest closures to open, in the order in which a crew meets them.
+        self,
+        places: set[int],
+        opened: Collection[int],
+        people: Sequence[float],
+        *,
+        through_water: bool,
+    ) -> dict[Way, set[int]]:
+        """What may be worth opening next, with those of the places that it leads to.
 
-        Also every closure that can be driven to, and from which an open road leads to some place.
+        That is every single closure that helps, and the fewest closures on the way to each place.
         """
         costs = self._costs.copy()
         if not through_water:
@@ -123,26 +131,32 @@ class ClosureGraph:
         spent, before, _ = csgraph.dijkstra(
             self._all, indices=sources, min_only=True, return_predecessors=True
         )
-        goals = {p: node for p in places if np.isfinite(spent[node := self._place_nodes[p]])}
+        goals = {p: node for p in sorted(places) if spent[node := self._place_nodes[p]] < np.inf}
         if not goals:
-            return {}, []
-        previous, on_the_way = before.tolist(), dict.fromkeys(sources, tuple[int, ...]())
+            return {}
+        at_the_end = defaultdict[Way, float](float)
+        for place, way in zip(goals, self._trace(goals.values(), before.tolist()), strict=True):
+            at_the_end[way] += people[place]
+        likely = sorted(filter(None, at_the_end), key=lambda way: -at_the_end[way] / len(way))
+        back = csgraph.dijkstra(self._open.T, indices=[*goals.values()], min_only=True)
+        singles = np.flatnonzero((np.isfinite(back) & (spent.round() == 1))[self._is_closure])
+        return {
+            way: places & set[int]().union(*map(self._places_behind, way))
+            for way in (*zip(singles.tolist()), *likely[:_WAYS_WEIGHED])
+        }
 
-        def way_to(node: int) -> tuple[int, ...]:
+    def _trace(self, goals: Iterable[int], before: list[int]) -> Iterator[Way]:
+        known: dict[int, Way] = {}
+        for node in goals:
             trail = []
-            while node not in on_the_way:
+            while node not in known and before[node] >= 0:
                 trail.append(node)
-                node = previous[node]
-            way = on_the_way[node]
+                node = before[node]
+            way = known.get(node, ())
             for node in reversed(trail):
                 way = (*way, node - self._first_closure) if self._is_closure[node] else way
-                on_the_way[node] = way
-            return way
-
-        back = csgraph.dijkstra(self._open.T, indices=[*goals.values()], min_only=True)
-        at_hand = np.isfinite(back) & (spent.round() == 1)
-        ways = {place: way for place, node in goals.items() if (way := way_to(node))}
-        return ways, np.flatnonzero(at_hand[self._is_closure]).tolist()
+                known[node] = way
+            yield way
 
 
 def _graph(arcs: np.ndarray, size: int) -> csr_array:

@@ -92,6 +92,10 @@ class Ground:
                 since = {place: since.get(place, at_s) for place in sorted(places)}
         return since
 
+    def ever_cut_off(self) -> set[int]:
+        timelines = map(self.timeline, self.gates(self.until_s))
+        return {place for timeline in timelines for _, cut in timeline for place in cut}
+
     def worst_s(self) -> float:
         """The first moment at which the most people are cut off, summed over the classes."""
         timelines = [self.timeline(driving) for driving in self.gates(self.until_s)]
@@ -99,7 +103,8 @@ class Ground:
         moments |= {at_s for p in self.places if isinstance(p, Site) for at_s in p.people}
 
         def harm(second: float) -> tuple[float, int]:
-            now = (next(cut for at_s, cut in reversed(t) if at_s <= second) for t in timelines)
+            present = map(self.timeline, self.gates(second))
+            now = (next(cut for at_s, cut in reversed(t) if at_s <= second) for t in present)
             people = [_people(self.places[place], second) for cut in now for place in cut]
             return math.fsum(people), len(people)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from geo.frame import Point
 from geo.network.classes import Driving
-from geo.network.streets import Position
+from geo.network.streets import Position, Stretch
 from geo.routing.reach import Reach
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
@@ -91,10 +91,13 @@ class Survey:
 
     @cached_property
     def classes(self) -> dict[str, ClassAccess]:
-        gates = self.ground.gates(self.at_s)
-        return {driving.vehicle.name: self._class(driving, gates[driving]) for driving in gates}
+        classes, advised = {}, set[Stretch]()
+        for driving, gates in self.ground.gates(self.at_s).items():
+            classes[driving.vehicle.name] = found = self._class(driving, gates, advised)
+            advised |= {s for o in found.openings for c in o.closures for s in c.stretches}
+        return classes
 
-    def _class(self, driving: Driving, gates: list[Position]) -> ClassAccess:
+    def _class(self, driving: Driving, gates: list[Position], advised: set[Stretch]) -> ClassAccess:
         ground, network = self.ground, self.scenario.network
         if not (since := ground.cut_off(driving, self.at_s)):
             return ClassAccess({}, [])
@@ -107,7 +110,7 @@ class Survey:
             self.scenario.operations.walk,
         )
         cut_off = {place: CutOff(at_s, clearing.causes[place]) for place, at_s in since.items()}
-        return ClassAccess(cut_off, list(clearing.openings(self.people)))
+        return ClassAccess(cut_off, list(clearing.openings(self.people, advised)))
 
 
 def survey_of_scenario(scenario: Scenario, at_s: float) -> Survey:
