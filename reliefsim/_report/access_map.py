@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 
 from geo.frame import Point
-from reliefsim._report.street_map import svg_outlines, svg_path, view_around
+from reliefsim._report.street_map import svg_path, view_around
 from reliefsim._text.access import AccessAccount, middle
 
 
@@ -37,8 +38,10 @@ def access_map(account: AccessAccount) -> AccessMap:
     numbers = [(*_xy(middle(network, o.closures[0])), number) for number, o in openings]
     view = view_around([mark[:2] for mark in (*marks, *numbers)])
     blocked = [stretch for d in stopping if d.area is None for stretch in d.stretches]
+    # With all rings turned alike, areas overlap without leaving holes.
+    areas = np.array([d.area.normalize() for d in stopping if d.area], object)
     layers = {
-        "closed-area": svg_outlines([shapely.make_valid(d.area) for d in stopping if d.area]),
+        "closed-area": svg_path(shapely.get_rings(shapely.get_parts(areas))),
         "closed-road": svg_path(map(network.line_of, blocked)),
         "reached": "".join(f"M{x} {y}h0" for x, y in reached),
         "to-open": svg_path(map(network.line_of, to_open)),

@@ -98,7 +98,7 @@ class Clearing:
         waiting: set[int],
         merit: Callable[[Way, set[int]], tuple[float, ...]],
     ) -> tuple[Way, set[int]]:
-        """A promise may fail, as trucks may back out of a one-way street only while it is a trap."""
+        """A promise may fail, as a truck may back out of a one-way street only from a trap."""
         best: tuple[Way, set[int]] = (), set()
         ranked = sorted(promises.items(), key=lambda promise: merit(*promise), reverse=True)
         for way, promised in ranked[:_WAYS_TRIED]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from geo.network.classes import Driving
@@ -18,6 +18,7 @@ from sim.access.spells import Spell
 from sim.world.access import kerb_for
 
 Needy = Request | Site
+_Change = tuple[Callable[[Disruption], None], Disruption]
 Timeline = list[tuple[float, frozenset[int]]]  # from each second on, the places that are cut off
 
 
@@ -68,7 +69,7 @@ class Ground:
         router, walk_m = Router(conditions), self.scenario.operations.walk
         joins = [event.at for event in self.scenario.events if event.join]
         first_s = min(at_s for at_s in (0.0, *joins) if driving in self.gates(at_s))
-        changes = defaultdict(list, {at_s: [] for at_s in (0.0, *joins)})
+        changes: dict[float, list[_Change]] = defaultdict(list, {s: [] for s in (0.0, *joins)})
         for disruption, spell in self.stopping(driving):
             changes[spell.from_s].append((conditions.add, disruption))
             changes[spell.until_s].append((conditions.remove, disruption))
