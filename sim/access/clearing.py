@@ -77,11 +77,15 @@ class Clearing:
 
         router, opened = self._router(self._closures), list[int]()
         reach = Reach(router, self._gates)
-        graph = ClosureGraph(reach, self._gates, self._closures, points, self._walk_m)
+        # A truck may back out of a trap, and each step changes which one-way streets are traps.
+        graphs = [
+            ClosureGraph(reach, self._gates, self._closures, points, self._walk_m, directions)
+            for directions in (router.directions, router.directions | router.directions[:, ::-1])
+        ]
         for cause, most in _MOST_STEPS.items():
             waiting = {place for place in points if self.causes[place] == cause}
             for _ in range(most):
-                ways = graph.ways(waiting, opened, people, through_water=cause != "blocked")
+                ways = (g.ways(waiting, opened, people, wet=cause != "blocked") for g in graphs)
                 way, places = self._best(router, ways, waiting, merit)
                 if not places:
                     break
@@ -94,21 +98,24 @@ class Clearing:
     def _best(
         self,
         router: Router,
-        promises: Mapping[Way, set[int]],
+        proposals: Iterable[Mapping[Way, set[int]]],
         waiting: set[int],
         merit: Callable[[Way, set[int]], tuple[float, ...]],
     ) -> tuple[Way, set[int]]:
-        """A promise may fail, as a truck may back out of a one-way street only from a trap."""
+        """Tries the ways that promise the most, until none promises more than one has kept."""
         best: tuple[Way, set[int]] = (), set()
-        ranked = sorted(promises.items(), key=lambda promise: merit(*promise), reverse=True)
-        for way, promised in ranked[:_WAYS_TRIED]:
-            if best[1] and merit(way, promised) <= merit(*best):
-                break
-            for number in way:
-                router.conditions.remove(self._closures[number].disruption)
-            places = self._reached(router, waiting)
-            for number in way:
-                router.conditions.add(self._closures[number].disruption)
-            if not best[1] or merit(way, places) > merit(*best):
-                best = way, places
+        tried = set[Way]()
+        for promises in proposals:
+            ranked = sorted(promises.items(), key=lambda promise: merit(*promise), reverse=True)
+            for way, promised in ranked[:_WAYS_TRIED]:
+                if way in tried or (best[1] and merit(way, promised) <= merit(*best)):
+                    continue
+                tried.add(way)
+                for number in way:
+                    router.conditions.remove(self._closures[number].disruption)
+                places = self._reached(router, waiting)
+                for number in way:
+                    router.conditions.add(self._closures[number].disruption)
+                if not best[1] or merit(way, places) > merit(*best):
+                    best = way, places
         return best

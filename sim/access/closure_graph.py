@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from geo.frame import Point
-from geo.network.streets import BACKWARD, FORWARD, Position, Stretch
+from geo.network.streets import BACKWARD, FORWARD, Flags, Position, Stretch
 from geo.routing.reach import Reach
 from sim.access.closures import Closure
 
@@ -34,7 +34,7 @@ class _Part(NamedTuple):
 
 
 class ClosureGraph:
-    """Closures and places go by their numbers."""
+    """Closures and places go by their numbers. `directions` are those allowed on each street."""
 
     def __init__(
         self,
@@ -43,8 +43,11 @@ class ClosureGraph:
         closures: Sequence[Closure],
         places: Mapping[int, Point],
         walk_m: float,
+        directions: Flags,
     ) -> None:
         self._router, network = reach.router, reach.router.network
+        self._directions = directions
+        self._passable = directions & np.isfinite(reach.router.conditions.street_seconds)
         self._first_closure, self._closures = len(reach.junctions), closures
         self._nodes = count(self._first_closure + len(closures))
         self._place_nodes = {place: next(self._nodes) for place in places}
@@ -64,7 +67,7 @@ class ClosureGraph:
         self._arcs += [(self._source, j) for j in np.flatnonzero(reach.junctions).tolist()]
 
         size, whole = next(self._nodes), np.stack([network.ends, network.ends[:, ::-1]], axis=1)
-        arcs = np.vstack([whole[self._router.passable], np.array(self._arcs, int).reshape(-1, 2)])
+        arcs = np.vstack([whole[self._passable], np.array(self._arcs, int).reshape(-1, 2)])
         is_reached = np.pad(reach.junctions, (0, size - len(reach.junctions)))
         arcs = arcs[~is_reached[arcs[:, 1]] | (arcs[:, 0] == self._source)]
         self._is_closure = np.zeros(size, bool)
@@ -81,7 +84,7 @@ class ClosureGraph:
         tail, head = self._router.network.ends[street].tolist()
         inner = sorted({end for gap in closed for end in gap[1:]} - {0.0, 1.0})
         nodes = {0.0: tail, **{fraction: next(self._nodes) for fraction in inner}, 1.0: head}
-        allowed = self._router.directions[street]
+        allowed = self._directions[street]
         for low, high in pairwise(nodes):
             ends = (nodes[low], nodes[high]), (nodes[high], nodes[low])
             ways = [ends[side] for side in (FORWARD, BACKWARD) if allowed[side]]
@@ -99,7 +102,7 @@ class ClosureGraph:
         near = distances <= np.minimum(walk_m, network.stop_within_m[streets])
         for street in streets[near].tolist():
             if street not in self._parts:
-                yield from network.ends[street][router.passable[street]].tolist()
+                yield from network.ends[street][self._passable[street]].tolist()
             for stretch, entries, _ in self._parts.get(street, ()):
                 if router.kerb_on(stretch, point).distance_m <= walk_m:
                     yield from entries
@@ -117,14 +120,15 @@ class ClosureGraph:
         opened: Collection[int],
         people: Sequence[float],
         *,
-        through_water: bool,
+        wet: bool,
     ) -> dict[Way, set[int]]:
         """What may be worth opening next, with those of the places that it leads to.
 
         That is every single closure that helps, and the fewest closures on the way to each place.
+        Only if `wet` may they be flooded.
         """
         costs = self._costs.copy()
-        if not through_water:
+        if not wet:
             costs[self._is_closure] += [0 if c.is_clearable else np.inf for c in self._closures]
         self._all.data = costs[self._all.indices]
         sources = [self._source, *(self._first_closure + closure for closure in opened)]
