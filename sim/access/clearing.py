@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from operator import methodcaller
 from typing import Literal, NamedTuple
 
 from geo.frame import Point
@@ -76,17 +77,15 @@ class Clearing:
             return math.fsum(people[p] for p in places) / len(way), len(places) / len(way), -metres
 
         router, opened = self._router(self._closures), list[int]()
-        reach = Reach(router, self._gates)
-        # A truck may back out of a trap, and each step changes which one-way streets are traps.
-        graphs = [
-            ClosureGraph(reach, self._gates, self._closures, points, self._walk_m, directions)
-            for directions in (router.directions, router.directions | router.directions[:, ::-1])
-        ]
+        graphs = self._graphs(router, points)
         for cause, most in _MOST_STEPS.items():
             waiting = {place for place in points if self.causes[place] == cause}
             for _ in range(most):
-                ways = (g.ways(waiting, opened, people, wet=cause != "blocked") for g in graphs)
-                way, places = self._best(router, ways, waiting, merit)
+                ask = methodcaller("ways", waiting, opened, people, wet=cause != "blocked")
+                way, places = self._best(router, map(ask, graphs), waiting, merit)
+                if waiting and opened and not places:  # the steps so far have outdated the graphs
+                    graphs = self._graphs(router, points)
+                    way, places = self._best(router, map(ask, graphs), waiting, merit)
                 if not places:
                     break
                 closures = [self._closures[number] for number in way]
@@ -94,6 +93,14 @@ class Clearing:
                 for closure in closures:
                     router.conditions.remove(closure.disruption)
                 opened, waiting = [*opened, *way], waiting - places
+
+    def _graphs(self, router: Router, points: Mapping[int, Point]) -> list[ClosureGraph]:
+        """With the one-way rules and without, as any step may make a trap to back out of."""
+        reach = Reach(router, self._gates)
+        return [
+            ClosureGraph(reach, self._gates, self._closures, points, self._walk_m, directions)
+            for directions in (router.directions, router.directions | router.directions[:, ::-1])
+        ]
 
     def _best(
         self,

@@ -37,7 +37,7 @@ def town(folder, seed, one_way=0.0, **blocks):
 
 
 @pytest.mark.parametrize("one_way", [0.0, 0.2])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(6), 23, 63])  # in the last two, one-way rules mislead
 def test_each_step_is_counted_truly_and_no_single_closure_is_better(tmp_path, seed, one_way):
     survey = survey_of_scenario(town(tmp_path, seed, one_way)._content, 0)
     ground, network = survey.ground, survey.scenario.network
