@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from operator import methodcaller
 from typing import Literal, NamedTuple
 
 from geo.frame import Point
-from geo.network.streets import Flags, Position, Stretch
+from geo.network.streets import Position, Stretch
 from geo.routing.conditions import RoadConditions
 from geo.routing.reach import Reach
 from geo.routing.router import Router
@@ -77,16 +78,17 @@ class Clearing:
             return math.fsum(people[p] for p in places) / len(way), len(places) / len(way), -metres
 
         router, opened = self._router(self._closures), list[int]()
+        graph_of = partial(ClosureGraph, router, self._gates, self._closures, points, self._walk_m)
         # With the one-way rules and without, as any step may make a trap to back out of.
         either_way = router.directions | router.directions[:, ::-1]
-        graphs = [self._graph(router, points, d) for d in (router.directions, either_way)]
+        graphs = [graph_of(router.directions), graph_of(either_way)]
         for cause, most in _MOST_STEPS.items():
             waiting = {place for place in points if self.causes[place] == cause}
             for _ in range(most):
                 ask = methodcaller("ways", waiting, opened, people, wet=cause != "blocked")
                 way, places = self._best(router, map(ask, graphs), waiting, merit)
                 if waiting and not places:  # only what is lawful stays open whatever is cleared
-                    lawful = self._graph(router, points, router.conditions.legal)
+                    lawful = graph_of(router.conditions.legal)
                     way, places = self._best(router, [ask(lawful)], waiting, merit)
                 if not places:
                     break
@@ -95,10 +97,6 @@ class Clearing:
                 for closure in closures:
                     router.conditions.remove(closure.disruption)
                 opened, waiting = [*opened, *way], waiting - places
-
-    def _graph(self, router: Router, points: Mapping[int, Point], ways: Flags) -> ClosureGraph:
-        reach = Reach(router, self._gates)
-        return ClosureGraph(reach, self._gates, self._closures, points, self._walk_m, ways)
 
     def _best(
         self,

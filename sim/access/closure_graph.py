@@ -14,8 +14,9 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from geo.frame import Point
+from geo.network.graph import Arcs, reachable
 from geo.network.streets import BACKWARD, FORWARD, Flags, Position, Stretch
-from geo.routing.reach import Reach
+from geo.routing.router import Router
 from sim.access.closures import Closure
 
 # Of two ways with as many closures, the one with less closed road is taken.
@@ -38,17 +39,22 @@ class ClosureGraph:
 
     def __init__(
         self,
-        reach: Reach,
+        router: Router,
         gates: Sequence[Position],
         closures: Sequence[Closure],
         places: Mapping[int, Point],
         walk_m: float,
         directions: Flags,
     ) -> None:
-        self._router, network = reach.router, reach.router.network
+        self._router, network = router, router.network
         self._directions = directions
-        self._passable = directions & np.isfinite(reach.router.conditions.street_seconds)
-        self._first_closure, self._closures = len(reach.junctions), closures
+        self._passable = directions & np.isfinite(router.conditions.street_seconds)
+        junctions = len(network.junction_lonlat)
+        starts = [link.junction for gate in gates for link in router.exits(gate)]
+        reached = reachable(
+            Arcs(junctions, network.ends).graph(directions & router.passable), starts
+        )
+        self._first_closure, self._closures = junctions, closures
         self._nodes = count(self._first_closure + len(closures))
         self._place_nodes = {place: next(self._nodes) for place in places}
         self._source, self._arcs = next(self._nodes), list[tuple[int, int]]()
@@ -64,11 +70,11 @@ class ClosureGraph:
                     self._arcs += [(self._source, node) for node in exits]
         for place, point in places.items():
             self._arcs += [(node, self._place_nodes[place]) for node in self._by(point, walk_m)]
-        self._arcs += [(self._source, j) for j in np.flatnonzero(reach.junctions).tolist()]
+        self._arcs += [(self._source, j) for j in np.flatnonzero(reached).tolist()]
 
         size, whole = next(self._nodes), np.stack([network.ends, network.ends[:, ::-1]], axis=1)
         arcs = np.vstack([whole[self._passable], np.array(self._arcs, int).reshape(-1, 2)])
-        is_reached = np.pad(reach.junctions, (0, size - len(reach.junctions)))
+        is_reached = np.pad(reached, (0, size - junctions))
         arcs = arcs[~is_reached[arcs[:, 1]] | (arcs[:, 0] == self._source)]
         self._is_closure = np.zeros(size, bool)
         self._is_closure[self._first_closure :][: len(closures)] = True
@@ -130,20 +136,21 @@ class ClosureGraph:
         costs = self._costs.copy()
         if not wet:
             costs[self._is_closure] += [0 if c.is_clearable else np.inf for c in self._closures]
+        costs[[self._first_closure + closure for closure in opened]] = _FREE
         self._all.data = costs[self._all.indices]
-        sources = [self._source, *(self._first_closure + closure for closure in opened)]
         spent, before, _ = csgraph.dijkstra(
-            self._all, indices=sources, min_only=True, return_predecessors=True
+            self._all, indices=[self._source], min_only=True, return_predecessors=True
         )
         goals = {p: node for p in sorted(places) if spent[node := self._place_nodes[p]] < np.inf}
         if not goals:
             return {}
         at_the_end = defaultdict[Way, float](float)
         for place, way in zip(goals, self._trace(goals.values(), before.tolist()), strict=True):
-            at_the_end[way] += people[place]
+            at_the_end[tuple(closure for closure in way if closure not in opened)] += people[place]
         likely = sorted(filter(None, at_the_end), key=lambda way: -at_the_end[way] / len(way))
         back = csgraph.dijkstra(self._open.T, indices=[*goals.values()], min_only=True)
-        singles = np.flatnonzero((np.isfinite(back) & (spent.round() == 1))[self._is_closure])
+        at_hand = np.isfinite(back) & (spent.round() == 1) & (costs > _FREE)
+        singles = np.flatnonzero(at_hand[self._is_closure])
         return {
             way: places & set[int]().union(*map(self._places_behind, way))
             for way in (*zip(singles.tolist()), *likely[:_WAYS_WEIGHED])
