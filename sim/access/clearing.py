@@ -105,7 +105,7 @@ class Clearing:
         waiting: set[int],
         merit: Callable[[Way, set[int]], tuple[float, ...]],
     ) -> tuple[Way, set[int]]:
-        """Tries the ways that promise the most, until none promises more than one has kept."""
+        """Tries the ways that promise the most, and takes from the best what it can do without."""
         best: tuple[Way, set[int]] = (), set()
         tried = set[Way]()
         for promises in proposals:
@@ -114,11 +114,20 @@ class Clearing:
                 if way in tried or (best[1] and merit(way, promised) <= merit(*best)):
                     continue
                 tried.add(way)
-                for number in way:
-                    router.conditions.remove(self._closures[number].disruption)
-                places = self._reached(router, waiting)
-                for number in way:
-                    router.conditions.add(self._closures[number].disruption)
+                places = self._reached_if_open(router, way, waiting)
                 if not best[1] or merit(way, places) > merit(*best):
                     best = way, places
-        return best
+        way, places = best
+        for spare in way if 1 < len(way) <= _WAYS_TRIED else ():
+            fewer = tuple(number for number in way if number != spare)
+            if places and self._reached_if_open(router, fewer, places) == places:
+                way = fewer
+        return way, (places if way == best[0] else self._reached_if_open(router, way, waiting))
+
+    def _reached_if_open(self, router: Router, way: Way, places: set[int]) -> set[int]:
+        for number in way:
+            router.conditions.remove(self._closures[number].disruption)
+        reached = self._reached(router, places)
+        for number in way:
+            router.conditions.add(self._closures[number].disruption)
+        return reached
