@@ -7,7 +7,18 @@ import pytest
 import reliefsim
 from reliefsim import viewing
 from tests.reliefsim.commands import command
-from tests.towns import QUAD, at, box, cargo_drone, near, request, truck, write_osm, write_scenario
+from tests.towns import (
+    DRILLS,
+    QUAD,
+    at,
+    box,
+    cargo_drone,
+    near,
+    request,
+    truck,
+    write_osm,
+    write_scenario,
+)
 
 SITE = {"id": "gym", **at(1000), "people": {"0 s": 10, "1 h": 70}, "uses": {"water": "1 /d"}}
 # One road east from the depot, with a junction at each kilometre.
@@ -83,6 +94,22 @@ def test_a_cargo_drone_must_be_able_to_fly_there_and_back(tmp_path, x, event, se
     assert times(write_scenario(tmp_path, events=events, **blocks)) == {
         ("a", "C"): seconds and near(seconds)
     }
+
+
+@pytest.mark.parametrize(
+    ("drill", "seconds"),
+    [
+        ("weak-bridge", 800),
+        ("weak-bridge-motorbike", 500),
+        ("track", 800),
+        ("track-heavy", None),
+        ("wading", 569),
+        ("too-deep", 800),
+        ("mountain", None),
+    ],
+)
+def test_classes_depth_and_terrain_act_as_in_the_drills(drill, seconds):
+    assert [*times(DRILLS / "ground" / f"{drill}.yaml").values()] == [seconds and near(seconds)]
 
 
 def test_it_says_since_when_and_where_only_carried_drones_reach(valley):
