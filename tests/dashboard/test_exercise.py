@@ -21,6 +21,7 @@ def test_the_first_page_is_a_map_and_a_plan_and_leaves_no_folder(visit, server):
 
     tab.sees("Recommended (search)", ".figures")
     tab.sees("Deliver", ".orders")
+    tab.page.wait_for_selector(".map-view .clock:not(:empty)")
     assert int(tab.figure("waiting")[0]) > 20
     assert set(server.home.iterdir()) == before
 
