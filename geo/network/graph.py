@@ -1,9 +1,13 @@
 """Connectivity of a network under a choice of open directions."""
 
+from itertools import islice
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from geo.network.streets import Flags, Ints
+
+_FEW_ARCS, _NEAR_JUNCTIONS = 12, 120
 
 
 class Arcs:
@@ -19,15 +23,36 @@ class Arcs:
         self._heads = (pairs % junctions).astype(np.int32)
         self._first_pair = np.searchsorted(pairs, np.arange(junctions + 1) * junctions)
 
-    def graph(self, allowed: Flags) -> csr_array:
+    def _joined(self, allowed: Flags) -> Flags:
         joined = np.zeros(len(self._heads), dtype=bool)
         joined[self._pair_of_arc[allowed.ravel()]] = True
+        return joined
+
+    def graph(self, allowed: Flags) -> csr_array:
+        joined = self._joined(allowed)
         before = np.zeros(len(joined) + 1, dtype=np.int32)
         np.cumsum(joined, out=before[1:])
         return csr_array(
             (np.ones(before[-1]), self._heads[joined], before[self._first_pair]),
             shape=(len(self._first_pair) - 1,) * 2,
         )
+
+    def connects_as_before(self, allowed: Flags, before: Flags) -> bool:
+        """Whether a few arcs have closed, each with a way round nearby, and none has opened."""
+        changed = np.flatnonzero(allowed.ravel() != before.ravel())
+        if len(changed) > _FEW_ARCS or allowed.ravel()[changed].any():
+            return False
+        joined, ends = self._joined(allowed), self._ends.ravel()
+        return all(self._is_near(joined, int(ends[arc]), int(ends[arc ^ 1])) for arc in changed)
+
+    def _is_near(self, joined: Flags, start: int, goal: int) -> bool:
+        found = [start]
+        for junction in islice(found, _NEAR_JUNCTIONS):  # which grows as it is read
+            pairs = slice(*self._first_pair[junction : junction + 2])
+            found += [j for j in self._heads[pairs][joined[pairs]].tolist() if j not in found]
+            if goal in found:
+                return True
+        return False
 
     def strong_components(self, allowed: Flags) -> Ints:
         labels = csgraph.connected_components(self.graph(allowed), connection="strong")[1]

@@ -22,12 +22,16 @@ except ImportError:  # no wheel for this platform
 
 _NO_WAY = 2**31 - 1
 _hierarchies: WeakKeyDictionary[Network, Any] = WeakKeyDictionary()  # all classes share one
+Start = list[tuple[int, int]]  # junctions, each with the time that it takes to get there
 
 
 class Engine(Protocol):
     def reweigh(self, arc_ms: Floats) -> None: ...
 
     def table(self, sources: list[int], targets: list[int]) -> Floats: ...
+
+    def table_from(self, starts: list[Start], targets: list[int]) -> Floats:
+        """A row for each start, by the best of its junctions."""
 
     def arcs(self, source: int, target: int) -> list[int]:
         """The quickest way between two junctions that are known to be joined."""
@@ -73,6 +77,11 @@ class ContractionEngine:
         table = np.array([query.distances_from(source) for source in sources], dtype=float)
         return np.where(np.isnan(table), np.inf, table)
 
+    def table_from(self, starts: list[Start], targets: list[int]) -> Floats:
+        query, nowhere = cch.CCHOneToMany(self._metric, targets), [None] * len(targets)
+        rows = [query.distances_from_multi(start) if start else nowhere for start in starts]
+        return np.nan_to_num(np.array(rows, dtype=float), nan=np.inf)
+
     def arcs(self, source: int, target: int) -> list[int]:
         return cch.CCHQuery(self._metric).run(source, target).arc_path
 
@@ -94,6 +103,15 @@ class DijkstraEngine:
 
     def table(self, sources: list[int], targets: list[int]) -> Floats:
         return np.array([csgraph.dijkstra(self._graph, indices=s)[targets] for s in sources])
+
+    def table_from(self, starts: list[Start], targets: list[int]) -> Floats:
+        rows = np.full((len(starts), len(targets)), np.inf)
+        sources = sorted({junction for start in starts for junction, _ in start})
+        onward = dict(zip(sources, self.table(sources, targets), strict=True))
+        for row, start in zip(rows, starts, strict=True):
+            for junction, lead_ms in start:
+                np.minimum(row, lead_ms + onward[junction], out=row)
+        return rows
 
     def arcs(self, source: int, target: int) -> list[int]:
         previous = csgraph.dijkstra(self._graph, indices=source, return_predecessors=True)[1]

@@ -33,10 +33,16 @@ class Link(NamedTuple):
 class _Ways:
     """Where a truck may drive under one version of the conditions."""
 
-    def __init__(self, arcs: Arcs, legal: Flags, conditions: RoadConditions) -> None:
+    def __init__(self, arcs: Arcs, conditions: RoadConditions, before: "_Ways | None") -> None:
         self._arcs, self.version = arcs, conditions.version
         is_open = np.isfinite(conditions.street_seconds)
-        self.directions = legal | arcs.ways_out_of_traps(legal & is_open)
+        self.allowed: Flags = conditions.legal & is_open
+        # Most closures cut nothing off, and to search the whole map for traps is slow.
+        if before and arcs.connects_as_before(self.allowed, before.allowed):
+            self.escapes: Flags = before.escapes & self.allowed[:, ::-1]
+        else:
+            self.escapes = arcs.ways_out_of_traps(self.allowed)
+        self.directions = conditions.legal | self.escapes
         self.passable = self.directions & is_open
         self.links: dict[Position, tuple[list[Link], list[Link]]] = {}  # exits and entries
 
@@ -76,7 +82,7 @@ class Router:
 
     def _current_ways(self) -> _Ways:
         if self._ways is None or self._ways.version != self.conditions.version:
-            self._ways = _Ways(self._arcs, self.conditions.legal, self.conditions)
+            self._ways = _Ways(self._arcs, self.conditions, self._ways)
         return self._ways
 
     @cached_property
@@ -115,8 +121,13 @@ class Router:
             if (seconds := self._seconds(s, may_turn_back=leaving)) < math.inf
         ]
 
-    def matrix(self, positions: Sequence[Position], caution: Caution = CAREFREE) -> Floats:
-        """Seconds from each position to each other; infinite where there is no way."""
+    def matrix(
+        self, positions: Sequence[Position], caution: Caution = CAREFREE, *, rounded: bool = False
+    ) -> Floats:
+        """Seconds from each position to each other; infinite where there is no way.
+
+        With `rounded`, the way to the first junction is in whole milliseconds: half the work.
+        """
         if not positions:
             return np.empty((0, 0))
         links = self._current_ways().links  # one re-plan after another asks for the same places
@@ -124,7 +135,7 @@ class Router:
             links.clear()
         links |= {p: (self.exits(p), self.entries(p)) for p in positions if p not in links}
         exits, entries = ([links[p][side] for p in positions] for side in (0, 1))
-        seconds = self._by_junctions(exits, entries, caution)
+        seconds = self._by_junctions(exits, entries, caution, rounded)
         on_street = defaultdict(list)
         for index, position in enumerate(positions):
             on_street[position.street].append(index)
@@ -147,12 +158,20 @@ class Router:
         return seconds
 
     def _by_junctions(
-        self, exits: list[list[Link]], entries: list[list[Link]], caution: Caution = CAREFREE
+        self,
+        exits: list[list[Link]],
+        entries: list[list[Link]],
+        caution: Caution = CAREFREE,
+        rounded: bool = False,
     ) -> Floats:
-        sources, exit_at, exit_s = _tabulate(exits)
-        targets, entry_at, entry_s = _tabulate(entries)
-        between = self._engine(caution).table(sources, targets) / 1000
-        to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
+        engine, (targets, entry_at, entry_s) = self._engine(caution), _tabulate(entries)
+        if rounded:
+            starts = [[(x.junction, round(1000 * x.seconds)) for x in links] for links in exits]
+            to_target = engine.table_from(starts, targets) / 1000
+        else:
+            sources, exit_at, exit_s = _tabulate(exits)
+            between = engine.table(sources, targets) / 1000
+            to_target = (exit_s[:, :, None] + between[exit_at]).min(axis=1)
         return np.asarray((to_target[:, entry_at] + entry_s).min(axis=2))
 
     def _along(self, street: int, fractions: Floats) -> Floats:

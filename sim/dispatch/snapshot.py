@@ -169,10 +169,11 @@ class Snapshot:
         """For the slowest class on each way, and then for each class if there are several."""
         on_road = [node for node, place in enumerate(self.places) if place]
         places, tables = list(filter(None, self.places)), []
+        rounded = self.knowledge.scenario.has_classes  # `any_truck` must keep its digests
         for driving in self._classes:
             tables.append(drive_s := np.full((len(self.places),) * 2, np.inf))
             router = self.known.router(driving)
-            drive_s[np.ix_(on_road, on_road)] = router.matrix(places, self.caution)
+            drive_s[np.ix_(on_road, on_road)] = router.matrix(places, self.caution, rounded=rounded)
             drive_s[:, [node for node, out in self._shut.items() if driving in out]] = np.inf
         return [reduce(np.maximum, tables), *tables] if tables[1:] else tables
 

@@ -106,3 +106,22 @@ def test_many_places_on_one_street_are_timed_as_each_pair_is(town, seed):
         for row in paths
     ]
     assert router.matrix(places) == pytest.approx(np.array(expected), abs=0.02)
+
+
+@pytest.mark.parametrize("make_engine", [best_engine, DijkstraEngine])
+def test_a_rounded_matrix_is_within_a_millisecond(town, make_engine):
+    chance, roads = Random(5), RoadConditions(town)
+    for trouble in troubles(town, chance):
+        roads.add(trouble)
+    router, places = Router(roads, make_engine), [somewhere(town, chance) for _ in range(20)]
+
+    assert np.allclose(router.matrix(places, rounded=True), router.matrix(places), 0, 0.001)
+
+
+def test_a_router_that_follows_closures_one_by_one_agrees_with_a_new_one(town):
+    roads = RoadConditions(town)
+    router = Router(roads)
+    for street in Random(6).sample(range(len(town)), len(town) // 2):
+        roads.add(Disruption(str(street), whole_streets([street])))
+
+        assert np.array_equal(router.directions, Router(roads).directions)
