@@ -22,6 +22,7 @@ _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp", ".pdf")
 _FINEST_M, _MOST_CELLS = 50.0, 4_000_000
 _ASIDE = 0.2  # of a cell
 _LOWEST_LAND_M, _DEEP_M, _HIGHEST_M = -450, -20, 8900
+_HIGHEST_ROAD_M = 6000
 # What programs write where they have no value, even if the file does not say so.
 _FILLS, _BEYOND_ANY_HEIGHT = (-999, -9999, 9999), 32_000
 _IN_FEET = "if it is in feet, write `terrain: {{file: {}, unit: ft}}`"
@@ -41,7 +42,8 @@ def with_terrain(
         wanted = _widened(streets)
         window = window_over(raster, wanted, own_crs)
         values, grid = _values(raster, band, window, nodata), raster.window_transform(window)
-        notes += _gaps(values, grid, own_crs, streets)
+        cells, beyond = _cells_under(streets, values, grid, own_crs)
+        notes += _gaps(values, cells, beyond)
         stated_m = _stated_unit_m(raster, band)
         values *= unit_m or stated_m or 1
         if (top_m := np.nanmax(values)) > _HIGHEST_M:
@@ -53,7 +55,7 @@ def with_terrain(
         if unit_m and stated_m and unit_m != stated_m:
             notes.append(f"it says that its heights are in {raster.units[band - 1]}; check `unit`")
         elif not unit_m and stated_m != FOOT_M:
-            sign = _sign_of_feet(values, heights[0], bounds, None if stated_m else own_crs)
+            sign = _sign_of_feet(values, cells, heights[0], bounds, None if stated_m else own_crs)
             cure = f"{_IN_FEET.format(path.name)}, or else `unit: m`"
             notes += [f"it is read in metres, but {sign}; {cure}"] * bool(sign)
     terrain = replace(network, terrain_m=heights, terrain_bounds=np.array(bounds))
@@ -114,19 +116,24 @@ def _values(raster: Any, band: int, window: Any, nodata: float | None) -> Any:
     return raw * raster.scales[band - 1] + raster.offsets[band - 1]
 
 
-def _gaps(values: Any, grid: Any, crs: Any, streets: Floats) -> list[str]:
+def _cells_under(streets: Floats, values: Any, grid: Any, crs: Any) -> tuple[Any, float]:
+    """Their rows and columns, and the share of the streets that lie beyond the edge."""
     from rasterio import warp
 
     cells = np.array(~grid * np.array(warp.transform(_DEGREES, crs, *streets.T)))[::-1].T
     is_on = ((cells >= 0) & (cells < values.shape)).all(axis=1)
     if not is_on.any():
         raise GeoError("it lies outside the map; check that both are of one place, and its CRS")
-    (top, left), (bottom, right) = (end(cells[is_on].astype(int), 0) for end in (np.min, np.max))
+    return cells[is_on].astype(int), 1 - is_on.mean()
+
+
+def _gaps(values: Any, cells: Any, beyond: float) -> list[str]:
+    (top, left), (bottom, right) = cells.min(axis=0), cells.max(axis=0)
     voids = np.isnan(values[top : bottom + 1, left : right + 1]).mean()
     if voids == 1:
         raise GeoError("it has no heights anywhere on the map; check its value for no data")
     notes = []
-    if beyond := 1 - is_on.mean():
+    if beyond:
         notes.append(
             f"it misses part of the map: {_share(beyond)} of the streets lie beyond its edge, "
             "where the ground is taken to be as high as at the edge; use a larger file if drones "
@@ -161,9 +168,11 @@ def _without_the_sea_floor(values: Any) -> list[str]:
     return [f"{fault}, and flights follow it there; {cure}"] * bool(lowest_m < _DEEP_M)
 
 
-def _sign_of_feet(values: Any, heights: Any, bounds: Bounds, crs: Any) -> str:
+def _sign_of_feet(values: Any, cells: Any, heights: Any, bounds: Bounds, crs: Any) -> str:
     if crs and crs.is_projected and crs.linear_units_factor[1] < 1:
         return "its CRS counts in feet"
+    if (values[*cells.T] > _HIGHEST_ROAD_M).any():
+        return f"it puts streets above {_HIGHEST_ROAD_M:,} m, higher than any road"
     metres = np.unique(values[np.isfinite(values)][:1_000_000]) * FOOT_M
     if len(metres) > 30 and np.ptp(metres - metres.round()) < 1.02 * FOOT_M:
         return "its heights go up in steps of 3.3, as if turned into feet"

@@ -7,7 +7,9 @@ from reliefsim._runs.scenario import Location, Scenario, content_of
 from reliefsim._runs.session import seconds_of
 from reliefsim._text.access import AccessAccount, middle
 from scenarios.model.findings import refusal
+from scenarios.model.schema import Header
 from scenarios.model.units import TIME
+from scenarios.sites.values.times import has_a_date, is_clock_time, on_the_clock_s
 from sim.access.closures import Closure
 from sim.access.survey import Survey, survey_of_scenario
 
@@ -84,13 +86,26 @@ def access(scenario: Scenario | Location, *, at: float | str = 0) -> Access:
 
     Args:
         scenario: A `Scenario`, a path or the name of a bundled scenario.
-        at: The time from the start, in seconds or like "90 min".
+        at: The time from the start, in seconds or like "90 min", or a time by the scenario's
+            clock, like "14:30" or "2025-09-16 14:30".
     """
     content = content_of(scenario)
     with suppress(ValueError):
         at = float(at)
-    at_s, end_s = seconds_of(at, "at"), content.header.duration
-    if not 0 <= at_s <= end_s:
-        cure = f"give a time from 0 s to {TIME.show(end_s)}, counted from its start"
-        raise refusal("`at`", f"{TIME.show(at_s)} is outside the scenario; {cure}")
+    header = content.header
+    at_s = _seconds(at, header)
+    if not 0 <= at_s <= header.duration:
+        given = at if isinstance(at, str) else TIME.show(at)
+        span = f"from 0 s to {TIME.show(header.duration)}"
+        cure = f"give a time {span}, counted from its start at {header.start:%Y-%m-%d %H:%M}"
+        raise refusal("`at`", f"{given} is outside the scenario; {cure}")
     return Access(survey_of_scenario(content, at_s))
+
+
+def _seconds(at: float | str, header: Header) -> float:
+    if not (isinstance(at, str) and (is_clock_time(at) or has_a_date(at))):
+        return seconds_of(at, "at")
+    try:
+        return on_the_clock_s(at, header.start, header.duration)
+    except ValueError as error:
+        raise refusal("`at`", str(error)) from error

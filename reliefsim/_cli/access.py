@@ -14,7 +14,7 @@ from reliefsim._text.wording import Passage
 def access(
     scenario: Source,
     at: Annotated[
-        str, typer.Option(metavar="TIME", help="From the start, like 90min or 2d, or in seconds.")
+        str, typer.Option(metavar="TIME", help="From the start, like 90min, or like 14:30.")
     ] = "0",
     as_json: Json = False,
 ) -> None:

@@ -11,6 +11,7 @@ from reliefsim._export.trips import Trip, planned_trips, trips
 from reliefsim._report.pages import templates
 from reliefsim._text.amounts import Amounts
 from reliefsim._text.wording import clock, is_dated, local_time
+from scenarios.model.classes import ANY_TRUCK
 from scenarios.model.scenario import Scenario
 from sim.dispatch.knowledge import Knowledge
 from sim.record import Record
@@ -19,7 +20,9 @@ from sim.world.orders import Order
 
 def printout(record: Record) -> dict[str, bytes]:
     remark = "As simulated, turning back included. Check the roads and the sky first."
-    page = _page(record.scenario, 0.0, remark, itineraries(record), trips(record))
+    lines = (line for line in record.script.fleet_lines() if line.type == "truck")
+    classes = {name: record.script.class_of(line) for line in lines for name in line.names}
+    page = _page(record.scenario, 0.0, remark, itineraries(record), trips(record), classes)
     return {"orders.html": page.encode()}
 
 
@@ -28,7 +31,8 @@ def present_orders(
 ) -> str:
     scenario, now_s = knowledge.scenario, knowledge.clock.now_s
     remark = f"The plan as of {clock(scenario.header, now_s)}."
-    return _page(scenario, now_s, remark, words, planned_trips(knowledge, orders))
+    classes = {truck.name: truck.driving.vehicle.name for truck in knowledge.fleet.trucks}
+    return _page(scenario, now_s, remark, words, planned_trips(knowledge, orders), classes)
 
 
 def _page(
@@ -37,6 +41,7 @@ def _page(
     remark: str,
     steps: Mapping[str, Sequence[Step | str]],
     made: Mapping[str, Sequence[Trip]],
+    classes: Mapping[str, str],
 ) -> str:
     header = scenario.header
 
@@ -68,6 +73,7 @@ def _page(
         header=header,
         sheets=sheets,
         vehicles=list(steps),
+        classes={truck: name for truck, name in classes.items() if name != ANY_TRUCK},
         days=sorted({day for _, day, *_ in sheets}),
         zone=timezone(header.start.utcoffset() or timedelta()).tzname(None),
         remark=remark,

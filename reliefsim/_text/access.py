@@ -1,7 +1,7 @@
 """Who is cut off, and which roads to open, in words and as marks for a map."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from statistics import median
@@ -116,11 +116,12 @@ class AccessAccount:
 
     def causes(self) -> Iterator[str]:
         for name, (cut_off, _) in self.survey.classes.items():
-            people = Counter[Cause]()
+            people = defaultdict[Cause, float](float)
             for place, (_, cause) in cut_off.items():
-                people[cause] += round(self.survey.people[place])
+                people[cause] += self.survey.people[place]
             if people:
-                parts = (f"{CAUSES[cause]}: {count:,}" for cause, count in people.most_common())
+                most_first = sorted(people, key=lambda cause: -people[cause])
+                parts = (f"{CAUSES[cause]}: {people[cause]:,.0f}" for cause in most_first)
                 yield f"Cut off from {name}: {self._crowd([*cut_off])} ({'; '.join(parts)})."
 
     def at_other_times(self) -> Iterator[str]:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from geo.network.classes import VehicleClass
 from geo.network.kinds import ROADS, SURFACES
 from scenarios.model.blocks import Block, Name, suggest
-from scenarios.model.units import Mass, Metres, Seconds, Speed
+from scenarios.model.units import Depth, Mass, Metres, Seconds, Speed
 
 ANY_TRUCK = VehicleClass().name
 MOST_LOAD_SHARE = 0.75  # of the laden weight; a 26 t lorry carries 18 t
@@ -55,7 +55,7 @@ class TruckClass(Block):
     weight: Mass | None = Field(default=None, gt=0)  # laden
     height: Metres | None = Field(default=None, gt=0, le=20)
     top_speed: Speed | None = Field(default=None, ge=0.1)
-    fords: Metres | None = Field(default=None, le=20)
+    fords: Depth | None = Field(default=None, le=20)
     tracks: bool | None = None
     rough_roads: bool | None = None
     ferries: bool | None = None

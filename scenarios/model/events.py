@@ -14,7 +14,7 @@ from geo.io.areas import circle, clean_area, extent_of, polygons_of
 from scenarios.model.blocks import Block, Latitude, Longitude, Name, as_list
 from scenarios.model.goods import Consignment, Stock
 from scenarios.model.schema import FleetLine, Request
-from scenarios.model.units import Bearing, Metres, Percent, Seconds, Speed
+from scenarios.model.units import Bearing, Depth, Metres, Percent, Seconds, Speed
 
 LASTING = ("close", "slow", "flood", "wind", "no_fly", "breakdown")
 KINDS = (*LASTING, "request", "cancel", "stock", "reopen", "join")
@@ -111,7 +111,7 @@ class Slowdown(Roads):
 class Water(Roads):
     """A flood, or the part of one that has one depth."""
 
-    depth: Annotated[Metres, Field(gt=0)] | None = None  # without one, it stops every truck
+    depth: Annotated[Depth, Field(gt=0)] | None = None  # without one, it stops every truck
 
     @model_validator(mode="after")
     def _lies_somewhere(self) -> Self:

@@ -64,6 +64,7 @@ VOLUME = Dimension("3 m3", {"L l litre litres liter liters": 1, "m3 m³ cbm": 10
 LENGTH = Dimension(
     "200 m", {"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "mi": 1609.344}
 )
+DEPTH = Dimension("45 cm", LENGTH.sizes)
 SPEED = Dimension(
     "15 m/s", {"m/s": 1, "km/h kph kmh": 1 / 3.6, "mph": 0.44704, "kn kt knots": 1852 / 3600}
 )
@@ -82,6 +83,7 @@ _AT_LEAST_0 = Field(ge=0)
 Seconds = Annotated[float, TIME, *_written(TIME), _AT_LEAST_0]
 Mass = Annotated[float, MASS, *_written(MASS), _AT_LEAST_0]
 Metres = Annotated[float, LENGTH, *_written(LENGTH), _AT_LEAST_0]
+Depth = Annotated[float, DEPTH, *_written(DEPTH), _AT_LEAST_0]
 Speed = Annotated[float, SPEED, *_written(SPEED), _AT_LEAST_0]
 Rate = Annotated[float, RATE, *_written(RATE), _AT_LEAST_0]
 Percent = Annotated[float, PERCENT, *_written(PERCENT), Field(ge=0, le=100)]

@@ -17,7 +17,7 @@ from scenarios.model.blocks import Block, Name, as_list
 from scenarios.model.classes import TruckClass, built_in_classes
 from scenarios.model.events import Event, Water, written_shape
 from scenarios.model.findings import Findings, Place
-from scenarios.model.units import LENGTH, TIME, Metres, Percent, Seconds
+from scenarios.model.units import LENGTH, TIME, Depth, Metres, Percent, Seconds
 
 MARGIN_DEGREES = 0.01
 _LEVELS = {"close_above", "slow_above", "slow_to"}  # which treat every class alike
@@ -52,7 +52,7 @@ class LayerChoice(Block):
 class Flood(LayerChoice):
     file: Names
     every: Annotated[Seconds, Field(ge=1)] | None = None
-    depth: Annotated[Metres, Field(gt=0)] | None = None
+    depth: Annotated[Depth, Field(gt=0)] | None = None
     depth_column: Name | None = None
     close_above: Metres = 0.3
     slow_above: Metres | None = None

@@ -83,10 +83,9 @@ class Survey:
     def _there_and_back(self, aircraft: str, base: Point, point: Point) -> float | None:
         """The seconds until it is overhead, if it can also come home when it flies empty."""
         model, airspace = self._models[aircraft], self.situation.airspace
-        start = Outlook(0.0, base, model.frame.usable_s, False)
-        back = model.after(start, airspace, [(point, 0.0)], self.scenario.operations.drop, base, 0)
-        if model.landed_energy(back, 0.0) < 0:
+        if not model.can_return(airspace, base, point, self.scenario.operations.drop):
             return None
+        start = Outlook(0.0, base, model.frame.usable_s, False)
         return model.after(start, airspace, [], 0.0, point, 0.0).at_s
 
     @cached_property

@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from geo.air.airspace import Airspace
+from geo.frame import Point
 from scenarios.model.goods import Cargo
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import Request
@@ -13,6 +15,7 @@ from sim.dispatch.sectors import Sectors
 from sim.world.demand import Depot, Need
 from sim.world.orders import parcels_of
 from sim.world.stores import CRUMB, total
+from sim.world.vehicles.drone import Drone
 
 CONVENIENCE = 0.1  # of its weight, for a request that another depot could serve as well
 
@@ -34,6 +37,8 @@ class Resupply:
         refills = {need.depot: need for need in knowledge.needs.values() if need.depot}
         # A depot's own refill is a request near its source, so the farthest forward come first.
         self._refills = dict(sorted(refills.items(), key=lambda pair: -len(pair[0].sources)))
+        self._calm = Airspace(terrain=knowledge.scenario.network.terrain)
+        self._over_the_hills: dict[tuple[str, Point], bool] = {}
 
     def review(self) -> None:
         """Opens, changes or closes each refill."""
@@ -58,9 +63,19 @@ class Resupply:
 
     def _in_flying_range(self, need: Need) -> Iterator[Depot]:
         for drone in self._knowledge.fleet.drones.values():
-            apart_m = math.dist(drone.host.point, need.point)
-            if drone.type == "cargo_drone" and apart_m <= drone.model.range_m:
+            if drone.type == "cargo_drone" and self._is_in_range(drone, need.point):
                 yield drone.host.home
+
+    def _is_in_range(self, drone: Drone, point: Point) -> bool:
+        """In a calm and open sky, since winds and no-fly zones pass, and mountains do not."""
+        model, base = drone.model, drone.host.point
+        if math.dist(base, point) > model.range_m:
+            return False
+        if not self._calm.terrain:
+            return True
+        if (key := (drone.name, point)) not in self._over_the_hills:
+            self._over_the_hills[key] = model.can_return(self._calm, base, point, 0.0)
+        return self._over_the_hills[key]
 
     def _revise(
         self, depot: Depot, refill: Need, relying: Sequence[Need], near: Sequence[Need]

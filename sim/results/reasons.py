@@ -5,7 +5,7 @@ REASONS = {
     "cancelled": "Cancelled",
     "not_needed": "The site that asked for it did not need it before the scenario ended",
     "no_access": "No truck can get there, and the fleet has no aircraft",
-    "out_of_range": "No truck can get there, and no aircraft can reach it",
+    "out_of_range": "No truck can get there, and range, wind or a no-fly zone stops the aircraft",
     "too_heavy": "Too heavy for what can get there",
     "no_stock": "Supplies ran out",
     "cut_off": "The trucks that could have served it were cut off by closed roads",

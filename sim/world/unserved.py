@@ -20,7 +20,6 @@ from sim.world.situation import Situation
 from sim.world.stores import CRUMB
 from sim.world.vehicles.drone import Drone
 from sim.world.vehicles.fleet import Fleet
-from sim.world.vehicles.flight import Outlook
 from sim.world.vehicles.host import Host
 
 Reaches = dict[Host, Reach]  # by truck
@@ -139,10 +138,6 @@ class Diagnosis:
         return math.fsum([*held, *(depot.stock[good] for depot in supplying)]) >= units
 
     def _lifts(self, drone: Drone, base: Point, need: Need, kg: float) -> bool:
-        model = drone.model
-        start = Outlook(0.0, base, model.frame.usable_s, False)
-        back = model.after(
-            start, self._truth.airspace, [(need.point, kg)], self._operations.drop, base, kg
-        )
+        model, airspace = drone.model, self._truth.airspace
         fits = kg <= min(model.frame.payload_kg, drone.host.capacity_kg)
-        return fits and model.landed_energy(back, 0.0) >= 0
+        return fits and model.can_return(airspace, base, need.point, self._operations.drop, kg)

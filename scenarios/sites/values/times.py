@@ -149,5 +149,18 @@ def from_start(moment: Moment, start: datetime, duration_s: float, *, is_deadlin
     return max(0.0, seconds_after(moment, start))
 
 
+def on_the_clock_s(text: str, start: datetime, duration_s: float) -> float:
+    """The seconds from the start to one time of day or date. One before it gives less than 0."""
+    moment = Times([text], None, Numbers([], None, "."), "").read(text)
+    seconds = from_start(moment, start, duration_s, is_deadline=False)
+    if isinstance(moment, time):
+        moment = datetime.combine(start, moment)
+    if seconds or isinstance(moment, float):
+        return seconds
+    if not isinstance(moment, datetime):  # any part of that day will do
+        moment = min(datetime.combine(moment, time.max, start.tzinfo), start)
+    return seconds_after(moment, start)
+
+
 def seconds_after(moment: datetime, start: datetime) -> float:
     return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start).total_seconds()

@@ -131,6 +131,14 @@ class Model:
         # Counting up from minus what is left rounds exactly as the pack does when it drains.
         return Outlook(at_s, end, 0.0 - frame.flight_energy(legs, -energy_s, aloft), True)
 
+    def can_return(
+        self, airspace: Airspace, base: Point, point: Point, drop_s: float, kg: float = 0.0
+    ) -> bool:
+        """Whether a full pack takes this load there and brings it home, with its reserve kept."""
+        start = Outlook(0.0, base, self.frame.usable_s, False)
+        back = self.after(start, airspace, [(point, kg)], drop_s, base, kg)
+        return self.landed_energy(back, 0.0) >= 0
+
     def landed_energy(self, overhead: Outlook, kg: float) -> float:
         return overhead.energy_s - (self.frame.landing_energy(kg) if overhead.aloft else 0.0)
 

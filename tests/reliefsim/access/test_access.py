@@ -216,3 +216,43 @@ def test_the_command_prints_the_rows_alone_or_the_answer_in_words(valley, tmp_pa
     said = command(tmp_path, "access", scenario, "--at", "90min", COLUMNS="200").stdout
     for words in ("No vehicle can reach 40 people", "Km 2 at 45.0", "Landslide", "[red]x", "01:00"):
         assert words in said
+
+
+@pytest.mark.parametrize(
+    ("when", "is_open"),
+    [("14:29", True), ("14:30", False), ("2:45 pm", False), ("2025-03-01T17:29Z", True)],
+)
+def test_a_time_may_be_given_by_the_scenarios_clock(valley, when, is_open):
+    scenario = valley(
+        start="2025-03-01T14:00-03:00",
+        requests=[request("clinic", 5000)],
+        events=[close(2500, at="30 min")],
+    )
+
+    assert any(times(scenario, at=when).values()) == is_open
+
+
+@pytest.mark.parametrize(
+    ("when", "duration", "words"),
+    [
+        ("13:00", "2 h", "13:00 is outside"),
+        ("17:00", "2 h", "17:00 is outside"),
+        ("2025-02-28", "2 h", "is outside"),
+        ("2025-03-01 13:00", "2 h", "is outside"),
+        ("15:00", "3 d", "add its date"),
+        ("25:70", "2 h", "write it like 14:30"),
+    ],
+)
+def test_a_clock_time_that_names_no_one_moment_is_refused(valley, when, duration, words):
+    scenario = valley(start="2025-03-01T14:00-03:00", duration=duration)
+
+    with pytest.raises(reliefsim.ScenarioError, match=words):
+        reliefsim.access(scenario, at=when)
+
+
+def test_fractions_of_people_are_added_before_they_are_rounded(valley):
+    """A random request may have them."""
+    calls = [request(f"farm{n}", 4000 + 100 * n, people=1.6) for n in range(5)]
+    account = reliefsim.access(valley(requests=calls, events=[close(2500)]))._account
+
+    assert "8 people at 5 places (blocked road: 8)" in next(account.causes())

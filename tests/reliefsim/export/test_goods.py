@@ -217,3 +217,12 @@ def test_names_of_goods_stay_text(play, tmp_path, page):
     for path in (saved / "report.html", folder / "orders.html"):
         page.goto(path.as_uri())
         assert MARKUP in page.inner_text("body") and page.locator("#x").count() == 0
+
+
+def test_printed_orders_name_the_class_that_the_route_is_for(play2, tmp_path):
+    fleet = [truck() | {"class": "4x4"}, truck() | {"id": "A", "class": "any_truck"}]
+    run = play2("greedy", fleet=fleet, requests=[asking("camp", 2000, water=6)])
+    page = (run.export(tmp_path / "out", formats=["orders"]) / "orders.html").read_text("utf-8")
+
+    assert "of the class <b>4x4</b>" in page
+    assert page.count("of the class") == 1

@@ -237,3 +237,10 @@ def test_a_new_town_keeps_the_depths_of_its_raster(tmp_path):
     (event,) = yaml.safe_load((tmp_path / "town" / "scenario.yaml").read_text("utf-8"))["events"]
 
     assert event["flood"].keys() == {"file", "unit", "bridges"}
+
+
+def test_a_depth_with_no_unit_is_shown_a_likely_one(tmp_path):
+    events = [{"at": "0 s", "flood": {**at(1000), "radius": "100 m", "depth": 45}}]
+
+    with pytest.raises(reliefsim.ScenarioError, match="45 has no unit; write it like 45 cm"):
+        reliefsim.load(write_scenario(tmp_path, format=2, events=events))

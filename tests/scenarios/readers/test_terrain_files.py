@@ -94,6 +94,7 @@ def test_beyond_the_edge_the_ground_stays_as_high_as_there(tmp_path):
         (lambda x, y: slope(x, y).round() / 0.3048, {"dtype": "int16"}, "steps of 3.3"),
         (slope, {"crs": "+proj=utm +zone=32 +datum=WGS84 +units=us-ft", "cell": 300}, "in feet"),
         (lambda x, y: np.abs(y % 2000 - 1000) * 1.5 + rugged(x, y), {}, "cliffs"),
+        (lambda x, y: slope(x, y) + 5500, {}, "higher than any road"),
         (slope, {"unit": "ft", "fields": {"unit": "m"}}, "says that its heights are in ft"),
         (lambda x, y: 180, {"dtype": "uint8"}, "may be a picture"),
         (slope, {"count": 2}, "only the first"),

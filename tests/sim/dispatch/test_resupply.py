@@ -1,6 +1,7 @@
 """Forward depots."""
 
 from sim.results import events as log
+from tests.hills import over, write_terrain
 from tests.towns import QUAD, at, call, cargo_drone, near, outcome, served_s, truck
 
 SHORT_HOP = {"quad": QUAD | {"endurance": "260 s", "reserve": "0 %"}}
@@ -99,3 +100,26 @@ def test_a_depot_that_stays_short_is_not_refilled_with_its_own_stock(play2, meth
     )
 
     assert (outcome(run, "clinic").delivered_kg, refills(run)) == (60, [])
+
+
+def test_goods_go_to_the_depot_whose_drone_has_no_mountain_in_its_way(play2, tmp_path):
+    """The quay is nearer, but it lies in a pit 3,000 m deep."""
+
+    def pit(x, y):
+        return 3000 * ((abs(x - 5000) > 300) | (abs(y) > 300))
+
+    run = play2(
+        "greedy",
+        network=over(write_terrain(tmp_path / "pit.tif", pit)),
+        aircraft={"quad": QUAD | {"endurance": "500 s", "reserve": "0 %"}},
+        depots=[
+            depot("hub", 0, stock={"water": 2}),
+            depot("quay", 5000, resupply="hub"),
+            depot("yard", 4000, resupply="hub"),
+        ],
+        fleet=[truck(), cargo_drone(depot="quay"), cargo_drone("D", depot="yard")],
+        requests=[call("island", 5000, 1500, items={"water": 2})],
+    )
+
+    assert refills(run) == [("yard", {"water": 2})]
+    assert run.kpis["need_met"] == 1
