@@ -14,12 +14,14 @@ import numpy as np
 import platformdirs
 
 from optim.model.method import Announce
+from optim.toolkit.inner_kernels import InnerCompiler
 from optim.toolkit.kernel_cache import holds_a_kernel, keep_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can skip reference counting, which would dominate their time.
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER |= {"pipeline_class": InnerCompiler}
 
 # numba compiles a function again for each constant that it is called with. These hide the constant.
 flag = cast(Callable[[bool], bool], np.bool_)

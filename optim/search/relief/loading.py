@@ -12,7 +12,7 @@ from optim.search.core.recreate import EPSILON
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.prices import drive, joins
 from optim.toolkit.arrays import NONE, Array, Record
-from optim.toolkit.jit import inlined
+from optim.toolkit.jit import inlined, kernel
 
 AT_THE_START, UNVISITED = -1, -2  # in place of the position of a loading
 
@@ -77,7 +77,7 @@ def start_loading(solution: Solution, scratch: Scratch, vehicle: int) -> None:
     cargo.position, cargo.room_kg, cargo.room_l = AT_THE_START, math.inf, math.inf
 
 
-@inlined
+@kernel
 def supply(
     data: Data, solution: Solution, scratch: Scratch, vehicle: int, after: int, keep: bool
 ) -> bool:

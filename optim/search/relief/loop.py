@@ -15,6 +15,7 @@ from optim.search.relief.prices import lateness_cost
 from optim.search.relief.timing import time_route
 from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import below, entry_point, inlined, integer, kernel
+from optim.toolkit.references import by_reference
 
 MOST_REMOVED = 10
 MOST_RETRIED = 5  # of the requests that were unserved already
@@ -133,4 +134,6 @@ _take_turn = build_loop(Kernels(ruin, line_up, shortlist, time_route, total_cost
 
 @entry_point
 def run(data: Data, solutions: Solutions, scratch: Scratch, turn: Turn) -> float:
-    return _take_turn(data, solutions, scratch, turn)
+    best, current, trial = solutions
+    three = by_reference(best), by_reference(current), by_reference(trial)
+    return _take_turn(by_reference(data), three, by_reference(scratch), turn)

@@ -246,7 +246,7 @@ def _by_air(
                     break
 
 
-@inlined
+@kernel
 def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request: Record) -> bool:
     draft = scratch.moves[-1]
     vehicle, position, aircraft = draft.vehicle, draft.position, draft.aircraft
@@ -289,7 +289,7 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
     return best < math.inf
 
 
-@inlined
+@kernel
 def _on_the_way(
     data: Data, solution: Solution, scratch: Scratch, request: Record, needed_kg: float, loads: int
 ) -> None:

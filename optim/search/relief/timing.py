@@ -149,7 +149,7 @@ def _hand_over(data: Data, at: Record, token: Record, at_s: float, keep: bool) -
     return bool(at_s <= request.expires_s)
 
 
-@inlined
+@kernel
 def _fly(
     data: Data,
     solution: Solution,
@@ -214,7 +214,7 @@ def _fly(
     return bool(flight.energy_s <= frame.usable_s)
 
 
-@inlined
+@kernel
 def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bool) -> bool:
     at, rules = scratch.cursors[vehicle], data.rules[0]
     if token.kind == MEET:
@@ -289,7 +289,7 @@ def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) ->
         solution.ready_s[first] = min(solution.ready_s[first], scratch.ready_s[drone])
 
 
-@inlined
+@kernel
 def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     at, route = scratch.cursors[vehicle], solution.routes[vehicle]
     route.cost, route.overhead, route.stale = at.cost, at.overhead, False
