@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optim.evaluate.objectives import WAITING_PRICE
 from optim.model.problem import Problem, Request, VehicleKind
 from optim.toolkit.arrays import Array
 
@@ -78,7 +77,9 @@ class Rollout:
             served_s = arrival_s.min(axis=2)
             in_time = served_s <= expires_s
             served_s = np.where(in_time, served_s, self._end_s)
-            seconds = np.maximum(0, served_s - due_s) + WAITING_PRICE * (served_s - release_s)
+            seconds = np.maximum(0, served_s - due_s) + self._problem.aim.waiting * (
+                served_s - release_s
+            )
             total += weight * np.exp((first_s - release_s) / FADING_S) * seconds
 
             chosen = (arrival_s.argmin(axis=2)[..., None] == vehicles) & in_time[..., None]

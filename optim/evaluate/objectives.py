@@ -4,14 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 
 from optim.evaluate.timeline import Timeline
-from optim.model.problem import Objective, Problem
+from optim.model.aim import Aim
+from optim.model.problem import Objective, Problem, Request
 
-# The relief objective in weighted seconds of delay. Its three aims are ranked by these prices.
-UNSERVED_PRICE_S = 1e7
-WAITING_PRICE = 0.1
 # Of a call that is not completed, each item is worth this much of the share that it gets. A sliver
 # is worth nothing, so that it is brought only by a vehicle with nothing better to do.
 PART_WORTH, SLIVER = 0.6, 0.1
+# Under a fair aim, the areas that are nearly the worst count this much beside the worst.
+RUNNERS_UP = 1e-3
 
 
 def objective_value(
@@ -52,17 +52,41 @@ def _relief(
     problem: Problem, served_s: Mapping[int, float], parts: Mapping[int, tuple[float, float]]
 ) -> float:
     """A call is served when the last of its items is."""
-    cost = 0.0
+    aim, cost = problem.aim, 0.0
+    served = [area.served for area in aim.areas]
     for items in problem.calls:
         done_s = max(served_s.get(index, math.inf) for index in items)
         for index in items:
             request = problem.requests[index]
             share, at_s = (1.0, served_s[index]) if index in served_s else parts.get(index, (0, 0))
+            worth = PART_WORTH * share * (share >= SLIVER)
             if done_s < math.inf:
-                at_s = done_s
-            else:
-                worth = PART_WORTH * share * (share >= SLIVER)
-                cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - worth)
-            seconds = max(0.0, at_s - request.due_s) + WAITING_PRICE * (at_s - request.release_s)
-            cost += share * request.weight * seconds
-    return cost
+                worth, at_s = 1.0, done_s
+            cost += (1 - worth) * unserved_cost(aim, request)
+            cost += worth and worth * served_cost(aim, request, at_s)
+            if request.area is not None:
+                served[request.area] += worth * request.weight
+    short = [1 - weight / area.called for weight, area in zip(served, aim.areas, strict=True)]
+    unfairness = max(short, default=0.0) + RUNNERS_UP * sum(share**4 for share in short)
+    return cost + aim.unfair_s * sum(area.called for area in aim.areas) * unfairness
+
+
+def doubt_s(aim: Aim, request: Request) -> float:
+    """How long before its due time a request begins to be at risk."""
+    return max(1.0, aim.doubt * (request.due_s - aim.now_s)) if request.due_s < math.inf else 1.0
+
+
+def served_cost(aim: Aim, request: Request, at_s: float) -> float:
+    over_s = at_s - request.due_s
+    seconds = aim.waiting * (at_s - request.release_s)
+    seconds += aim.close_call_s * min(1.0, max(0.0, 1 + over_s / doubt_s(aim, request)))
+    return request.weight * (seconds + (over_s + aim.late_s if over_s > 0 else 0.0))
+
+
+def unserved_cost(aim: Aim, request: Request) -> float:
+    """It waits on until the end, or until the next shift if it loses little by that."""
+    cost = request.weight * request.loss * aim.unserved_s
+    until_s = min(aim.end_s, aim.next_shift_s if request.loss < 1 else math.inf)
+    if request.loss == 1:
+        cost += request.weight * aim.late_s * (until_s <= request.due_s)
+    return cost + (served_cost(aim, request, until_s) if until_s > request.release_s else 0.0)

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from optim.model.aim import Aim
 from optim.model.energy import Airframe
 
 Matrix = NDArray[np.float64]
@@ -18,7 +19,7 @@ Matrix = NDArray[np.float64]
 class Objective(StrEnum):
     """What a plan is judged by. `COVERAGE` is maximised, and the others are minimised.
 
-    `RELIEF` ranks plans by the weight served, then by delay, then by waiting. `COVERAGE` is the
+    `RELIEF` is the sum of the prices of the problem's `Aim`. `COVERAGE` is the
     weight served, `DELAY` the weighted seconds after `due_s`, `TOTAL_TIME` the seconds of all
     routes, `MAKESPAN` the time at which the last route ends, and `COST` the sum of the `Prices`.
     """
@@ -159,6 +160,7 @@ class Request:
         barred: The vehicles that may not serve it.
         loss: The share of its weight that is lost if this plan leaves it out. It is small for a
             request that a later shift can still serve.
+        area: The index of its area in the problem's aim, if that seeks a fair share for each.
     """
 
     id: str
@@ -179,6 +181,7 @@ class Request:
     source: int | None = None
     barred: tuple[int, ...] = ()
     loss: float = 1.0
+    area: int | None = None
 
     def joins(self, before: "Request | None") -> bool:
         """Returns whether it is handed over together with the one just before, in no extra time."""
@@ -327,6 +330,7 @@ class Problem:
         prices: What a plan pays, if the objective is cost.
         goods: The kinds of goods that are asked for or aboard.
         class_drive_s: The same as `drive_s` for each class of truck, if there are several.
+        aim: What a plan pays, if the objective is relief.
     """
 
     drive_s: Matrix
@@ -340,6 +344,7 @@ class Problem:
     prices: Prices = field(default_factory=Prices)
     goods: tuple[Good, ...] = (Good(),)
     class_drive_s: tuple[Matrix, ...] = ()
+    aim: Aim = field(default_factory=Aim)
 
     def __post_init__(self) -> None:
         flights = (matrix for each in self.aircraft for matrix in (each.flight_s, each.draw_s))

@@ -18,7 +18,6 @@ from numba.extending import (
 )
 
 
-
 class _Reference(types.Type):
     def __init__(self, arrays: Any) -> None:
         self.arrays = arrays
@@ -51,5 +50,3 @@ def by_reference(_: Any, arrays: Any) -> Any:
         return builder.bitcast(cgutils.alloca_once_value(builder, arguments[0]), cgutils.voidptr_t)
 
     return _Reference(arrays)(arrays), store
-
-

@@ -9,6 +9,7 @@ from scenarios.model.blocks import Block, Name, Positive
 from scenarios.model.units import Seconds
 
 DEFAULT_METHOD = "search"
+AimName = Literal["balanced", "coverage", "on_time", "fair"]
 NO_FORECAST = "looks ahead, but the scenario has no `forecast`, so that does nothing; add one"
 
 
@@ -42,6 +43,7 @@ def method_behind(name: str) -> str:
 
 class Policy(Block):
     method: Name = DEFAULT_METHOD
+    aim: AimName = "balanced"
     foresight: Literal["none", "lookahead", "hindsight"] | None = None
     plan_once: bool | None = None
     trucks_only: bool | None = None

@@ -32,7 +32,7 @@ class Items:
         self._trucks = [carrier for carrier in carriers if carrier.place]
         self._stores = [*(c.cargo for c in carriers), *(d.stock for d in knowledge.depots.values())]
         later = (c.rota.shift(c.shift.end_s).start_s for c in carriers if c.rota)
-        self._later_s = min(later, default=math.inf) + SHIFT_LEAD_S
+        self.later_s = min(later, default=math.inf) + SHIFT_LEAD_S
 
     def missing(self, need: Need) -> list[Item]:
         """The heaviest first. Parcels in the air are locked, so they count as delivered."""
@@ -76,6 +76,6 @@ class Items:
         return units if units > CRUMB else 0.0
 
     def loss(self, due_s: float, expires_s: float) -> float:
-        if expires_s <= self._later_s:
+        if expires_s <= self.later_s:
             return 1.0
-        return LOSS_IF_LATE if due_s < self._later_s else LOSS_IF_IN_TIME
+        return LOSS_IF_LATE if due_s < self.later_s else LOSS_IF_IN_TIME

@@ -11,6 +11,7 @@ from optim.model.method import Budget, Method, Result, Status
 from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.registry import methods
+from sim.dispatch.aims import aimed
 from sim.dispatch.journal import Decision
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.overrides import Overrides
@@ -72,7 +73,8 @@ class Replan:
                 result, _ = _attempt(methods()[FALLBACK], *task)
             return result
 
-        problem, may_fly = overrides.problem(snapshot), not policy.trucks_only
+        problem = aimed(overrides.problem(snapshot), snapshot, policy.aim)
+        may_fly = not policy.trucks_only
         result = foresight.plan(snapshot, problem if may_fly else grounded(problem), solve)
         orders = foresight.orders(snapshot, result.plan, number, may_fly) if result.plan else {}
         decision = Decision(

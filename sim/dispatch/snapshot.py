@@ -56,6 +56,7 @@ class Snapshot:
         ] = {}  # by kerb: the classes that cannot wade to its site
         self._sectors = Sectors(self.known, trucks, self.depots, operations.walk)
         self._items, self._goods = Items(knowledge, self.carriers), knowledge.scenario.goods
+        self.next_shift_s = self._items.later_s
         names = [good for need in heard_of for good in need.missing]
         names += [good for c in self.carriers for good, units in c.cargo.units.items() if units]
         self._names = list(dict.fromkeys(names)) or [UNNAMED]

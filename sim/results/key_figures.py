@@ -149,17 +149,19 @@ def _worst(history: History) -> tuple[float | None, str | None]:
     """The least coverage of any area, and that area unless all are fully covered."""
     areas, coverage_of = defaultdict(list), OF_SERVICE["weighted_coverage"].formula
     for request in _counted(history):
-        areas[request.area or _square(request)].append(request)
+        areas[area_of(request.area, request.lat, request.lon)].append(request)
     shares = ((coverage_of(Service(area, {}, history.end_s)), name) for name, area in areas.items())
     coverage, name = min((pair for pair in shares if pair[0] is not None), default=(None, None))
     return coverage, None if coverage == 1 else name
 
 
-def _square(request: Outcome) -> str:
+def area_of(named: str, lat: float, lon: float) -> str:
+    if named:
+        return named
     step = AREA_SIDE_M / METRES_PER_DEGREE
-    lat = (request.lat // step + 0.5) * step
+    lat = (lat // step + 0.5) * step
     step /= max(0.01, math.cos(math.radians(lat)))
-    return f"near {lat:.3f}, {(request.lon // step + 0.5) * step:.3f}"
+    return f"near {lat:.3f}, {(lon // step + 0.5) * step:.3f}"
 
 
 def _cost(history: History) -> float:

@@ -40,6 +40,7 @@ def encode(problem: Problem) -> Data:
             layout.REQUEST,
             requests,
             expires_s=(slackened(request.expires_s) for request in requests),
+            most_cost=[np.inf] * len(requests),
             reach_s=(_reach_s(problem, request) for request in requests),
             # It is dearer to leave out a heavy load, for which room is harder to find.
             price=(

@@ -14,7 +14,7 @@ FINISH = MEET + 1
 AT_START, AT_SITE, AT_END = range(3)  # the kinds of stop
 
 # `reach_s` is the longest flight with this parcel; `price` is for leaving the request unserved.
-REQUEST = record(integers="site max_loads", floats="kg expires_s reach_s price")
+REQUEST = record(integers="site max_loads", floats="kg expires_s reach_s price most_cost")
 # `way` is its matrix in `move_s`; `follows` is an equal vehicle that is used first, if any.
 VEHICLE = record(integers="way drones follows", floats="capacity_kg longest_s")
 RULES = record(

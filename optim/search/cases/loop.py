@@ -11,6 +11,7 @@ from optim.search.core.layout import Solution
 from optim.search.core.recreate import enqueue
 from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import below, entry_point, inlined, kernel
+from optim.toolkit.references import by_reference
 
 MOST_REMOVED = 16
 LONGEST_STRING = 10  # tokens
@@ -119,4 +120,6 @@ _take_turn = build_loop(Kernels(ruin, line_up, shortlist, time_route, total_cost
 
 @entry_point
 def run(data: Data, solutions: Solutions, scratch: Scratch, turn: Turn) -> float:
-    return _take_turn(data, solutions, scratch, turn)
+    best, current, trial = solutions
+    three = by_reference(best), by_reference(current), by_reference(trial)
+    return _take_turn(by_reference(data), three, by_reference(scratch), turn)

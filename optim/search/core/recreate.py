@@ -107,7 +107,7 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
                     best, best_cost = rank, cost
                 if working == data.rules[0].compared:
                     break
-        if best == NONE:
+        if best == NONE or (best_cost > request.most_cost and not thorough):
             return -1.0
         move = scratch.moves[best]
         apply_move(solution, move, index, request.site, sortie)

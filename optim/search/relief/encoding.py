@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optim.evaluate.objectives import UNSERVED_PRICE_S
+from optim.evaluate.objectives import doubt_s, unserved_cost
 from optim.model.energy import Phase
 from optim.model.problem import Problem, Rejoin, VehicleKind
 from optim.search.core.layout import MOVE, STATUS, TOKEN, Solution
@@ -19,6 +19,7 @@ from optim.toolkit.tours import neighbours
 BUSY_PRICE = 0.02
 # So is a pack that is spared, and its drone has more in hand if the truck is held up.
 ENERGY_PRICE = 0.06
+STRANDING_S = 1e8
 NEIGHBOURS = 10
 SHORTLISTED = 12  # moves for one load
 COMPARED = 4  # of those that work; timing stops after this many
@@ -56,7 +57,7 @@ def encode(problem: Problem) -> Data:
         flight_s=flight_s,
         draw_s=draw_s,
         power=power,
-        requests=table_of(layout.REQUEST, requests, call=(c[0] for c in problem.calls for _ in c)),
+        requests=_requests(problem),
         launch_points=_padded([request.launch_points for request in requests]),
         neighbours=neighbours(problem, NEIGHBOURS),
         may_serve=may_serve,
@@ -92,13 +93,33 @@ def encode(problem: Problem) -> Data:
             overhead_s=(d.inbound and d.inbound.overhead_s for d in drones),
             energy_s=(d.inbound and d.inbound.energy_s for d in drones),
         ),
+        areas=table_of(layout.AREA, problem.aim.areas),
         rules=_rules(problem),
     )
 
 
+def _requests(problem: Problem) -> Array:
+    aim, requests, calls = problem.aim, problem.requests, problem.calls
+    unserved = [unserved_cost(aim, request) for request in requests]
+    # The first item of a call bears the whole detour.
+    most = [math.inf if aim.areas else sum(unserved[i] for i in c) for c in calls for _ in c]
+    return table_of(
+        layout.REQUEST,
+        requests,
+        call=(call[0] for call in calls for _ in call),
+        doubt_s=(doubt_s(aim, request) for request in requests),
+        unserved_cost=unserved,
+        most_cost=most,
+    )
+
+
+def mean_weight(problem: Problem) -> float:
+    """Of a call."""
+    return math.fsum(r.weight for r in problem.requests) / (len(problem.calls) or 1) or 1.0
+
+
 def _rules(problem: Problem) -> Array:
-    total_weight = math.fsum(request.weight for request in problem.requests) or 1.0
-    mean_weight = total_weight / max(1, len(problem.requests))
+    aim, weight = problem.aim, mean_weight(problem)
     last_call_s = max((request.release_s for request in problem.requests), default=0)
     first_start_s = min((vehicle.start_s for vehicle in problem.vehicles), default=0)
     return table_of(
@@ -108,11 +129,14 @@ def _rules(problem: Problem) -> Array:
         foresees=[last_call_s > first_start_s],
         shortlisted=[SHORTLISTED],
         compared=[COMPARED],
-        mean_weight=[mean_weight],
-        busy_price=[BUSY_PRICE * mean_weight],
-        energy_price=[ENERGY_PRICE * mean_weight],
+        waiting=[aim.waiting],
+        late_s=[aim.late_s],
+        close_call_s=[aim.close_call_s],
+        unfair_cost=[aim.unfair_s * sum(area.called for area in aim.areas)],
+        busy_price=[BUSY_PRICE * weight],
+        energy_price=[ENERGY_PRICE * weight],
         # No delivery is worth leaving a drone to run out above an empty rendezvous.
-        stranding_price=[2 * UNSERVED_PRICE_S * total_weight],
+        stranding_price=[STRANDING_S * weight * max(1, len(problem.calls))],
     )
 
 
@@ -155,4 +179,5 @@ def scratch_for(data: Data, solution: Solution) -> Scratch:
         queue=np.zeros(requests + 1, np.int64),
         keys=np.zeros(requests),
         brought_kg=np.zeros(requests),
+        served=np.zeros(len(data.areas)),
     )

@@ -6,14 +6,16 @@ from optim.toolkit.arrays import Array, record
 
 REQUEST = record(
     # `call` is the index of the first item of its call.
-    integers="site kerb max_loads good source call",
-    floats="kg weight loss release_s due_s expires_s service_s drop_s",
+    integers="site kerb max_loads good source call area",
+    # No way of bringing it is tried that costs more than `most_cost`.
+    floats="kg weight release_s due_s doubt_s expires_s service_s drop_s unserved_cost most_cost",
 )
 VEHICLE = record(
     # With NONE chargers, packs are never short.
     integers="start slots mobile base truck_class packs chargers",
     floats="start_s unloading_until_s until_s capacity_kg capacity_l",
 )
+AREA = record(floats="called served")
 GOOD = record(floats="litres_a_kg unit_kg")
 AIRCRAFT = record(
     integers="columns max_visits",
@@ -23,14 +25,16 @@ DRONE = record(integers="aircraft under_way", floats="ready_s overhead_s energy_
 PACK = record(integers="aircraft", floats="charged_s")
 RULES = record(
     integers="hover hand_over foresees partial shortlisted compared",
-    floats="launch_s recover_s loading_s mean_weight busy_price energy_price stranding_price",
+    floats="launch_s recover_s loading_s busy_price energy_price stranding_price "
+    "waiting late_s close_call_s unfair_cost",
 )
 
 GAP = record(
     integers="node aboard claimed trip_end",  # the gap before the next loading, or the last
-    # The last three describe the rest of the route: the price of each second that it is put off,
-    # how far it can be put off, and how much of that a wait would absorb.
-    floats="clock_s free_s price slack_s absorb_s",
+    # The rest describe what follows in the route: the price of each second that it is put off, how
+    # far it can be put off, how much of that a wait would absorb, how far it can be put off before
+    # one more request is late, and what that costs.
+    floats="clock_s free_s price slack_s absorb_s on_time_s late_cost",
 )
 ROUTE = record(integers="length stale", floats="cost overhead")
 
@@ -63,6 +67,7 @@ class Data(NamedTuple):
     loading_node: Array  # vehicle, depot; a last column stands for the cargo at the start
     aircraft: Array
     drones: Array
+    areas: Array
     rules: Array  # one element
 
 
@@ -82,3 +87,4 @@ class Scratch(NamedTuple):
     queue: Array  # requests to insert
     keys: Array  # request
     brought_kg: Array  # request
+    served: Array  # area

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from optim.evaluate.objectives import PART_WORTH, SLIVER, UNSERVED_PRICE_S
+from optim.evaluate.objectives import PART_WORTH, RUNNERS_UP, SLIVER
 from optim.search.core.anneal import Kernels, Solutions, Turn, build_loop
 from optim.search.core.edits import remove_request
 from optim.search.core.layout import Solution
 from optim.search.core.recreate import enqueue, share
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.moves import shortlist
-from optim.search.relief.prices import lateness_cost
+from optim.search.relief.prices import served_cost
 from optim.search.relief.timing import time_route
 from optim.toolkit.arrays import NONE
 from optim.toolkit.jit import below, entry_point, inlined, integer, kernel
@@ -76,7 +76,7 @@ def line_up(data: Data, solution: Solution, scratch: Scratch, count: int, first:
     for rank in range(count):
         request, key = data.requests[scratch.queue[rank]], np.random.random()
         if rule == 0:
-            key = -request.weight * request.loss * (1 + key)
+            key = -request.unserved_cost * (1 + key)
         elif rule == 1:
             key += min(request.due_s, request.expires_s, 1e12)
         elif rule == 2:
@@ -103,20 +103,29 @@ def total_cost(data: Data, solution: Solution, scratch: Scratch) -> tuple[float,
             if token.request != NONE:
                 served_s[token.request] = max(served_s[token.request], token.at_s)
                 scratch.brought_kg[token.request] += token.kg
+    for area in range(len(data.areas)):
+        scratch.served[area] = data.areas[area].served
     done_s = 0.0
     for index in range(len(data.requests)):
-        request, at_s, part = data.requests[index], served_s[index], 1.0
+        request, at_s, worth = data.requests[index], served_s[index], 1.0
         if request.call == index:
             done_s = _call_done_s(data, solution, scratch, index)
         if done_s < math.inf:
             at_s = done_s
         else:
             if not solution.placed[index]:
-                part = share(request, scratch.brought_kg[index]) if at_s > -math.inf else 0.0
-            worth = PART_WORTH * part if part >= SLIVER else 0.0
-            cost += UNSERVED_PRICE_S * request.weight * request.loss * (1 - worth)
-        if part > 0:
-            cost += part * lateness_cost(request, at_s)
+                worth = share(request, scratch.brought_kg[index]) if at_s > -math.inf else 0.0
+            worth = PART_WORTH * worth if worth >= SLIVER else 0.0
+            cost += (1 - worth) * request.unserved_cost
+        if worth > 0:
+            cost += worth * served_cost(data, request, at_s)
+        if request.area != NONE:
+            scratch.served[request.area] += worth * request.weight
+    worst = others = 0.0
+    for area in range(len(data.areas)):
+        short = 1 - scratch.served[area] / data.areas[area].called
+        worst, others = max(worst, short), others + short**4
+    cost += data.rules[0].unfair_cost * (worst + RUNNERS_UP * others)
     return cost, cost
 
 

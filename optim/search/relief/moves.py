@@ -13,14 +13,14 @@ from optim.search.core.recreate import EPSILON, file_draft, share
 from optim.search.relief import energy
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.loading import best_depot, fitting, portion, stock_of, unused_cargo_kg
-from optim.search.relief.prices import drive, joins, lateness_cost, time_in_hand_s
+from optim.search.relief.prices import drive, joins, served_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined, kernel
 
 REJOIN_WINDOW = 8  # tokens
 HAND_OVER_LAUNCHES = 2
-DOUBTFUL = 1e13  # ranks a move last that probably makes something else late
-EARLY_RELOAD_CHANCE = 0.1
+DOUBTFUL = 1e15  # ranks a move last that probably makes something else expire
+EARLY_RELOAD_CHANCE, APART_CHANCE = 0.1, 0.05
 
 
 @kernel
@@ -36,6 +36,8 @@ def shortlist(
     """Fills `scratch.moves`, best first. Each brings at least its share of `needed_kg`."""
     request = data.requests[index]
     scratch.status[0].moves = 0
+    if loads == 1 and not ends_only and _with_its_call(data, solution, scratch, index, needed_kg):
+        return
     may_fly = False
     for aircraft in range(len(data.aircraft) if request.site != NONE else 0):
         may_fly = may_fly or needed_kg / loads <= data.aircraft[aircraft].payload_kg + EPSILON
@@ -71,6 +73,28 @@ def shortlist(
 
 
 @inlined
+def _with_its_call(data: Data, solution: Solution, scratch: Scratch, index: int, kg: float) -> bool:
+    """An item for which there is room at a stop for its call can hardly be brought more cheaply."""
+    request, draft = data.requests[index], scratch.moves[-1]
+    is_last = index + 1 == len(data.requests) or data.requests[index + 1].call != request.call
+    if (request.call == index and is_last) or np.random.random() < APART_CHANCE:
+        return False
+    for vehicle in range(len(data.vehicles)):
+        for position in range(solution.routes[vehicle].length, 0, -1):
+            before, gap = solution.tokens[vehicle, position - 1], solution.gaps[vehicle, position]
+            if before.kind != SERVE or not joins(data, before.request, index):
+                continue
+            spare_kg = solution.at_hand_kg[vehicle, gap.trip_end, request.good]
+            spare_kg = min(spare_kg, solution.at_hand_kg[vehicle, position, request.good])
+            if kg <= spare_kg and data.may_serve[index, vehicle]:
+                draft.vehicle, draft.position, draft.kind = vehicle, position, SERVE
+                draft.node, draft.kg, draft.reload_first = request.kerb, kg, False
+                _offer(data, scratch, request, gap.clock_s, 0.0)
+                return True
+    return False
+
+
+@inlined
 def _most_fetched_kg(
     data: Data, solution: Solution, vehicle: int, node: int, request: Record
 ) -> float:
@@ -85,10 +109,12 @@ def _most_fetched_kg(
 
 
 @inlined
-def _offer(scratch: Scratch, request: Record, arrival_s: float, side_cost: float) -> None:
+def _offer(
+    data: Data, scratch: Scratch, request: Record, arrival_s: float, side_cost: float
+) -> None:
     """Costs are scaled to the whole request, so that loads compare."""
     draft = scratch.moves[-1]
-    draft.estimate = lateness_cost(request, arrival_s) + side_cost / share(request, draft.kg)
+    draft.estimate = served_cost(data, request, arrival_s) + side_cost / share(request, draft.kg)
     file_draft(scratch)
 
 
@@ -132,6 +158,7 @@ def _reloading_detour_s(data: Data, solution: Solution, draft: Record, request: 
 @inlined
 def _delay_cost(gap: Record, shift_s: float) -> float:
     cost = gap.price * max(0.0, shift_s - gap.absorb_s)
+    cost += gap.late_cost if shift_s > gap.on_time_s else 0.0
     return float(cost + DOUBTFUL if shift_s > gap.slack_s else cost)
 
 
@@ -170,7 +197,7 @@ def _by_road(
             cost = _delay_cost(gap, shift_s + detour_s)
             if variant == 0 and spare_kg < kg <= at_hand_kg:
                 cost += gap.price * data.rules[0].loading_s / 2
-            _offer(scratch, request, arrival_s, cost)
+            _offer(data, scratch, request, arrival_s, cost)
 
 
 @inlined
@@ -282,10 +309,10 @@ def _with_best_rejoin(data: Data, solution: Solution, scratch: Scratch, request:
         if cost < best:
             best, draft.rejoin_position, draft.rejoin = cost, later, end.node
     if best < math.inf:
-        _offer(scratch, request, arrival_s, best)
+        _offer(data, scratch, request, arrival_s, best)
     elif data.rules[0].hand_over and data.vehicles[vehicle].mobile:
         draft.partner = NONE  # no way back, but another truck may yet take it in
-        _offer(scratch, request, arrival_s, 4 * DOUBTFUL)
+        _offer(data, scratch, request, arrival_s, 4 * DOUBTFUL)
     return best < math.inf
 
 
@@ -318,7 +345,7 @@ def _on_the_way(
             draft.kind, draft.position, draft.kg = DROP, position, min(needed_kg, room_kg)
             early_s = max(0.0, request.release_s - arrival_s)
             cost = (extra_s / 2 + early_s) * solution.gaps[vehicle, position].price
-            _offer(scratch, request, arrival_s + early_s, cost)
+            _offer(data, scratch, request, arrival_s + early_s, cost)
 
 
 @kernel
@@ -355,4 +382,4 @@ def _onto_other_trucks(data: Data, solution: Solution, scratch: Scratch, request
                     best, draft.partner = cost, other
                     draft.rejoin_position, draft.rejoin = position, end.node
         shift_s = max(0.0, left_s - gap.free_s) + _detour_s(data, solution, draft)
-        _offer(scratch, request, arrival_s, best + _delay_cost(gap, shift_s))
+        _offer(data, scratch, request, arrival_s, best + _delay_cost(gap, shift_s))

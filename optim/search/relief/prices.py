@@ -2,16 +2,26 @@
 
 import math
 
-from optim.evaluate.objectives import WAITING_PRICE
 from optim.search.relief.layout import Data
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined
 
 
 @inlined
-def lateness_cost(request: Record, at_s: float) -> float:
-    seconds = max(0.0, at_s - request.due_s) + WAITING_PRICE * (at_s - request.release_s)
-    return float(request.weight * seconds)
+def served_cost(data: Data, request: Record, at_s: float) -> float:
+    """As in `objectives`."""
+    rules, over_s = data.rules[0], at_s - request.due_s
+    seconds = rules.waiting * (at_s - request.release_s)
+    seconds += rules.close_call_s * min(1.0, max(0.0, 1 + over_s / request.doubt_s))
+    return float(request.weight * (seconds + (over_s + rules.late_s if over_s > 0 else 0.0)))
+
+
+@inlined
+def delay_price(data: Data, request: Record, at_s: float) -> float:
+    """How fast that cost rises."""
+    rules, over_s = data.rules[0], at_s - request.due_s
+    at_risk = rules.close_call_s / request.doubt_s if over_s > -request.doubt_s else 0.0
+    return float(request.weight * (rules.waiting + (1.0 if over_s > 0 else at_risk)))
 
 
 @inlined

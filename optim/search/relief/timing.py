@@ -2,14 +2,13 @@
 
 import math
 
-from optim.evaluate.objectives import WAITING_PRICE
 from optim.search.core.edits import culprit
 from optim.search.core.layout import DROP, LAUNCH, MEET, RECOVER, SERVE, Solution
 from optim.search.core.recreate import EPSILON, share
 from optim.search.relief import energy
 from optim.search.relief.layout import Data, Scratch
 from optim.search.relief.loading import at_hand_kg, start_loading, supply
-from optim.search.relief.prices import drive, joins, lateness_cost, time_in_hand_s
+from optim.search.relief.prices import delay_price, drive, joins, served_cost, time_in_hand_s
 from optim.toolkit.arrays import NONE, Record
 from optim.toolkit.jit import inlined, kernel
 
@@ -143,7 +142,7 @@ def _wait_until(at: Record, token: Record, earliest_s: float, keep: bool) -> Non
 @inlined
 def _hand_over(data: Data, at: Record, token: Record, at_s: float, keep: bool) -> bool:
     request = data.requests[token.request]
-    at.cost += share(request, token.kg) * lateness_cost(request, at_s)
+    at.cost += share(request, token.kg) * served_cost(data, request, at_s)
     if keep:
         token.at_s, token.slack_s = at_s, request.expires_s - at_s
     return bool(at_s <= request.expires_s)
@@ -302,14 +301,19 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
     price, trip_end, reloads_at = data.rules[0].busy_price, route.length, NONE
     slack_s = time_in_hand_s(data, vehicle, at.node, max(at.clock_s, at.unloading_until_s))
     aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
+    on_time_s, late_cost = math.inf, 0.0
     for position in range(route.length, -1, -1):
         gap = solution.gaps[vehicle, position]
         token = solution.tokens[vehicle, position]
         if position < route.length:
             if token.kind in (SERVE, DROP):
                 request = data.requests[token.request]
-                rate = WAITING_PRICE + (token.at_s > request.due_s)
-                price += share(request, token.kg) * request.weight * rate
+                price += share(request, token.kg) * delay_price(data, request, token.at_s)
+                early_s = request.due_s - token.at_s
+                if 0 <= early_s <= on_time_s:
+                    late_cost = late_cost if early_s == on_time_s else 0.0
+                    late_cost += share(request, token.kg) * request.weight * data.rules[0].late_s
+                    on_time_s = early_s
                 slack_s = min(slack_s, token.slack_s)
             elif token.kind != LAUNCH:
                 aloft, absorb_s = aloft + 1, token.wait_s
@@ -320,10 +324,12 @@ def _keep(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
                 aloft, hover_slack_s, absorb_s = 0, math.inf, 0.0
             if token.kind in (SERVE, LAUNCH) and token.wait_s > 0:
                 price, slack_s = price / (1 + token.wait_s / USUAL_SHIFT_S), slack_s + token.wait_s
+                on_time_s += token.wait_s
             if token.kind in (SERVE, DROP) and token.depot != NONE:
                 reloads_at = token.head
             if position == reloads_at:
                 trip_end = position
         gap.price, gap.absorb_s, gap.trip_end = price, absorb_s, trip_end
+        gap.on_time_s, gap.late_cost = on_time_s + absorb_s, late_cost
         gap.slack_s = min(slack_s + absorb_s, hover_slack_s)
     scratch.status[0].work += route.length
