@@ -78,6 +78,17 @@ def _warnings(warnings: list[str], *, is_new: bool) -> None:
 def _policy(scenario: Scenario, key: str) -> tuple[dict[str, Any], int]:
     given = scenario.policy
     policy: dict[str, Any] = {"method": fleet_form.method(given["method"], f"{key}-method")}
+    if viewing.method_behind(policy["method"]) == "search":
+        aims = viewing.AIMS
+        policy["aim"] = st.radio(
+            "What the planner seeks",
+            aims,
+            [*aims].index(given["aim"]),
+            format_func=lambda name: aims[name][0],
+            horizontal=True,
+            **kept(f"{key}-aim"),
+        )
+        text(aims[policy["aim"]][1], "quiet")
     fields = {
         "every": ("Re-plan every (min)", "Even when there is no news."),
         "min_gap": ("News waits (min)", "The least time between plans, unless a vehicle is idle."),

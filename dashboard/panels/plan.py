@@ -59,6 +59,9 @@ def show(exercise: Exercise) -> dict[str, Any] | None:
         with st.popover("Other methods", width="stretch"):
             _method_list()
         _print_button(exercise, chosen)
+    if _follows_an_aim(decision):
+        title, seeks = viewing.AIMS[decision.recommended.aim]
+        st.toggle(f"Compare other aims with “{title}”", help=seeks, **kept("aims"))
     shown = {RECOMMENDED: decision.recommended, st.session_state.plan: chosen}
     order_lists({name: plan.orders for name, plan in shown.items()})
     return viewing.view(exercise).plan_lines(chosen)
@@ -74,9 +77,17 @@ def _plans(decision: Decision, override: Override) -> dict[str, Proposal]:
     for name in st.session_state.setdefault("compared", ["search", "greedy"]):
         if name != decision.recommended.method:
             plans[name] = decision.propose(name)
+    if st.session_state.get("aims") and _follows_an_aim(decision):
+        for aim, (title, _) in viewing.AIMS.items():
+            if aim != decision.recommended.aim:
+                plans[title] = decision.propose(aim=aim)
     if override.pin or override.priority:
         plans[YOURS] = decision.propose(pin=override.pin, priority=override.priority)
     return plans
+
+
+def _follows_an_aim(decision: Decision) -> bool:
+    return viewing.method_behind(decision.recommended.method) == "search"
 
 
 def _figures(exercise: Exercise) -> dict[str, str]:
@@ -87,6 +98,7 @@ def _figures(exercise: Exercise) -> dict[str, str]:
 def _row(name: str, plan: Proposal, figures: dict[str, str]) -> list[str]:
     lines = viewing.kpi_lines(plan.expected)
     label = name if name == plan.method else f"{name} ({plan.method})"
+    label = name if name == viewing.AIMS[plan.aim][0] else label
     label += ", next trip only" * viewing.plans_one_trip(plan.method)
     return [label, *(lines[key][1] if key in lines else "n/a" for key in figures)]
 
@@ -95,6 +107,8 @@ def _remarks(exercise: Exercise, decision: Decision, chosen: Proposal, override:
     best = decision.recommended
     if chosen.fault:
         notice(f"This is greedy's plan, as {chosen.method} failed: {chosen.fault}.")
+    if chosen.aim != best.aim:
+        text(f"{viewing.AIMS[chosen.aim][1]} If you accept this plan, its aim stays.", "quiet")
     if chosen is not best:
         changes = (
             f"{label.lower()} {change}"

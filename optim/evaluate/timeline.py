@@ -114,7 +114,9 @@ class Timeline:
         self.unloaded, self.has_worked = request, True
 
     def load(self, action: Load) -> None:
-        self.clock_s = self.free_s + self.problem.rules.loading_s
+        bays_s = self.vehicle.bays_free_s
+        turn_s = max(self.free_s, bays_s[action.loading.depot]) if bays_s else self.free_s
+        self.clock_s = turn_s + self.problem.rules.loading_s
         self.unloaded, self.has_worked = None, True
         pairs = list(zip(self.cargo_kg, action.changes_kg, strict=True))
         if any(exceeds(-change, kg) for kg, change in pairs):

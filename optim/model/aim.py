@@ -22,6 +22,10 @@ class Aim:
         waiting: The price of each second from a request's release until it is served.
         close_call_s: The price of coming just in time, when any hold-up would make it late.
         doubt: The share of the time from `now_s` to a due time over which that price builds up.
+        hold_up: The share by which a truck's work may take longer than planned. The price of a
+            close call builds up again over that share of the time to an expiry, and `search`
+            would rather leave a drone the energy to wait that long for its truck.
+        energy_doubt: The share by which a flight may take more energy than planned.
         now_s: The time at which the plan is made.
         end_s: The time until which a request that is left out counts as waiting, if any.
         next_shift_s: The same, for a request that a later shift can still serve.
@@ -34,6 +38,8 @@ class Aim:
     waiting: float = 0.1
     close_call_s: float = 0.0
     doubt: float = 0.0
+    hold_up: float = 0.0
+    energy_doubt: float = 0.0
     now_s: float = 0.0
     end_s: float = -math.inf
     next_shift_s: float = math.inf

@@ -241,6 +241,7 @@ class Vehicle:
         until_s: The end of its shift, by which its work is done and it can be at `base`.
         base: The node where it spends its time off, or None if it need not go anywhere.
         truck_class: The index of its times in `class_drive_s`, if the problem has those.
+        bays_free_s: For each depot, the time before which others keep it from loading there.
     """
 
     id: str
@@ -260,6 +261,7 @@ class Vehicle:
     until_s: float = math.inf
     base: int | None = None
     truck_class: int = 0
+    bays_free_s: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

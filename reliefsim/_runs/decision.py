@@ -31,6 +31,7 @@ class Proposal:
 
     Attributes:
         method: The method that was asked for it.
+        aim: What `search` was asked to seek.
         fault: Why `greedy` had to plan in that method's place, or None.
         orders: Each vehicle's orders, in words.
         expected: The key figures of the waiting requests, if nothing more were to happen.
@@ -45,10 +46,10 @@ class Proposal:
         method_named(overrides.method).prepare(lambda _: None)
         self._replan, self._choice, self._draft = replan, choice, replan.draft(overrides)
         self.method, self.fault = overrides.method, self._draft.decision.fault
+        self.aim = overrides.aim
         self.pins, self.priorities = dict(overrides.pins), dict(overrides.priorities)
-        # Judged by the requests' own weights, or raising a priority would seem to cost nothing.
         snapshot = self._draft.snapshot
-        timed = schedule(snapshot.problem, self._draft.plan)
+        timed = schedule(self._draft.problem, self._draft.plan)
         needs = {i: need for i, need in enumerate(snapshot.subjects) if isinstance(need, Need)}
         done_s, shares = defaultdict[Need, float](float), defaultdict[Need, float](float)
         for index, need in needs.items():
@@ -59,6 +60,7 @@ class Proposal:
             if need_of_parcel := needs.get(parcel.request):
                 good = snapshot.problem.goods[snapshot.problem.requests[parcel.request].good].name
                 coming[need_of_parcel][good] += parcel.kg / knowledge.scenario.goods[good].mass
+        # Judged by the requests' own weights, or raising a priority would seem to cost nothing.
         outcomes = [
             replace(
                 Outcome.of(need.call()),
@@ -123,18 +125,22 @@ class Decision:
         *,
         pin: Mapping[str, str | None] | None = None,
         priority: Mapping[str, float] | None = None,
+        aim: str | None = None,
     ) -> Proposal:
-        """Gives another plan. If it is accepted, its pins and priorities last.
+        """Gives another plan. If it is accepted, its pins, priorities and aim last.
 
         Args:
             method: A method to plan just this once.
             pin: For a request, the only vehicle that may serve it. None lifts a pin.
             priority: For a request, a new priority. It counts for planning, not in the results.
+            aim: What `search` is to seek: "balanced", "coverage", "on_time" or "fair".
         """
         pin, given = pin or {}, dict[str, Any](at=TIME.write(self.at_s))
+        if aim not in (None, self._replan.overrides.aim):
+            given["aim"] = aim
         if method not in (None, self._replan.overrides.method):
             given |= {"method": method, "once": True}
-        elif not pin and not priority:
+        elif not (pin or priority or "aim" in given):
             return self.recommended
         given["pin"] = {request: vehicle for request, vehicle in pin.items() if vehicle is not None}
         given["unpin"] = [request for request, vehicle in pin.items() if vehicle is None]

@@ -9,6 +9,7 @@ from reliefsim._text.amounts import Amounts
 from reliefsim._text.depths import how_deep
 from reliefsim._text.wording import title
 from scenarios.model.choices import Choice
+from scenarios.model.policy import AIMS
 from sim.record import Record
 from sim.results import events as log
 from sim.results.history import Period
@@ -176,6 +177,8 @@ def _chosen(choice: Choice) -> str:
     parts = [f"{request} is pinned to {vehicle}" for request, vehicle in choice.pin.items()]
     parts += [f"{request} is no longer pinned" for request in choice.unpin]
     parts += [f"{request} gets priority {to:g}" for request, to in choice.priority.items()]
+    if choice.aim:
+        parts.append(f"the aim from now is “{AIMS[choice.aim][0]}”")
     if choice.method:
         plans = "this plan" if choice.once else "the plans from now"
         parts.append(f"{choice.method} makes {plans}")

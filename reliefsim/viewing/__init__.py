@@ -10,11 +10,13 @@ from reliefsim.viewing._access import AccessView
 from reliefsim.viewing._studies import StudyView, studies_in, study_version
 from reliefsim.viewing._views import RunView, ScenarioView, view
 from scenarios.bundled import catalogue
+from scenarios.model.policy import AIMS, method_behind
 from scenarios.model.units import MASS, TIME, VOLUME
 from sim.dispatch.methods import planners as methods
 from sim.dispatch.methods import plans_one_trip
 
 __all__ = [
+    "AIMS",
     "AccessView",
     "Pace",
     "RunView",
@@ -27,6 +29,7 @@ __all__ = [
     "keep_scenario",
     "kpi_change",
     "kpi_lines",
+    "method_behind",
     "methods",
     "new_from_uploads",
     "plans_one_trip",

@@ -1,10 +1,11 @@
-"""What a player tells the dispatcher: which method to use, and what to override."""
+"""What a player tells the dispatcher: which method and aim to use, and what to override."""
 
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from scenarios.model.blocks import Block, Name
+from scenarios.model.policy import AimName
 from scenarios.model.units import Number, Seconds
 
 
@@ -14,6 +15,7 @@ class Choice(Block):
     at: Seconds
     method: Name | None = None
     once: bool = False
+    aim: AimName | None = None
     pin: dict[Name, Name] = Field(default_factory=dict)  # request: its only vehicle
     unpin: list[Name] = Field(default_factory=list)
     priority: dict[Name, Number] = Field(default_factory=dict)  # for planning alone

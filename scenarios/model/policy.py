@@ -10,6 +10,13 @@ from scenarios.model.units import Seconds
 
 DEFAULT_METHOD = "search"
 AimName = Literal["balanced", "coverage", "on_time", "fair"]
+AIMS = {  # each with a title and what it seeks
+    "balanced": ("Balanced", "Least delay, with a price on being late and on leaving need unmet."),
+    "coverage": ("Most served", "Serves as many people as it can, even if more of them wait."),
+    "on_time": ("Most on time", "Serves as many as it can by their due time, and the late last."),
+    "fair": ("Fair to all areas", "Gives the worst-served area the best share that it can."),
+}
+AIM_UNUSED = f"only the method {DEFAULT_METHOD} follows an `aim`, so this one is not used"
 NO_FORECAST = "looks ahead, but the scenario has no `forecast`, so that does nothing; add one"
 
 
@@ -78,7 +85,12 @@ class Policy(Block):
         return self.with_method(method)
 
     @property
+    def ignores_its_aim(self) -> bool:
+        return self.aim != "balanced" and method_behind(self.method) != DEFAULT_METHOD
+
+    @property
     def title(self) -> str:
         """Such as "dtdc-h, lookahead"."""
         used = (n for n, short in SHORTHANDS.items() if getattr(self, short.field) == short.value)
-        return ", ".join(dict.fromkeys([self.method, *used]))
+        aim = [f"aim {self.aim}"] * (self.aim != "balanced" and not self.ignores_its_aim)
+        return ", ".join(dict.fromkeys([self.method, *used, *aim]))

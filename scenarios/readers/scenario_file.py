@@ -20,7 +20,7 @@ from scenarios.model.draws import random_ids, streams_of
 from scenarios.model.events import NEVER, Event
 from scenarios.model.findings import Findings, Place, ScenarioError, refusal
 from scenarios.model.goods import Good, Goods
-from scenarios.model.policy import NO_FORECAST, Policy
+from scenarios.model.policy import AIM_UNUSED, NO_FORECAST, Policy
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FORMAT
 from scenarios.model.sites import Site
@@ -204,6 +204,8 @@ class _Reader:
             feasibility.full_load(self._top / "operations" / "load")
         if scenario.looks_ahead_blindly:
             self._findings.warn(self._top / "policy", NO_FORECAST)
+        if scenario.policy.ignores_its_aim:
+            self._findings.warn(self._top / "policy" / "aim", AIM_UNUSED)
 
     def _goods(self) -> Goods:
         """A faulty entry still names a good, so that its fault is reported once."""

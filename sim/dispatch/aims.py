@@ -14,20 +14,24 @@ from sim.world.demand import Need
 # In round trips. They were chosen on the operations of benchmarks/aims.py.
 LATE, CLOSE_CALL, UNSERVED = 1.0, 0.5, 1.0
 DOUBT, WAITING = 0.3, 0.1
+# Closures that nobody knows of hold trucks up even where there is no noise.
+HOLD_UP, DEVIATIONS = 0.25, 1.5
 SHORTEST_TRIP_S = 600.0
 FIRST_S = 1e7  # for what an aim puts before all else
 
 
 def aimed(problem: Problem, snapshot: Snapshot, name: str) -> Problem:
-    if name == "coverage":
-        return problem
-    clock, trip_s = snapshot.knowledge.clock, _round_trip_s(problem)
+    clock, noise = snapshot.knowledge.clock, snapshot.knowledge.scenario.noise
+    unsteady = math.hypot(noise.travel, noise.service / 2) / 100
+    trip_s = _round_trip_s(problem)
     aim = Aim(
-        unserved_s=UNSERVED * trip_s,
-        late_s=FIRST_S if name == "on_time" else LATE * trip_s,
+        unserved_s=FIRST_S if name == "coverage" else UNSERVED * trip_s,
+        late_s={"coverage": 0.0, "on_time": FIRST_S}.get(name, LATE * trip_s),
         waiting=WAITING,
         close_call_s=CLOSE_CALL * trip_s,
-        doubt=DOUBT,
+        doubt=DOUBT + unsteady / 2,
+        hold_up=HOLD_UP + DEVIATIONS * unsteady,
+        energy_doubt=DEVIATIONS * noise.energy / 100,
         now_s=clock.now_s,
         end_s=clock.end_s,
         next_shift_s=snapshot.next_shift_s,

@@ -103,7 +103,7 @@ class Dispatcher(Sleeper):
     def _overrides(self, now_ms: int) -> Overrides:
         last_ms = ms(self.decisions[-1].at_s) if self.decisions else -1
         choices = (*self._knowledge.scenario.choices, *self.choices)
-        return Overrides.at(now_ms, last_ms, self._policy.method, choices)
+        return Overrides.at(now_ms, last_ms, self._policy, choices)
 
     def _pass_over_unreachable_stops(self) -> None:
         """What a driver would do unasked."""

@@ -1,4 +1,4 @@
-"""The method and the overrides that a player's choices leave in force."""
+"""The method, the aim and the overrides that a player's choices leave in force."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -6,6 +6,7 @@ from itertools import chain, repeat
 
 from optim.model.problem import Problem, Request
 from scenarios.model.choices import Choice
+from scenarios.model.policy import Policy
 from sim.dispatch.snapshot import Snapshot
 from sim.world.clock import ms
 from sim.world.demand import Need
@@ -14,14 +15,15 @@ from sim.world.demand import Need
 @dataclass(frozen=True)
 class Overrides:
     method: str
+    aim: str
     pins: Mapping[str, str] = field(default_factory=dict)
     priorities: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def at(
-        cls, now_ms: int, last_plan_ms: int, method: str, choices: Iterable[Choice]
+        cls, now_ms: int, last_plan_ms: int, policy: Policy, choices: Iterable[Choice]
     ) -> "Overrides":
-        overrides = cls(method)
+        overrides = cls(policy.method, policy.aim)
         for choice in sorted(choices, key=lambda choice: choice.at):
             if ms(choice.at) <= now_ms:
                 spent = choice.once and ms(choice.at) <= last_plan_ms
@@ -32,6 +34,7 @@ class Overrides:
         kept = {request: to for request, to in self.pins.items() if request not in choice.unpin}
         return Overrides(
             choice.method if with_method and choice.method else self.method,
+            choice.aim or self.aim,
             kept | choice.pin,
             {**self.priorities, **choice.priority},
         )

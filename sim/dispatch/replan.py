@@ -11,7 +11,9 @@ from optim.model.method import Budget, Method, Result, Status
 from optim.model.plan import Plan
 from optim.model.problem import Problem
 from optim.registry import methods
+from scenarios.model.policy import DEFAULT_METHOD
 from sim.dispatch.aims import aimed
+from sim.dispatch.bays import with_queues
 from sim.dispatch.journal import Decision
 from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.overrides import Overrides
@@ -31,6 +33,7 @@ class Draft(NamedTuple):
     decision: Decision
     plan: Plan
     snapshot: Snapshot
+    problem: Problem  # with the overrides, the aim and the queues
 
 
 class Replan:
@@ -49,8 +52,7 @@ class Replan:
         self._heard_of, self._number, self._foresights = heard_of, number, foresights
         self._snapshots: dict[tuple[Reactive, tuple[Need, ...]], Snapshot] = {}
         full = not number or "period" in news
-        share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
-        self._budget = Budget(knowledge.scenario.policy.effort * share)
+        self._effort_share = 1.0 if full else min(1.0, EFFORT_A_PIECE_OF_NEWS * len(news))
         self.answer: Decision | None = None  # to issue in place of a fresh draft
 
     def draft(self, overrides: Overrides) -> Draft:
@@ -64,16 +66,19 @@ class Replan:
         snapshot, faults = self._snapshots[foresight, needs], list[str]()
         seed = int(self.knowledge.scenario.chance(f"plan {number}").random() * 2**31)
         warm_start = plan_in_force(snapshot) if number else None
+        share = self._effort_share if overrides.aim == self.overrides.aim else 1.0
 
         def solve(problem: Problem) -> Result:
-            task = problem, self._budget, seed, warm_start
+            task = problem, Budget(policy.effort * share), seed, warm_start
             result, fault = _attempt(methods()[policy.method], *task)
             if fault:
                 faults.append(fault)
                 result, _ = _attempt(methods()[FALLBACK], *task)
             return result
 
-        problem = aimed(overrides.problem(snapshot), snapshot, policy.aim)
+        problem = aimed(overrides.problem(snapshot), snapshot, overrides.aim)
+        if policy.method == DEFAULT_METHOD:
+            problem = with_queues(problem, snapshot)
         may_fly = not policy.trucks_only
         result = foresight.plan(snapshot, problem if may_fly else grounded(problem), solve)
         orders = foresight.orders(snapshot, result.plan, number, may_fly) if result.plan else {}
@@ -90,7 +95,7 @@ class Replan:
             caution=dict(snapshot.caution),
             seconds=round(time.perf_counter() - started, 4),
         )
-        return Draft(decision, result.plan or Plan(), snapshot)
+        return Draft(decision, result.plan or Plan(), snapshot, problem)
 
 
 def _attempt(

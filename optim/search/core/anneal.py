@@ -9,7 +9,7 @@ import numpy as np
 from optim.search.core.edits import copy_solution
 from optim.search.core.layout import Data, Scratch, Solution
 from optim.search.core.recreate import Kernel, build_insertion, build_repair
-from optim.toolkit.jit import flag, inlined, integer
+from optim.toolkit.jit import flag, integer, kernel
 
 COMPLETE, IMPROVE = 0, 1
 
@@ -45,7 +45,7 @@ def build_loop(kernels: Kernels) -> Callable[[Data, Solutions, Scratch, Turn], f
     repair = build_repair(time_route)
     insert_request = build_insertion(shortlist, time_route, repair)
 
-    @inlined
+    @kernel
     def take_turn(data: Data, solutions: Solutions, scratch: Scratch, turn: Turn) -> float:
         """Returns the cost of the best solution."""
         (best, current, trial), (task, seed, work, iterations, temperature) = solutions, turn

@@ -80,7 +80,7 @@ def build_insertion(shortlist: Kernel, time_route: Kernel, repair: Kernel) -> Ke
             remove_request(solution, index)
         repair(data, solution, scratch)
 
-    @inlined
+    @kernel
     def take_best(
         data: Data, solution: Solution, scratch: Scratch, index: int, thorough: bool
     ) -> float:

@@ -19,7 +19,7 @@ from optim.toolkit.tours import neighbours
 BUSY_PRICE = 0.02
 # So is a pack that is spared, and its drone has more in hand if the truck is held up.
 ENERGY_PRICE = 0.06
-STRANDING_S = 1e8
+DIVERSION_S, STRANDING_S = 600.0, 1e8  # of delay to a call of mean weight
 NEIGHBOURS = 10
 SHORTLISTED = 12  # moves for one load
 COMPARED = 4  # of those that work; timing stops after this many
@@ -80,6 +80,7 @@ def encode(problem: Problem) -> Data:
         ),
         chargers_free_s=_padded([v.chargers_free_s or () for v in vehicles], float),
         loading_node=_padded([[NONE if g is None else g for g in row] for row in gates]),
+        bays_free_s=np.array([v.bays_free_s or [0] * len(depots) for v in vehicles], float),
         aircraft=table_of(
             layout.AIRCRAFT,
             frames,
@@ -107,7 +108,8 @@ def _requests(problem: Problem) -> Array:
         layout.REQUEST,
         requests,
         call=(call[0] for call in calls for _ in call),
-        doubt_s=(doubt_s(aim, request) for request in requests),
+        doubt_s=(doubt_s(aim, aim.doubt, r.due_s) for r in requests),
+        expiry_doubt_s=(doubt_s(aim, aim.hold_up, r.expires_s) for r in requests),
         unserved_cost=unserved,
         most_cost=most,
     )
@@ -129,6 +131,9 @@ def _rules(problem: Problem) -> Array:
         foresees=[last_call_s > first_start_s],
         shortlisted=[SHORTLISTED],
         compared=[COMPARED],
+        hold_up=[aim.hold_up],
+        energy_doubt=[aim.energy_doubt],
+        diversion_price=[DIVERSION_S * weight],
         waiting=[aim.waiting],
         late_s=[aim.late_s],
         close_call_s=[aim.close_call_s],

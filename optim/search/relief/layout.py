@@ -8,7 +8,8 @@ REQUEST = record(
     # `call` is the index of the first item of its call.
     integers="site kerb max_loads good source call area",
     # No way of bringing it is tried that costs more than `most_cost`.
-    floats="kg weight release_s due_s doubt_s expires_s service_s drop_s unserved_cost most_cost",
+    floats="kg weight release_s due_s doubt_s expires_s expiry_doubt_s service_s drop_s "
+    "unserved_cost most_cost",
 )
 VEHICLE = record(
     # With NONE chargers, packs are never short.
@@ -26,7 +27,7 @@ PACK = record(integers="aircraft", floats="charged_s")
 RULES = record(
     integers="hover hand_over foresees partial shortlisted compared",
     floats="launch_s recover_s loading_s busy_price energy_price stranding_price "
-    "waiting late_s close_call_s unfair_cost",
+    "waiting late_s close_call_s unfair_cost hold_up energy_doubt diversion_price",
 )
 
 GAP = record(
@@ -46,7 +47,7 @@ CURSOR = record(
 )
 # A loading to which parcels can still be added, with the least room from there to the last one.
 SOURCE = record(integers="position", floats="room_kg room_l")
-FLIGHT = record(integers="drone stamp", floats="overhead_s energy_s")
+FLIGHT = record(integers="drone stamp", floats="left_s overhead_s energy_s")
 
 
 class Data(NamedTuple):
@@ -65,6 +66,7 @@ class Data(NamedTuple):
     packs: Array  # vehicle, rank
     chargers_free_s: Array  # vehicle, rank
     loading_node: Array  # vehicle, depot; a last column stands for the cargo at the start
+    bays_free_s: Array  # vehicle, depot
     aircraft: Array
     drones: Array
     areas: Array

@@ -175,7 +175,7 @@ def _load_at(
 ) -> None:
     at, node = scratch.cursors[vehicle], data.loading_node[vehicle, depot]
     at.clock_s = max(at.clock_s, at.unloading_until_s) + drive(data, vehicle, at.node, node)
-    at.clock_s += data.rules[0].loading_s
+    at.clock_s = max(at.clock_s, data.bays_free_s[vehicle, depot]) + data.rules[0].loading_s
     for other in range(scratch.sources.shape[1]):
         source = scratch.sources[vehicle, other]
         source.room_kg, source.room_l = (

@@ -162,7 +162,7 @@ def _delay_cost(gap: Record, shift_s: float) -> float:
     return float(cost + DOUBTFUL if shift_s > gap.slack_s else cost)
 
 
-@inlined
+@kernel
 def _by_road(
     data: Data, solution: Solution, scratch: Scratch, index: int, kg: float, least_kg: float
 ) -> None:
@@ -237,7 +237,7 @@ def _stowed_s(
     return float(landed_s + data.rules[0].recover_s)
 
 
-@inlined
+@kernel
 def _by_air(
     data: Data,
     solution: Solution,

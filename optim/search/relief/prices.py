@@ -12,7 +12,9 @@ def served_cost(data: Data, request: Record, at_s: float) -> float:
     """As in `objectives`."""
     rules, over_s = data.rules[0], at_s - request.due_s
     seconds = rules.waiting * (at_s - request.release_s)
-    seconds += rules.close_call_s * min(1.0, max(0.0, 1 + over_s / request.doubt_s))
+    risks = min(1.0, max(0.0, 1 + over_s / request.doubt_s))
+    risks += min(1.0, max(0.0, 1 + (at_s - request.expires_s) / request.expiry_doubt_s))
+    seconds += rules.close_call_s * risks
     return float(request.weight * (seconds + (over_s + rules.late_s if over_s > 0 else 0.0)))
 
 

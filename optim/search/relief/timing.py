@@ -62,7 +62,7 @@ def time_route(data: Data, solution: Solution, scratch: Scratch, vehicle: int, k
     return change
 
 
-@inlined
+@kernel
 def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     status, at, start = scratch.status[0], scratch.cursors[vehicle], data.vehicles[vehicle]
     scratch.group[status.group] = vehicle
@@ -84,7 +84,7 @@ def _join(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> Non
     start_loading(solution, scratch, vehicle)
 
 
-@inlined
+@kernel
 def _advance(data: Data, solution: Solution, scratch: Scratch, vehicle: int, keep: bool) -> bool:
     """Goes on until the route ends or needs a drone that another has yet to launch."""
     status, at = scratch.status[0], scratch.cursors[vehicle]
@@ -205,7 +205,7 @@ def _fly(
     flight.overhead_s = clock_s + data.flight_s[aircraft, node, launch.rejoin]
     draw_s = data.draw_s[aircraft, node, launch.rejoin]
     flight.energy_s = energy.after_return(data, aircraft, energy_s, draw_s, 0.0)
-    flight.stamp = scratch.status[0].stamp
+    flight.stamp, flight.left_s = scratch.status[0].stamp, at.clock_s
     scratch.status[0].work += 4
     if keep:
         launch.drone, launch.at_s = flight.drone, at.clock_s
@@ -215,7 +215,7 @@ def _fly(
 
 @kernel
 def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bool) -> bool:
-    at, rules = scratch.cursors[vehicle], data.rules[0]
+    at, rules, since_s = scratch.cursors[vehicle], data.rules[0], data.vehicles[vehicle].start_s
     if token.kind == MEET:
         drone = token.sortie
         overhead_s, energy_s = data.drones[drone].overhead_s, data.drones[drone].energy_s
@@ -223,6 +223,7 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
         flight = scratch.flights[token.sortie]
         drone, overhead_s, energy_s = flight.drone, flight.overhead_s, flight.energy_s
         at.claimed += 1
+        since_s = flight.left_s if token.partner == vehicle else since_s
     aircraft = data.drones[drone].aircraft
     frame = data.aircraft[aircraft]
     hover_s = max(0.0, at.clock_s - overhead_s) if rules.hover else 0.0
@@ -234,6 +235,11 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
         return False
     if spare_s < 0 and hover_s > 0:
         at.overhead += rules.stranding_price * (1 + min(hover_s, -spare_s) / frame.endurance_s)
+    held_up_s = rules.hold_up * (at.clock_s - since_s) - max(0.0, overhead_s - at.clock_s)
+    margin_s = max(0.0, held_up_s) * data.power[aircraft, energy.HOVER, 0] * rules.hover
+    margin_s += rules.energy_doubt * energy_s
+    if margin_s > max(0.0, spare_s):
+        at.overhead += rules.diversion_price * (1 - max(0.0, spare_s) / margin_s)
     landed_s = max(at.clock_s, overhead_s + hover_s + frame.descent_s)
     if keep:
         token.drone, token.wait_s = drone, max(0.0, overhead_s - at.clock_s)
@@ -272,7 +278,7 @@ def _exchange_pack(
     return fresh_s
 
 
-@inlined
+@kernel
 def _note_gap(data: Data, solution: Solution, scratch: Scratch, vehicle: int) -> None:
     at = scratch.cursors[vehicle]
     gap = solution.gaps[vehicle, at.position]

@@ -34,6 +34,7 @@ class Carrier(Host):
         self._loader = Loader(around.goods, around.likely, hosts)
         self.unloading_until_ms = self._unloading_due_ms = 0
         self.blocked = False
+        self.loading_at: Depot | None = None
 
     @property
     def expected_unloaded_ms(self) -> int:
@@ -167,7 +168,9 @@ class Carrier(Host):
                 self._log.write(loaded, for_s=seconds)
             self.busy_until_ms = self.clock.now_ms + ms(seconds)
             self._done()
+            self.loading_at = depot
             yield self.clock.after(seconds)
+            self.loading_at = None
 
     def _order_reload(self) -> bool:
         if self.faults or self.fullness(self.cargo.units) >= RELOAD_BELOW:
