@@ -58,14 +58,18 @@ def _plan_relief(problem: Problem, solve: Solve, fit: Fit, budget: Budget, seed:
 
 
 def _grouped(problem: Problem, trips: Sequence[Trip], fit: Fit) -> list[list[Trip]]:
-    """Only trucks with one type of drone are pooled; one with none joins the first type."""
-    kinds = defaultdict[int, list[Trip]](list)
+    """A model knows one class of truck, and pools only those with one type of drone.
+
+    A truck with none joins the first type.
+    """
+    kinds = defaultdict[tuple[int, int], list[Trip]](list)
     types = {trip.vehicle: problem.drones[trip.drones[0]].aircraft for trip in trips if trip.drones}
     alone = [trip for trip in trips if trip.is_cargo and not fit.cargo_drones]
     for trip in trips:
         if not trip.is_cargo or fit.cargo_drones:
-            kind = types.get(trip.vehicle, next(iter(kinds), 0)) if fit.is_pooled else 0
-            kinds[kind].append(trip)
+            first, _ = next(iter(kinds), (0, 0))
+            aircraft = types.get(trip.vehicle, first) if fit.is_pooled else 0
+            kinds[aircraft, problem.vehicles[trip.vehicle].truck_class].append(trip)
     counts = ((alike, -(-len(alike) // fit.vehicles)) for alike in kinds.values())
     groups = [alike[first::count] for alike, count in counts for first in range(count)]
     return [*groups, *([trip] for trip in alone)]

@@ -174,7 +174,6 @@ class Frame:
         return np.where(np.equal.outer(real, real), 0.0, real_s[np.ix_(real, real)])
 
     def _drive_s(self) -> Matrix:
-        """The models know one kind of truck, so the first vehicle's class stands for all."""
         real_s = self._real.drive_s_of(self._trips[0].vehicle)
         return self._between(real_s) + [[node.stay_s] for node in self._nodes]
 

@@ -71,15 +71,15 @@ def _relief(
     return cost + aim.unfair_s * sum(area.called for area in aim.areas) * unfairness
 
 
-def doubt_s(aim: Aim, share: float, limit_s: float) -> float:
+def doubt_s(aim: Aim, limit_s: float) -> float:
     """How long before a time limit the risk of missing it begins."""
-    return max(1.0, share * (limit_s - aim.now_s)) if limit_s < math.inf else 1.0
+    return max(1.0, aim.doubt * (limit_s - aim.now_s)) if limit_s < math.inf else 1.0
 
 
 def served_cost(aim: Aim, request: Request, at_s: float) -> float:
     seconds, over_s = aim.waiting * (at_s - request.release_s), at_s - request.due_s
-    for share, limit_s in ((aim.doubt, request.due_s), (aim.hold_up, request.expires_s)):
-        risk = 1 + (at_s - limit_s) / doubt_s(aim, share, limit_s)
+    for limit_s in (request.due_s, request.expires_s):
+        risk = 1 + (at_s - limit_s) / doubt_s(aim, limit_s)
         seconds += aim.close_call_s * min(1.0, max(0.0, risk))
     return request.weight * (seconds + (over_s + aim.late_s if over_s > 0 else 0.0))
 

@@ -20,11 +20,11 @@ class Aim:
         unserved_s: The price of leaving a request out.
         late_s: The price of being late at all.
         waiting: The price of each second from a request's release until it is served.
-        close_call_s: The price of coming just in time, when any hold-up would make it late.
-        doubt: The share of the time from `now_s` to a due time over which that price builds up.
-        hold_up: The share by which a truck's work may take longer than planned. The price of a
-            close call builds up again over that share of the time to an expiry, and `search`
-            would rather leave a drone the energy to wait that long for its truck.
+        close_call_s: The price of coming just before a request is due, and again just before it
+            expires, when any hold-up or new call would make that too late.
+        doubt: The share of the time from `now_s` to either limit over which that price builds up.
+        hold_up: The share by which a truck may take longer to a rendezvous than planned. `search`
+            would rather leave a drone the energy to wait that long.
         energy_doubt: The share by which a flight may take more energy than planned.
         now_s: The time at which the plan is made.
         end_s: The time until which a request that is left out counts as waiting, if any.

@@ -13,9 +13,9 @@ from sim.world.demand import Need
 
 # In round trips. They were chosen on the operations of benchmarks/aims.py.
 LATE, CLOSE_CALL, UNSERVED = 1.0, 0.5, 1.0
-DOUBT, WAITING = 0.3, 0.1
+DOUBT, WAITING = 0.5, 0.1
 # Closures that nobody knows of hold trucks up even where there is no noise.
-HOLD_UP, DEVIATIONS = 0.25, 1.5
+HOLD_UP, DEVIATIONS = 0.6, 1.5
 SHORTEST_TRIP_S = 600.0
 FIRST_S = 1e7  # for what an aim puts before all else
 

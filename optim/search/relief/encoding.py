@@ -16,10 +16,11 @@ from optim.toolkit.arrays import NONE, Array, table_of
 from optim.toolkit.tours import neighbours
 
 # A vehicle that finishes sooner is free for calls yet to come. For each second, in mean weights.
-BUSY_PRICE = 0.02
+BUSY_PRICE = 0.15
 # So is a pack that is spared, and its drone has more in hand if the truck is held up.
 ENERGY_PRICE = 0.06
-DIVERSION_S, STRANDING_S = 600.0, 1e8  # of delay to a call of mean weight
+DIVERSION_S, STRANDING_S = 2500.0, 1e8  # of delay to a call of mean weight
+MISHAP_S = 1800.0  # of a truck's work, for each time that a rendezvous falls through
 NEIGHBOURS = 10
 SHORTLISTED = 12  # moves for one load
 COMPARED = 4  # of those that work; timing stops after this many
@@ -108,8 +109,8 @@ def _requests(problem: Problem) -> Array:
         layout.REQUEST,
         requests,
         call=(call[0] for call in calls for _ in call),
-        doubt_s=(doubt_s(aim, aim.doubt, r.due_s) for r in requests),
-        expiry_doubt_s=(doubt_s(aim, aim.hold_up, r.expires_s) for r in requests),
+        doubt_s=(doubt_s(aim, r.due_s) for r in requests),
+        expiry_doubt_s=(doubt_s(aim, r.expires_s) for r in requests),
         unserved_cost=unserved,
         most_cost=most,
     )
@@ -134,6 +135,7 @@ def _rules(problem: Problem) -> Array:
         hold_up=[aim.hold_up],
         energy_doubt=[aim.energy_doubt],
         diversion_price=[DIVERSION_S * weight],
+        mishap_s=[MISHAP_S],
         waiting=[aim.waiting],
         late_s=[aim.late_s],
         close_call_s=[aim.close_call_s],

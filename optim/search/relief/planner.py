@@ -19,14 +19,14 @@ from optim.search.relief.plans import read_plan, write_plan
 from optim.toolkit.jit import announce_compiling
 
 # The budget of each chain at an effort of 1: a count of work, and for small problems of iterations.
-WORK = 4_000_000
+WORK = 3_000_000
 ITERATIONS_A_REQUEST = 100
 CHAINS, ROUNDS, STAGES = (
     2,
     3,
     5,
 )  # the chains meet after each round, and a stage has one temperature
-HOT_S, COLD_S = 300.0, 10.0  # in seconds of delay to a call of mean weight
+HOT_S, COLD_S = 500.0, 10.0  # in seconds of delay to a call of mean weight
 MARGIN = 0.01  # the share of its delay and waiting that a new plan must save
 _BY_POSITION = {"tokens", "gaps", "ready_s", "at_hand_kg"}  # mostly unused, and slow to copy whole
 

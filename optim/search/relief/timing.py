@@ -238,8 +238,9 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
     held_up_s = rules.hold_up * (at.clock_s - since_s) - max(0.0, overhead_s - at.clock_s)
     margin_s = max(0.0, held_up_s) * data.power[aircraft, energy.HOVER, 0] * rules.hover
     margin_s += rules.energy_doubt * energy_s
-    if margin_s > max(0.0, spare_s):
-        at.overhead += rules.diversion_price * (1 - max(0.0, spare_s) / margin_s)
+    risk = (at.clock_s - since_s) / rules.mishap_s if rules.hold_up else 0.0
+    risk += 1 - max(0.0, spare_s) / margin_s if margin_s > max(0.0, spare_s) else 0.0
+    at.overhead += rules.diversion_price * risk
     landed_s = max(at.clock_s, overhead_s + hover_s + frame.descent_s)
     if keep:
         token.drone, token.wait_s = drone, max(0.0, overhead_s - at.clock_s)
