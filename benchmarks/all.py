@@ -4,7 +4,7 @@ python benchmarks/all.py [--full] [--data DATA]
 
 Those that need public instances run only with DATA, which `search.py` describes. For `region.py`
 and `reading.py` it also holds `porto/region.yaml`, a regional scenario, and its streets.
-`realism.py` says what it needs.
+`realism.py` and `aims.py` say what they need.
 """
 
 import argparse
@@ -19,6 +19,7 @@ SCRIPTS = {
     "default_run": ("", ""),
     "routing": ("", ""),
     "methods": ("--methods search greedy", ""),
+    "aims": (None, "{data} --convergence coquimbo"),
     "search": ("{data}", "{data} --full"),
     "exact": ("{data}/agatz --parts sizes --sites 14 --cases 1", "{data}/agatz"),
     "time_limits": (None, ""),

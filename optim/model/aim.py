@@ -16,6 +16,8 @@ class Area:
 class Aim:
     """Prices are in seconds of delay, for each unit of weight. The defaults put coverage first.
 
+    `busy`, `mishaps`, `hold_up` and `energy_doubt` guide `search`, and are not in the objective.
+
     Attributes:
         unserved_s: The price of leaving a request out.
         late_s: The price of being late at all.
@@ -23,6 +25,10 @@ class Aim:
         close_call_s: The price of coming just before a request is due, and again just before it
             expires, when any hold-up or new call would make that too late.
         doubt: The share of the time from `now_s` to either limit over which that price builds up.
+        busy: The price of each second of a vehicle's work, on the weight of a mean call. A vehicle
+            that finishes sooner is free for calls yet to come.
+        mishaps: The chance that a rendezvous falls through, for each second that the truck works
+            while the drone is out.
         hold_up: The share by which a truck may take longer to a rendezvous than planned. `search`
             would rather leave a drone the energy to wait that long.
         energy_doubt: The share by which a flight may take more energy than planned.
@@ -38,6 +44,8 @@ class Aim:
     waiting: float = 0.1
     close_call_s: float = 0.0
     doubt: float = 0.0
+    busy: float = 0.02
+    mishaps: float = 0.0
     hold_up: float = 0.0
     energy_doubt: float = 0.0
     now_s: float = 0.0

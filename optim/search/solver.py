@@ -30,7 +30,7 @@ _SPECIALISED = {
 
 
 def engine_for(model: str) -> Engine:
-    return _SPECIALISED.get(model, Engine(CaseChain, cases_loop.run, "under a minute"))
+    return _SPECIALISED.get(model, Engine(CaseChain, cases_loop.run, "about 10 s"))
 
 
 def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) -> Result:

@@ -52,15 +52,13 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Play a scenario out, and save its results and report."""
-    from reliefsim._runs.scenario import prepare_methods, read, with_settings
+    from reliefsim._cli.compiling import read_and_prepare
     from reliefsim._storage import run_folder
 
     with refusing_bad_input(as_json):
         run_folder.check_target(out or run_folder.free_folder(Path("runs"), ""))
-        content = with_settings(read(scenario, terminal.announce), method, seed)
+        content = read_and_prepare(scenario, method, seed)
         loaded = reliefsim.Scenario(content)
-        terminal.show_warnings(loaded.warnings)
-        prepare_methods(content, terminal.announce)
         gc.freeze()  # or each full collection walks through all of numba, in mid-plan
         simulation = reliefsim.Simulation(loaded)
         for step in terminal.progress(range(1, PROGRESS_STEPS), loaded.name):

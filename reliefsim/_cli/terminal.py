@@ -85,6 +85,25 @@ def progress(steps: range, title: str) -> Iterator[int]:
 
 
 @contextmanager
+def waiting() -> Iterator[Callable[[str], None]]:
+    """Announces each step that it is told of, and counts its seconds below."""
+    columns = BarColumn(), TimeElapsedColumn()
+    line = Progress(*columns, console=_err, redirect_stdout=False, transient=True)
+
+    def show(step: str) -> None:
+        announce(step)
+        if _err.is_terminal and not line.tasks:
+            line.add_task("", total=None)
+            line.start()
+
+    try:
+        yield show
+    finally:
+        if line.tasks:
+            line.stop()
+
+
+@contextmanager
 def solving() -> Iterator[Callable[[float | None, float | None], None]]:
     """Shows the best objective and bound that it is told of."""
     label = TextColumn("{task.description}", markup=False)

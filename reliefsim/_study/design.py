@@ -211,7 +211,7 @@ def _doubts(given: StudyFile, content: Content) -> Iterator[str]:
         )
     used = (with_policy(content, changes, None).policy for changes in given.policies.values())
     if any(p.spelt_out().foresight == "lookahead" for p in used) and not any(content.forecast):
-        yield "The scenario has no `forecast`, so `lookahead` has nothing to prepare for."
+        yield "The scenario has no `forecast`, so `lookahead` goes by the calls so far."
     if content.policy.spelt_out().foresight == "hindsight":
         whose = (
             "A setting under `vary`"

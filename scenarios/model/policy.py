@@ -17,7 +17,7 @@ AIMS = {  # each with a title and what it seeks
     "fair": ("Fair to all areas", "Gives the worst-served area the best share that it can."),
 }
 AIM_UNUSED = f"only the method {DEFAULT_METHOD} follows an `aim`, so this one is not used"
-NO_FORECAST = "looks ahead, but the scenario has no `forecast`, so that does nothing; add one"
+NO_FORECAST = "looks ahead, but the scenario has no `forecast`, so it goes by the calls so far"
 
 
 class Shorthand(NamedTuple):

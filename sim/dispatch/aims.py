@@ -3,19 +3,24 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from itertools import takewhile
 from statistics import median
 
 from optim.model.aim import Aim, Area
 from optim.model.problem import Problem, VehicleKind
+from sim.dispatch.knowledge import Knowledge
 from sim.dispatch.snapshot import Snapshot
+from sim.results.events import Discovered, Released
 from sim.results.key_figures import area_of
 from sim.world.demand import Need
 
-# In round trips. They were chosen on the operations of benchmarks/aims.py.
-LATE, CLOSE_CALL, UNSERVED = 1.0, 0.5, 1.0
-DOUBT, WAITING = 0.5, 0.1
-# Closures that nobody knows of hold trucks up even where there is no noise.
-HOLD_UP, DEVIATIONS = 0.6, 1.5
+# These were chosen on the operations of benchmarks/aims.py. The first three are in round trips.
+LATE, CLOSE_CALL, UNSERVED = 1.2, 0.6, 1.5
+DOUBT = 0.5
+# In a quiet operation and in a hectic one, which is judged by the last hours.
+BUSY, HOLD_UP, MISHAPS_AN_HOUR = (0.02, 0.3), (0.1, 0.6), (0.0, 2.5)
+RECENT_S, HECTIC_CALLS, HECTIC_SURPRISES = 3 * 3600, 8, 3
+DEVIATIONS = 1.5  # of the scenario's noise, that a plan allows for
 SHORTEST_TRIP_S = 600.0
 FIRST_S = 1e7  # for what an aim puts before all else
 
@@ -23,20 +28,33 @@ FIRST_S = 1e7  # for what an aim puts before all else
 def aimed(problem: Problem, snapshot: Snapshot, name: str) -> Problem:
     clock, noise = snapshot.knowledge.clock, snapshot.knowledge.scenario.noise
     unsteady = math.hypot(noise.travel, noise.service / 2) / 100
-    trip_s = _round_trip_s(problem)
+    trip_s, (calls, surprises) = _round_trip_s(problem), _news(snapshot.knowledge)
     aim = Aim(
         unserved_s=FIRST_S if name == "coverage" else UNSERVED * trip_s,
         late_s={"coverage": 0.0, "on_time": FIRST_S}.get(name, LATE * trip_s),
-        waiting=WAITING,
         close_call_s=CLOSE_CALL * trip_s,
         doubt=DOUBT + unsteady / 2,
-        hold_up=HOLD_UP + DEVIATIONS * unsteady,
+        busy=_between(BUSY, calls / HECTIC_CALLS),
+        mishaps=_between(MISHAPS_AN_HOUR, surprises / HECTIC_SURPRISES) / 3600,
+        hold_up=_between(HOLD_UP, surprises / HECTIC_SURPRISES) + DEVIATIONS * unsteady,
         energy_doubt=DEVIATIONS * noise.energy / 100,
         now_s=clock.now_s,
         end_s=clock.end_s,
         next_shift_s=snapshot.next_shift_s,
     )
     return _fair(problem, snapshot, aim) if name == "fair" else replace(problem, aim=aim)
+
+
+def _news(knowledge: Knowledge) -> tuple[int, int]:
+    """How many calls have come in lately, and how many hazards the vehicles have run into."""
+    since_s = max(0.0, knowledge.clock.now_s - RECENT_S)
+    recent = list(takewhile(lambda event: event.end_s > since_s, reversed(knowledge.events)))
+    calls = sum(isinstance(event, Released) and event.site is None for event in recent)
+    return calls, sum(isinstance(event, Discovered) and bool(event.vehicle) for event in recent)
+
+
+def _between(ends: tuple[float, float], share: float) -> float:
+    return ends[0] + (ends[1] - ends[0]) * min(1.0, share)
 
 
 def _round_trip_s(problem: Problem) -> float:

@@ -69,7 +69,7 @@ class Replan:
         share = self._effort_share if overrides.aim == self.overrides.aim else 1.0
 
         def solve(problem: Problem) -> Result:
-            task = problem, Budget(policy.effort * share), seed, warm_start
+            task = problem, Budget(policy.effort * foresight.effort * share), seed, warm_start
             result, fault = _attempt(methods()[policy.method], *task)
             if fault:
                 faults.append(fault)

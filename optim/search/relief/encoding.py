@@ -15,12 +15,8 @@ from optim.search.relief.layout import Data, Scratch
 from optim.toolkit.arrays import NONE, Array, table_of
 from optim.toolkit.tours import neighbours
 
-# A vehicle that finishes sooner is free for calls yet to come. For each second, in mean weights.
-BUSY_PRICE = 0.15
-# So is a pack that is spared, and its drone has more in hand if the truck is held up.
-ENERGY_PRICE = 0.06
-DIVERSION_S, STRANDING_S = 2500.0, 1e8  # of delay to a call of mean weight
-MISHAP_S = 1800.0  # of a truck's work, for each time that a rendezvous falls through
+# In seconds of delay to a call of mean weight. A pack that is spared is free for calls yet to come.
+ENERGY_PRICE, DIVERSION_S, STRANDING_S = 0.06, 2500.0, 1e8
 NEIGHBOURS = 10
 SHORTLISTED = 12  # moves for one load
 COMPARED = 4  # of those that work; timing stops after this many
@@ -135,12 +131,12 @@ def _rules(problem: Problem) -> Array:
         hold_up=[aim.hold_up],
         energy_doubt=[aim.energy_doubt],
         diversion_price=[DIVERSION_S * weight],
-        mishap_s=[MISHAP_S],
+        mishaps=[aim.mishaps],
         waiting=[aim.waiting],
         late_s=[aim.late_s],
         close_call_s=[aim.close_call_s],
         unfair_cost=[aim.unfair_s * sum(area.called for area in aim.areas)],
-        busy_price=[BUSY_PRICE * weight],
+        busy_price=[aim.busy * weight],
         energy_price=[ENERGY_PRICE * weight],
         # No delivery is worth leaving a drone to run out above an empty rendezvous.
         stranding_price=[STRANDING_S * weight * max(1, len(problem.calls))],

@@ -27,7 +27,7 @@ PACK = record(integers="aircraft", floats="charged_s")
 RULES = record(
     integers="hover hand_over foresees partial shortlisted compared",
     floats="launch_s recover_s loading_s busy_price energy_price stranding_price "
-    "waiting late_s close_call_s unfair_cost hold_up energy_doubt diversion_price mishap_s",
+    "waiting late_s close_call_s unfair_cost hold_up energy_doubt diversion_price mishaps",
 )
 
 GAP = record(

@@ -21,11 +21,7 @@ from optim.toolkit.jit import announce_compiling
 # The budget of each chain at an effort of 1: a count of work, and for small problems of iterations.
 WORK = 3_000_000
 ITERATIONS_A_REQUEST = 100
-CHAINS, ROUNDS, STAGES = (
-    2,
-    3,
-    5,
-)  # the chains meet after each round, and a stage has one temperature
+CHAINS, ROUNDS, STAGES = 2, 3, 5  # they meet after each round; a stage has one temperature
 HOT_S, COLD_S = 500.0, 10.0  # in seconds of delay to a call of mean weight
 MARGIN = 0.01  # the share of its delay and waiting that a new plan must save
 _BY_POSITION = {"tokens", "gaps", "ready_s", "at_hand_kg"}  # mostly unused, and slow to copy whole
@@ -105,6 +101,6 @@ def solve(problem: Problem, budget: Budget, seed: int, warm_start: Plan | None) 
 
 
 def prepare(announce: Announce) -> None:
-    announce_compiling(loop.run, announce, "the planner", "about a minute")
+    announce_compiling(loop.run, announce, "the planner", "about 15 s")
     truck = Vehicle("truck", VehicleKind.TRUCK, 0)
     solve(Problem(np.zeros((1, 1)), (Request("site", None, 0),), (truck,)), Budget(), 0, None)

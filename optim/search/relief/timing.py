@@ -238,7 +238,7 @@ def _recover(data: Data, scratch: Scratch, vehicle: int, token: Record, keep: bo
     held_up_s = rules.hold_up * (at.clock_s - since_s) - max(0.0, overhead_s - at.clock_s)
     margin_s = max(0.0, held_up_s) * data.power[aircraft, energy.HOVER, 0] * rules.hover
     margin_s += rules.energy_doubt * energy_s
-    risk = (at.clock_s - since_s) / rules.mishap_s if rules.hold_up else 0.0
+    risk = rules.mishaps * (at.clock_s - since_s)
     risk += 1 - max(0.0, spare_s) / margin_s if margin_s > max(0.0, spare_s) else 0.0
     at.overhead += rules.diversion_price * risk
     landed_s = max(at.clock_s, overhead_s + hover_s + frame.descent_s)

@@ -1,6 +1,7 @@
-"""Futures sampled from the scenario's forecast. Nothing here reads what will really happen."""
+"""Futures sampled from the forecast, or from the calls so far. None reads what will happen."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from geo.routing.disruptions import Disruption
@@ -11,6 +12,8 @@ from sim.world.demand import Need
 from sim.world.hazards import hazards_of
 
 FUTURES = 24
+# Without a forecast: how far back it looks, and how many calls it takes to see a pattern.
+RECENT_S, FEWEST_RECENT = 7200.0, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +45,29 @@ class Futures:
             futures.append(sorted(calls, key=lambda call: call.release_s))
         return futures
 
-    def calls_after(self, now_s: float) -> list[list[Need]]:
+    def calls_after(self, now_s: float, needs: Iterable[Need]) -> list[list[Need]]:
         """For each future, in the order of their release."""
         end_s = self._scenario.header.duration
-        return [[call for call in calls if now_s < call.release_s < end_s] for calls in self._calls]
+        futures = self._calls if self._forecast.requests else self._like_the_latest(now_s, needs)
+        return [[call for call in calls if now_s < call.release_s < end_s] for calls in futures]
+
+    def _like_the_latest(self, now_s: float, needs: Iterable[Need]) -> list[list[Need]]:
+        """The latest calls come again in any order and at the same rate, for as long again."""
+        span_s = min(now_s, RECENT_S)
+        called = (need for need in needs if need.released and not (need.site or need.depot))
+        recent = [need for need in called if need.release_s > now_s - span_s]
+        futures = []
+        for streams in self._streams if len(recent) >= FEWEST_RECENT else ():
+            rng = streams("like the latest")
+            times_s = sorted(now_s + rng.random() * span_s for _ in recent)
+            futures.append([self._again(rng.choice(recent), at_s) for at_s in times_s])
+        return futures
+
+    def _again(self, need: Need, at_s: float) -> Need:
+        later_s = at_s - need.release_s
+        call = Need.of(need.request.model_copy(update={"id": f" {need.id}"}), self._scenario)
+        due_s, expires_s = need.due_s + later_s, need.expires_s + later_s
+        return replace(call, release_s=at_s, due_s=due_s, expires_s=expires_s)
 
     @cached_property
     def possible_closures(self) -> list[PossibleClosure]:

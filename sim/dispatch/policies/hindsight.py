@@ -39,6 +39,8 @@ class Flood(NamedTuple):
 
 
 class Hindsight(Reactive):
+    effort = 2.0  # since the coming calls make its problems about twice as large
+
     def __init__(self, knowledge: Knowledge, truth: Situation, future: Sequence[Scheduled]) -> None:
         super().__init__(knowledge)
         self._truth, self._future = truth, future

@@ -1,4 +1,4 @@
-"""Planning for what is known, and preparing for futures sampled from the forecast."""
+"""Planning for what is known, and preparing for sampled futures."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -33,6 +33,9 @@ class Lookahead(Reactive):
     def looks_ahead(self) -> bool:
         return any(self.knowledge.scenario.forecast)
 
+    def _expected(self) -> list[list[Need]]:
+        return self._futures.calls_after(self.knowledge.clock.now_s, self.knowledge.needs.values())
+
     def snapshot(self, needs: Collection[Need]) -> Snapshot:
         return Snapshot(self.knowledge, needs, self._risk.caution())
 
@@ -43,7 +46,7 @@ class Lookahead(Reactive):
                 for call in calls
                 for good, units in call.asked.items()
             ]
-            for calls in self._futures.calls_after(self.knowledge.clock.now_s)
+            for calls in self._expected()
         ]
         begun = {i for i, n in enumerate(snapshot.subjects) if isinstance(n, Need) and n.is_begun}
         held = worth_holding(problem, futures) - begun
@@ -69,7 +72,7 @@ class Lookahead(Reactive):
         carriers = enumerate(snapshot.carriers)
         free = {index: c for index, c in carriers if isinstance(c, Truck) and index not in busy}
         count = min(MOST_CALLS, FEWEST_CALLS + len(snapshot.carriers))
-        futures = [calls[:count] for calls in self._futures.calls_after(knowledge.clock.now_s)]
+        futures = [calls[:count] for calls in self._expected()]
         if not free or not any(futures):
             return {}
         present = {

@@ -17,6 +17,8 @@ Solver = Callable[[Problem], Result]
 class Reactive:
     """The four steps of a re-plan. None may change the world or depend on an earlier draft."""
 
+    effort = 1.0  # a factor on the policy's
+
     def __init__(self, knowledge: Knowledge) -> None:
         self.knowledge = knowledge
 

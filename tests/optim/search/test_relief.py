@@ -10,6 +10,7 @@ import pytest
 from optim.evaluate.schedule import schedule
 from optim.evaluate.structure import parcels_of
 from optim.heuristics import greedy
+from optim.model.aim import Aim, Area
 from optim.model.method import Budget, Status
 from optim.model.plan import Parcel, Plan, Route, Stop
 from optim.model.problem import Depot, Problem, Request, Vehicle, VehicleKind
@@ -87,9 +88,24 @@ def every_plan(problem):
                 yield plan_of(problem, order[:cut], order[cut:])
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_search_finds_the_optimum_that_enumeration_finds(seed):
-    problem = trucks_only(seed)
+BALANCED = Aim(unserved_s=300, late_s=900, close_call_s=450, doubt=0.5, end_s=1500)
+AIMS = {
+    "coverage": Aim(),
+    "balanced": BALANCED,
+    "on_time": replace(BALANCED, late_s=1e7),
+    "fair": replace(BALANCED, unfair_s=1e7, areas=(Area(40, 12), Area(18))),
+}
+
+
+@pytest.mark.parametrize("aim", AIMS)
+@pytest.mark.parametrize(
+    "seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.wide) for n in range(3, 8))]
+)
+def test_search_finds_the_optimum_that_enumeration_finds(seed, aim):
+    problem = replace(trucks_only(seed), aim=replace(AIMS[aim], busy=0.0))
+    if aim == "fair":
+        requests = (replace(r, area=index % 2) for index, r in enumerate(problem.requests))
+        problem = replace(problem, requests=tuple(requests))
     schedules = (schedule(problem, plan) for plan in every_plan(problem))
     best = min(timed.objective for timed in schedules if not timed.violations)
 
