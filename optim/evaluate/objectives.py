@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from optim.evaluate.timeline import Timeline
 from optim.model.aim import Aim
@@ -76,11 +77,18 @@ def doubt_s(aim: Aim, limit_s: float) -> float:
     return max(1.0, aim.doubt * (limit_s - aim.now_s)) if limit_s < math.inf else 1.0
 
 
+def lapse_s(aim: Aim, request: Request) -> float:
+    """The price of being planned just before it expires."""
+    return aim.lapse and aim.lapse * (aim.unserved_s + max(0.0, aim.end_s - request.expires_s))
+
+
 def served_cost(aim: Aim, request: Request, at_s: float) -> float:
+    def risk(limit_s: float) -> float:
+        return min(1.0, max(0.0, 1 + (at_s - limit_s) / doubt_s(aim, limit_s)))
+
     seconds, over_s = aim.waiting * (at_s - request.release_s), at_s - request.due_s
-    for limit_s in (request.due_s, request.expires_s):
-        risk = 1 + (at_s - limit_s) / doubt_s(aim, limit_s)
-        seconds += aim.close_call_s * min(1.0, max(0.0, risk))
+    seconds += aim.close_call_s * risk(request.due_s)
+    seconds += lapse_s(aim, request) * risk(request.expires_s)
     return request.weight * (seconds + (over_s + aim.late_s if over_s > 0 else 0.0))
 
 
@@ -90,4 +98,5 @@ def unserved_cost(aim: Aim, request: Request) -> float:
     until_s = min(aim.end_s, aim.next_shift_s if request.loss < 1 else math.inf)
     if request.loss == 1:
         cost += request.weight * aim.late_s * (until_s <= request.due_s)
-    return cost + (served_cost(aim, request, until_s) if until_s > request.release_s else 0.0)
+    sure = replace(aim, lapse=0.0)
+    return cost + (served_cost(sure, request, until_s) if until_s > request.release_s else 0.0)

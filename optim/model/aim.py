@@ -22,9 +22,10 @@ class Aim:
         unserved_s: The price of leaving a request out.
         late_s: The price of being late at all.
         waiting: The price of each second from a request's release until it is served.
-        close_call_s: The price of coming just before a request is due, and again just before it
-            expires, when any hold-up or new call would make that too late.
-        doubt: The share of the time from `now_s` to either limit over which that price builds up.
+        close_call_s: The price of coming just before a request is due, when any hold-up or new
+            call would make it late.
+        lapse: The chance that a request is lost after all, if it is planned just before it expires.
+        doubt: The share of the time from `now_s` to either limit over which its risk builds up.
         busy: The price of each second of a vehicle's work, on the weight of a mean call. A vehicle
             that finishes sooner is free for calls yet to come.
         mishaps: The chance that a rendezvous falls through, for each second that the truck works
@@ -43,6 +44,7 @@ class Aim:
     late_s: float = 0.0
     waiting: float = 0.1
     close_call_s: float = 0.0
+    lapse: float = 0.0
     doubt: float = 0.0
     busy: float = 0.02
     mishaps: float = 0.0

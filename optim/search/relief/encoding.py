@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optim.evaluate.objectives import doubt_s, unserved_cost
+from optim.evaluate.objectives import doubt_s, lapse_s, unserved_cost
 from optim.model.energy import Phase
 from optim.model.problem import Problem, Rejoin, VehicleKind
 from optim.search.core.layout import MOVE, STATUS, TOKEN, Solution
@@ -107,6 +107,7 @@ def _requests(problem: Problem) -> Array:
         call=(call[0] for call in calls for _ in call),
         doubt_s=(doubt_s(aim, r.due_s) for r in requests),
         expiry_doubt_s=(doubt_s(aim, r.expires_s) for r in requests),
+        lapse_s=(lapse_s(aim, request) for request in requests),
         unserved_cost=unserved,
         most_cost=most,
     )

@@ -9,7 +9,7 @@ REQUEST = record(
     integers="site kerb max_loads good source call area",
     # No way of bringing it is tried that costs more than `most_cost`.
     floats="kg weight release_s due_s doubt_s expires_s expiry_doubt_s service_s drop_s "
-    "unserved_cost most_cost",
+    "lapse_s unserved_cost most_cost",
 )
 VEHICLE = record(
     # With NONE chargers, packs are never short.

@@ -12,9 +12,9 @@ def served_cost(data: Data, request: Record, at_s: float) -> float:
     """As in `objectives`."""
     rules, over_s = data.rules[0], at_s - request.due_s
     seconds = rules.waiting * (at_s - request.release_s)
-    risks = min(1.0, max(0.0, 1 + over_s / request.doubt_s))
-    risks += min(1.0, max(0.0, 1 + (at_s - request.expires_s) / request.expiry_doubt_s))
-    seconds += rules.close_call_s * risks
+    seconds += rules.close_call_s * min(1.0, max(0.0, 1 + over_s / request.doubt_s))
+    lapse = min(1.0, max(0.0, 1 + (at_s - request.expires_s) / request.expiry_doubt_s))
+    seconds += request.lapse_s * lapse
     return float(request.weight * (seconds + (over_s + rules.late_s if over_s > 0 else 0.0)))
 
 
@@ -23,7 +23,9 @@ def delay_price(data: Data, request: Record, at_s: float) -> float:
     """How fast that cost rises."""
     rules, over_s = data.rules[0], at_s - request.due_s
     at_risk = rules.close_call_s / request.doubt_s if over_s > -request.doubt_s else 0.0
-    return float(request.weight * (rules.waiting + (1.0 if over_s > 0 else at_risk)))
+    may_lapse = at_s > request.expires_s - request.expiry_doubt_s
+    price = rules.waiting + (request.lapse_s / request.expiry_doubt_s if may_lapse else 0.0)
+    return float(request.weight * (price + (1.0 if over_s > 0 else at_risk)))
 
 
 @inlined
