@@ -13,7 +13,7 @@ from numba.core.compiler import Compiler
 _OURS = "_ZN5optim"  # how the name of a function of `optim` begins in LLVM
 
 
-class _LinkedOnly(JITCodeLibrary):
+class _LinkedOnly(JITCodeLibrary):  # type: ignore[misc]
     def add_ir_module(self, module: Any) -> None:
         # A copy of a large kernel in each caller would take minutes to compile, and gain nothing.
         for function in module.functions:
@@ -37,6 +37,6 @@ class _LinkedOnly(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
-class InnerCompiler(Compiler):
+class InnerCompiler(Compiler):  # type: ignore[misc]
     def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
         super().__init__(typing, target, _LinkedOnly(target.codegen(), "kernel"), *rest)

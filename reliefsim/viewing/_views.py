@@ -101,7 +101,7 @@ class RunView(ScenarioView):
     def method_at(self, second: float) -> str:
         """The one that a fork just then would go on with."""
         content, last_ms = self._content, ms(second) - 1
-        return Overrides.at(last_ms, last_ms, content.policy.method, content.choices).method
+        return Overrides.at(last_ms, last_ms, content.policy, content.choices).method
 
     def report(self) -> str:
         return report_html(self._record)

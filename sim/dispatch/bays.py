@@ -23,7 +23,7 @@ def _turns(problem: Problem, snapshot: Snapshot, number: int) -> Iterator[tuple[
     """Each vehicle is taken to go there at once, but only one with that order takes up a bay."""
     depot, carriers = snapshot.depots[number], snapshot.carriers
     busy_s = sorted(c.busy_until_ms / 1000 for c in carriers if c.loading_at is depot)
-    bays_s = [0.0] * (depot.bays.capacity - len(busy_s)) + busy_s
+    bays_s = [0.0] * (int(depot.bays.capacity) - len(busy_s)) + busy_s
     arrivals = sorted(
         (max(vehicle.start_s, vehicle.unloading_until_s) + way_s, index)
         for index, vehicle in enumerate(problem.vehicles)
