@@ -13,7 +13,7 @@ from statistics import fmean
 import reliefsim
 from reliefsim._study.statistics import estimate
 
-MEANS = ("weighted_coverage", "on_time_coverage", "mean_delay_s", "served_by_air")
+MEANS = ("weighted_coverage", "on_time_coverage", "mean_delay_s", "served_by_air", "diversions")
 HEADLINES = {  # each key figure's title, and the factor that gives its unit
     "weighted_coverage": ("coverage %", 100),
     "on_time_coverage": ("on time %", 100),
@@ -45,7 +45,10 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", default=["search"])
     options = parser.parse_args()
     scenario = reliefsim.load(options.scenario)
-    print(f"{'':18}  coverage  on time  delay s  by air | longest: run s  re-plan s", end="")
+    print(
+        f"{'':18}  coverage  on time  delay s  by air  diversions | run s  longest re-plan s",
+        end="",
+    )
     print(" | re-plans  fallbacks  violations")
     kpis = {}
     for method in dict.fromkeys(("greedy", *options.methods)):
@@ -55,11 +58,13 @@ def main() -> None:
             started = time.perf_counter()
             runs.append(simulation.finish())
             seconds.append(time.perf_counter() - started)
-        coverage, on_time, delay_s, by_air = (fmean(r.kpis[name] for r in runs) for name in MEANS)
+        means = (fmean(run.kpis[name] for run in runs) for name in MEANS)
+        coverage, on_time, delay_s, by_air, diversions = means
         replans, fallbacks = (sum(r.kpis[name] for r in runs) for name in ("replans", "fallbacks"))
         print(
-            f"{method:18} {coverage:9.1%} {on_time:8.1%} {delay_s:8.0f} {by_air:7.0f} |",
-            f"{max(seconds):14.0f} {max(run.replans.seconds.max() for run in runs):10.2f} |",
+            f"{method:18} {coverage:9.1%} {on_time:8.1%} {delay_s:8.0f} {by_air:7.0f}",
+            f"{diversions:11.1f} | {fmean(seconds):5.1f}",
+            f"{max(run.replans.seconds.max() for run in runs):18.2f} |",
             f"{replans:8} {fallbacks:10} {sum(len(run.audit) for run in runs):11}",
             flush=True,
         )

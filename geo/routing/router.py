@@ -107,7 +107,8 @@ class Router:
     def exits(self, position: Position) -> list[Link]:
         if way_off := self.conditions.way_off(position):
             seconds = sum(seconds for _, seconds in self.conditions.paces(way_off))
-            return [Link(self._junction(way_off.street, way_off.end), seconds, way_off)]
+            link = Link(self._junction(way_off.street, way_off.end), seconds, way_off)
+            return [link] if seconds < math.inf else []  # the street may be for other classes
         return self._links([Stretch(*position, end) for end in (0.0, 1.0)], leaving=True)
 
     def entries(self, position: Position) -> list[Link]:

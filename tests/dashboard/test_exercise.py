@@ -4,7 +4,7 @@ import pytest
 
 import reliefsim
 from tests.dashboard.conftest import MARKUP
-from tests.towns import logged, outcome, truck
+from tests.towns import logged, outcome, request, truck
 
 
 @pytest.fixture
@@ -162,3 +162,22 @@ def test_a_flood_with_a_depth_is_injected_and_shaded(start):
     tab.sees("Flooded: 1 street, 20 cm deep", ".feed")
     assert tab.map_view("boards[0].scene.hazards.map(({ shade }) => shade)") == [1]
     assert tab.page.get_by_text("Water to 15 cm").is_visible()
+
+
+@pytest.mark.wide
+def test_another_aim_shows_its_cost_and_lasts_once_accepted(start):
+    tab, folder = start(
+        fleet=[truck(capacity="200 kg")],
+        requests=[
+            request("clinic", 5000, kg=5, people=150, due="600 s"),
+            request("shed", 2000, kg=900, people=1, expires="1900 s"),
+        ],
+        events=[],
+        policy={"method": "search"},
+    )
+    tab.page.get_by_text("Compare other aims with “Balanced”").click()
+    tab.settle().page.get_by_test_id("stRadio").get_by_text("Most served").click()
+    tab.settle().sees("coverage +0.7 points")
+
+    tab.click("Accept").click("Next re-plan").sees("Compare other aims with “Most served”")
+    assert reliefsim.open_exercise(folder).decision.recommended.aim == "coverage"

@@ -39,7 +39,7 @@ def test_uploads_become_an_exercise(visit, tmp_path):
     assert tab.page.get_by_text("each person is given 3 kg").is_visible()
     assert int(re.search(r"doubtful \((\d+)", tab.page.inner_text("body"))[1]) >= 6
     tab.click("Start an exercise").sees(f"60 kg to list-1 {MARKUP}", ".orders")
-    tab.sees("Closed: 1 street in an area", ".feed")
+    tab.sees("Flooded: 1 street, 1.00 m deep", ".feed")
 
 
 @pytest.mark.wide

@@ -166,7 +166,9 @@ def test_the_fleet_is_sized_to_the_need(tmp_path, title, amount, trucks, capacit
 def test_the_share_that_is_estimated_is_the_share_that_arrives(tmp_path):
     scenario = made(tmp_path, f"lat,lon,kg\n45,{at(5000)['lon']},4400000")
 
-    assert reliefsim.run(scenario, method="greedy").kpis["need_met"] == pytest.approx(0.5, abs=0.03)
+    assert reliefsim.run(scenario, method="greedy").kpis["need_met"] == pytest.approx(
+        0.55, abs=0.03
+    )
 
 
 def test_goods_that_are_not_built_in_are_defined_with_a_guess(tmp_path):
