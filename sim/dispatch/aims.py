@@ -15,10 +15,10 @@ from sim.results.key_figures import area_of
 from sim.world.demand import Need
 
 # These were chosen on the operations of benchmarks/aims.py. The first three are in round trips.
-LATE, CLOSE_CALL, UNSERVED = 1.1, 0.55, 1.6
+LATE, CLOSE_CALL, UNSERVED = 1.1, 0.55, 2.4
 LAPSE, DOUBT = 0.3, 0.5
 # In a quiet operation and in a hectic one, which is judged by the last hours.
-BUSY, HOLD_UP, MISHAPS_AN_HOUR = (0.02, 0.15), (0.1, 0.6), (0.0, 2.5)
+BUSY, HOLD_UP, MISHAPS_AN_HOUR = (0.02, 0.15), (0.1, 0.6), (0.0, 5.0)
 RECENT_S, HECTIC_CALLS, HECTIC_SURPRISES = 3 * 3600, 8, 3
 DEVIATIONS = 1.5  # of the scenario's noise, that a plan allows for
 SHORTEST_TRIP_S = 600.0

@@ -1,7 +1,8 @@
 """Whole operations on real streets."""
 
-import geopandasfrom collections import Counter
+from collections import Counter
 
+import geopandas
 import pytest
 
 import reliefsim
