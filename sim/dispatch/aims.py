@@ -15,11 +15,11 @@ from sim.results.key_figures import area_of
 from sim.world.demand import Need
 
 # These were chosen on the operations of benchmarks/aims.py. The first three are in round trips.
-LATE, CLOSE_CALL, UNSERVED = 1.1, 0.55, 2.4
-LAPSE, DOUBT = 0.3, 0.5
+LATE, CLOSE_CALL, UNSERVED = 1.0, 0.5, 1.8
+LAPSE, DOUBT = 0.45, 0.5
 # In a quiet operation and in a hectic one, which is judged by the last hours.
 BUSY, HOLD_UP, MISHAPS_AN_HOUR = (0.02, 0.15), (0.1, 0.6), (0.0, 5.0)
-RECENT_S, HECTIC_CALLS, HECTIC_SURPRISES = 3 * 3600, 8, 3
+RECENT_S, HECTIC_CALLS = 3 * 3600, 8
 DEVIATIONS = 1.5  # of the scenario's noise, that a plan allows for
 SHORTEST_TRIP_S = 600.0
 FIRST_S = 1e7  # for what an aim puts before all else
@@ -36,8 +36,8 @@ def aimed(problem: Problem, snapshot: Snapshot, name: str) -> Problem:
         lapse=0.0 if name == "coverage" else LAPSE,
         doubt=DOUBT + unsteady / 2,
         busy=_between(BUSY, calls / HECTIC_CALLS),
-        mishaps=_between(MISHAPS_AN_HOUR, surprises / HECTIC_SURPRISES) / 3600,
-        hold_up=_between(HOLD_UP, surprises / HECTIC_SURPRISES) + DEVIATIONS * unsteady,
+        mishaps=_between(MISHAPS_AN_HOUR, surprises) / 3600,
+        hold_up=_between(HOLD_UP, surprises) + DEVIATIONS * unsteady,
         energy_doubt=DEVIATIONS * noise.energy / 100,
         now_s=clock.now_s,
         end_s=clock.end_s,
