@@ -74,7 +74,7 @@ def convergence(scenario: str) -> None:
     planner.solve = twice
     reliefsim.run(scenario, method="search")
     planner.solve = solve
-    usual, longer = np.array(objectives).T
+    usual, longer = np.array([pair for pair in objectives if pair[0] > 0]).T
     print(f"{scenario}: {len(usual)} re-plans, whose objectives fall by", end=" ")
     print(f"{1 - longer.sum() / usual.sum():.1%} in sum, {(1 - longer / usual).max():.1%} at most")
 

@@ -21,6 +21,8 @@ RING_ROAD = [166.9510, -0.5335]  # on Nauru's east coast
 def save(page: Page, name: str) -> None:
     page.mouse.move(WINDOW["width"] - 1, 0)  # where it points at nothing
     page.wait_for_timeout(1500)
+    for line in page.get_by_text("Everything is saved in").all():  # a temporary folder
+        line.evaluate("line => line.textContent = 'Everything is saved in runs'")
     page.screenshot(path=PICTURES / f"{name}.png")
 
 
