@@ -1,6 +1,6 @@
 """A browser tab, worked as a person would."""
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.towns import at
 
@@ -47,8 +47,16 @@ class Tab:
         return self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label, exact=True).fill(option[:-1])
-        self.page.get_by_role("option", name=option).first.click()
+        box = self.page.get_by_role("combobox", name=label, exact=True)
+        wanted = self.page.get_by_role("option", name=option).first
+        box.fill(option[:-1])
+        try:
+            wanted.click(timeout=10_000)
+        except Error:  # the list closes if the page scrolls or is redrawn meanwhile
+            self.settle()
+            box.clear()
+            box.press_sequentially(option[:-1])
+            wanted.click()
         return self.settle()
 
     def fill(self, label, value):
