@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from optim.evaluate.timeline import Timeline
 from optim.model.aim import Aim
@@ -82,13 +81,13 @@ def lapse_s(aim: Aim, request: Request) -> float:
     return aim.lapse and aim.lapse * (aim.unserved_s + max(0.0, aim.end_s - request.expires_s))
 
 
-def served_cost(aim: Aim, request: Request, at_s: float) -> float:
+def served_cost(aim: Aim, request: Request, at_s: float, *, may_lapse: bool = True) -> float:
     def risk(limit_s: float) -> float:
         return min(1.0, max(0.0, 1 + (at_s - limit_s) / doubt_s(aim, limit_s)))
 
     seconds, over_s = aim.waiting * (at_s - request.release_s), at_s - request.due_s
     seconds += aim.close_call_s * risk(request.due_s)
-    seconds += lapse_s(aim, request) * risk(request.expires_s)
+    seconds += lapse_s(aim, request) * risk(request.expires_s) if may_lapse else 0.0
     return request.weight * (seconds + (over_s + aim.late_s if over_s > 0 else 0.0))
 
 
@@ -98,5 +97,6 @@ def unserved_cost(aim: Aim, request: Request) -> float:
     until_s = min(aim.end_s, aim.next_shift_s if request.loss < 1 else math.inf)
     if request.loss == 1:
         cost += request.weight * aim.late_s * (until_s <= request.due_s)
-    sure = replace(aim, lapse=0.0)
-    return cost + (served_cost(sure, request, until_s) if until_s > request.release_s else 0.0)
+    if until_s > request.release_s:
+        cost += served_cost(aim, request, until_s, may_lapse=False)
+    return cost

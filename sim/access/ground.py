@@ -14,10 +14,10 @@ from geo.routing.router import Router
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine, Request
 from scenarios.model.sites import Site
+from scenarios.readers.round_trips import Needy
 from sim.access.spells import Spell
 from sim.world.access import kerb_for
 
-Needy = Request | Site
 _Change = tuple[Callable[[Disruption], None], Disruption]
 Timeline = list[tuple[float, frozenset[int]]]  # from each second on, the places that are cut off
 

@@ -10,9 +10,10 @@ from geo.network.streets import Position, Stretch
 from geo.routing.reach import Reach
 from scenarios.model.scenario import Scenario
 from scenarios.model.schema import FleetLine
+from scenarios.readers.round_trips import Needy
 from sim.access.clearing import Cause, Clearing, Opening
 from sim.access.closures import closures_of
-from sim.access.ground import Ground, Needy
+from sim.access.ground import Ground
 from sim.access.spells import logged_spells, situation_at, spells_of
 from sim.record import Record
 from sim.world.access import kerb_for, launch_point

@@ -21,6 +21,15 @@ def assert_as_expected(found, wanted):
         assert found == wanted
 
 
+def assert_meets(run, drill):
+    outcomes = run.requests.set_index("id")
+    for name, expected in drill.get("requests", {}).items():
+        for column, wanted in expected.items():
+            assert_as_expected(outcomes.loc[name, column], wanted)
+    for name, wanted in drill.get("kpis", {}).items():
+        assert_as_expected(run.kpis[name], wanted)
+
+
 @pytest.mark.parametrize("method", ["search", "greedy", *PAPER_METHODS])
 @pytest.mark.parametrize("drill", EXPECTED)
 def test_drill(drill, method):
@@ -28,9 +37,4 @@ def test_drill(drill, method):
 
     assert run.audit == []
     assert (run.kpis["fallbacks"], run.kpis["overruns"]) == (0, 0)
-    outcomes = run.requests.set_index("id")
-    for name, expected in EXPECTED[drill].get("requests", {}).items():
-        for column, wanted in expected.items():
-            assert_as_expected(outcomes.loc[name, column], wanted)
-    for name, wanted in EXPECTED[drill].get("kpis", {}).items():
-        assert_as_expected(run.kpis[name], wanted)
+    assert_meets(run, EXPECTED[drill])

@@ -6,7 +6,7 @@ import math
 import pytest
 
 import reliefsim
-from tests.sim.test_need_drills import assert_as_expected
+from tests.sim.test_need_drills import assert_meets
 from tests.towns import (
     DRILLS,
     FLAT_POWER,
@@ -29,12 +29,7 @@ def test_drill(drill):
     run = reliefsim.run(AIMS / f"{drill}.yaml")
 
     assert (run.audit, run.kpis["fallbacks"]) == ([], 0)
-    outcomes = run.requests.set_index("id")
-    for name, expected in EXPECTED[drill].get("requests", {}).items():
-        for column, wanted in expected.items():
-            assert_as_expected(outcomes.loc[name, column], wanted)
-    for name, wanted in EXPECTED[drill].get("kpis", {}).items():
-        assert_as_expected(run.kpis[name], wanted)
+    assert_meets(run, EXPECTED[drill])
 
 
 def test_on_time_takes_the_greater_weight_even_with_seconds_to_spare(play):
